@@ -1,0 +1,3 @@
+//! The `dtnspeed` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Packet speed and cost in mobile delay-tolerant networks.
