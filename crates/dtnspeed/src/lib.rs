@@ -1,1 +1,11 @@
 //! Packet speed and cost in mobile delay-tolerant networks.
+
+mod error;
+mod metrics;
+mod model;
+mod progress;
+
+pub use error::Error;
+pub use metrics::{Estimate, Metrics, Status};
+pub use model::Scenario;
+pub use progress::Progress;

@@ -1,0 +1,123 @@
+//! The answer that every engine gives.
+
+use serde::Serialize;
+
+use crate::Scenario;
+
+/// A number with its error.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The best value.
+    pub value: f64,
+    /// The numerical error of a solved value, or one standard error of a sampled one.
+    pub error: f64,
+    /// The 95% confidence interval of a sampled value.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub interval: Option<[f64; 2]>,
+}
+
+impl Estimate {
+    pub(crate) fn solved(value: f64, error: f64) -> Self {
+        Self { value, error, interval: None }
+    }
+
+    pub(crate) fn sampled(value: f64, error: f64, half_width: f64) -> Self {
+        Self { value, error, interval: Some([value - half_width, value + half_width]) }
+    }
+
+    /// The same estimate in a unit that is `factor` times smaller.
+    pub(crate) fn scaled(self, factor: f64) -> Self {
+        Self {
+            value: self.value * factor,
+            error: self.error * factor,
+            interval: self.interval.map(|bounds| bounds.map(|bound| bound * factor)),
+        }
+    }
+
+    /// How far the true value may lie from `value`: the interval's half-width, or else the error.
+    pub(crate) fn margin(&self) -> f64 {
+        self.interval.map_or(self.error, |[low, high]| (high - low) / 2.0)
+    }
+}
+
+/// Why an engine stopped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Status {
+    /// The precision, or the packet time, that was asked for was reached.
+    Converged,
+    /// The engine reached its own limit first. The errors say what it achieved.
+    ReducedAccuracy,
+    /// The time allowed ran out first.
+    BudgetSpent,
+    /// The observer asked to stop.
+    Cancelled,
+}
+
+/// How fast a packet travels and what that costs, in the scenario's units.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Metrics {
+    /// V_p: progress towards the destination per unit time.
+    pub speed: Estimate,
+    /// C_p: transmission cost per unit of progress. `None` where the packet makes no headway.
+    #[serde(serialize_with = "serialize_cost")]
+    pub cost: Option<Estimate>,
+    /// Transmissions per unit time.
+    pub hop_rate: Estimate,
+    /// Why the engine stopped.
+    pub status: Status,
+    /// What to know before relying on the numbers.
+    pub warnings: Vec<String>,
+    /// The scenario that was run.
+    pub scenario: Scenario,
+}
+
+impl Metrics {
+    /// Scales an engine's estimates back to the scenario's units. The cost is dropped, with a
+    /// warning, unless the speed is clearly positive.
+    pub(crate) fn from_engine_units(
+        scenario: &Scenario,
+        speed: Estimate,
+        cost: Estimate,
+        hop_rate: Estimate,
+        status: Status,
+    ) -> Self {
+        let units = scenario.network().units;
+        let mut warnings = scenario.notes();
+        let makes_headway = speed.value > speed.margin();
+        if !makes_headway {
+            warnings.push(
+                "the packet makes no measurable headway, so it has no cost per unit of progress; \
+                 try a larger region, or a rule that favours nodes ahead"
+                    .to_owned(),
+            );
+        }
+        Self {
+            speed: speed.scaled(units.speed),
+            cost: makes_headway.then(|| cost.scaled(1.0 / units.length)),
+            hop_rate: hop_rate.scaled(1.0 / units.time()),
+            status,
+            warnings,
+            scenario: scenario.clone(),
+        }
+    }
+}
+
+/// A missing cost keeps the shape of an estimate, so that `cost.value` is `null` for scripts.
+fn serialize_cost<S: serde::Serializer>(
+    cost: &Option<Estimate>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    #[derive(Serialize)]
+    struct Missing {
+        value: Option<f64>,
+        error: Option<f64>,
+    }
+    match cost {
+        Some(cost) => cost.serialize(serializer),
+        None => Missing { value: None, error: None }.serialize(serializer),
+    }
+}
