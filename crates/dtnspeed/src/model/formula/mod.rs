@@ -1,0 +1,54 @@
+//! Formulas that users write for the merit, the cost and a region's boundary.
+
+mod error;
+mod expression;
+mod lexer;
+mod parser;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use error::FormulaError;
+use expression::Expression;
+
+/// The longest formula, in characters. It also bounds the depth of the tree, and so the stack.
+const MAX_LENGTH: usize = 2000;
+/// The deepest nesting of brackets, calls, signs and powers.
+const MAX_NESTING: usize = 64;
+
+/// A real function of a few named variables.
+#[derive(Clone, Debug)]
+pub(crate) struct Formula {
+    text: String,
+    expression: Expression,
+}
+
+impl Formula {
+    /// Reads `text`, which may use the names in `variables`.
+    pub(crate) fn parse(text: &str, variables: &[&str]) -> Result<Self, FormulaError> {
+        let expression = parser::parse(text, variables)?;
+        Ok(Self { text: text.to_owned(), expression })
+    }
+
+    /// The value at `values`, given in the order of the variables. A NaN is never hidden.
+    #[inline]
+    pub(crate) fn eval(&self, values: &[f64]) -> f64 {
+        self.expression.eval(values)
+    }
+
+    /// Whether the variable with this index appears.
+    pub(crate) fn uses(&self, variable: usize) -> bool {
+        self.expression.uses(variable)
+    }
+
+    /// The formula as it was written.
+    pub(crate) fn text(&self) -> &str {
+        &self.text
+    }
+}
+
+/// By text, since a folded constant may be NaN and so differ from itself.
+impl PartialEq for Formula {
+    fn eq(&self, other: &Self) -> bool {
+        self.text == other.text
+    }
+}
