@@ -14,10 +14,17 @@ const VON_MISES_PANELS: usize = 256;
 pub(crate) enum Headings {
     Uniform,
     /// Uniform within `width / 2` of the four half-axes; `width` is Θw.
-    Cross { width: f64 },
-    VonMises { mean: f64, concentration: f64 },
+    Cross {
+        width: f64,
+    },
+    VonMises {
+        mean: f64,
+        concentration: f64,
+    },
     /// Equal bins from −π to π. The weights need not sum to one.
-    Histogram { weights: Vec<f64> },
+    Histogram {
+        weights: Vec<f64>,
+    },
 }
 
 impl Headings {
