@@ -139,7 +139,7 @@ proptest! {
     }
 
     #[test]
-    fn whole_powers_match_the_general_power(x in -9.0..9.0_f64, n in -20..=20) {
+    fn whole_powers_match_the_general_power(x in -9.0..9.0_f64, n in -20..=20_i32) {
         let found = Formula::parse(&format!("x^{n}"), &["x"]).unwrap().eval(&[x]);
         prop_assert!((found / x.powf(n.into()) - 1.0).abs() < 1e-14);
     }
