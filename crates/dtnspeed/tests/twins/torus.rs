@@ -1,0 +1,183 @@
+//! The twin of `simulate`: every node of a square torus, event by event, with no time step.
+//!
+//! A packet that lapped the torus would meet its own trail. So the part farthest from the packet,
+//! the rim, gets fresh nodes before any node can cross it. The one departure from the infinite
+//! plane is that a node is forgotten beyond 3/8 of the side: choose a side from which none returns.
+
+use rand::RngExt;
+
+use crate::case::Case;
+use crate::mobility::{Kind, Random, poisson, uniform, wait};
+use crate::region::{dot, length, moved};
+use crate::rule::Neighbour;
+use crate::tally::{Effort, Journey, LONGEST_CASCADE, Metrics, Tally, measure};
+
+/// The width of the rim on each side of the seam, as a share of the torus's side.
+const RIM: f64 = 0.125;
+
+pub fn sample(case: &Case, side: f64, effort: Effort) -> Metrics {
+    assert!(case.region.reach <= RIM * side, "a hop could jump the rim of so small a torus");
+    measure(case, effort, |random| Torus::new(case, side, random))
+}
+
+/// A node other than the carrier. Time and place count from where the current ride began.
+struct Node {
+    kind: Kind,
+    /// Where it was at time zero, had it always moved as it does now, as seen from the carrier.
+    start: [f64; 2],
+    /// When it becomes eligible if nobody turns; infinite if not during this ride.
+    entry: f64,
+}
+
+impl Node {
+    fn seen_at(&self, time: f64, carrier: &Kind) -> Neighbour {
+        let offset = moved(self.start, self.kind.velocity_from(carrier), time);
+        Neighbour { offset, kind: self.kind }
+    }
+
+    /// Sets `entry` for a node that is not eligible now.
+    fn forecast(&mut self, case: &Case, carrier: &Kind, now: f64, until: f64) {
+        let seen = self.seen_at(now, carrier);
+        let range = case.region.reach + 2.0 * case.speeds.fastest() * (until - now);
+        let near = dot(seen.offset, seen.offset) <= range * range;
+        let delay = if near { case.entry_time(carrier, &seen) } else { None };
+        self.entry = now + delay.filter(|&delay| delay > 0.0).unwrap_or(f64::INFINITY);
+    }
+}
+
+struct Torus<'a> {
+    case: &'a Case,
+    side: f64,
+    carrier: Kind,
+    nodes: Vec<Node>,
+    /// How far any node can have moved, as seen from the packet, since the rim was renewed.
+    odometer: f64,
+    random: Random,
+    tally: Tally,
+}
+
+impl Journey for Torus<'_> {
+    fn follow(&mut self, mut time: f64) -> Tally {
+        let closing_speed = 2.0 * self.case.speeds.fastest();
+        while time > 0.0 {
+            // Turns have no memory, so a ride may be cut short and the next turn drawn afresh.
+            let turn = wait(self.case.turn_rate, &mut self.random);
+            let pause = time.min((RIM * self.side - self.odometer) / closing_speed);
+            let (duration, receiver) = self.ride(turn.min(pause));
+            time -= duration;
+            self.odometer += closing_speed * duration;
+            self.tally.ride(&self.carrier, duration);
+            self.shift(duration, [0.0; 2]);
+            if receiver.is_some() {
+                self.cascade(receiver);
+            } else if turn < pause {
+                self.carrier = Kind::draw(self.case, &mut self.random);
+                self.cascade(self.winner(None));
+            }
+            self.renew_rim_if_due();
+        }
+        std::mem::take(&mut self.tally)
+    }
+}
+
+impl<'a> Torus<'a> {
+    fn new(case: &'a Case, side: f64, mut random: Random) -> Self {
+        let carrier = Kind::draw(case, &mut random);
+        let (nodes, tally) = (Vec::new(), Tally::default());
+        let mut torus = Self { case, side, carrier, nodes, odometer: 0.0, random, tally };
+        torus.sow(|_| true);
+        torus.cascade(torus.winner(None));
+        torus
+    }
+
+    /// Replaces the nodes in a part of the torus with a fresh Poisson sample.
+    fn sow(&mut self, in_part: impl Fn([f64; 2]) -> bool) {
+        self.nodes.retain(|node| !in_part(node.start));
+        for _ in 0..poisson(self.case.density * self.side * self.side, &mut self.random) {
+            let start = [(); 2].map(|()| self.side * uniform(-0.5, 0.5, &mut self.random));
+            if in_part(start) {
+                let kind = Kind::draw(self.case, &mut self.random);
+                self.nodes.push(Node { kind, start, entry: f64::INFINITY });
+            }
+        }
+    }
+
+    /// A hop overshoots the due point by at most one rim's width, and a node has two to cross.
+    fn renew_rim_if_due(&mut self) {
+        if self.odometer >= RIM * self.side {
+            let core = (0.5 - RIM) * self.side;
+            self.sow(|[x, y]| x.abs() > core || y.abs() > core);
+            self.odometer = 0.0;
+        }
+    }
+
+    /// Moves the origin on by a ride of `time` and then a `hop`, and wraps the nodes around it.
+    fn shift(&mut self, time: f64, hop: [f64; 2]) {
+        for node in &mut self.nodes {
+            node.start = moved(node.seen_at(time, &self.carrier).offset, hop, -1.0);
+            for part in &mut node.start {
+                if part.abs() > self.side / 2.0 {
+                    *part -= self.side.copysign(*part);
+                }
+            }
+        }
+    }
+
+    /// Turns the other nodes until one is eligible or the time is up. Returns when, and which.
+    fn ride(&mut self, until: f64) -> (f64, Option<usize>) {
+        let (case, carrier) = (self.case, self.carrier);
+        for node in &mut self.nodes {
+            node.forecast(case, &carrier, 0.0, until);
+        }
+        let mut end = self.first_entry(until);
+        let mut now = 0.0;
+        loop {
+            now += wait(case.turn_rate * self.nodes.len() as f64, &mut self.random);
+            if now >= end.0 {
+                return end;
+            }
+            let index = self.random.random_range(0..self.nodes.len());
+            let node = &mut self.nodes[index];
+            let offset = node.seen_at(now, &carrier).offset;
+            node.kind = Kind::draw(case, &mut self.random);
+            node.start = moved(offset, node.kind.velocity_from(&carrier), -now);
+            if case.is_eligible(&carrier, &Neighbour { offset, kind: node.kind }) {
+                return (now, Some(index));
+            }
+            node.forecast(case, &carrier, now, until);
+            if node.entry < end.0 || end.1 == Some(index) {
+                end = self.first_entry(until);
+            }
+        }
+    }
+
+    fn first_entry(&self, until: f64) -> (f64, Option<usize>) {
+        let entries = self.nodes.iter().enumerate().map(|(index, node)| (node.entry, Some(index)));
+        entries.fold((until, None), |first, next| if next.0 < first.0 { next } else { first })
+    }
+
+    /// A sender never beats its receiver, but after overtaking they are level and rounding could
+    /// say that it does.
+    fn winner(&self, sender: Option<usize>) -> Option<usize> {
+        let nodes = self.nodes.iter().map(|node| node.seen_at(0.0, &self.carrier)).enumerate();
+        let others = nodes.filter(|(index, _)| Some(*index) != sender);
+        self.case.winner(&self.carrier, others).map(|(index, _)| index)
+    }
+
+    fn cascade(&mut self, mut next: Option<usize>) {
+        for _ in 0..LONGEST_CASCADE {
+            let Some(index) = next else { return };
+            let receiver = self.nodes[index].seen_at(0.0, &self.carrier);
+            self.tally.hop(self.case, &self.carrier, &receiver);
+            self.nodes[index] = Node { kind: self.carrier, start: [0.0; 2], entry: f64::INFINITY };
+            self.carrier = receiver.kind;
+            self.shift(0.0, receiver.offset);
+            self.odometer += length(receiver.offset);
+            // A renewal renumbers the nodes, so the sender goes first, where it stays.
+            self.nodes.swap(0, index);
+            self.renew_rim_if_due();
+            next = self.winner(Some(0));
+        }
+        panic!("a cascade did not end");
+    }
+}
