@@ -1,9 +1,35 @@
 //! What can go wrong, with the facts that a user needs to put it right.
 
+use std::fmt;
+use std::ops::Range;
+use std::path::PathBuf;
+
 /// A reason why a request cannot be carried out.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
+    /// A scenario file cannot be read.
+    #[error("cannot read {}: {cause}", path.display())]
+    #[non_exhaustive]
+    File {
+        /// The file.
+        path: PathBuf,
+        /// Why not.
+        cause: std::io::Error,
+    },
+    /// A scenario, or a setting that changes it, is not valid.
+    #[error("{}{problem}; {remedy}", place.as_ref().map_or(String::new(), |at| at.prefix()))]
+    #[non_exhaustive]
+    Scenario {
+        /// The key at fault, in full, if it is a known one.
+        key: Option<&'static str>,
+        /// What is wrong.
+        problem: String,
+        /// What to do instead.
+        remedy: String,
+        /// Where the fault was written.
+        place: Option<Box<Place>>,
+    },
     /// An option of an engine has a value that it cannot take.
     #[error("{option} is {value}, but must be {allowed}")]
     #[non_exhaustive]
@@ -24,4 +50,34 @@ pub enum Error {
         /// What to do instead.
         remedy: String,
     },
+}
+
+/// The spot in a file or a setting that an error is about.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Place {
+    /// The file, if the text came from one.
+    pub file: Option<PathBuf>,
+    /// The line, counted from 1. `None` in a `KEY=VALUE` setting.
+    pub line: Option<usize>,
+    /// The line's text, or the part of a long line that is near the fault.
+    pub excerpt: String,
+    /// The characters of the excerpt that are at fault.
+    pub highlight: Range<usize>,
+}
+
+impl Place {
+    fn prefix(&self) -> String {
+        self.line.map_or(String::new(), |_| format!("{self}: "))
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.file, self.line) {
+            (Some(file), Some(line)) => write!(f, "{}, line {line}", file.display()),
+            (None, Some(line)) => write!(f, "line {line}"),
+            (_, None) => f.write_str("a setting"),
+        }
+    }
 }

@@ -5,7 +5,7 @@ mod metrics;
 mod model;
 mod progress;
 
-pub use error::Error;
+pub use error::{Error, Place};
 pub use metrics::{Estimate, Metrics, Status};
 pub use model::Scenario;
 pub use progress::Progress;

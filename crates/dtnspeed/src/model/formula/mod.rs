@@ -2,13 +2,17 @@
 
 mod error;
 mod expression;
+mod interval;
 mod lexer;
 mod parser;
+mod search;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use error::FormulaError;
 use expression::Expression;
+pub(crate) use interval::{Enclosure, Interval};
+pub(crate) use search::Cell;
 
 /// The longest formula, in characters. It also bounds the depth of the tree, and so the stack.
 const MAX_LENGTH: usize = 2000;
@@ -33,6 +37,11 @@ impl Formula {
     #[inline]
     pub(crate) fn eval(&self, values: &[f64]) -> f64 {
         self.expression.eval(values)
+    }
+
+    /// Bounds on the value while each variable stays within its range.
+    pub(crate) fn enclose(&self, ranges: &[Interval]) -> Enclosure {
+        interval::enclose(&self.expression, ranges)
     }
 
     /// Whether the variable with this index appears.

@@ -139,6 +139,28 @@ proptest! {
     }
 
     #[test]
+    fn enclosures_hold_every_value(
+        sample in samples(),
+        outer in prop::sample::select(vec![
+            "#", "sqrt(#)", "ln(#)", "log10(#)", "exp(#)", "cos(#)", "tan(#)", "(#)^3", "(#)^-2",
+            "(#)^-3", "(#)^20", "(#)^1.5", "(#)^-0.5", "x^(#)", "theta^(#)", "min(#, x)", "max(#, x)",
+        ]),
+        margins in prop::array::uniform4(0.0..1.5_f64),
+    ) {
+        let formula = Formula::parse(&outer.replace('#', &sample.text), &VARIABLES).unwrap();
+        let [a, b, c, d] = margins.map(|margin| margin.powi(4));
+        let ranges = [Interval::between(3.0 - a, 3.0 + b), Interval::between(-0.5 - c, d - 0.5)];
+        let Enclosure { range, doubt } = formula.enclose(&ranges);
+        let value = formula.eval(&[3.0, -0.5]);
+        let slack = 1e-12 * value.abs().min(1e300);
+        if value.is_nan() {
+            prop_assert!(doubt > 0.0 || !range.is_within(f64::MAX));
+        } else {
+            prop_assert!(range.low <= value + slack && value - slack <= range.high);
+        }
+    }
+
+    #[test]
     fn whole_powers_match_the_general_power(x in -9.0..9.0_f64, n in -20..=20_i32) {
         let found = Formula::parse(&format!("x^{n}"), &["x"]).unwrap().eval(&[x]);
         prop_assert!((found / x.powf(n.into()) - 1.0).abs() < 1e-14);

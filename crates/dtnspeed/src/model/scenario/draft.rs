@@ -1,0 +1,186 @@
+//! A scenario before validation: known keys with raw values, and where each was written.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::rc::Rc;
+
+use serde::Deserialize;
+use toml::de::{DeTable, DeValue, ValueDeserializer};
+use toml::{Table, Value};
+
+use super::keys::{self, Key, SECTIONS, SPEED, SPEED_FORMS};
+use super::source::Source;
+use super::wording::{clipped, listed, nearest};
+use crate::Error;
+
+#[derive(Default)]
+pub(super) struct Draft {
+    entries: BTreeMap<Key, Entry>,
+}
+
+pub(super) struct Entry {
+    pub value: Value,
+    /// `None` for a value taken over from a valid scenario.
+    pub origin: Option<Origin>,
+}
+
+#[derive(Clone)]
+pub(super) struct Origin {
+    pub source: Rc<Source>,
+    /// The bytes of the value.
+    pub span: Range<usize>,
+}
+
+impl Entry {
+    pub fn is_setting(&self) -> bool {
+        self.origin.as_ref().is_some_and(|origin| origin.source.is_setting)
+    }
+}
+
+impl Draft {
+    pub fn inherit(values: &[(Key, Value)]) -> Self {
+        let entry = |value: &Value| Entry { value: value.clone(), origin: None };
+        Self { entries: values.iter().map(|(key, value)| (*key, entry(value))).collect() }
+    }
+
+    pub fn parse(source: Source) -> Result<Self, Error> {
+        let source = Rc::new(source);
+        let document = DeTable::parse(&source.text).map_err(|error| not_toml(&source, &error))?;
+        let mut draft = Self::default();
+        for (section, body) in document.into_inner() {
+            let table = match body.into_inner() {
+                DeValue::Table(table) if SECTIONS.contains(&section.get_ref().as_ref()) => table,
+                other => {
+                    let (problem, remedy) = not_a_section(section.get_ref(), other.is_table());
+                    return Err(source.refuse(section.span(), problem, remedy));
+                }
+            };
+            for (name, value) in table {
+                let path = format!("{}.{}", section.get_ref(), name.get_ref());
+                let key =
+                    Key::find(&path).ok_or_else(|| unknown_key(&source, name.span(), &path))?;
+                let origin = Origin { source: source.clone(), span: value.span() };
+                let value = Value::deserialize(ValueDeserializer::from(value))
+                    .map_err(|error| not_toml(&source, &error))?;
+                draft.entries.insert(key, Entry { value, origin: Some(origin) });
+            }
+        }
+        Ok(draft)
+    }
+
+    pub fn with(
+        mut self,
+        settings: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Result<Self, Error> {
+        for setting in settings {
+            self.set(Rc::new(Source::setting(setting.as_ref())?))?;
+        }
+        Ok(self)
+    }
+
+    pub fn get(&self, key: Key) -> Option<&Entry> {
+        self.entries.get(&key)
+    }
+
+    fn set(&mut self, source: Rc<Source>) -> Result<(), Error> {
+        let whole = 0..source.text.len();
+        let halves = source.text.split_once('=').filter(|(_, text)| !text.is_empty());
+        let Some((name, text)) = halves.map(|(name, text)| (name.trim(), text.trim())) else {
+            let problem = format!("the setting `{}` has no value", clipped(&source.text));
+            return Err(source.refuse(whole, problem, "write KEY=VALUE, as in density=2"));
+        };
+        let span = whole.end - text.len()..whole.end;
+        let value = match text.parse::<Value>() {
+            Ok(value) => value,
+            Err(error) if text.starts_with(['[', '{', '"', '\'']) => {
+                let problem =
+                    format!("the value of {} is not TOML: {}", clipped(name), error.message());
+                let remedy = "write a list as [1, 2] and a table as {min=1, max=2}, \
+                              in quotes so that the shell leaves it whole";
+                return Err(source.refuse(span, problem, remedy));
+            }
+            Err(_) => Value::from(text),
+        };
+        let (key, value) = match (Key::find(name), name.rsplit_once('.')) {
+            (Some(key), _) => (key, value),
+            (None, Some((parent, part))) if Key::find(parent) == Some(SPEED) => {
+                (SPEED, self.speed_with(part, value))
+            }
+            _ => return Err(unknown_key(&source, 0..name.len(), name)),
+        };
+        self.entries.insert(key, Entry { value, origin: Some(Origin { source, span }) });
+        Ok(())
+    }
+
+    /// The speed table with one part set, and without the parts of the other form.
+    fn speed_with(&self, part: &str, value: Value) -> Value {
+        let current = self.get(SPEED).and_then(|entry| entry.value.as_table());
+        let mut table = current.cloned().unwrap_or_else(Table::new);
+        for other_form in SPEED_FORMS.iter().filter(|form| !form.contains(&part)) {
+            table.retain(|name, _| !other_form.contains(&name));
+        }
+        table.insert(part.to_owned(), value);
+        table.into()
+    }
+}
+
+fn unknown_key(source: &Source, span: Range<usize>, path: &str) -> Error {
+    let section = path.split('.').next().unwrap_or_default();
+    let speed_part = SPEED_FORMS
+        .as_flattened()
+        .iter()
+        .find(|&&part| path == part || path.strip_prefix("nodes.") == Some(part));
+    let remedy = match (speed_part, Key::resembling(path)) {
+        (Some(part), _) => format!("did you mean `{SPEED}.{part}`?"),
+        _ if SECTIONS.contains(&path) => {
+            format!("that is a section; set a key in it: {}", keys::names_in(path))
+        }
+        (_, Some(key)) if !source.is_setting && key.section() != section => {
+            format!("did you mean `{}`, under [{}]?", key.name(), key.section())
+        }
+        (_, Some(key)) => format!("did you mean `{key}`?"),
+        (_, None) => format!("the keys are {}", keys::names_in(section)),
+    };
+    source.refuse(span, format!("unknown key `{}`", clipped(path)), remedy)
+}
+
+fn not_a_section(name: &str, is_table: bool) -> (String, String) {
+    let sections = || format!("the sections are {}", listed(SECTIONS, "and"));
+    if SECTIONS.contains(&name) {
+        let remedy =
+            format!("write [{name}] on a line of its own, and under it {}", keys::names_in(name));
+        (format!("`{name}` must be a section"), remedy)
+    } else if is_table {
+        let guess = nearest(name, SECTIONS).or_else(|| Key::resembling(name).map(Key::section));
+        let remedy = guess.map_or_else(sections, |section| format!("did you mean [{section}]?"));
+        (format!("unknown section [{}]", clipped(name)), remedy)
+    } else {
+        let remedy = Key::resembling(name)
+            .map_or_else(sections, |key| format!("put `{}` under [{}]", key.name(), key.section()));
+        (format!("the key `{}` is outside any section", clipped(name)), remedy)
+    }
+}
+
+fn not_toml(source: &Source, error: &toml::de::Error) -> Error {
+    let span = error.span().unwrap_or_default();
+    let line = source.place(span.clone()).excerpt;
+    let code = line.split('#').next().unwrap_or_default();
+    let (name, value) = code.split_once('=').unwrap_or_default();
+    let key = Key::find(name.trim());
+    let remedy = if error.message().contains("duplicate") {
+        "give each section and each key once"
+    } else if code.contains(['“', '”', '‘', '’']) {
+        "use straight quotes"
+    } else if value.contains(',') && !value.contains(['[', '{', '(']) {
+        "write numbers with a decimal point and no separators, as in 1200.5"
+    } else {
+        "write `key = value` under a [section], with numbers like 0.5 and words and formulas in quotes"
+    };
+    let subject = key.map_or(String::new(), |key| format!(" for {key}"));
+    Error::Scenario {
+        key: key.map(|key| key.path),
+        problem: format!("not valid TOML{subject}: {}", error.message()),
+        remedy: remedy.into(),
+        place: Some(source.place(span)),
+    }
+}

@@ -1,0 +1,108 @@
+//! The text that a scenario comes from, however an editor saved it.
+
+use std::fs::File;
+use std::io::Read;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::wording::printable;
+use crate::{Error, Place};
+
+/// The largest scenario, in bytes.
+const MAX_BYTES: usize = 1 << 20;
+/// An excerpt shows this many characters before the fault, and twice as many from it on.
+const CONTEXT: usize = 40;
+
+/// A scenario file's text, or one `KEY=VALUE` setting.
+#[derive(Debug)]
+pub(super) struct Source {
+    pub text: String,
+    pub is_setting: bool,
+    file: Option<PathBuf>,
+}
+
+impl Source {
+    pub fn load(path: &Path) -> Result<Self, Error> {
+        let mut bytes = Vec::new();
+        File::open(path)
+            .and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
+            .map_err(|cause| Error::File { path: path.to_owned(), cause })?;
+        let name = path.display().to_string();
+        check_size(&name, bytes.len())?;
+        let text = tidied(&decode(&bytes));
+        if text.contains('\0') {
+            let problem = format!("{name} is not text in UTF-8 or UTF-16");
+            return Err(unusable(problem, "give a TOML file, saved as UTF-8"));
+        }
+        Ok(Self { text, is_setting: false, file: Some(path.to_owned()) })
+    }
+
+    pub fn document(text: &str) -> Result<Self, Error> {
+        check_size("the scenario", text.len())?;
+        Ok(Self { text: tidied(text), is_setting: false, file: None })
+    }
+
+    pub fn setting(text: &str) -> Result<Self, Error> {
+        check_size("a setting", text.len())?;
+        Ok(Self { text: text.trim().to_owned(), is_setting: true, file: None })
+    }
+
+    /// The place of a span of bytes.
+    pub fn place(&self, span: Range<usize>) -> Box<Place> {
+        let start = (0..=span.start).rfind(|&at| self.text.is_char_boundary(at)).unwrap_or(0);
+        let (before, after) = self.text.split_at(start);
+        let lead: Vec<char> =
+            before.chars().rev().take_while(|&c| c != '\n').take(CONTEXT).collect();
+        let rest = after.char_indices().take_while(|&(_, c)| c != '\n').take(2 * CONTEXT);
+        let length = rest.clone().filter(|&(offset, _)| offset < span.len()).count();
+        let excerpt = lead.iter().rev().copied().chain(rest.map(|(_, c)| c));
+        Box::new(Place {
+            file: self.file.clone(),
+            line: (!self.is_setting).then(|| before.matches('\n').count() + 1),
+            excerpt: excerpt.map(printable).collect(),
+            highlight: lead.len()..lead.len() + length.max(1),
+        })
+    }
+
+    /// An error about a span that is not the value of a known key.
+    pub fn refuse(&self, span: Range<usize>, problem: String, remedy: impl Into<String>) -> Error {
+        Error::Scenario { key: None, problem, remedy: remedy.into(), place: Some(self.place(span)) }
+    }
+}
+
+fn check_size(name: &str, bytes: usize) -> Result<(), Error> {
+    if bytes > MAX_BYTES {
+        let problem = format!("{name} is larger than the limit of {} MiB", MAX_BYTES >> 20);
+        return Err(unusable(problem, "check that it is a scenario, or shorten its lists"));
+    }
+    Ok(())
+}
+
+fn unusable(problem: String, remedy: &str) -> Error {
+    Error::Scenario { key: None, problem, remedy: remedy.into(), place: None }
+}
+
+fn decode(bytes: &[u8]) -> String {
+    // TOML is mostly ASCII, so UTF-16 without a mark shows as zeros in every other byte.
+    let mostly_zero = |first: usize| {
+        4 * bytes.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count() > bytes.len()
+    };
+    let encoding = match Encoding::for_bom(bytes) {
+        Some((marked, _)) => marked,
+        None if mostly_zero(1) => UTF_16LE,
+        None if mostly_zero(0) => UTF_16BE,
+        None if str::from_utf8(bytes).is_ok() => UTF_8,
+        // A wrong guess at the code page can only garble a comment or get a value refused.
+        None => WINDOWS_1252,
+    };
+    encoding.decode(bytes).0.into_owned()
+}
+
+/// Removes the invisible differences between editors.
+fn tidied(text: &str) -> String {
+    const DOS_END_OF_FILE: char = '\u{1a}';
+    let text = text.trim_start_matches('\u{feff}').trim_end_matches(DOS_END_OF_FILE);
+    text.replace("\r\n", "\n").replace('\r', "\n").replace('\u{a0}', " ")
+}
