@@ -4,8 +4,10 @@ mod error;
 mod metrics;
 mod model;
 mod progress;
+mod simulation;
 
 pub use error::{Error, Place};
 pub use metrics::{Estimate, Metrics, Status};
 pub use model::Scenario;
 pub use progress::Progress;
+pub use simulation::{SimulateOptions, Simulation, simulate};

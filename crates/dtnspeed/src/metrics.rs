@@ -39,6 +39,11 @@ impl Estimate {
     pub(crate) fn margin(&self) -> f64 {
         self.interval.map_or(self.error, |[low, high]| (high - low) / 2.0)
     }
+
+    /// Whether the value is far enough above zero to divide by.
+    pub(crate) fn is_clearly_positive(&self) -> bool {
+        self.value > 2.0 * self.margin()
+    }
 }
 
 /// Why an engine stopped.
@@ -87,7 +92,7 @@ impl Metrics {
     ) -> Self {
         let units = scenario.network().units;
         let mut warnings = scenario.notes();
-        let makes_headway = speed.value > speed.margin();
+        let makes_headway = speed.is_clearly_positive();
         if !makes_headway {
             warnings.push(
                 "the packet makes no measurable headway, so it has no cost per unit of progress; \

@@ -1,0 +1,61 @@
+//! Nodes that become eligible by moving, across the region's edge or the level line (family D).
+//!
+//! Each is drawn as a straight line through the envelope. The set where it would be eligible is
+//! convex, so the line enters it at most once, and the rule says where.
+
+use super::{Kinds, Proposal, Stream};
+use crate::model::Vector;
+use crate::simulation::rule::Rule;
+use crate::simulation::track::{Span, Track};
+
+/// The stream of lines that one carrier meets.
+#[derive(Clone, Copy, Debug)]
+pub struct Crossings {
+    /// Proposals per unit time.
+    pub rate: f64,
+    /// The rank past which no node can be eligible anywhere.
+    share: f64,
+    /// A bound on the speed of the others relative to the carrier, in envelope radii.
+    fastest: f64,
+}
+
+impl Crossings {
+    #[inline]
+    pub fn new(carrier: &Track, density: f64, rule: &Rule, kinds: &Kinds) -> Self {
+        let envelope = &rule.envelope;
+        let best_place = envelope.centre + Vector::new(rule.slope * envelope.axes.x, 0.0);
+        let share = kinds.share_above(carrier.level - rule.gain(0.0, best_place));
+        let velocities = kinds.velocities_up_to(share);
+        let (centre, half) = (velocities.centre() - carrier.velocity, velocities.half_extent());
+        let corner = Vector::new(centre.x.abs(), centre.y.abs()) + half;
+        let fastest = corner.stretched(envelope.inverse_axes).length();
+        // In envelope radii the envelope is 2 wide, from whichever side it is seen.
+        let rate = density * envelope.axes.x * envelope.axes.y * share * 2.0 * fastest;
+        Self { rate, share, fastest }
+    }
+
+    /// One proposal, at the place where it becomes eligible; `None` if it is thinned out.
+    #[inline]
+    pub fn draw(
+        &self,
+        carrier: &Track,
+        rule: &Rule,
+        kinds: &Kinds,
+        stream: &mut Stream,
+    ) -> Option<Proposal> {
+        let envelope = &rule.envelope;
+        let kind = kinds.draw_at(self.share * stream.uniform(), stream);
+        let velocity = kind.velocity - carrier.velocity;
+        let scaled = velocity.stretched(envelope.inverse_axes);
+        let speed = scaled.length();
+        if speed <= self.fastest * stream.uniform() {
+            return None;
+        }
+        let ahead = scaled * (1.0 / speed);
+        let outside = ahead.perpendicular() * stream.signed() - ahead * 2.0;
+        let origin = envelope.centre + outside.stretched(envelope.axes);
+        let line = Track { origin, velocity, level: kind.level - carrier.level };
+        let entry = rule.entry(&line, Span { from: 0.0, to: f64::INFINITY })?;
+        Some(Proposal { kind, offset: line.at(entry) })
+    }
+}

@@ -1,0 +1,151 @@
+//! The table that kinds are drawn from, best first, with no trigonometry or formula in the loop.
+
+use super::Stream;
+use super::cells::{Cell, cells};
+use super::lottery::Lottery;
+use crate::model::{Bounds, Network, Vector};
+use crate::simulation::track::Kind;
+
+/// Merits this close, relative to their size, differ by rounding alone.
+const TIE: f64 = 1e-12;
+/// What is left of a zero such as cos(π/2), relative to the largest merit.
+const ZERO: f64 = 1e-15;
+/// How far an infinitely bad merit lies below the others: more than any region is long.
+const ABYSS: f64 = 4.0;
+
+/// A *rank* is the share of all nodes that come earlier in the table.
+#[derive(Clone, Debug)]
+pub struct Kinds {
+    entries: Vec<Entry>,
+    lottery: Lottery,
+    /// Around the velocities of each entry, of those before it, and of those that tie with it.
+    velocities: Vec<Bounds>,
+    /// Whether a level is minus a rank, as it is without a pull.
+    ranked: bool,
+    mean_velocity: Vector,
+}
+
+/// Nodes with this velocity have a level that is uniform between `top − spread` and `top`.
+#[derive(Clone, Copy, Debug)]
+#[repr(align(32))]
+struct Entry {
+    velocity: Vector,
+    top: f64,
+    spread: f64,
+}
+
+impl Kinds {
+    pub fn new(network: &Network) -> Self {
+        let cells = cells(network);
+        let ranked = network.pull == 0.0;
+        let weighted = if ranked { by_rank(&cells, network) } else { by_merit(&cells, network) };
+        let (entries, weights): (Vec<Entry>, Vec<f64>) = weighted.into_iter().unzip();
+
+        let mut velocities = Vec::with_capacity(entries.len());
+        let mut so_far = Bounds::around([]);
+        for tied in entries.chunk_by(|a, b| a.top == b.top) {
+            so_far = tied.iter().map(|entry| entry.velocity).fold(so_far, Bounds::including);
+            velocities.extend(tied.iter().map(|_| so_far));
+        }
+        let mean_velocity =
+            cells.iter().fold(Vector::ZERO, |sum, cell| sum + cell.velocity() * cell.weight);
+        Self { entries, lottery: Lottery::new(weights), velocities, ranked, mean_velocity }
+    }
+
+    /// The drift of the crowd.
+    pub fn mean_velocity(&self) -> Vector {
+        self.mean_velocity
+    }
+
+    /// The kind of a node that has just turned.
+    #[inline(always)]
+    pub fn draw(&self, stream: &mut Stream) -> Kind {
+        let entry = self.entry(stream.uniform());
+        Kind { velocity: entry.velocity, level: entry.top - entry.spread * stream.uniform() }
+    }
+
+    /// The kind of a node that is known to have this rank.
+    #[inline]
+    pub fn draw_at(&self, rank: f64, stream: &mut Stream) -> Kind {
+        let entry = self.entry(rank);
+        let within = entry.top - entry.spread * stream.uniform();
+        if self.ranked {
+            // The rank among tied nodes says nothing about the velocity, so draw that afresh.
+            Kind { velocity: self.entry(-within).velocity, level: -rank }
+        } else {
+            Kind { velocity: entry.velocity, level: within }
+        }
+    }
+
+    /// The rank past which no node has a level above `level`.
+    #[inline]
+    pub fn share_above(&self, level: f64) -> f64 {
+        if self.ranked {
+            return -level;
+        }
+        self.lottery.before(self.entries.partition_point(|entry| entry.top > level))
+    }
+
+    /// The highest level at this rank or after it.
+    pub fn ceiling(&self, rank: f64) -> f64 {
+        self.entry(rank).top
+    }
+
+    /// A box round the velocities of the nodes up to this rank.
+    #[inline]
+    pub fn velocities_up_to(&self, rank: f64) -> Bounds {
+        self.velocities[self.lottery.find(rank)]
+    }
+
+    #[inline(always)]
+    fn entry(&self, rank: f64) -> &Entry {
+        &self.entries[self.lottery.find(rank)]
+    }
+}
+
+/// Cells of equal merit share one interval of ranks, where a random number orders their nodes.
+fn by_rank(cells: &[Cell], network: &Network) -> Vec<(Entry, f64)> {
+    // Only on the axes does rounding part merits that should both be zero. Elsewhere, tiny merits
+    // such as those of exp(−100 θ²) keep their order.
+    let on_axes = network.headings.pieces().iter().any(|piece| piece.is_atom());
+    let zero = if on_axes { ZERO * largest_merit(cells) } else { 0.0 };
+    let ties = |a: &Cell, b: &Cell| {
+        a.merit == b.merit || a.merit - b.merit <= zero + TIE * a.merit.abs().min(b.merit.abs())
+    };
+    let mut entries = Vec::with_capacity(cells.len());
+    let mut rank = 0.0;
+    for tied in cells.chunk_by(ties) {
+        let (top, spread) = (-rank, tied.iter().map(|cell| cell.weight).sum());
+        entries.extend(
+            tied.iter().map(|cell| (Entry { velocity: cell.velocity(), top, spread }, cell.weight)),
+        );
+        rank += spread;
+    }
+    entries
+}
+
+/// Each cell keeps its spread of merits; or else a weak pull would decide within the cell.
+fn by_merit(cells: &[Cell], network: &Network) -> Vec<(Entry, f64)> {
+    let finite = &cells[..cells.partition_point(|cell| cell.merit.is_finite())];
+    let median = finite.get(finite.len() / 2).map_or(0.0, |cell| cell.merit);
+    // The floor only keeps the levels finite: a pull that weak does no more than break ties.
+    let scale = network.pull.abs().max(1e-100 * largest_merit(cells));
+    let entry = |cell: &Cell| {
+        let spread = cell.spread() / scale;
+        Entry { velocity: cell.velocity(), top: (cell.merit - median) / scale + spread / 2.0, spread }
+    };
+    let lowest = finite.iter().map(entry).map(|entry| entry.top - entry.spread).fold(0.0, f64::min);
+    let mut entries: Vec<(Entry, f64)> = cells
+        .iter()
+        .map(|cell| {
+            let entry = entry(cell);
+            (Entry { top: entry.top.max(2.0 * lowest - ABYSS), ..entry }, cell.weight)
+        })
+        .collect();
+    entries.sort_by(|a, b| b.0.top.total_cmp(&a.0.top));
+    entries
+}
+
+fn largest_merit(cells: &[Cell]) -> f64 {
+    cells.iter().map(|cell| cell.merit.abs()).filter(|merit| merit.is_finite()).fold(0.0, f64::max)
+}

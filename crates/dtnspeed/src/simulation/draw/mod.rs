@@ -1,0 +1,23 @@
+//! Draws from the network as it is before anything is known about it.
+
+mod cells;
+mod crossing;
+mod kinds;
+mod lottery;
+mod neighbours;
+mod stream;
+
+pub(super) use crossing::Crossings;
+pub(super) use kinds::Kinds;
+pub(super) use neighbours::Neighbours;
+pub(super) use stream::Stream;
+
+use super::track::Kind;
+use crate::model::Vector;
+
+/// A node that may exist, at an offset from the holder.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Proposal {
+    pub kind: Kind,
+    pub offset: Vector,
+}

@@ -1,0 +1,170 @@
+//! The nodes in the holder's region, drawn best first.
+//!
+//! They form a Poisson process. Laid out on a line in order of potential, by expected count or
+//! *mass*, that process has exponential gaps. A search can therefore stop at its first survivor,
+//! and a hop takes no longer in a dense network than in a sparse one.
+
+use super::lottery::Lottery;
+use super::{Kinds, Proposal, Stream};
+use crate::model::{Bounds, Network, Region, Vector};
+use crate::simulation::rule::Rule;
+
+/// With a pull, ranks and the region's length are each cut in slices no wider than this share.
+const WIDEST_SLICE: f64 = 1.0 / 32.0;
+/// Towards the best end, each slice is at most this many times its distance from that end.
+const SLICE_GROWTH: f64 = 0.5;
+
+#[derive(Clone, Debug)]
+pub struct Neighbours {
+    region: Region,
+    /// The mass of the whole line.
+    mass: f64,
+    order: Order,
+}
+
+#[derive(Clone, Debug)]
+enum Order {
+    /// Without a pull, by rank alone. A polygon has a lottery of the triangles that fan out from
+    /// its first vertex.
+    Rank { fan: Option<Lottery> },
+    /// With a pull, in lots by their ceilings.
+    Lots { lots: Vec<Lot>, lottery: Lottery },
+}
+
+/// A slice of the ranks, in a box round a slice of the region.
+#[derive(Clone, Copy, Debug)]
+struct Lot {
+    ranks: [f64; 2],
+    place: Bounds,
+    /// The highest potential in the lot.
+    ceiling: f64,
+}
+
+impl Neighbours {
+    pub fn new(network: &Network, rule: &Rule, kinds: &Kinds) -> Self {
+        let region = rule.region.clone();
+        if rule.slope == 0.0 {
+            let order = Order::Rank { fan: fan(&region) };
+            return Self { region, mass: network.neighbours(), order };
+        }
+        let lots = lots(rule, kinds, network.neighbours());
+        let mass = |lot: &Lot| {
+            let half = lot.place.half_extent();
+            network.density * (lot.ranks[1] - lot.ranks[0]) * 4.0 * half.x * half.y
+        };
+        let lottery = Lottery::new(lots.iter().map(mass));
+        Self { region, mass: lots.iter().map(mass).sum(), order: Order::Lots { lots, lottery } }
+    }
+
+    /// The mass after which no node has a potential above `level`.
+    #[inline]
+    pub fn end_of(&self, level: f64) -> f64 {
+        match &self.order {
+            Order::Rank { .. } => -level * self.mass,
+            Order::Lots { lots, lottery } => {
+                self.mass * lottery.before(lots.partition_point(|lot| lot.ceiling > level))
+            }
+        }
+    }
+
+    /// A mass before which every node has a potential above `level`.
+    #[inline]
+    pub fn start_of(&self, level: f64) -> f64 {
+        match self.order {
+            Order::Rank { .. } => (-level * self.mass).max(0.0),
+            Order::Lots { .. } => 0.0,
+        }
+    }
+
+    /// The node at this point of the line, unless it falls outside the region.
+    #[inline]
+    pub fn draw(&self, mass: f64, kinds: &Kinds, stream: &mut Stream) -> Option<Proposal> {
+        let share = mass / self.mass;
+        match &self.order {
+            Order::Rank { fan } => Some(Proposal {
+                kind: kinds.draw_at(share, stream),
+                offset: self.anywhere(fan.as_ref(), stream),
+            }),
+            Order::Lots { lots, lottery } => {
+                let Lot { ranks: [from, to], place, .. } = lots[lottery.find(share)];
+                let offset = within(&place, stream);
+                let kind = kinds.draw_at(from + (to - from) * stream.uniform(), stream);
+                self.region.contains(offset).then_some(Proposal { kind, offset })
+            }
+        }
+    }
+
+    /// A uniform point of the region.
+    #[inline]
+    fn anywhere(&self, fan: Option<&Lottery>, stream: &mut Stream) -> Vector {
+        if let (Region::Polygon(polygon), Some(fan)) = (&self.region, fan) {
+            let (vertices, triangle) = (polygon.vertices(), fan.find(stream.uniform()));
+            let [a, b, c] = [0, triangle + 1, triangle + 2].map(|index| vertices[index]);
+            let (s, t) = (stream.uniform(), stream.uniform());
+            return a + (b - a) * s.max(t) + (c - b) * s.min(t);
+        }
+        let bounds = self.region.bounds();
+        loop {
+            let point = within(&bounds, stream);
+            if self.region.contains(point) {
+                return point;
+            }
+        }
+    }
+}
+
+#[inline]
+fn within(bounds: &Bounds, stream: &mut Stream) -> Vector {
+    bounds.low + (bounds.high - bounds.low).stretched(Vector::new(stream.uniform(), stream.uniform()))
+}
+
+fn fan(region: &Region) -> Option<Lottery> {
+    let Region::Polygon(polygon) = region else { return None };
+    let (&apex, others) = polygon.vertices().split_first()?;
+    Some(Lottery::new(others.windows(2).map(|side| (side[0] - apex).cross(side[1] - apex).abs())))
+}
+
+fn lots(rule: &Rule, kinds: &Kinds, neighbours: f64) -> Vec<Lot> {
+    let bounds = rule.region.bounds();
+    let [best, worst] =
+        if rule.slope > 0.0 { [bounds.high.x, bounds.low.x] } else { [bounds.low.x, bounds.high.x] };
+    let slices = slices(0.25 / neighbours);
+    let mut lots = Vec::new();
+    for slice in &slices {
+        let [near, far] = slice.map(|share| best + share * (worst - best));
+        let place = around_slice(&rule.region, near.min(far), near.max(far));
+        lots.extend(slices.iter().map(|&ranks| {
+            Lot { ranks, place, ceiling: kinds.ceiling(ranks[0]) + rule.slope * near }
+        }));
+    }
+    lots.sort_by(|a, b| b.ceiling.total_cmp(&a.ceiling));
+    lots
+}
+
+/// Slices of [0, 1] that start as narrow as `finest` and widen.
+fn slices(finest: f64) -> Vec<[f64; 2]> {
+    let next = |from: f64| {
+        let width = (from * SLICE_GROWTH).max(finest).min(WIDEST_SLICE);
+        [from, (from + width).min(1.0)]
+    };
+    std::iter::successors(Some(next(0.0)), |&[_, to]| (to < 1.0).then(|| next(to))).collect()
+}
+
+/// The smallest box round the part of the region between two values of x.
+fn around_slice(region: &Region, from: f64, to: f64) -> Bounds {
+    let chord_ends = |x: f64| {
+        let chord = region.chord(Vector::new(x, 0.0), Vector::new(0.0, 1.0));
+        chord.into_iter().flat_map(move |(low, high)| [low, high].map(|y| Vector::new(x, y)))
+    };
+    // Between its ends, a slice can bulge only at a vertex or at the ellipse's waist.
+    let bulges: Vec<Vector> = match region {
+        Region::Ellipse { centre, .. } => chord_ends(*centre).collect(),
+        Region::Polygon(polygon) => polygon.vertices().to_vec(),
+    };
+    let slack = 4.0 * f64::EPSILON;
+    let bulges = bulges.into_iter().filter(|point| (from - slack..=to + slack).contains(&point.x));
+    let Bounds { low, high } = Bounds::around(chord_ends(from).chain(chord_ends(to)).chain(bulges));
+    // Rounding can leave a sliver at the very tip with no point at all.
+    let [low, high] = if low.y <= high.y { [low.y, high.y] } else { [0.0; 2] };
+    Bounds { low: Vector::new(from, low), high: Vector::new(to, high) }
+}

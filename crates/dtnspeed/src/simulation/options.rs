@@ -1,0 +1,41 @@
+//! What a user can ask of the simulator.
+
+use crate::Error;
+
+/// When [`simulate`](super::simulate) stops, and which random numbers it uses.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SimulateOptions {
+    /// The relative half-width that the 95% intervals must reach. The default is 0.005.
+    pub precision: f64,
+    /// The packet time to measure, over all packets together. It takes the place of `precision`.
+    pub time: Option<f64>,
+    /// One seed gives one answer. The default is 1.
+    pub seed: u64,
+    /// Wall-clock seconds after which to stop with what is known.
+    pub max_seconds: Option<f64>,
+}
+
+impl Default for SimulateOptions {
+    fn default() -> Self {
+        Self { precision: 0.005, time: None, seed: 1, max_seconds: None }
+    }
+}
+
+impl SimulateOptions {
+    pub(crate) fn validate(&self) -> Result<(), Error> {
+        let refuse = |option, value: f64, allowed: &str| {
+            Err(Error::Option { option, value: value.to_string(), allowed: allowed.to_owned() })
+        };
+        if !(1e-6..1.0).contains(&self.precision) {
+            let allowed = "at least 1e-6 and below 1; 0.01 asks for 1%";
+            return refuse("--precision", self.precision, allowed);
+        }
+        for (option, value) in [("--time", self.time), ("--max-seconds", self.max_seconds)] {
+            if let Some(value) = value.filter(|value| !(value.is_normal() && *value > 0.0)) {
+                return refuse(option, value, "a positive, finite number");
+            }
+        }
+        Ok(())
+    }
+}

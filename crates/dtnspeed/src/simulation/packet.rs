@@ -1,0 +1,290 @@
+//! One packet's journey, step by step.
+
+use super::draw::{Crossings, Kinds, Neighbours, Proposal, Stream};
+use super::memory::{Entry, Formers, History, Horizon, Past, Returns};
+use super::rule::Rule;
+use super::track::{Event, Kind, Span, Track};
+use crate::model::{Network, Vector};
+
+/// Coordinates and the clock are recentred past this size, which keeps rounding below 1e-11.
+const RECENTRE_AT: f64 = 32_768.0;
+
+/// What all the packets of a run share.
+#[derive(Clone, Debug)]
+pub(super) struct World {
+    pub rule: Rule,
+    pub kinds: Kinds,
+    pub horizon: Horizon,
+    pub simd: pulp::Arch,
+    neighbours: Neighbours,
+    density: f64,
+    turn_rate: f64,
+    mean_leg: f64,
+}
+
+impl World {
+    pub fn new(network: &Network, horizon: Horizon) -> Self {
+        let (rule, kinds) = (Rule::new(network), Kinds::new(network));
+        Self {
+            neighbours: Neighbours::new(network, &rule, &kinds),
+            rule,
+            kinds,
+            horizon,
+            simd: pulp::Arch::new(),
+            density: network.density,
+            turn_rate: network.turn_rate,
+            mean_leg: 1.0 / network.turn_rate,
+        }
+    }
+
+    /// The time from one turn of a node to its next.
+    #[inline(always)]
+    pub fn leg_duration(&self, stream: &mut Stream) -> f64 {
+        stream.exponential() * self.mean_leg
+    }
+}
+
+/// A ride, which may take no time, and what ended it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Step {
+    pub duration: f64,
+    pub velocity: Vector,
+    pub end: End,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum End {
+    /// The carrier turned, to this velocity.
+    Turn(Vector),
+    /// The packet hopped by this offset.
+    Hop(Vector),
+    /// The time allowed for the step ran out.
+    Pause,
+}
+
+/// What a packet notes about the simulation itself, to steer the run.
+#[derive(Clone, Debug)]
+pub(super) struct Log {
+    /// A count of elementary operations, each some ten nanoseconds. Unlike a clock, it repeats.
+    pub work: u64,
+    pub returns: Returns,
+    /// Former carriers that were forgotten.
+    pub forgotten: u64,
+    /// Those of them that were forgotten only for want of memory.
+    pub crowded_out: u64,
+}
+
+/// A node that the packet hops to.
+#[derive(Clone, Copy, Debug)]
+enum Receiver {
+    Stranger(Proposal),
+    Former(usize),
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Packet {
+    pub log: Log,
+    stream: Stream,
+    now: f64,
+    holder: Track,
+    /// No node in the region has a potential above this; infinite where nothing is known.
+    known_bar: f64,
+    history: History,
+    formers: Formers,
+}
+
+impl Packet {
+    /// A packet on a random node of a network that it knows nothing about.
+    pub fn new(world: &World, mut stream: Stream) -> Self {
+        Self {
+            log: Log { work: 0, returns: Returns::NONE, forgotten: 0, crowded_out: 0 },
+            holder: Track::through(Vector::ZERO, 0.0, world.kinds.draw(&mut stream)),
+            stream,
+            now: 0.0,
+            known_bar: f64::INFINITY,
+            history: History::new(),
+            formers: Formers::default(),
+        }
+    }
+
+    /// How many former carriers the packet remembers.
+    pub fn remembered(&self) -> usize {
+        self.formers.len()
+    }
+
+    /// Follows the packet to its next hop or turn, for no longer than `time_limit`.
+    #[inline]
+    pub fn step(&mut self, world: &World, time_limit: f64) -> Step {
+        if self.history.is_full() {
+            self.pass_checkpoint(world);
+        }
+        self.log.work += 4 + self.formers.len() as u64 / 16;
+        let (start, velocity) = (self.now, self.holder.velocity);
+        let to_turn = world.leg_duration(&mut self.stream);
+        let ride = Span { from: start, to: start + to_turn.min(time_limit) };
+        let entry = self.formers.first_entry(&self.holder, ride, world);
+
+        if let Some((receiver, gain)) = self.look(world, entry.filter(|entry| entry.time == start)) {
+            let bar = Track { level: self.holder.level + gain, ..self.holder };
+            self.history.push(&bar, Span { from: start, to: start });
+            return Step { duration: 0.0, velocity, end: self.hop(receiver) };
+        }
+
+        self.history.push(&self.holder, ride);
+        if let Some(receiver) = self.ride(world, ride, entry) {
+            self.history.amend(Span { from: start, to: self.now });
+            return Step { duration: self.now - start, velocity, end: self.hop(receiver) };
+        }
+        self.known_bar = self.holder.level;
+        if time_limit < to_turn {
+            return Step { duration: time_limit, velocity, end: End::Pause };
+        }
+        self.holder = self.holder.turned(self.now, world.kinds.draw(&mut self.stream));
+        Step { duration: to_turn, velocity, end: End::Turn(self.holder.velocity) }
+    }
+
+    /// The best node that is eligible at this moment, with its gain. `former` is the best of the
+    /// former carriers.
+    #[inline]
+    fn look(&mut self, world: &World, former: Option<Entry>) -> Option<(Receiver, f64)> {
+        let (neighbours, level) = (&world.neighbours, self.holder.level);
+        let mut best = former.map(|entry| Receiver::Former(entry.index));
+        let mut best_gain = former.map_or(0.0, |entry| entry.gain);
+        let mut mass = neighbours.start_of(self.known_bar);
+        let mut end = neighbours.end_of(level + best_gain);
+        loop {
+            mass += self.stream.exponential();
+            if mass >= end {
+                return best.map(|receiver| (receiver, best_gain));
+            }
+            self.log.work += 2;
+            let Some(node) = neighbours.draw(mass, &world.kinds, &mut self.stream) else { continue };
+            let gain = world.rule.gain(node.kind.level - level, node.offset);
+            if gain > best_gain
+                && gain <= self.known_bar - level
+                && self.is_unnoticed(world, node.offset, node.kind, self.now)
+            {
+                (best, best_gain) = (Some(Receiver::Stranger(node)), gain);
+                end = neighbours.end_of(level + gain);
+            }
+        }
+    }
+
+    /// Moves the clock to the first node that becomes eligible during `ride`, or else to its end.
+    /// `entry` is the first that a former carrier makes if none of them turns.
+    #[inline]
+    fn ride(&mut self, world: &World, ride: Span, mut entry: Option<Entry>) -> Option<Receiver> {
+        let (rule, kinds) = (&world.rule, &world.kinds);
+        let crossings = Crossings::new(&self.holder, world.density, rule, kinds);
+        // Turns are counted in nodes, which is to say in units of the turn rate.
+        let formers = self.formers.len() as f64;
+        let turners = formers + world.neighbours.end_of(self.holder.level);
+        let total = turners + crossings.rate * world.mean_leg;
+        let mean_gap = 1.0 / (total * world.turn_rate);
+        loop {
+            let next = self.now + self.stream.exponential() * mean_gap;
+            let end = entry.map_or(ride.to, |entry| entry.time);
+            if next >= end || total == 0.0 {
+                self.now = end;
+                return entry.map(|entry| Receiver::Former(entry.index));
+            }
+            self.now = next;
+            self.log.work += 2;
+            let pick = total * self.stream.uniform();
+            if pick < formers {
+                entry = self.turn_former(world, pick as usize, ride.to, entry);
+                continue;
+            }
+            let stranger = if pick < turners {
+                self.turning_stranger(world, pick - formers)
+            } else {
+                // A line enters a convex set once, so its present leg is clear of this ride.
+                crossings
+                    .draw(&self.holder, rule, kinds, &mut self.stream)
+                    .filter(|node| self.is_unnoticed(world, node.offset, node.kind, ride.from))
+            };
+            if let Some(node) = stranger {
+                return Some(Receiver::Stranger(node));
+            }
+        }
+    }
+
+    /// Turns a former carrier, and returns the first entry as it then stands.
+    #[inline]
+    fn turn_former(
+        &mut self,
+        world: &World,
+        index: usize,
+        until: f64,
+        entry: Option<Entry>,
+    ) -> Option<Entry> {
+        let kind = world.kinds.draw(&mut self.stream);
+        self.formers.set_track(index, &self.formers.track(index).turned(self.now, kind));
+        let rest = Span { from: self.now, to: until };
+        if entry.is_some_and(|entry| entry.index == index) {
+            self.formers.first_entry(&self.holder, rest, world)
+        } else {
+            self.formers.earlier_entry(entry, index, &self.holder, rest, &world.rule)
+        }
+    }
+
+    /// A node in the region that becomes eligible by turning (family C), if it can exist.
+    #[inline]
+    fn turning_stranger(&mut self, world: &World, mass: f64) -> Option<Proposal> {
+        let node = world.neighbours.draw(mass, &world.kinds, &mut self.stream)?;
+        let before = world.kinds.draw(&mut self.stream);
+        let gains = |kind: Kind| world.rule.gain(kind.level - self.holder.level, node.offset) > 0.0;
+        let newly_eligible = gains(node.kind) && !gains(before);
+        (newly_eligible && self.is_unnoticed(world, node.offset, before, self.now)).then_some(node)
+    }
+
+    /// Whether a node that has just arrived at `offset`, as this kind, can have escaped notice.
+    /// Its present leg is known to have done so since `clear_since`.
+    #[inline]
+    fn is_unnoticed(&mut self, world: &World, offset: Vector, kind: Kind, clear_since: f64) -> bool {
+        let track = Track::through(self.holder.at(self.now) + offset, self.now, kind);
+        let leg = Span { from: self.now - world.leg_duration(&mut self.stream), to: clear_since };
+        let Past { noticed, strayed, chapters, work } =
+            self.history.grow_past(track, leg, world, &mut self.stream);
+        self.history.keep(chapters);
+        self.log.work += work;
+        if noticed {
+            self.log.returns.record(strayed);
+        }
+        !noticed
+    }
+
+    #[inline]
+    fn hop(&mut self, receiver: Receiver) -> End {
+        let (sender, place) = (self.holder, self.holder.at(self.now));
+        let offset = match receiver {
+            Receiver::Stranger(Proposal { kind, offset }) => {
+                self.holder = Track::through(place + offset, self.now, kind);
+                offset
+            }
+            Receiver::Former(index) => {
+                self.holder = self.formers.track(index);
+                self.log.returns.record(self.formers.remove(index));
+                self.holder.at(self.now) - place
+            }
+        };
+        self.formers.push(&sender);
+        self.known_bar = f64::INFINITY;
+        End::Hop(offset)
+    }
+
+    fn pass_checkpoint(&mut self, world: &World) {
+        let mut here = Event { time: self.now, place: self.holder.at(self.now) };
+        if here.time.max(here.place.x.abs()).max(here.place.y.abs()) > RECENTRE_AT {
+            self.history.recentre(here);
+            self.formers.recentre(here);
+            self.holder = self.holder.recentred(here);
+            here = Event { time: 0.0, place: Vector::ZERO };
+            self.now = 0.0;
+        }
+        let forgotten = self.formers.pass(here, world);
+        self.log.forgotten += forgotten.in_all;
+        self.log.crowded_out += forgotten.too_old;
+        self.history.open_chapter(here);
+    }
+}

@@ -1,0 +1,189 @@
+//! A whole run: the warm-up, the measurement, and when to stop.
+//!
+//! Every decision here rests on counts, never on the clock or the threads, so a seed gives one
+//! answer. Only `max_seconds` and the observer can cut a run short.
+
+mod ensemble;
+mod regression;
+mod report;
+mod summary;
+mod tally;
+
+use std::ops::ControlFlow;
+use std::time::Instant;
+
+use ensemble::{Ensemble, PACKETS};
+use summary::Summary;
+
+use super::memory::Horizon;
+use super::{SimulateOptions, Simulation};
+use crate::{Progress, Scenario, Status};
+
+/// The steps of each packet in the first epoch of the warm-up. Each epoch doubles the last.
+const FIRST_EPOCH: u64 = 32;
+/// The warm-up lasts until the packets have forgotten this many times what they remember.
+const RENEWALS: u64 = 4;
+/// Intervals are not trusted to stop a run before it has this many hops.
+const FEWEST_HOPS: u64 = 1000;
+/// The work allowed at a precision of 1%, about half a minute of one core. It grows as the
+/// precision asked for tightens, so only a hard scenario meets it.
+const WORK_LIMIT: f64 = 2.5e9;
+/// A run that will clearly miss its precision stops after this share of the work allowed.
+const HOPELESS_SHARE: f64 = 1.0 / 32.0;
+
+#[derive(Clone, Copy, Debug)]
+enum Goal {
+    Precision(f64),
+    /// In engine units, over all packets.
+    Time(f64),
+}
+
+struct Run<'a> {
+    ensemble: Ensemble<'a>,
+    goal: Goal,
+    /// The precision that the horizon and the work limit are set for.
+    precision: f64,
+    started: Instant,
+    max_seconds: f64,
+    observer: &'a mut dyn FnMut(&Progress) -> ControlFlow<()>,
+}
+
+pub(super) fn run(
+    scenario: &Scenario,
+    options: &SimulateOptions,
+    observer: &mut dyn FnMut(&Progress) -> ControlFlow<()>,
+) -> Simulation {
+    let network = scenario.network();
+    let (goal, precision) = match options.time {
+        Some(time) => (Goal::Time((time / network.units.time()).clamp(1e-100, 1e100)), 0.01),
+        None => (Goal::Precision(options.precision), options.precision),
+    };
+    let mut run = Run {
+        started: Instant::now(),
+        ensemble: Ensemble::new(network, options.seed, Horizon::widest(network, precision)),
+        goal,
+        precision,
+        max_seconds: options.max_seconds.unwrap_or(f64::INFINITY),
+        observer,
+    };
+    let warm_up = run.warm_up();
+    let status = warm_up.break_value().unwrap_or_else(|| run.measure());
+    let is_warm = warm_up.is_continue();
+    report::simulation(scenario, options, &run.ensemble, status, is_warm)
+}
+
+impl Run<'_> {
+    /// Runs until the horizon has settled and the start is forgotten.
+    fn warm_up(&mut self) -> ControlFlow<Status> {
+        let mut steps = FIRST_EPOCH;
+        let mut forgotten_before = 0;
+        loop {
+            while self.ensemble.steps() < steps {
+                self.ensemble.round(steps - self.ensemble.steps(), f64::INFINITY);
+                self.check_in(0.0, None)?;
+            }
+            if let Goal::Time(time) = self.goal {
+                self.precision = precision_after(time, &self.ensemble.summary());
+            }
+            let forgotten = self.ensemble.logged(|log| log.forgotten);
+            let fitted = self.ensemble.fitted_horizon(self.precision);
+            let growth = fitted.distance() / self.ensemble.horizon().distance();
+            if growth > 1.0 {
+                forgotten_before = forgotten;
+            } else if forgotten - forgotten_before >= RENEWALS * self.ensemble.remembered() {
+                break;
+            }
+            if !(0.5..=1.0).contains(&growth) {
+                self.ensemble.set_horizon(fitted);
+            }
+            if self.ensemble.work() as f64 > self.work_limit() / 4.0 {
+                return ControlFlow::Break(Status::ReducedAccuracy);
+            }
+            steps *= 2;
+        }
+        if let Goal::Time(_) = self.goal {
+            // A fixed time must start at a typical moment, which the end of a step is not.
+            let time = self.ensemble.summary().time / PACKETS as f64 / 4.0;
+            self.ensemble.discard_tallies();
+            while self.ensemble.least_time() < time && self.ensemble.steps() < steps {
+                self.ensemble.round(steps, time);
+            }
+        }
+        self.ensemble.discard_tallies();
+        ControlFlow::Continue(())
+    }
+
+    fn measure(&mut self) -> Status {
+        let time = match self.goal {
+            Goal::Time(time) => time / PACKETS as f64,
+            Goal::Precision(_) => f64::INFINITY,
+        };
+        let mut steps = 4 * FIRST_EPOCH;
+        loop {
+            self.ensemble.round(steps, time);
+            let summary = self.ensemble.summary();
+            let done = match self.goal {
+                Goal::Time(_) if self.ensemble.least_time() >= time => 1.0,
+                Goal::Time(time) => (summary.time / time).min(0.999),
+                Goal::Precision(precision) => (precision / summary.precision())
+                    .powi(2)
+                    .min(summary.hops as f64 / FEWEST_HOPS as f64),
+            };
+            if done >= 1.0 {
+                return Status::Converged;
+            }
+            if self.is_hopeless(done, &summary) {
+                return Status::ReducedAccuracy;
+            }
+            if let ControlFlow::Break(status) = self.check_in(done, Some(summary.precision())) {
+                return status;
+            }
+            // Rare returns show only in a long run. Until they do, their bias is below the noise.
+            let fitted = self.ensemble.fitted_horizon(self.precision);
+            if fitted.distance() > self.ensemble.horizon().distance() {
+                self.ensemble.set_horizon(fitted);
+            }
+            let growth = match self.goal {
+                Goal::Time(_) => 3.0,
+                Goal::Precision(_) => (1.0 / done - 1.0).clamp(0.1, 3.0),
+            };
+            steps = (self.ensemble.steps() as f64 * growth) as u64;
+        }
+    }
+
+    fn work_limit(&self) -> f64 {
+        WORK_LIMIT * (0.01 / self.precision.min(0.01)).powi(2)
+    }
+
+    /// Whether the goal is out of reach, when the share `done` of it has been reached.
+    fn is_hopeless(&self, done: f64, summary: &Summary) -> bool {
+        let (work, limit) = (self.ensemble.work() as f64, self.work_limit());
+        let will_miss = work > 2.0 * done * limit;
+        if summary.is_airborne() && will_miss && work > HOPELESS_SHARE * WORK_LIMIT {
+            // The cost is all that there is to learn.
+            return summary.cost.margin() <= self.precision * summary.cost.value.abs() || work > limit;
+        }
+        match self.goal {
+            Goal::Time(_) => false,
+            Goal::Precision(_) => work > limit * if will_miss { HOPELESS_SHARE } else { 2.0 },
+        }
+    }
+
+    /// Tells the observer how far the run is, and breaks if it or the clock says to stop.
+    fn check_in(&mut self, fraction: f64, precision: Option<f64>) -> ControlFlow<Status> {
+        let precision = precision.filter(|precision| precision.is_finite());
+        (self.observer)(&Progress { fraction, precision }).map_break(|()| Status::Cancelled)?;
+        if self.started.elapsed().as_secs_f64() >= self.max_seconds {
+            return ControlFlow::Break(Status::BudgetSpent);
+        }
+        ControlFlow::Continue(())
+    }
+}
+
+/// Roughly the precision that measuring for `time` will reach, going by the count of hops.
+fn precision_after(time: f64, so_far: &Summary) -> f64 {
+    if so_far.is_airborne() {
+        return 0.005;
+    }
+    (2.0 / (so_far.hop_rate.value * time).sqrt()).clamp(1e-4, 0.01)
+}

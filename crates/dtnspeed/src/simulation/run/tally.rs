@@ -1,0 +1,61 @@
+//! The sums that a packet's journey is reduced to.
+
+use crate::model::Network;
+use crate::simulation::packet::{End, Step};
+
+/// How many control variates a tally offers.
+pub(super) const CONTROLS: usize = 3;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Tally {
+    pub steps: u64,
+    pub rides: u64,
+    pub turns: u64,
+    pub hops: u64,
+    pub time: f64,
+    pub ride_progress: f64,
+    pub hop_progress: f64,
+    pub cost: f64,
+    /// Sums of the carrier's velocity along x, just before its turns and just after them.
+    before_turns: f64,
+    after_turns: f64,
+}
+
+impl Tally {
+    #[inline]
+    pub fn record(&mut self, step: &Step, network: &Network) {
+        self.steps += 1;
+        self.rides += u64::from(step.duration > 0.0);
+        self.time += step.duration;
+        self.ride_progress += step.velocity.x * step.duration;
+        match step.end {
+            End::Turn(velocity) => {
+                self.turns += 1;
+                self.before_turns += step.velocity.x;
+                self.after_turns += velocity.x;
+            }
+            End::Hop(offset) => {
+                self.hops += 1;
+                self.hop_progress += offset.x;
+                self.cost += network.cost(offset);
+            }
+            End::Pause => {}
+        }
+    }
+
+    pub fn progress(&self) -> f64 {
+        self.ride_progress + self.hop_progress
+    }
+
+    /// Sums whose mean is exactly zero, because a carrier turns at a known rate whatever it does,
+    /// and draws from a known law. They measure the packet's luck: with the number of turns, with
+    /// their timing, and with the velocities drawn. In a sparse network that is nearly all the noise.
+    pub fn controls(&self, turn_rate: f64, drift: f64) -> [f64; CONTROLS] {
+        let turns = self.turns as f64;
+        [
+            turns - turn_rate * self.time,
+            self.before_turns - turn_rate * self.ride_progress,
+            self.after_turns - drift * turns,
+        ]
+    }
+}

@@ -1,0 +1,82 @@
+//! A node between two turns.
+
+use crate::model::Vector;
+
+/// What a node draws when it turns.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Kind {
+    pub velocity: Vector,
+    /// Its merit, on the scale of [`super::rule::Rule`].
+    pub level: f64,
+}
+
+/// A straight motion, continued over all time.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Track {
+    /// The position at time zero.
+    pub origin: Vector,
+    pub velocity: Vector,
+    pub level: f64,
+}
+
+/// A closed interval of time. It is empty when `from > to`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Span {
+    pub from: f64,
+    pub to: f64,
+}
+
+/// A place at a moment.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Event {
+    pub time: f64,
+    pub place: Vector,
+}
+
+impl Track {
+    #[inline]
+    pub fn through(place: Vector, time: f64, kind: Kind) -> Self {
+        Self { origin: place - kind.velocity * time, velocity: kind.velocity, level: kind.level }
+    }
+
+    #[inline]
+    pub fn at(&self, time: f64) -> Vector {
+        self.origin + self.velocity * time
+    }
+
+    /// The track that follows, or precedes, a turn at `time`.
+    #[inline]
+    pub fn turned(&self, time: f64, kind: Kind) -> Self {
+        Self::through(self.at(time), time, kind)
+    }
+
+    /// The position, velocity and level of this node as `holder` sees them.
+    #[inline]
+    pub fn seen_from(&self, holder: &Self) -> Self {
+        Self {
+            origin: self.origin - holder.origin,
+            velocity: self.velocity - holder.velocity,
+            level: self.level - holder.level,
+        }
+    }
+
+    /// The same motion, with places and times counted from `zero`.
+    pub fn recentred(&self, zero: Event) -> Self {
+        Self { origin: self.at(zero.time) - zero.place, ..*self }
+    }
+}
+
+impl Span {
+    pub const ALWAYS: Self = Self { from: f64::NEG_INFINITY, to: f64::INFINITY };
+    pub const NEVER: Self = Self { from: f64::INFINITY, to: f64::NEG_INFINITY };
+
+    #[inline]
+    pub fn overlap(self, other: Self) -> Self {
+        Self { from: self.from.max(other.from), to: self.to.min(other.to) }
+    }
+
+    #[inline]
+    pub fn is_empty(self) -> bool {
+        self.from > self.to
+    }
+}
