@@ -124,7 +124,8 @@ impl Packet {
         let ride = Span { from: start, to: start + to_turn.min(time_limit) };
         let entry = self.formers.first_entry(&self.holder, ride, world);
 
-        if let Some((receiver, gain)) = self.look(world, entry.filter(|entry| entry.time == start)) {
+        if let Some((receiver, gain)) = self.look(world, entry.filter(|entry| entry.time == start))
+        {
             let bar = Track { level: self.holder.level + gain, ..self.holder };
             self.history.push(&bar, Span { from: start, to: start });
             return Step { duration: 0.0, velocity, end: self.hop(receiver) };
@@ -158,7 +159,9 @@ impl Packet {
                 return best.map(|receiver| (receiver, best_gain));
             }
             self.log.work += 2;
-            let Some(node) = neighbours.draw(mass, &world.kinds, &mut self.stream) else { continue };
+            let Some(node) = neighbours.draw(mass, &world.kinds, &mut self.stream) else {
+                continue;
+            };
             let gain = world.rule.gain(node.kind.level - level, node.offset);
             if gain > best_gain
                 && gain <= self.known_bar - level
@@ -241,7 +244,13 @@ impl Packet {
     /// Whether a node that has just arrived at `offset`, as this kind, can have escaped notice.
     /// Its present leg is known to have done so since `clear_since`.
     #[inline]
-    fn is_unnoticed(&mut self, world: &World, offset: Vector, kind: Kind, clear_since: f64) -> bool {
+    fn is_unnoticed(
+        &mut self,
+        world: &World,
+        offset: Vector,
+        kind: Kind,
+        clear_since: f64,
+    ) -> bool {
         let track = Track::through(self.holder.at(self.now) + offset, self.now, kind);
         let leg = Span { from: self.now - world.leg_duration(&mut self.stream), to: clear_since };
         let Past { noticed, strayed, chapters, work } =

@@ -61,7 +61,8 @@ impl Cell {
             [[whole[0], middle], [middle, whole[1]]]
         };
         if self.changes[1] > self.changes[0] {
-            return halves(self.speed).map(|v| Self::new(network, self.heading, v, self.weight / 2.0));
+            return halves(self.speed)
+                .map(|v| Self::new(network, self.heading, v, self.weight / 2.0));
         }
         let shape = |heading| network.headings.shape(between(heading, 0.5));
         let total: f64 = halves(self.heading).map(shape).iter().sum();

@@ -132,7 +132,11 @@ fn by_merit(cells: &[Cell], network: &Network) -> Vec<(Entry, f64)> {
     let scale = network.pull.abs().max(1e-100 * largest_merit(cells));
     let entry = |cell: &Cell| {
         let spread = cell.spread() / scale;
-        Entry { velocity: cell.velocity(), top: (cell.merit - median) / scale + spread / 2.0, spread }
+        Entry {
+            velocity: cell.velocity(),
+            top: (cell.merit - median) / scale + spread / 2.0,
+            spread,
+        }
     };
     let lowest = finite.iter().map(entry).map(|entry| entry.top - entry.spread).fold(0.0, f64::min);
     let mut entries: Vec<(Entry, f64)> = cells

@@ -115,7 +115,8 @@ impl Neighbours {
 
 #[inline]
 fn within(bounds: &Bounds, stream: &mut Stream) -> Vector {
-    bounds.low + (bounds.high - bounds.low).stretched(Vector::new(stream.uniform(), stream.uniform()))
+    bounds.low
+        + (bounds.high - bounds.low).stretched(Vector::new(stream.uniform(), stream.uniform()))
 }
 
 fn fan(region: &Region) -> Option<Lottery> {
@@ -126,15 +127,20 @@ fn fan(region: &Region) -> Option<Lottery> {
 
 fn lots(rule: &Rule, kinds: &Kinds, neighbours: f64) -> Vec<Lot> {
     let bounds = rule.region.bounds();
-    let [best, worst] =
-        if rule.slope > 0.0 { [bounds.high.x, bounds.low.x] } else { [bounds.low.x, bounds.high.x] };
+    let [best, worst] = if rule.slope > 0.0 {
+        [bounds.high.x, bounds.low.x]
+    } else {
+        [bounds.low.x, bounds.high.x]
+    };
     let slices = slices(0.25 / neighbours);
     let mut lots = Vec::new();
     for slice in &slices {
         let [near, far] = slice.map(|share| best + share * (worst - best));
         let place = around_slice(&rule.region, near.min(far), near.max(far));
-        lots.extend(slices.iter().map(|&ranks| {
-            Lot { ranks, place, ceiling: kinds.ceiling(ranks[0]) + rule.slope * near }
+        lots.extend(slices.iter().map(|&ranks| Lot {
+            ranks,
+            place,
+            ceiling: kinds.ceiling(ranks[0]) + rule.slope * near,
         }));
     }
     lots.sort_by(|a, b| b.ceiling.total_cmp(&a.ceiling));

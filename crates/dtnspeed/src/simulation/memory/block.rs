@@ -174,7 +174,13 @@ mod tests {
     }
 
     /// The kernel's answer on every instruction set that this processor has.
-    fn screenings(block: &Block, role: Role, other: &Track, span: Span, rule: &Rule) -> Vec<LaneSet> {
+    fn screenings(
+        block: &Block,
+        role: Role,
+        other: &Track,
+        span: Span,
+        rule: &Rule,
+    ) -> Vec<LaneSet> {
         let mut results = vec![
             block.screen(pulp::Scalar::new(), role, other, span, rule),
             block.screen(pulp::Scalar128b, role, other, span, rule),

@@ -117,9 +117,11 @@ impl Formers {
         let node = self.track(index).seen_from(holder);
         let Some(time) = rule.entry(&node, span) else { return first };
         let gain = rule.gain(node.level, node.at(time));
-        first
-            .filter(|first| (first.time, -first.gain) < (time, -gain))
-            .or(Some(Entry { index, time, gain }))
+        first.filter(|first| (first.time, -first.gain) < (time, -gain)).or(Some(Entry {
+            index,
+            time,
+            gain,
+        }))
     }
 }
 

@@ -161,7 +161,8 @@ impl Run<'_> {
         let will_miss = work > 2.0 * done * limit;
         if summary.is_airborne() && will_miss && work > HOPELESS_SHARE * WORK_LIMIT {
             // The cost is all that there is to learn.
-            return summary.cost.margin() <= self.precision * summary.cost.value.abs() || work > limit;
+            return summary.cost.margin() <= self.precision * summary.cost.value.abs()
+                || work > limit;
         }
         match self.goal {
             Goal::Time(_) => false,

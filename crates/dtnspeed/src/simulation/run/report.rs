@@ -30,7 +30,9 @@ pub(super) fn simulation(
         warn(&warning);
     }
     if !is_warm {
-        warn("the run ended during its warm-up, so the estimates may be off by more than their errors");
+        warn(
+            "the run ended during its warm-up, so the estimates may be off by more than their errors",
+        );
     }
     let crowded_out = ensemble.logged(|log| log.crowded_out) as f64;
     if crowded_out > CROWDED_OUT_SHARE * ensemble.logged(|log| log.forgotten) as f64 {
