@@ -13,6 +13,8 @@ const WITNESS_DEPTH: u32 = 40;
 /// The cuts allowed for finding a bad value. Bounds never clear a formula that touches its limit
 /// along a line, such as `r - x`, so this many are spent on it.
 const WITNESS_CUTS: usize = 400;
+/// Further cuts for each starting cell, as it takes a few to clear even a harmless one.
+const WITNESS_CUTS_PER_CELL: usize = 8;
 
 /// A part of the domain of a formula in `N` variables.
 pub(crate) trait Cell<const N: usize>: Copy {
@@ -78,7 +80,7 @@ impl Formula {
         let mut suspects = Vec::new();
         let mut queue = BinaryHeap::new();
         let (mut fresh, mut depth) = (cells.to_vec(), 0);
-        for _ in 0..WITNESS_CUTS {
+        for _ in 0..WITNESS_CUTS + WITNESS_CUTS_PER_CELL * cells.len() {
             for cell in fresh.drain(..) {
                 let suspicion = suspicion(self.enclose(&cell.ranges()));
                 if suspicion <= 0.0 {

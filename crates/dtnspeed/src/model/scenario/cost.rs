@@ -11,6 +11,7 @@ use crate::model::network::COST_VARIABLES;
 
 /// Costs stay below this, so that sums of their squares are finite.
 const LARGEST_COST: f64 = 1e100;
+const POLE: &str = "is not finite, or too close to a pole to tell, near";
 
 pub(super) fn read(reader: &mut Reader, region: &Region) -> Result<Formula, Error> {
     let cost = reader.formula(COST, "r^2", &COST_VARIABLES)?;
@@ -43,6 +44,6 @@ fn flaw(cost: &Formula, region: &Region) -> Option<([f64; 4], String)> {
     };
     let mut origins = wedges.iter().map(|wedge| wedge.origin());
     (origins.find(|origin| is_bad(cost.eval(origin))).map(witness))
-        .or_else(|| Some((cost.find_pole(&wedges, bounded)?, "is not finite near".to_owned())))
+        .or_else(|| Some((cost.find_pole(&wedges, bounded)?, POLE.to_owned())))
         .or_else(|| cost.find_witness(&wedges, suspicion, |_, value| is_bad(value)).map(witness))
 }
