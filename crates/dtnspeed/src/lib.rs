@@ -1,11 +1,13 @@
 //! Packet speed and cost in mobile delay-tolerant networks.
 
+mod analysis;
 mod error;
 mod metrics;
 mod model;
 mod progress;
 mod simulation;
 
+pub use analysis::{Solution, SolveOptions, solve};
 pub use error::{Error, Place};
 pub use metrics::{Estimate, Metrics, Status};
 pub use model::Scenario;

@@ -1,0 +1,140 @@
+//! Covers the law of heading and speed with lines.
+//!
+//! Where both vary, lines run the way in which the merit changes most, at Gauss nodes of the other.
+
+use std::f64::consts::FRAC_PI_2;
+
+use super::Resolution;
+use super::line::Line;
+use crate::analysis::gauss::{MAX_ORDER, Rule};
+use crate::model::{Network, Piece};
+
+/// A patch's merit is surveyed at this many steps each way.
+const SURVEY_STEPS: usize = 8;
+/// Lines crowd towards the best kinds in panels that shrink by this factor.
+const GRADING: f64 = 4.0;
+
+/// `elite` is the smallest share of the best nodes that matters.
+pub(super) fn lines<'a>(
+    network: &'a Network,
+    elite: f64,
+    resolution: &Resolution,
+) -> Vec<Line<'a>> {
+    let (mut lines, mut patches) = (Vec::new(), Vec::new());
+    for headings in quadrants(network) {
+        for &speeds in &network.speeds {
+            if headings.is_atom() || speeds.is_atom() {
+                lines.push(Line::new(network, headings, speeds));
+            } else {
+                patches.push(Patch::survey(network, headings, speeds));
+            }
+        }
+    }
+    let best = patches.iter().map(Patch::best).fold(f64::NEG_INFINITY, f64::max);
+    for patch in &patches {
+        // Near a smooth peak that ends on a slope, a strip of width w holds a share w^(3/2).
+        let narrowest = if patch.best() == best { GRADING * elite.powf(2.0 / 3.0) } else { 1.0 };
+        patch.hatch(network, narrowest, resolution, &mut lines);
+    }
+    lines
+}
+
+/// The pieces of the heading law, cut at the axes, where merits tend to have corners.
+fn quadrants(network: &Network) -> Vec<Piece> {
+    let mut pieces = Vec::new();
+    for piece in network.headings.pieces() {
+        let line = Line::new(network, piece, Piece::atom(1.0, 1.0));
+        let axis = FRAC_PI_2.copysign(piece.at(0.5));
+        let cut = (axis - piece.from) / line.turn();
+        if line.turn() > 1.0 && cut > 0.01 && cut < 0.99 {
+            pieces.push(Piece { to: axis, weight: line.mass(0.0, cut), ..piece });
+            pieces.push(Piece { from: axis, weight: line.mass(cut, 1.0), ..piece });
+        } else {
+            pieces.push(piece);
+        }
+    }
+    pieces
+}
+
+/// A rectangle of headings and speeds.
+struct Patch {
+    headings: Piece,
+    speeds: Piece,
+    along_heading: bool,
+    /// The best merit on each surveyed line.
+    profile: [f64; SURVEY_STEPS + 1],
+}
+
+impl Patch {
+    fn survey(network: &Network, headings: Piece, speeds: Piece) -> Self {
+        let place = |step: usize| step as f64 / SURVEY_STEPS as f64;
+        type Grid = [[f64; SURVEY_STEPS + 1]; SURVEY_STEPS + 1];
+        let by_speed: Grid = std::array::from_fn(|i| {
+            std::array::from_fn(|j| network.merit(headings.at(place(j)), speeds.at(place(i))))
+        });
+        let by_heading: Grid = std::array::from_fn(|j| by_speed.map(|row| row[j]));
+        let variation = |grid: &Grid| -> f64 {
+            let steps = grid.iter().flat_map(|row| row.windows(2)).map(|pair| pair[1] - pair[0]);
+            steps.filter(|step| step.is_finite()).map(f64::abs).sum()
+        };
+        let along_heading = variation(&by_speed) >= variation(&by_heading);
+        let grid = if along_heading { by_speed } else { by_heading };
+        let profile = grid.map(|row| row.into_iter().fold(f64::NEG_INFINITY, f64::max));
+        Self { headings, speeds, along_heading, profile }
+    }
+
+    fn best(&self) -> f64 {
+        self.profile.into_iter().fold(f64::NEG_INFINITY, f64::max)
+    }
+
+    /// The ends of the panels across the lines, which shrink towards the best line.
+    fn breaks(&self, narrowest: f64) -> Vec<f64> {
+        let mut breaks = vec![0.0, 1.0];
+        let mut peaks = (0..=SURVEY_STEPS).filter(|&step| self.profile[step] == self.best());
+        if let (Some(peak), None) = (peaks.next(), peaks.next()) {
+            let peak = peak as f64 / SURVEY_STEPS as f64;
+            breaks.push(peak);
+            let mut width = 1.0;
+            while width > narrowest {
+                width /= GRADING;
+                breaks.extend([(peak - width).max(0.0), (peak + width).min(1.0)]);
+            }
+        }
+        breaks.sort_by(f64::total_cmp);
+        breaks.dedup();
+        breaks
+    }
+
+    fn hatch<'a>(
+        &self,
+        network: &'a Network,
+        narrowest: f64,
+        resolution: &Resolution,
+        lines: &mut Vec<Line<'a>>,
+    ) {
+        let across = if self.along_heading {
+            Line::new(network, Piece::atom(self.headings.at(0.5), 1.0), self.speeds)
+        } else {
+            Line::new(network, self.headings, Piece::atom(1.0, 1.0))
+        };
+        let breaks = self.breaks(narrowest);
+        // The root keeps narrow patches, whose merit may still change much, from going short.
+        let share = across.length().powf(0.3).max(0.4) / ((breaks.len() - 1) as f64).sqrt();
+        let count = (resolution.lines as f64 * share).ceil() as usize;
+        let parts = count.div_ceil(MAX_ORDER);
+        let rule = Rule::of_order(count.div_ceil(parts));
+        for (ends, part) in breaks.windows(2).flat_map(|ends| (0..parts).map(move |i| (ends, i))) {
+            let place = |t: f64| ends[0] + (ends[1] - ends[0]) * (part as f64 + t) / parts as f64;
+            let scale =
+                across.mass(place(0.0), place(1.0)) / rule.integral(|t| across.density(place(t)));
+            for (node, weight) in rule.points() {
+                let (place, weight) = (place(node), scale * weight * across.density(place(node)));
+                lines.push(if self.along_heading {
+                    Line::new(network, self.headings, Piece::atom(self.speeds.at(place), weight))
+                } else {
+                    Line::new(network, Piece::atom(self.headings.at(place), weight), self.speeds)
+                });
+            }
+        }
+    }
+}

@@ -1,0 +1,230 @@
+//! The stationary law of a rule with no pull, in one pass from the worst rank to the best.
+//!
+//! Only a turn of the carrier makes the packet's rank u worse, and all that such turns bring to
+//! rank u depends on one number, the *exposure*
+//!
+//! ```text
+//! e(u) = ∫ p(u') exp(−m (u − u')) du'  over u' < u,      so that  e' = p − m e.
+//! ```
+//!
+//! Every other term at u looks only at worse ranks. The law's scale is free, so e may be set to one
+//! at the worst rank, and the balance equations become an initial-value problem. It is solved by
+//! Gauss collocation, a panel at a time, in the direction in which the wanted solution grows.
+
+use super::arrivals::{Arrivals, Carrier, Sent};
+use super::geometry::Geometry;
+use super::kinds::Panel;
+use super::krylov::fixed_point;
+use super::law::{Causes, Hops, Law};
+use super::matrix::{Matrix, add_scaled, dot};
+use crate::model::Network;
+
+/// `tolerance` bounds the relative residual of each panel's equations.
+pub(super) fn stationary_law(
+    network: &Network,
+    geometry: &Geometry,
+    panels: &[Panel],
+    tolerance: f64,
+) -> Law {
+    let mut law = Law::default();
+    let mut worse =
+        Worse { exposure: 1.0, time: 0.0, threatened: 0.0, hops: vec![0.0; geometry.positions()] };
+    for (index, panel) in panels.iter().enumerate().rev() {
+        let keeps = keeps(network, geometry, panel);
+        let arrivals = Arrivals::new(
+            network.density,
+            geometry,
+            panel,
+            &keeps,
+            &panels[..index],
+            &law.carriers,
+        );
+        let balance = Balance::new(network, geometry, panel, &worse, keeps, arrivals);
+        let unknowns = panel.kinds.len() + panel.ranks.len() * geometry.interior();
+        let found = fixed_point(unknowns, tolerance, |guess| balance.improved(guess));
+        let (time_shares, hops) = balance.solution(&found.point);
+        worse = balance.passed(&time_shares, &hops);
+        law.residual = law.residual.max(found.residual);
+        law.hops.extend(hops.into_iter().rev());
+        law.carriers.extend(
+            (panel.kinds.iter().zip(time_shares).rev())
+                .map(|(kind, time_share)| Carrier { velocity: kind.velocity, time_share }),
+        );
+    }
+    law
+}
+
+/// P_E, the chance that a receiver keeps the packet, for each rank of a panel and each position.
+pub(super) fn keeps(network: &Network, geometry: &Geometry, panel: &Panel) -> Matrix {
+    let mut keeps = Matrix::zeros(0, geometry.positions());
+    for rank in &panel.ranks {
+        let better = network.neighbours() * rank;
+        keeps.push_row(geometry.fresh_totals.iter().map(|fresh| (-better * fresh).exp()));
+    }
+    keeps
+}
+
+/// The exposure at some rank, and integrals over all worse ranks.
+struct Worse {
+    exposure: f64,
+    /// ∫ p.
+    time: f64,
+    /// ∫ p (1 − u): each carrier counts with the share of neighbours that can turn and beat it.
+    threatened: f64,
+    /// ∫ W, for each position.
+    hops: Vec<f64>,
+}
+
+/// The balance equations of one panel. The unknowns are the rate at which the packet leaves each
+/// kind and then the hops to each rank and interior position, scaled to be of like size.
+struct Balance<'a> {
+    geometry: &'a Geometry,
+    panel: &'a Panel,
+    /// At the worse end of the panel.
+    worse: &'a Worse,
+    neighbours: f64,
+    turn_rate: f64,
+    keeps: Matrix,
+    arrivals: Arrivals,
+    /// For each kind, the mean length of a buffering stage, in times between turns.
+    stays: Vec<f64>,
+    /// For each rank, exp(m (u₁ − u)), where u₁ is the worse end.
+    growth: Vec<f64>,
+    hop_unit: f64,
+}
+
+/// What a guess at the unknowns implies.
+struct Flows {
+    /// For each rank, the hops to it.
+    hops: Vec<Hops>,
+    /// For each rank, the rate of family A into it, per unit of its weight.
+    kept_turns: Vec<f64>,
+    at_rim: Sent,
+}
+
+impl<'a> Balance<'a> {
+    fn new(
+        network: &Network,
+        geometry: &'a Geometry,
+        panel: &'a Panel,
+        worse: &'a Worse,
+        keeps: Matrix,
+        arrivals: Arrivals,
+    ) -> Self {
+        let (neighbours, turn_rate) = (network.neighbours(), network.turn_rate);
+        let stay = |(kind, entry_rate): (usize, &f64)| {
+            let rank = panel.ranks[kind / panel.breadth()];
+            1.0 / (1.0 + neighbours * rank * (1.0 - rank) + entry_rate / turn_rate)
+        };
+        let stays = arrivals.rates.iter().enumerate().map(stay).collect();
+        let growth = panel.ranks.iter().map(|u| (neighbours * (panel.ends[1] - u)).exp()).collect();
+        let relays = (neighbours * network.density / turn_rate).min(1.0);
+        let hop_unit =
+            turn_rate * (neighbours.min(1.0) + relays) / (geometry.interior() as f64).sqrt();
+        Self {
+            geometry,
+            panel,
+            worse,
+            neighbours,
+            turn_rate,
+            keeps,
+            arrivals,
+            stays,
+            growth,
+            hop_unit,
+        }
+    }
+
+    fn time_shares(&self, unknowns: &[f64]) -> Vec<f64> {
+        unknowns.iter().zip(&self.stays).map(|(leaving, stay)| leaving * stay).collect()
+    }
+
+    /// The integrals at a rank of the panel, given the share of each of its ranks that is worse
+    /// and the growth of the exposure so far.
+    fn worse_than<'h>(
+        &self,
+        shares: &[f64],
+        growth: f64,
+        time_shares: &[f64],
+        hops: impl Iterator<Item = &'h [f64]>,
+    ) -> Worse {
+        let mut worse = Worse { hops: self.worse.hops.clone(), ..*self.worse };
+        let by_rank = time_shares.chunks_exact(self.panel.breadth()).zip(hops).zip(shares);
+        for (rank, ((time_shares, hops), &share)) in by_rank.enumerate() {
+            let time = share * time_shares.iter().sum::<f64>();
+            worse.exposure -= time / self.growth[rank];
+            worse.time += time;
+            worse.threatened += time * (1.0 - self.panel.ranks[rank]);
+            add_scaled(&mut worse.hops, share, hops);
+        }
+        worse.exposure *= growth;
+        worse
+    }
+
+    fn flows(&self, unknowns: &[f64]) -> Flows {
+        let (panel, geometry) = (self.panel, self.geometry);
+        let time_shares = self.time_shares(unknowns);
+        let at_rim = self.arrivals.sent(&time_shares);
+        let rims = || at_rim.hops().chunks_exact(geometry.rim());
+        let mut guessed = Matrix::zeros(0, geometry.positions());
+        for (inside, rim) in unknowns[panel.kinds.len()..].chunks(geometry.interior()).zip(rims()) {
+            guessed.push_row(inside.iter().map(|x| x * self.hop_unit).chain(rim.iter().copied()));
+        }
+        let worse: Vec<Worse> = (panel.worse_shares.iter().zip(&self.growth))
+            .map(|(shares, &growth)| self.worse_than(shares, growth, &time_shares, guessed.rows()))
+            .collect();
+        // A receiver relays to the best node in G(r), which has rank u if no better one is there.
+        let mut unbeaten = Matrix::zeros(0, geometry.positions());
+        for (worse, keeps) in worse.iter().zip(self.keeps.rows()) {
+            unbeaten.push_row(worse.hops.iter().zip(keeps).map(|(hops, keep)| hops * keep));
+        }
+        let relayed = geometry.fresh_shares.premultiplied(unbeaten.entries());
+        let hops = (worse.iter().zip(rims()).enumerate()).map(|(rank, (worse, rim))| {
+            let nodes = self.neighbours * panel.weight_at(rank);
+            let causes = Causes {
+                carrier_turns: self.turn_rate * nodes * (1.0 - panel.ranks[rank]) * worse.exposure,
+                neighbour_turns: self.turn_rate * nodes * worse.threatened,
+                entries: rim.iter().sum(),
+                relays: nodes * dot(&unbeaten[rank], &geometry.fresh_totals),
+            };
+            let turns = causes.carrier_turns + causes.neighbour_turns;
+            let inside = (geometry.area_shares.iter().zip(&relayed[rank]))
+                .map(|(share, relayed)| turns * share + nodes * relayed);
+            Hops { rates: inside.chain(rim.iter().copied()).collect(), causes }
+        });
+        let kept_turns = worse.iter().map(|worse| self.turn_rate * (worse.time + worse.exposure));
+        Flows { hops: hops.collect(), kept_turns: kept_turns.collect(), at_rim }
+    }
+
+    /// One step of the plain iteration, whose fixed point is the solution.
+    fn improved(&self, unknowns: &[f64]) -> Vec<f64> {
+        let Flows { hops, kept_turns, at_rim } = self.flows(unknowns);
+        let inside = ..self.geometry.interior();
+        let mut improved = Vec::with_capacity(unknowns.len());
+        for (rank, from_rim) in at_rim.stays().chunks_exact(self.panel.breadth()).enumerate() {
+            let kept_hops = dot(&hops[rank].rates[inside], &self.keeps[rank][inside]);
+            let per_weight = kept_turns[rank] + kept_hops / self.panel.weight_at(rank);
+            improved
+                .extend((self.panel.kinds_at(rank).iter().zip(from_rim)).map(
+                    |(kind, from_rim)| (kind.weight * per_weight + from_rim) / self.turn_rate,
+                ));
+        }
+        let per_unit = 1.0 / self.hop_unit;
+        for hops in &hops {
+            improved.extend(hops.rates[inside].iter().map(|rate| rate * per_unit));
+        }
+        improved
+    }
+
+    /// The time share of each kind and the hops to each rank.
+    fn solution(&self, unknowns: &[f64]) -> (Vec<f64>, Vec<Hops>) {
+        (self.time_shares(unknowns), self.flows(unknowns).hops)
+    }
+
+    /// The integrals at the better end of the panel.
+    fn passed(&self, time_shares: &[f64], hops: &[Hops]) -> Worse {
+        let growth = (self.neighbours * (self.panel.ends[1] - self.panel.ends[0])).exp();
+        let whole = vec![1.0; hops.len()];
+        self.worse_than(&whole, growth, time_shares, hops.iter().map(|hops| &hops.rates[..]))
+    }
+}
