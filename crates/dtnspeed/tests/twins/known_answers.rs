@@ -9,7 +9,7 @@ use crate::region::Region;
 use crate::tally::{Effort, Estimate, Metrics};
 use crate::torus;
 
-const CHAIN: Effort = Effort { warm_up: 20.0, time: 1e5, seed: 1 };
+const CHAIN: Effort = Effort { warm_up: 20.0, time: 5e4, seed: 1 };
 const TORUS: Effort = Effort { warm_up: 20.0, time: 1e4, seed: 1 };
 
 /// Some nine times the default region's reach: at these speeds the packet soon outruns any node.

@@ -91,7 +91,7 @@ impl Metrics {
             let error = a.error.hypot(b.error);
             let score = (a.value - b.value) / error;
             let report = format!(
-                "{name}: {:.5} ± {:.5} against {:.5} ± {:.5}, z = {score:+.2}",
+                "{name}: {:.4e} ± {:.1e} against {:.4e} ± {:.1e}, z = {score:+.2}",
                 a.value, a.error, b.value, b.error
             );
             println!("{report}");

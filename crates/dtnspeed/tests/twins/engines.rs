@@ -1,0 +1,130 @@
+//! Each engine against its twin, on scenarios for which no answer is known in advance.
+
+use std::f64::consts::PI;
+use std::ops::ControlFlow;
+
+use dtnspeed::{Scenario, SimulateOptions, SolveOptions};
+
+use crate::case::{Case, Formula};
+use crate::chain::{self, Approximation};
+use crate::mobility::{Headings, Speeds};
+use crate::region::Region;
+use crate::tally::{Effort, Estimate, Metrics};
+use crate::torus;
+
+/// The chain and the simulator are far quicker than the torus, so they run this much longer.
+const LONGER: f64 = 5.0;
+
+/// A case, with the torus and the effort that it takes.
+struct Trial {
+    case: Case,
+    side: f64,
+    effort: Effort,
+}
+
+impl Trial {
+    fn new(case: Case, side: f64, warm_up: f64, time: f64) -> Self {
+        Self { case, side, effort: Effort { warm_up, time, seed: 1 } }
+    }
+
+    fn scenario(&self) -> Scenario {
+        Scenario::default().with(self.case.settings()).unwrap()
+    }
+
+    fn check_solver(&self) {
+        let solved = dtnspeed::solve(&self.scenario(), &SolveOptions::default()).unwrap();
+        let effort = Effort { time: LONGER * self.effort.time, ..self.effort };
+        let twin = chain::sample(&self.case, Approximation::SecondOrder, effort);
+        Metrics::from(solved.metrics).assert_agrees_with(&twin);
+    }
+
+    fn check_simulator(&self) {
+        let mut options = SimulateOptions::default();
+        options.time = Some(LONGER * self.effort.time);
+        options.seed = self.effort.seed;
+        let simulated =
+            dtnspeed::simulate(&self.scenario(), &options, |_| ControlFlow::Continue(())).unwrap();
+        let twin = torus::sample(&self.case, self.side, self.effort);
+        Metrics::from(simulated.metrics).assert_agrees_with(&twin);
+    }
+}
+
+impl From<dtnspeed::Metrics> for Metrics {
+    fn from(metrics: dtnspeed::Metrics) -> Self {
+        let cost = metrics.cost.expect("the packet makes headway");
+        let [speed, cost, hop_rate] = [metrics.speed, cost, metrics.hop_rate]
+            .map(|estimate| Estimate { value: estimate.value, error: estimate.error });
+        Self { speed, cost, hop_rate }
+    }
+}
+
+/// Makes a module with one test for each engine.
+macro_rules! check_both {
+    ($name:ident, $trial:expr) => {
+        mod $name {
+            use super::*;
+
+            #[test]
+            fn solver_agrees_with_chain() {
+                $trial.check_solver();
+            }
+
+            #[test]
+            fn simulator_agrees_with_torus() {
+                $trial.check_simulator();
+            }
+        }
+    };
+}
+
+check_both!(in_a_sparse_network, sparse());
+check_both!(where_nodes_turn_often_in_a_thin_region, restless_in_a_thin_region());
+check_both!(where_nodes_turn_often_in_a_disk, restless_in_a_disk());
+check_both!(on_a_cross, cross());
+check_both!(in_metres_and_seconds, metres_and_seconds());
+check_both!(with_a_lopsided_cost_in_a_dense_network, dense_with_a_lopsided_cost());
+
+/// The packet is so slow that nodes catch up with it from tens of reaches behind.
+fn sparse() -> Trial {
+    Trial::new(Case { density: 0.02, ..Case::default() }, 100.0, 1000.0, 2.5e5)
+}
+
+/// The speed takes hundreds of turn times to settle.
+fn restless_in_a_thin_region() -> Trial {
+    let case = Case { turn_rate: 10.0, region: Region::ellipse(0.5, 0.97), ..Case::default() };
+    Trial::new(case, 10.0, 50.0, 2e4)
+}
+
+/// The packet goes to and fro among the same few nodes.
+fn restless_in_a_disk() -> Trial {
+    let case = Case { turn_rate: 4.0, region: Region::disk(0.7), ..Case::default() };
+    Trial::new(case, 12.0, 25.0, 2e4)
+}
+
+fn cross() -> Trial {
+    let case = Case {
+        density: 0.6,
+        headings: Headings::Cross { width: PI / 8.0 },
+        region: Region::ellipse(1.3, 0.5),
+        ..Case::default()
+    };
+    Trial::new(case, 24.0, 20.0, 1e4)
+}
+
+fn metres_and_seconds() -> Trial {
+    let case = Case {
+        density: 5e-5,
+        turn_rate: 0.04,
+        speeds: Speeds::Fixed(8.0),
+        region: Region::ellipse(150.0, 0.6),
+        cost: Formula::new("2e-3 + 1e-9*r^3", |[x, y]: [f64; 2]| 2e-3 + 1e-9 * x.hypot(y).powi(3)),
+        ..Case::default()
+    };
+    Trial::new(case, 3000.0, 500.0, 2e5)
+}
+
+fn dense_with_a_lopsided_cost() -> Trial {
+    let cost = Formula::new("exp(y) + abs(x)", |[x, y]: [f64; 2]| y.exp() + x.abs());
+    let case = Case { density: 8.0, region: Region::ellipse(0.6, 0.8), cost, ..Case::default() };
+    Trial::new(case, 10.0, 10.0, 5e3)
+}
