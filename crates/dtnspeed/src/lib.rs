@@ -1,6 +1,7 @@
 //! Packet speed and cost in mobile delay-tolerant networks.
 
 mod analysis;
+mod comparison;
 mod error;
 mod metrics;
 mod model;
@@ -8,6 +9,7 @@ mod progress;
 mod simulation;
 
 pub use analysis::{Solution, SolveOptions, solve};
+pub use comparison::{Comparison, Deviation, compare};
 pub use error::{Error, Place};
 pub use metrics::{Estimate, Metrics, Status};
 pub use model::Scenario;

@@ -16,7 +16,7 @@ pub(crate) use geometry::Geometries;
 
 use crate::{Error, Metrics, Scenario, Status};
 
-const DEFAULT_PRECISION: f64 = 1e-4;
+pub(crate) const DEFAULT_PRECISION: f64 = 1e-4;
 /// The linear solver's residual, as a share of the precision.
 const RESIDUAL_SHARE: f64 = 0.01;
 

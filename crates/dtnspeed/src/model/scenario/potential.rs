@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use super::keys::{MERIT, PRICE, PULL, TOLL};
 use super::reader::{Allowed, Reader};
-use super::wording::{coordinate, rounded};
+use super::wording::{clipped, coordinate, rounded};
 use crate::Error;
 use crate::model::formula::{Formula, Interval};
 use crate::model::network::{COST_VARIABLES, MERIT_VARIABLES};
@@ -97,9 +97,10 @@ pub(super) fn notes(merit: &Formula, pull: f64, speeds: &Speeds) -> Vec<String> 
     let mut notes = Vec::new();
     if !falls_with_heading(merit, speeds) {
         notes.push(format!(
-            "the rule is outside the paper's Assumption 1, as {MERIT} is not a strictly falling \
-             function of |theta| alone; the numbers hold for the rule as given, with ties broken \
-             at random"
+            "the rule is outside the paper's Assumption 1, as the merit `{}` is not a strictly \
+             falling function of |theta| alone; the numbers hold for the rule as given, with ties \
+             broken at random",
+            clipped(merit.text())
         ));
     }
     let backwards = [Interval::point(PI).widened(), Interval::point(speeds.top())];

@@ -1,0 +1,161 @@
+//! The analysis beside the simulation, to show how far its approximations carry.
+
+use std::ops::ControlFlow;
+
+use serde::Serialize;
+
+use crate::analysis::DEFAULT_PRECISION;
+use crate::{
+    Error, Estimate, Progress, Scenario, SimulateOptions, Simulation, Solution, SolveOptions,
+    simulate, solve,
+};
+
+/// The analysis is worth a warning once it is off by this share.
+const TOLERATED_DEVIATION: f64 = 0.1;
+
+/// The result of [`compare`].
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// What the paper's analysis predicts.
+    pub analysis: Solution,
+    /// What the exact model does.
+    pub simulation: Simulation,
+    /// How far the first is from the second.
+    pub deviation: Deviation,
+    /// The warnings of both engines, and one if the analysis is more than 10% off.
+    pub warnings: Vec<String>,
+}
+
+/// Analysis / simulation − 1. `None` where either value is missing, or the simulated one cannot be
+/// told from zero.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Deviation {
+    /// In the packet's speed.
+    pub speed: Option<f64>,
+    /// In its cost.
+    pub cost: Option<f64>,
+}
+
+/// Runs [`solve`], then [`simulate`], which reports to the `observer`.
+///
+/// Unless `solve_options` has a precision of its own, the analysis takes the simulation's where
+/// that is tighter than its default.
+///
+/// ```
+/// use std::ops::ControlFlow;
+/// use dtnspeed::{Scenario, compare};
+///
+/// let scenario = Scenario::default();
+/// let keep_going = |_: &_| ControlFlow::Continue(());
+/// let both = compare(&scenario, &Default::default(), &Default::default(), keep_going)?;
+/// // In the paper's own setting, its analysis overstates the speed by 13%.
+/// assert!((both.deviation.speed.unwrap() - 0.13).abs() < 0.015);
+/// # Ok::<(), dtnspeed::Error>(())
+/// ```
+pub fn compare(
+    scenario: &Scenario,
+    solve_options: &SolveOptions,
+    simulate_options: &SimulateOptions,
+    observer: impl FnMut(&Progress) -> ControlFlow<()>,
+) -> Result<Comparison, Error> {
+    simulate_options.validate()?;
+    let mut solve_options = solve_options.clone();
+    if simulate_options.precision < DEFAULT_PRECISION {
+        solve_options.precision.get_or_insert(simulate_options.precision);
+    }
+    let analysis = solve(scenario, &solve_options)?;
+    let simulation = simulate(scenario, simulate_options, observer)?;
+
+    let (solved, sampled) = (&analysis.metrics, &simulation.metrics);
+    let speeds = Pair { solved: solved.speed, sampled: sampled.speed };
+    let costs = solved.cost.zip(sampled.cost).map(|(solved, sampled)| Pair { solved, sampled });
+    let deviation = Deviation { speed: speeds.deviation(), cost: costs.and_then(Pair::deviation) };
+    let mut warnings = merged(&solved.warnings, &sampled.warnings);
+    warnings.extend(mistrust(speeds, costs));
+    Ok(Comparison { analysis, simulation, deviation, warnings })
+}
+
+/// One quantity, by both engines.
+#[derive(Clone, Copy)]
+struct Pair {
+    solved: Estimate,
+    sampled: Estimate,
+}
+
+impl Pair {
+    fn deviation(self) -> Option<f64> {
+        let is_measured = self.sampled.value.abs() > self.sampled.margin();
+        is_measured.then(|| self.solved.value / self.sampled.value - 1.0)
+    }
+
+    /// How the analysis errs, if that is by more than is tolerated and more than noise.
+    fn complaint(self, quantity: &str) -> Option<String> {
+        let excess = self.solved.value - self.sampled.value;
+        let noise = self.solved.margin() + self.sampled.margin();
+        (excess.abs() > noise.max(TOLERATED_DEVIATION * self.sampled.value.abs())).then(|| {
+            let errs = if excess > 0.0 { "overstates" } else { "understates" };
+            match self.deviation() {
+                Some(share) => format!("{errs} the {quantity} by {:.0}%", 100.0 * share.abs()),
+                None => format!("{errs} the {quantity}"),
+            }
+        })
+    }
+}
+
+fn mistrust(speeds: Pair, costs: Option<Pair>) -> Option<String> {
+    let complaints = [speeds.complaint("speed"), costs.and_then(|costs| costs.complaint("cost"))];
+    let complaints: Vec<String> = complaints.into_iter().flatten().collect();
+    (!complaints.is_empty()).then(|| {
+        format!(
+            "the analysis is more than {:.0}% off here: it {}; rely on the simulation",
+            100.0 * TOLERATED_DEVIATION,
+            complaints.join(" and ")
+        )
+    })
+}
+
+/// The warnings that both engines give, once, then each engine's own under its name.
+fn merged(analysis: &[String], simulation: &[String]) -> Vec<String> {
+    let shared = analysis.iter().filter(|warning| simulation.contains(warning));
+    let mut warnings: Vec<String> = shared.cloned().collect();
+    for (engine, own, other) in
+        [("analysis", analysis, simulation), ("simulation", simulation, analysis)]
+    {
+        let alone = own.iter().filter(|warning| !other.contains(warning));
+        warnings.extend(alone.map(|warning| format!("{engine}: {warning}")));
+    }
+    warnings
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn pair(solved: f64, sampled: f64, margin: f64) -> Pair {
+        let sampled = Estimate::sampled(sampled, margin / 2.0, margin);
+        Pair { solved: Estimate::solved(solved, 0.0), sampled }
+    }
+
+    #[test]
+    fn warns_only_of_a_gap_beyond_ten_percent_and_beyond_noise() {
+        assert_eq!(mistrust(pair(1.09, 1.0, 0.01), Some(pair(0.0, 0.0, 0.0))), None);
+        assert_eq!(mistrust(pair(1.3, 1.0, 0.5), None), None);
+        let warning = mistrust(pair(1.11, 1.0, 0.01), Some(pair(0.5, 1.0, 0.01))).unwrap();
+        assert!(warning.contains("overstates the speed by 11% and understates the cost by 50%"));
+    }
+
+    #[test]
+    fn a_simulated_value_near_zero_gives_a_warning_but_no_ratio() {
+        let speeds = pair(0.5, 0.001, 0.01);
+        assert_eq!(speeds.deviation(), None);
+        assert!(mistrust(speeds, None).unwrap().contains("overstates the speed;"));
+    }
+
+    #[test]
+    fn shared_warnings_appear_once() {
+        let warnings = merged(&["both".into(), "coarse".into()], &["both".into(), "short".into()]);
+        assert_eq!(warnings, ["both", "analysis: coarse", "simulation: short"]);
+    }
+}
