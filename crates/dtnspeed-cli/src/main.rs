@@ -1,3 +1,7 @@
 //! The `dtnspeed` command.
 
-fn main() {}
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    dtnspeed_cli::run(std::env::args_os()).into()
+}

@@ -1,0 +1,45 @@
+//! The subcommands.
+
+mod compare;
+mod scenario;
+mod simulate;
+mod solve;
+
+use dtnspeed::Status;
+
+use crate::failure::Failure;
+use crate::output::Format;
+
+#[derive(clap::Subcommand)]
+pub(crate) enum Command {
+    /// Compute speed and cost by the paper's analysis: fast, but an approximation
+    Solve(solve::Solve),
+    /// Measure speed and cost by simulating the exact model
+    Simulate(simulate::Simulate),
+    /// Run both, and show how far the analysis is off
+    Compare(compare::Compare),
+}
+
+impl Command {
+    pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
+        match self {
+            Self::Solve(command) => command.run(format),
+            Self::Simulate(command) => command.run(format),
+            Self::Compare(command) => command.run(format),
+        }
+    }
+}
+
+/// How a command that printed a result ended, as its exit code.
+#[derive(Clone, Copy)]
+pub(crate) enum Outcome {
+    Done = 0,
+    FellShort = 3,
+}
+
+impl Outcome {
+    fn of(statuses: &[Status]) -> Self {
+        let converged = statuses.iter().all(|&status| status == Status::Converged);
+        if converged { Self::Done } else { Self::FellShort }
+    }
+}

@@ -1,0 +1,47 @@
+//! The arguments that choose a scenario.
+
+use std::path::PathBuf;
+
+use dtnspeed::Scenario;
+
+use crate::failure::Failure;
+
+/// Shown by `--help`.
+pub(super) const KEYS: &str = r#"Scenario keys, with their defaults. Any consistent units work.
+  [nodes]      density = 1        nodes per unit area
+               speed = 1          or {min=0.5, max=1.5}, or {values=[0,8], weights=[1,3]}
+               turn_rate = 1      turns per unit time
+  [headings]   kind = "uniform"   or cross (width), von-mises (mean, concentration),
+                                  histogram (weights)
+  [region]     shape = "ellipse"  where the packet can hop to; or disk (radius), sector (radius,
+                                  half_angle), polygon (vertices), polar (boundary)
+               semi_major = 1
+               eccentricity = 0.7
+  [potential]  merit = "-abs(theta)"
+                                  how good a node with heading theta and speed v is
+               pull = 0           a bonus for each unit that a node is ahead
+  [cost]       formula = "r^2"    the cost of a hop, in r, phi, x and y
+Angles are radians, or strings such as "pi/8" and "22.5deg"."#;
+
+#[derive(clap::Args)]
+pub(super) struct ScenarioArguments {
+    /// A TOML scenario file [default: the paper's setting]
+    #[arg(value_name = "SCENARIO")]
+    file: Option<PathBuf>,
+
+    /// Change a key, as in density=2 or region.shape=disk; repeat it for more
+    #[arg(long = "set", value_name = "KEY=VALUE")]
+    settings: Vec<String>,
+}
+
+impl ScenarioArguments {
+    pub fn load(&self) -> Result<Scenario, Failure> {
+        match &self.file {
+            None => Ok(Scenario::default().with(&self.settings)?),
+            Some(file) if !file.exists() && file.to_string_lossy().contains('=') => {
+                Err(Failure::SettingAsFile(file.display().to_string()))
+            }
+            Some(file) => Ok(Scenario::load_with(file, &self.settings)?),
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! `dtnspeed simulate`.
+
+use clap::ArgGroup;
+use dtnspeed::{SimulateOptions, simulate};
+
+use super::Outcome;
+use super::scenario::{KEYS, ScenarioArguments};
+use crate::failure::Failure;
+use crate::output::{Format, digits, table};
+use crate::watch;
+
+#[derive(clap::Args)]
+#[command(after_long_help = KEYS, group = ArgGroup::new("goal").args(["precision", "time"]))]
+pub(crate) struct Simulate {
+    #[command(flatten)]
+    scenario: ScenarioArguments,
+
+    #[command(flatten)]
+    sampling: Sampling,
+}
+
+/// The flags of every command that simulates.
+#[derive(clap::Args)]
+pub(super) struct Sampling {
+    /// Simulate until the 95% intervals are within this share of their values
+    #[arg(long, value_name = "P", allow_hyphen_values = true)]
+    #[arg(default_value_t = SimulateOptions::default().precision)]
+    precision: f64,
+
+    /// Simulate this much packet time instead, in the scenario's units
+    #[arg(long, value_name = "T", allow_hyphen_values = true)]
+    time: Option<f64>,
+
+    /// The random seed; one seed gives one answer
+    #[arg(long, value_name = "S", allow_hyphen_values = true)]
+    #[arg(default_value_t = SimulateOptions::default().seed)]
+    seed: u64,
+
+    /// Stop simulating after this many seconds, and print what is known
+    #[arg(long, value_name = "S", allow_hyphen_values = true)]
+    max_seconds: Option<f64>,
+}
+
+impl Sampling {
+    pub fn options(&self) -> SimulateOptions {
+        let mut options = SimulateOptions::default();
+        options.precision = self.precision;
+        options.time = self.time;
+        options.seed = self.seed;
+        options.max_seconds = self.max_seconds;
+        options
+    }
+}
+
+impl Simulate {
+    pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
+        let scenario = self.scenario.load()?;
+        let simulation = simulate(&scenario, &self.sampling.options(), watch::observer())?;
+        let metrics = &simulation.metrics;
+        let text = format!(
+            "{}\nBy simulating the exact model for {} units of time, with seed {}.\n\
+             ± is a 95% confidence interval.",
+            table::of_one(metrics),
+            digits::rough(simulation.packet_time),
+            simulation.seed,
+        );
+        format.print(&simulation, &text, &metrics.warnings)?;
+        Ok(Outcome::of(&[metrics.status]))
+    }
+}

@@ -1,0 +1,44 @@
+//! Errors and warnings, in colour on a terminal.
+
+use std::io::Write;
+
+use anstyle::{AnsiColor, Style};
+use dtnspeed::{Error, Place};
+
+use crate::failure::Failure;
+
+const ERROR: Style = AnsiColor::Red.on_default().bold();
+const WARNING: Style = AnsiColor::Yellow.on_default().bold();
+const HELP: Style = AnsiColor::Cyan.on_default().bold();
+
+pub(crate) fn complain(failure: &Failure) {
+    match failure {
+        Failure::Input(Error::Scenario { problem, remedy, place, .. }) => {
+            let excerpt = place.as_deref().map_or(String::new(), excerpt);
+            say(&format!(
+                "{ERROR}error:{ERROR:#} {problem}\n{excerpt}{HELP}help:{HELP:#} {remedy}"
+            ));
+        }
+        other => say(&format!("{ERROR}error:{ERROR:#} {other}")),
+    }
+}
+
+pub(super) fn warn(warning: &str) {
+    say(&format!("{WARNING}warning:{WARNING:#} {warning}"));
+}
+
+/// The line at fault, underlined.
+fn excerpt(place: &Place) -> String {
+    let (heading, margin) = match place.line {
+        Some(line) => (format!("  in {place}\n"), format!("  {line} | ")),
+        None => (String::new(), "  --set ".to_owned()),
+    };
+    let indent = " ".repeat(margin.len() + place.highlight.start);
+    let underline = "^".repeat(place.highlight.len());
+    format!("{heading}{margin}{}\n{indent}{ERROR}{underline}{ERROR:#}\n", place.excerpt)
+}
+
+fn say(message: &str) {
+    // If stderr is closed, there is nowhere left to say so.
+    let _ = writeln!(anstream::stderr(), "{message}");
+}

@@ -1,0 +1,39 @@
+//! What the user sees: results on stdout, and everything else on stderr.
+
+mod diagnostic;
+pub(crate) mod digits;
+pub(crate) mod table;
+
+use std::io::{self, ErrorKind, Write};
+
+use serde::Serialize;
+
+pub(crate) use diagnostic::complain;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Format {
+    Text,
+    Json,
+}
+
+impl Format {
+    pub fn new(json: bool) -> Self {
+        if json { Self::Json } else { Self::Text }
+    }
+
+    /// Prints the `result` or its `text`, and then the warnings, so that they are seen last.
+    pub fn print(self, result: &impl Serialize, text: &str, warnings: &[String]) -> io::Result<()> {
+        let body = match self {
+            Self::Text => text,
+            Self::Json => &serde_json::to_string_pretty(result)?,
+        };
+        let mut stdout = io::stdout().lock();
+        let written = writeln!(stdout, "{body}").and_then(|()| stdout.flush());
+        warnings.iter().for_each(|warning| diagnostic::warn(warning));
+        match written {
+            // A reader such as `head` has seen all that it wants.
+            Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+            other => other,
+        }
+    }
+}
