@@ -133,6 +133,13 @@ fn later_flags_win_over_earlier_ones_and_over_the_file() {
 }
 
 #[test]
+fn an_empty_file_runs_the_defaults_with_a_warning() {
+    let run = Run::with_file("solve", "");
+    assert_eq!((run.code, run.stdout), (Some(0), Run::of("solve").stdout));
+    assert!(run.stderr.contains("town.toml is empty"));
+}
+
+#[test]
 fn bad_input_exits_2_and_names_its_cause() {
     for (arguments, cause) in [
         ("solve --set density=-1", "nodes.density"),

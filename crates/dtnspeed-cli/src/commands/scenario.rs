@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use dtnspeed::Scenario;
 
 use crate::failure::Failure;
+use crate::output::warn;
 
 /// Shown by `--help`.
 pub(super) const KEYS: &str = r#"Scenario keys, with their defaults. Any consistent units work.
@@ -41,7 +42,13 @@ impl ScenarioArguments {
             Some(file) if !file.exists() && file.to_string_lossy().contains('=') => {
                 Err(Failure::SettingAsFile(file.display().to_string()))
             }
-            Some(file) => Ok(Scenario::load_with(file, &self.settings)?),
+            Some(file) => {
+                // It is valid, as every key is optional, but more likely a failed save than meant.
+                if file.metadata().is_ok_and(|about| about.is_file() && about.len() == 0) {
+                    warn(&format!("{} is empty, so the defaults apply", file.display()));
+                }
+                Ok(Scenario::load_with(file, &self.settings)?)
+            }
         }
     }
 }

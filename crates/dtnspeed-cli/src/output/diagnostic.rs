@@ -23,7 +23,7 @@ pub(crate) fn complain(failure: &Failure) {
     }
 }
 
-pub(super) fn warn(warning: &str) {
+pub(crate) fn warn(warning: &str) {
     say(&format!("{WARNING}warning:{WARNING:#} {warning}"));
 }
 

@@ -8,7 +8,7 @@ use std::io::{self, ErrorKind, Write};
 
 use serde::Serialize;
 
-pub(crate) use diagnostic::complain;
+pub(crate) use diagnostic::{complain, warn};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Format {
@@ -29,7 +29,7 @@ impl Format {
         };
         let mut stdout = io::stdout().lock();
         let written = writeln!(stdout, "{body}").and_then(|()| stdout.flush());
-        warnings.iter().for_each(|warning| diagnostic::warn(warning));
+        warnings.iter().for_each(|warning| warn(warning));
         match written {
             // A reader such as `head` has seen all that it wants.
             Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
