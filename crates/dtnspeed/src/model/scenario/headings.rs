@@ -9,6 +9,8 @@ use crate::model::Headings;
 
 /// The most bins in a histogram: one for each tenth of a degree.
 const MAX_BINS: usize = 3600;
+/// Rounding would collapse some narrower arms and not others, so they all get their limit, 0.
+const NARROWEST_ARM: f64 = 1e-12;
 
 type ReadKind = fn(&mut Reader) -> Result<Headings, Error>;
 
@@ -25,7 +27,7 @@ pub(super) fn read(reader: &mut Reader) -> Result<Headings, Error> {
 
 fn cross(reader: &mut Reader) -> Result<Headings, Error> {
     let width = reader.angle(WIDTH, 0.0, Allowed::new(0.0, FRAC_PI_2, "from 0 to pi/2"))?;
-    Ok(Headings::Cross { width })
+    Ok(Headings::Cross { width: if width < NARROWEST_ARM { 0.0 } else { width } })
 }
 
 fn von_mises(reader: &mut Reader) -> Result<Headings, Error> {

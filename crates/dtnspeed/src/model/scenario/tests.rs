@@ -51,6 +51,12 @@ fn engines_get_the_network_in_their_own_units() {
 }
 
 #[test]
+fn a_cross_too_narrow_for_the_arithmetic_lies_along_the_axes() {
+    let [narrow, exact] = ["kind=cross width=1e-300", "kind=cross width=0"].map(scenario);
+    assert_eq!(narrow.network(), exact.network());
+}
+
+#[test]
 fn notes_name_the_assumptions_that_a_rule_breaks() {
     for (settings, expected) in [
         ("", &[][..]),
