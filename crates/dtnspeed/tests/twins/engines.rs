@@ -89,10 +89,11 @@ fn sparse() -> Trial {
     Trial::new(Case { density: 0.02, ..Case::default() }, 100.0, 1000.0, 2.5e5)
 }
 
-/// The speed takes hundreds of turn times to settle.
+/// The speed takes hundreds of turn times to settle, and nodes return from far away: a torus of
+/// side 8 is over 2% too fast.
 fn restless_in_a_thin_region() -> Trial {
     let case = Case { turn_rate: 10.0, region: Region::ellipse(0.5, 0.97), ..Case::default() };
-    Trial::new(case, 10.0, 50.0, 2e4)
+    Trial::new(case, 14.0, 50.0, 1.2e4)
 }
 
 /// The packet goes to and fro among the same few nodes.

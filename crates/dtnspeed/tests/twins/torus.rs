@@ -2,7 +2,8 @@
 //!
 //! A packet that lapped the torus would meet its own trail. So the part farthest from the packet,
 //! the rim, gets fresh nodes before any node can cross it. The one departure from the infinite
-//! plane is that a node is forgotten beyond 3/8 of the side: choose a side from which none returns.
+//! plane is that a node is forgotten beyond 3/8 of the side. That makes a slow packet too fast,
+//! so where the two disagree, try a larger side before blaming the simulator.
 
 use rand::RngExt;
 
