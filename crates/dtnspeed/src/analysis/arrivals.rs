@@ -13,16 +13,19 @@ pub(super) struct Carrier {
 }
 
 /// Hops to a panel's kinds at the rim, as an affine function of the panel's own time shares.
-pub(super) struct Arrivals {
+pub(super) struct Arrivals<'a> {
+    panel: &'a Panel,
     /// r_D for each kind of the panel as the carrier.
     pub rates: Vec<f64>,
-    /// What the carriers of the worse panels send.
-    from_worse: Vec<f64>,
-    /// Row k: what kind k of this panel sends per unit of its time share.
-    from_within: Matrix,
+    /// For each rank, what the carriers of the worse panels send.
+    from_worse: Vec<Sent>,
+    /// For each rank, what each distinct kind of the panel would send per unit of its time share,
+    /// if all of it were worse.
+    from_within: Vec<Matrix>,
 }
 
-/// The two parts of what is sent, which are stored one after the other.
+/// What reaches one rank. Its two parts are stored one after the other.
+#[derive(Clone)]
 pub(super) struct Sent {
     values: Vec<f64>,
     kinds: usize,
@@ -34,110 +37,145 @@ impl Sent {
         &self.values[..self.kinds]
     }
 
-    /// The rate of hops, rank by rank and spoke by spoke.
+    /// For each spoke, the rate of hops.
     pub fn hops(&self) -> &[f64] {
         &self.values[self.kinds..]
     }
 }
 
-impl Arrivals {
+impl<'a> Arrivals<'a> {
     /// `keeps` holds P_E for each rank of the panel and each position.
     pub fn new(
         density: f64,
         geometry: &Geometry,
-        panel: &Panel,
+        panel: &'a Panel,
         keeps: &Matrix,
         better: &[Panel],
         worse: &[Carrier],
     ) -> Self {
-        let (entries, rim, kinds) = (&geometry.entries, geometry.rim(), panel.kinds.len());
-        let columns = kinds + panel.ranks.len() * rim;
-        let mut from_worse = vec![0.0; columns];
-        let mut from_within = Matrix::zeros(kinds, columns);
-        let mut drifts = vec![Vector::ZERO; entries.sector_count()];
-        for rank in 0..panel.ranks.len() {
-            let mut receivers = Receivers::new(entries, &keeps[rank][geometry.interior()..]);
-            let (first, hops) = (rank * panel.breadth(), kinds + rank * rim);
-            for (branch, kind) in panel.kinds_at(rank).iter().enumerate() {
-                let crowd = density * kind.weight;
-                let mut stays = 0.0;
-                for carrier in worse {
-                    let drift = carrier.velocity - kind.velocity;
-                    let (sector, drift) = (entries.sector(drift), drift * carrier.time_share);
-                    stays += receivers.stay_rate(sector, drift);
-                    drifts[sector] += drift * crowd;
-                }
-                from_worse[first + branch] = crowd * stays;
+        let to_better = |kind: &Kind| {
+            let to_panel = |other: &Panel| entry_rate(&geometry.entries, kind, &other.distinct);
+            density * better.iter().map(to_panel).sum::<f64>()
+        };
+        let mut rates: Vec<f64> = panel.distinct.iter().map(to_better).collect();
+        rates = rates.repeat(panel.kinds.len() / rates.len());
+        let (mut from_worse, mut from_within) = (Vec::new(), Vec::new());
+        for (rank, shares) in panel.worse_shares.iter().enumerate() {
+            let mut receivers = Receivers {
+                entries: &geometry.entries,
+                density,
+                kinds: panel.kinds_at(rank),
+                keeps: &keeps[rank][geometry.interior()..],
+                normals: vec![None; geometry.entries.sector_count()],
+                sectors_met: Vec::new(),
+            };
+            from_worse.push(receivers.sent_by_carriers(worse));
+            let sent = receivers.sent_by_panel(panel, rank);
+            let totals = sent.rows().map(|row| row[panel.breadth()..].iter().sum::<f64>());
+            for (kind, (rate, total)) in rates.iter_mut().zip(totals.cycle()).enumerate() {
+                *rate += shares[kind / panel.breadth()] * total;
             }
-            for &sector in &receivers.sectors_met {
-                let drift = std::mem::take(&mut drifts[sector]);
-                entries.add_rates(sector, drift, &mut from_worse[hops..][..rim]);
-            }
-            for (source, carrier) in panel.kinds.iter().enumerate() {
-                let (own_rank, own_branch) = (source / panel.breadth(), source % panel.breadth());
-                let share = density * panel.worse_shares[rank][own_rank];
-                let row = &mut from_within[source];
-                for (branch, kind) in panel.kinds_at(rank).iter().enumerate() {
-                    let mut send = |drift: Vector, factor: f64| {
-                        let sector = entries.sector(drift);
-                        let drift = drift * (factor * share * kind.weight);
-                        row[first + branch] += receivers.stay_rate(sector, drift);
-                        entries.add_rates(sector, drift, &mut row[hops..][..rim]);
-                    };
-                    let drift = carrier.velocity - kind.velocity;
-                    if branch != own_branch {
-                        send(drift, 1.0);
-                    } else if drift == Vector::ZERO {
-                        send(kind.spread, 0.5);
-                        send(-kind.spread, 0.5);
-                    } else if own_rank > rank {
-                        send(drift, 1.0);
-                    } else {
-                        // The rate has a kink where two ranks of a branch meet. The rule needs
-                        // the smooth continuation from the side on which hops happen.
-                        send(-drift, -1.0);
-                    }
-                }
-            }
+            from_within.push(sent);
         }
-        let rates = (panel.kinds.iter().zip(from_within.rows()))
-            .map(|(kind, sent)| {
-                let to_better: f64 =
-                    better.iter().map(|p| entry_rate(entries, kind, &p.kinds)).sum();
-                density * to_better + sent[kinds..].iter().sum::<f64>()
-            })
-            .collect();
-        Self { rates, from_worse, from_within }
+        Self { panel, rates, from_worse, from_within }
     }
 
-    pub fn sent(&self, time_shares: &[f64]) -> Sent {
-        let mut values = self.from_worse.clone();
-        add_scaled(&mut values, 1.0, self.from_within.premultiplied(time_shares).entries());
-        Sent { values, kinds: time_shares.len() }
+    /// For each rank.
+    pub fn sent(&self, time_shares: &[f64]) -> Vec<Sent> {
+        let mut sent = self.from_worse.clone();
+        for (rank, sent) in sent.iter_mut().enumerate() {
+            let worse = self.panel.pooled(time_shares, self.panel.worse_shares[rank]);
+            add_scaled(
+                &mut sent.values,
+                1.0,
+                self.from_within[rank].premultiplied(&worse).entries(),
+            );
+        }
+        sent
     }
 }
 
 /// The rate at which `others` enter the carrier's region, at unit density.
 fn entry_rate(entries: &Entries, carrier: &Kind, others: &[Kind]) -> f64 {
-    others.iter().map(|other| other.weight * entries.rate(carrier.velocity - other.velocity)).sum()
+    let rate = |other: &Kind| match carrier.velocity - other.velocity {
+        // A region is as wide from one side as from the other, so one sign of the spread serves.
+        Vector::ZERO => entries.rate(other.spread),
+        drift => entries.rate(drift),
+    };
+    others.iter().map(|other| other.weight * rate(other)).sum()
 }
 
 /// The nodes of one rank as receivers. They share P_E, so each sector is weighed with it only once.
 struct Receivers<'a> {
     entries: &'a Entries,
+    density: f64,
+    kinds: &'a [Kind],
+    /// For each spoke.
     keeps: &'a [f64],
     normals: Vec<Option<Vector>>,
     sectors_met: Vec<usize>,
 }
 
-impl<'a> Receivers<'a> {
-    fn new(entries: &'a Entries, keeps: &'a [f64]) -> Self {
-        Self {
-            entries,
-            keeps,
-            normals: vec![None; entries.sector_count()],
-            sectors_met: Vec::new(),
+impl Receivers<'_> {
+    /// Drifts are summed sector by sector first, so a pair of kinds costs a few operations.
+    fn sent_by_carriers(&mut self, carriers: &[Carrier]) -> Sent {
+        let kinds = self.kinds.len();
+        let mut values = vec![0.0; kinds + self.keeps.len()];
+        let mut drifts = vec![Vector::ZERO; self.entries.sector_count()];
+        for (value, kind) in values.iter_mut().zip(self.kinds) {
+            let crowd = self.density * kind.weight;
+            let mut stays = 0.0;
+            let mut send = |drift: Vector, factor: f64| {
+                let (sector, drift) = (self.entries.sector(drift), drift * factor);
+                stays += self.stay_rate(sector, drift);
+                drifts[sector] += drift;
+            };
+            for carrier in carriers {
+                let (drift, factor) =
+                    (carrier.velocity - kind.velocity, crowd * carrier.time_share);
+                let (drift, factor) = if drift == Vector::ZERO {
+                    send(-kind.spread, factor / 2.0);
+                    (kind.spread, factor / 2.0)
+                } else {
+                    (drift, factor)
+                };
+                send(drift, factor);
+            }
+            *value = stays;
         }
+        for &sector in &self.sectors_met {
+            self.entries.add_rates(sector, drifts[sector], &mut values[kinds..]);
+        }
+        Sent { values, kinds }
+    }
+
+    /// One row, laid out as a [`Sent`], for each distinct kind of the receivers' own panel.
+    fn sent_by_panel(&mut self, panel: &Panel, rank: usize) -> Matrix {
+        let kinds = self.kinds.len();
+        let mut sent = Matrix::zeros(panel.distinct.len(), kinds + self.keeps.len());
+        for (source, carrier) in panel.distinct.iter().enumerate() {
+            let (stays, hops) = sent[source].split_at_mut(kinds);
+            for (branch, kind) in self.kinds.iter().enumerate() {
+                let mut send = |drift: Vector, factor: f64| {
+                    let sector = self.entries.sector(drift);
+                    let drift = drift * (factor * self.density * kind.weight);
+                    stays[branch] += self.stay_rate(sector, drift);
+                    self.entries.add_rates(sector, drift, hops);
+                };
+                let drift = carrier.velocity - kind.velocity;
+                if branch != source % kinds || source / kinds > rank {
+                    send(drift, 1.0);
+                } else if drift == Vector::ZERO {
+                    send(kind.spread, 0.5);
+                    send(-kind.spread, 0.5);
+                } else {
+                    // The rate has a kink where two ranks of a branch meet. The rule needs the
+                    // smooth continuation from the side on which hops happen.
+                    send(-drift, -1.0);
+                }
+            }
+        }
+        sent
     }
 
     /// The rate at which such nodes, at unit density, enter and then keep the packet.

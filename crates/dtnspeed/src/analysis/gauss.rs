@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 use std::sync::OnceLock;
 
 /// The most nodes that a rule can have. Longer intervals are cut into panels.
-pub(super) const MAX_ORDER: usize = 16;
+const MAX_ORDER: usize = 16;
 /// The factor by which each further order of a rule gains on a panel of size one.
 const GAIN_PER_ORDER: f64 = 5.0;
 
@@ -35,6 +35,12 @@ impl Rule {
     pub fn for_size(size: f64, full_order: usize) -> &'static Self {
         let share = GAIN_PER_ORDER.ln() / (GAIN_PER_ORDER / size.min(1.0)).ln();
         Self::of_order(((full_order as f64 * share).ceil() as usize).clamp(1, full_order))
+    }
+
+    /// A number of equal parts, and the rule for each, that have at least `count` nodes in all.
+    pub fn composite(count: usize) -> (usize, &'static Self) {
+        let parts = count.max(1).div_ceil(MAX_ORDER);
+        (parts, Self::of_order(count.max(1).div_ceil(parts)))
     }
 
     pub fn order(&self) -> usize {

@@ -51,11 +51,11 @@ pub(super) struct Totals {
     pub riding: f64,
     /// Progress made by hops.
     pub hopping: f64,
-    /// Progress with every step back counted forwards: the scale against which a speed is small.
+    /// The mean speed of the carrier, whichever way it goes.
+    pub carrier_speed: f64,
+    /// The progress that the rule is responsible for, with every step back counted forwards.
     pub gross_progress: f64,
     pub spending: f64,
-    /// The same for costs, which may be negative.
-    pub gross_spending: f64,
     pub hop_rate: f64,
     /// See [`Law::residual`].
     pub residual: f64,
@@ -64,6 +64,11 @@ pub(super) struct Totals {
 impl Totals {
     pub fn speed(&self) -> f64 {
         self.riding + self.hopping
+    }
+
+    /// It means nothing unless the speed is positive.
+    pub fn cost(&self) -> f64 {
+        self.spending / self.speed()
     }
 }
 
@@ -80,16 +85,18 @@ impl Law {
         let over_hops = |values: &[f64]| {
             self.hops.iter().map(|hops| dot(&hops.rates, values)).sum::<f64>() / time
         };
-        let sizes = |values: &[f64]| values.iter().map(|value| value.abs()).collect::<Vec<_>>();
-        let costs = geometry.values_of(|offset| network.cost(offset));
+        let strides: Vec<f64> = geometry.progress.iter().map(|x| x.abs()).collect();
+        let carrier_speed = over_rides(|ride| ride.velocity.length());
+        let hop_rate = self.hops.iter().map(|hops| hops.causes.total()).sum::<f64>() / time;
+        // Without hops, the carriers would be a fair sample of the nodes.
+        let chosen = (hop_rate / network.turn_rate).min(1.0);
         Totals {
             riding: over_rides(|ride| ride.velocity.x),
             hopping: over_hops(&geometry.progress),
-            gross_progress: over_rides(|ride| ride.velocity.length())
-                + over_hops(&sizes(&geometry.progress)),
-            spending: over_hops(&costs),
-            gross_spending: over_hops(&sizes(&costs)),
-            hop_rate: self.hops.iter().map(|hops| hops.causes.total()).sum::<f64>() / time,
+            carrier_speed,
+            gross_progress: chosen * carrier_speed + over_hops(&strides),
+            spending: over_hops(&geometry.values_of(|offset| network.cost(offset))),
+            hop_rate,
             residual: self.residual,
         }
     }

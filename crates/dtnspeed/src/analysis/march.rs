@@ -11,9 +11,11 @@
 //! at the worst rank, and the balance equations become an initial-value problem. It is solved by
 //! Gauss collocation, a panel at a time, in the direction in which the wanted solution grows.
 
+use std::iter::repeat;
+
 use super::arrivals::{Arrivals, Carrier, Sent};
 use super::geometry::Geometry;
-use super::kinds::Panel;
+use super::kinds::{Kind, Panel};
 use super::krylov::fixed_point;
 use super::law::{Causes, Hops, Law};
 use super::matrix::{Matrix, add_scaled, dot};
@@ -27,18 +29,13 @@ pub(super) fn stationary_law(
     tolerance: f64,
 ) -> Law {
     let mut law = Law::default();
+    let mut carriers = Vec::new();
     let mut worse =
         Worse { exposure: 1.0, time: 0.0, threatened: 0.0, hops: vec![0.0; geometry.positions()] };
     for (index, panel) in panels.iter().enumerate().rev() {
         let keeps = keeps(network, geometry, panel);
-        let arrivals = Arrivals::new(
-            network.density,
-            geometry,
-            panel,
-            &keeps,
-            &panels[..index],
-            &law.carriers,
-        );
+        let arrivals =
+            Arrivals::new(network.density, geometry, panel, &keeps, &panels[..index], &carriers);
         let balance = Balance::new(network, geometry, panel, &worse, keeps, arrivals);
         let unknowns = panel.kinds.len() + panel.ranks.len() * geometry.interior();
         let found = fixed_point(unknowns, tolerance, |guess| balance.improved(guess));
@@ -46,16 +43,33 @@ pub(super) fn stationary_law(
         worse = balance.passed(&time_shares, &hops);
         law.residual = law.residual.max(found.residual);
         law.hops.extend(hops.into_iter().rev());
-        law.carriers.extend(
-            (panel.kinds.iter().zip(time_shares).rev())
-                .map(|(kind, time_share)| Carrier { velocity: kind.velocity, time_share }),
-        );
+        carriers.extend(as_carriers(&panel.distinct, panel.pooled(&time_shares, repeat(1.0))));
+        law.carriers.extend(as_carriers(&panel.kinds, time_shares).rev());
     }
     law
 }
 
+fn as_carriers(kinds: &[Kind], time_shares: Vec<f64>) -> impl DoubleEndedIterator<Item = Carrier> {
+    let carrier =
+        |(kind, time_share): (&Kind, f64)| Carrier { velocity: kind.velocity, time_share };
+    kinds.iter().zip(time_shares).map(carrier)
+}
+
+/// The time that [`stationary_law`] takes, in units of about 10 ns: one pair of kinds.
+pub(super) fn work(geometry: &Geometry, panels: &[Panel]) -> usize {
+    let (mut work, mut worse) = (0, 0);
+    for panel in panels.iter().rev() {
+        let (kinds, ranks) = (panel.kinds.len(), panel.ranks.len());
+        let tables = ranks * geometry.entries.sector_count() * geometry.rim() / 8;
+        let relays = (ranks + 2) * geometry.positions().pow(2) / 4;
+        work += kinds * (worse + panel.distinct.len() * geometry.rim() / 8) + tables + relays;
+        worse += panel.distinct.len();
+    }
+    work
+}
+
 /// P_E, the chance that a receiver keeps the packet, for each rank of a panel and each position.
-pub(super) fn keeps(network: &Network, geometry: &Geometry, panel: &Panel) -> Matrix {
+fn keeps(network: &Network, geometry: &Geometry, panel: &Panel) -> Matrix {
     let mut keeps = Matrix::zeros(0, geometry.positions());
     for rank in &panel.ranks {
         let better = network.neighbours() * rank;
@@ -85,7 +99,7 @@ struct Balance<'a> {
     neighbours: f64,
     turn_rate: f64,
     keeps: Matrix,
-    arrivals: Arrivals,
+    arrivals: Arrivals<'a>,
     /// For each kind, the mean length of a buffering stage, in times between turns.
     stays: Vec<f64>,
     /// For each rank, exp(m (u₁ − u)), where u₁ is the worse end.
@@ -99,7 +113,8 @@ struct Flows {
     hops: Vec<Hops>,
     /// For each rank, the rate of family A into it, per unit of its weight.
     kept_turns: Vec<f64>,
-    at_rim: Sent,
+    /// For each rank, family D.
+    at_rim: Vec<Sent>,
 }
 
 impl<'a> Balance<'a> {
@@ -109,7 +124,7 @@ impl<'a> Balance<'a> {
         panel: &'a Panel,
         worse: &'a Worse,
         keeps: Matrix,
-        arrivals: Arrivals,
+        arrivals: Arrivals<'a>,
     ) -> Self {
         let (neighbours, turn_rate) = (network.neighbours(), network.turn_rate);
         let stay = |(kind, entry_rate): (usize, &f64)| {
@@ -165,7 +180,7 @@ impl<'a> Balance<'a> {
         let (panel, geometry) = (self.panel, self.geometry);
         let time_shares = self.time_shares(unknowns);
         let at_rim = self.arrivals.sent(&time_shares);
-        let rims = || at_rim.hops().chunks_exact(geometry.rim());
+        let rims = || at_rim.iter().map(Sent::hops);
         let mut guessed = Matrix::zeros(0, geometry.positions());
         for (inside, rim) in unknowns[panel.kinds.len()..].chunks(geometry.interior()).zip(rims()) {
             guessed.push_row(inside.iter().map(|x| x * self.hop_unit).chain(rim.iter().copied()));
@@ -201,7 +216,7 @@ impl<'a> Balance<'a> {
         let Flows { hops, kept_turns, at_rim } = self.flows(unknowns);
         let inside = ..self.geometry.interior();
         let mut improved = Vec::with_capacity(unknowns.len());
-        for (rank, from_rim) in at_rim.stays().chunks_exact(self.panel.breadth()).enumerate() {
+        for (rank, from_rim) in at_rim.iter().map(Sent::stays).enumerate() {
             let kept_hops = dot(&hops[rank].rates[inside], &self.keeps[rank][inside]);
             let per_weight = kept_turns[rank] + kept_hops / self.panel.weight_at(rank);
             improved
@@ -226,5 +241,68 @@ impl<'a> Balance<'a> {
         let growth = (self.neighbours * (self.panel.ends[1] - self.panel.ends[0])).exp();
         let whole = vec![1.0; hops.len()];
         self.worse_than(&whole, growth, time_shares, hops.iter().map(|hops| &hops.rates[..]))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Scenario;
+    use crate::analysis::{Geometries, kinds};
+
+    /// Runs a check on a scenario that is symmetric in nothing, at a middling resolution.
+    fn with_lopsided_scenario(check: impl Fn(&Network, &Geometry, &[Panel])) {
+        let scenario = Scenario::default().with([
+            "density=3",
+            "turn_rate=0.7",
+            "speed={values=[0, 1, 2], weights=[1, 2, 1]}",
+            "kind=histogram",
+            "weights=[1, 0, 3]",
+            "shape=polygon",
+            "vertices=[[0, 0], [2, -0.3], [1.5, 0.8], [0.2, 1]]",
+            "merit=v*cos(theta - 0.3)",
+        ]);
+        let scenario = scenario.unwrap();
+        let network = scenario.network();
+        let geometries = Geometries::new(&network.region);
+        check(network, geometries.level(1).unwrap(), &kinds::panels(network, 2).unwrap());
+    }
+
+    #[test]
+    fn receiver_keeps_the_packet_or_relays_it() {
+        // P_E + ∫g = 1, for a receiver at the worse end of each panel and at every position.
+        with_lopsided_scenario(|network, geometry, panels| {
+            let mut relayed = vec![0.0; geometry.positions()];
+            for panel in panels {
+                for (rank, keeps) in keeps(network, geometry, panel).rows().enumerate() {
+                    let nodes = network.neighbours() * panel.weight_at(rank);
+                    for (position, fresh) in geometry.fresh_shares.rows().enumerate() {
+                        relayed[position] += nodes * keeps[position] * fresh.iter().sum::<f64>();
+                    }
+                }
+                for (relayed, fresh) in relayed.iter().zip(&geometry.fresh_totals) {
+                    let kept = (-network.neighbours() * panel.ends[1] * fresh).exp();
+                    assert!((kept + relayed - 1.0).abs() < 1e-7);
+                }
+            }
+        });
+    }
+
+    #[test]
+    fn every_turn_of_the_carrier_keeps_or_passes_the_packet() {
+        // r_A + r_B = r0, with r_A from its closed form and r_B as the march found it.
+        with_lopsided_scenario(|network, geometry, panels| {
+            let law = stationary_law(network, geometry, panels, 1e-10);
+            let m = network.neighbours();
+            let ranks = panels.iter().rev().flat_map(|panel| {
+                (0..panel.kinds.len()).rev().map(|kind| panel.ranks[kind / panel.breadth()])
+            });
+            let kept: f64 = (ranks.zip(&law.carriers))
+                .map(|(u, carrier)| carrier.time_share * (u - (-m * (1.0 - u)).exp_m1() / m))
+                .sum();
+            let passed: f64 = law.hops.iter().map(|hops| hops.causes.carrier_turns).sum();
+            // The march does not impose this, so it holds only as well as the law is resolved.
+            assert!(((kept + passed / network.turn_rate) / law.time() - 1.0).abs() < 1e-5);
+        });
     }
 }

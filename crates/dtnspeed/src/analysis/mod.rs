@@ -6,6 +6,7 @@ mod geometry;
 mod kinds;
 mod krylov;
 mod law;
+mod levelled;
 mod march;
 mod matrix;
 mod refinement;
@@ -13,12 +14,11 @@ mod refinement;
 use serde::Serialize;
 
 pub(crate) use geometry::Geometries;
+use levelled::Levelled;
 
 use crate::{Error, Metrics, Scenario, Status};
 
 pub(crate) const DEFAULT_PRECISION: f64 = 1e-4;
-/// The linear solver's residual, as a share of the precision.
-const RESIDUAL_SHARE: f64 = 0.01;
 
 /// What to ask of [`solve`].
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -87,17 +87,14 @@ pub(crate) fn solve_sharing(
     }
     let own = Geometries::new(&network.region);
     let geometries = if *shared.region() == network.region { shared } else { &own };
-    let tolerance = (RESIDUAL_SHARE * precision).clamp(1e-12, 1e-6);
-    let refined = refinement::refine(precision, |[positions, kinds]| {
-        let geometry = geometries.level(positions)?;
-        let panels = kinds::panels(network, kinds)?;
-        let law = march::stationary_law(network, geometry, &panels, tolerance);
-        Some(law.totals(network, geometry))
-    })
-    .ok_or_else(|| Error::Unsupported {
-        reason: "the headings, speeds and merit have too many pieces for solve".to_owned(),
-        remedy: "use fewer bins or speeds, a merit with fewer peaks, or simulate".to_owned(),
-    })?;
+    let mut solver = Levelled::new(network, geometries, precision);
+    let refined =
+        refinement::refine(precision, geometries.has_sides(), |levels| solver.totals(levels))
+            .ok_or_else(|| Error::Unsupported {
+                reason: "the headings, speeds and merit have too many pieces for solve".to_owned(),
+                remedy: "use fewer bins or speeds, a merit with fewer peaks, or simulate"
+                    .to_owned(),
+            })?;
     let is_met = refined.precision <= precision;
     let status = if is_met { Status::Converged } else { Status::ReducedAccuracy };
     let mut metrics =

@@ -1,4 +1,4 @@
-//! Finds which of many sectors round the origin holds a direction, in constant time.
+//! Finds which of many sectors round the origin holds a direction.
 
 use crate::model::Vector;
 
@@ -29,7 +29,7 @@ impl Compass {
         let slots_per_bearing = count as f64 / FULL_TURN;
         borders.push(f64::INFINITY);
         let mut sector = 0;
-        let slots = (0..=count).map(|slot| {
+        let slots = (0..=count + 1).map(|slot| {
             while borders[sector] * slots_per_bearing < slot as f64 {
                 sector += 1;
             }
@@ -42,11 +42,13 @@ impl Compass {
     #[inline]
     pub fn sector(&self, direction: Vector) -> usize {
         let bearing = bearing(direction);
-        let mut sector = self.slots[(bearing * self.slots_per_bearing) as u32 as usize] as usize;
-        // One step without a branch settles nearly every case.
-        sector += usize::from(self.borders[sector] <= bearing);
-        while self.borders[sector] <= bearing {
-            sector += 1;
+        let slot = (bearing * self.slots_per_bearing) as u32 as usize;
+        let first = self.slots[slot] as usize;
+        // One step without a branch settles nearly every case, except in a very thin region.
+        let sector = first + usize::from(self.borders[first] <= bearing);
+        if self.borders[sector] <= bearing {
+            let crowd = &self.borders[sector..self.slots[slot + 1] as usize];
+            return sector + crowd.partition_point(|&border| border <= bearing);
         }
         sector
     }

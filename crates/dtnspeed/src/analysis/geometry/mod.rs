@@ -10,6 +10,7 @@ mod entries;
 mod fresh;
 mod outline;
 
+use std::f64::consts::PI;
 use std::sync::OnceLock;
 
 pub(super) use entries::Entries;
@@ -20,10 +21,18 @@ use super::gauss::{PerNode, Rule};
 use super::matrix::{Matrix, add_scaled};
 use crate::model::{Region, Vector};
 
-/// Bounds the largest matrix, to 32 MB.
-const MAX_POSITIONS: usize = 2000;
-/// A cost is sampled this many times more finely than the positions lie, in each direction.
+/// Bounds the largest matrix, to 23 MB.
+const MAX_POSITIONS: usize = 1700;
+/// Bounds the tables that have a row for each edge and a column for each spoke, to about as much.
+const MAX_TABLE: usize = 700_000;
+/// A region with less than this share of the area of a disk of its size is thin.
+const THIN: f64 = 0.45;
+/// Functions are sampled this many times more finely than the positions lie, in each direction.
 const OVERSAMPLING: usize = 3;
+/// The same for a function with a kink, which shows in that coarser samples change its values by
+/// more than this share of the largest.
+const KINKED_OVERSAMPLING: usize = 16;
+const KINKED: f64 = 2e-4;
 
 #[derive(Clone, Copy, Debug)]
 struct Resolution {
@@ -35,14 +44,13 @@ struct Resolution {
     fineness: f64,
 }
 
-const RESOLUTIONS: [Resolution; 7] = [
+const RESOLUTIONS: [Resolution; 6] = [
     Resolution { edges: 192, radial_order: 3, angular_order: 5, fineness: 1.0 },
     Resolution { edges: 320, radial_order: 4, angular_order: 7, fineness: 1.0 },
     Resolution { edges: 640, radial_order: 6, angular_order: 10, fineness: 1.0 },
     Resolution { edges: 1280, radial_order: 8, angular_order: 13, fineness: 1.0 },
     Resolution { edges: 2560, radial_order: 10, angular_order: 13, fineness: 1.7 },
     Resolution { edges: 5120, radial_order: 12, angular_order: 14, fineness: 2.4 },
-    Resolution { edges: 8192, radial_order: 14, angular_order: 15, fineness: 3.0 },
 ];
 
 /// One region at every resolution, each built when first needed. Scenarios with the same region in
@@ -60,6 +68,13 @@ impl Geometries {
 
     pub fn region(&self) -> &Region {
         &self.region
+    }
+
+    /// Whether the region has straight sides, or is so thin that its flanks nearly are. The rate of
+    /// entries then has a kink wherever a drift is parallel to one, and the error falls erratically.
+    pub(super) fn has_sides(&self) -> bool {
+        self.region.area() < THIN * PI * self.region.size().powi(2)
+            || self.level(0).is_some_and(|geometry| geometry.outline.has_sides)
     }
 
     /// `None` past the finest resolution that this region can afford.
@@ -88,14 +103,16 @@ impl Geometry {
     fn new(region: &Region, resolution: &Resolution) -> Option<Self> {
         let outline = Outline::new(region, resolution);
         let radial = Rule::of_order(resolution.radial_order);
-        if (radial.order() + 1) * outline.spoke_count() > MAX_POSITIONS {
+        let spokes = outline.spoke_count();
+        if (radial.order() + 1) * spokes > MAX_POSITIONS || outline.edges.len() * spokes > MAX_TABLE
+        {
             return None;
         }
         let integrator = Integrator::new(&outline, radial);
         let (area_shares, fresh_shares) = (integrator.area_shares(), integrator.fresh_shares());
         let fresh_totals = fresh_shares.rows().map(|row| row.iter().sum()).collect();
         let entries = Entries::new(&outline);
-        let progress = project(&outline, radial, |offset| offset.x);
+        let progress = project(&outline, radial, OVERSAMPLING, |offset| offset.x);
         Some(Self { outline, radial, area_shares, fresh_shares, fresh_totals, entries, progress })
     }
 
@@ -115,18 +132,27 @@ impl Geometry {
 
     /// What each position contributes to the integral of `function`, per unit of its mass.
     pub fn values_of(&self, function: impl Fn(Vector) -> f64) -> Vec<f64> {
-        project(&self.outline, self.radial, function)
+        let sampled = |times: usize| project(&self.outline, self.radial, times, &function);
+        let (coarse, values) = (sampled(OVERSAMPLING - 1), sampled(OVERSAMPLING));
+        let allowed = KINKED * values.iter().fold(0.0, |largest, value| value.abs().max(largest));
+        let is_smooth = coarse.iter().zip(&values).all(|(a, b)| (a - b).abs() <= allowed);
+        if is_smooth { values } else { sampled(KINKED_OVERSAMPLING) }
     }
 }
 
 /// The values of the least-squares polynomial on each panel. Unlike plain samples, they keep the
 /// integral right where the function has a kink between two positions.
-fn project(outline: &Outline, radial: &Rule, function: impl Fn(Vector) -> f64) -> Vec<f64> {
+fn project(
+    outline: &Outline,
+    radial: &Rule,
+    oversampling: usize,
+    function: impl Fn(Vector) -> f64,
+) -> Vec<f64> {
     let spokes = outline.spoke_count();
     let mut values = vec![0.0; (radial.order() + 1) * spokes];
-    let reaches = samples(radial);
+    let reaches = samples(radial, oversampling);
     for panel in &outline.panels {
-        for (coordinate, angular) in samples(panel.rule) {
+        for (coordinate, angular) in samples(panel.rule, oversampling) {
             let tip = outline.point(panel, coordinate);
             let mut along = PerNode::default();
             for (reach, weights) in &reaches {
@@ -142,8 +168,8 @@ fn project(outline: &Outline, radial: &Rule, function: impl Fn(Vector) -> f64) -
 }
 
 /// Points of a finer rule, each with its weight in the projection onto each node of `rule`.
-fn samples(rule: &Rule) -> Vec<(f64, PerNode)> {
-    let parts = OVERSAMPLING as f64;
+fn samples(rule: &Rule, oversampling: usize) -> Vec<(f64, PerNode)> {
+    let parts = oversampling as f64;
     let sample = |part: usize, (node, weight): (f64, f64)| {
         let point = (part as f64 + node) / parts;
         let mut weights = rule.lagrange(point);
@@ -152,5 +178,59 @@ fn samples(rule: &Rule) -> Vec<(f64, PerNode)> {
         }
         (point, weights)
     };
-    (0..OVERSAMPLING).flat_map(|part| rule.points().map(move |point| sample(part, point))).collect()
+    (0..oversampling).flat_map(|part| rule.points().map(move |point| sample(part, point))).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::matrix::dot;
+    use crate::model::Polygon;
+
+    fn offsets(geometry: &Geometry) -> Vec<Vector> {
+        let reaches = geometry.radial.nodes.iter().chain(&[1.0]);
+        reaches
+            .flat_map(|&reach| geometry.outline.spoke_tips().map(move |tip| tip * reach))
+            .collect()
+    }
+
+    /// The unit square, with the carrier at `carrier`.
+    fn square(carrier: Vector) -> Geometry {
+        let corners = [(0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 1.0)];
+        let vertices = corners.map(|(x, y)| Vector::new(x, y) - carrier).to_vec();
+        Geometry::new(&Region::Polygon(Polygon::new(vertices)), &RESOLUTIONS[2]).unwrap()
+    }
+
+    #[test]
+    fn fresh_part_of_a_disk_is_a_lune() {
+        let geometry = Geometry::new(&Region::ellipse(1.0, 0.0), &RESOLUTIONS[2]).unwrap();
+        for (offset, fresh) in offsets(&geometry).iter().zip(&geometry.fresh_totals) {
+            let half = offset.length() / 2.0;
+            let lens = 2.0 / PI * (half.acos() - half * (1.0 - half * half).sqrt());
+            assert!((fresh + lens - 1.0).abs() < 1e-5);
+        }
+    }
+
+    #[test]
+    fn fresh_part_of_a_square_has_its_area_and_moment_wherever_the_carrier_is() {
+        for carrier in [Vector::new(0.3, 0.6), Vector::new(0.0, 0.4), Vector::ZERO] {
+            let geometry = square(carrier);
+            for (offset, fresh) in offsets(&geometry).iter().zip(geometry.fresh_shares.rows()) {
+                let seen = (1.0 - offset.x.abs()) * (1.0 - offset.y.abs());
+                assert!((fresh.iter().sum::<f64>() + seen - 1.0).abs() < 1e-12);
+                let centre = 0.5 - carrier.x;
+                let moment = centre - seen * (centre - offset.x / 2.0);
+                // Each of two edges is cut, which errs by at most 1/24 of its squared length, 1/160.
+                assert!((dot(fresh, &geometry.progress[..fresh.len()]) - moment).abs() < 3.3e-6);
+            }
+        }
+    }
+
+    #[test]
+    fn nodes_enter_a_square_across_its_shadow() {
+        let geometry = square(Vector::new(0.2, 0.0));
+        for drift in (0..16).map(|step| Vector::polar(2.0, PI * f64::from(step) / 8.0)) {
+            assert!((geometry.entries.rate(drift) - drift.x.abs() - drift.y.abs()).abs() < 1e-12);
+        }
+    }
 }

@@ -49,6 +49,8 @@ pub(super) struct Outline {
     /// Anticlockwise.
     pub edges: Vec<Edge>,
     pub panels: Vec<Panel>,
+    /// Whether any stretch of it is straight.
+    pub has_sides: bool,
 }
 
 impl Outline {
@@ -57,7 +59,8 @@ impl Outline {
         let metric = Metric::of(&vertices);
         let marked = with_breaks(&vertices, &metric);
         let first = marked.iter().position(|vertex| vertex.ends_panel).unwrap_or(0);
-        let mut outline = Self { edges: Vec::new(), panels: Vec::new() };
+        let has_sides = sides(&vertices).any(|(a, b)| metric.length(b - a) > LONG_SIDE);
+        let mut outline = Self { edges: Vec::new(), panels: Vec::new(), has_sides };
         let mut run = vec![marked[first].point];
         for step in 1..=marked.len() {
             let vertex = &marked[(first + step) % marked.len()];

@@ -3,9 +3,6 @@
 use super::branches::Branch;
 use super::line::Stretch;
 
-/// A band that holds a smaller share of the nodes comes from rounding in the merit.
-const NEGLIGIBLE: f64 = 1e-13;
-
 #[derive(Clone)]
 pub(super) struct Band<'a> {
     pub stretches: Vec<Stretch<'a>>,
@@ -46,24 +43,69 @@ impl<'a> Band<'a> {
     }
 }
 
-/// From the best band to the worst, found as they are asked for.
-pub(super) fn bands(mut branches: Vec<Branch<'_>>) -> impl Iterator<Item = Band<'_>> {
-    let mut levels: Vec<f64> = branches.iter().flat_map(|b| [b.best, b.worst]).collect();
-    levels.sort_by(|a, b| b.total_cmp(a));
-    levels.dedup();
-    let bands_down_to = move |level: f64| {
-        let mut above = Band { stretches: Vec::new(), is_tied: false };
-        let mut tied = Band { stretches: Vec::new(), is_tied: true };
-        for branch in &mut branches {
-            if branch.is_level() && branch.best == level {
-                tied.stretches.push(branch.stretch);
-            } else if branch.best > level && branch.worst <= level {
-                let (passed, left) = branch.stretch.split(branch.stretch.fraction_at(level));
-                branch.stretch = left;
-                above.stretches.extend((passed.extent() > 0.0).then_some(passed));
-            }
-        }
-        [above, tied]
-    };
-    levels.into_iter().flat_map(bands_down_to).filter(|band| band.mass() > NEGLIGIBLE)
+/// A merit at which a branch starts or ends.
+#[derive(Clone, Copy, PartialEq)]
+struct Stop {
+    merit: f64,
+    /// Whether the nodes of exactly this merit come before the stop.
+    includes_ties: bool,
+}
+
+impl Stop {
+    fn reaches(&self, branch: &Branch) -> bool {
+        branch.best > self.merit
+            || (self.includes_ties && branch.is_level() && branch.best == self.merit)
+    }
+}
+
+/// Passes through the branches from the best merit to the worst, a stop or more at a time.
+pub(super) struct Sweep<'a> {
+    /// Those still ahead, the next one last.
+    stops: Vec<Stop>,
+    /// What is left of them, in the order in which they start, the first one last.
+    branches: Vec<Branch<'a>>,
+}
+
+impl<'a> Sweep<'a> {
+    pub fn new(mut branches: Vec<Branch<'a>>) -> Self {
+        let order = |a: (f64, bool), b: (f64, bool)| {
+            (a.0 + 0.0).total_cmp(&(b.0 + 0.0)).then(b.1.cmp(&a.1))
+        };
+        // At one merit, tied nodes come before the branches that fall from it.
+        branches.sort_by(|a, b| order((a.best, !a.is_level()), (b.best, !b.is_level())));
+        let mut stops: Vec<Stop> = (branches.iter())
+            .flat_map(|branch| [(branch.best, false), (branch.worst, branch.is_level())])
+            .map(|(merit, includes_ties)| Stop { merit, includes_ties })
+            .collect();
+        stops
+            .sort_unstable_by(|a, b| order((a.merit, a.includes_ties), (b.merit, b.includes_ties)));
+        stops.dedup();
+        Self { stops, branches }
+    }
+
+    pub fn stops_left(&self) -> usize {
+        self.stops.len()
+    }
+
+    /// The nodes before the next `stops` stops. Several bands together count as tied.
+    pub fn peek(&self, stops: usize) -> Band<'a> {
+        let stop = self.stops[self.stops.len() - stops];
+        let started = self.branches.iter().rev().take_while(|branch| stop.reaches(branch));
+        let passed = started.map(|branch| branch.split_at(stop.merit).0);
+        let stretches = passed.filter(|stretch| stretch.extent() > 0.0).collect();
+        Band { stretches, is_tied: stops > 1 || stop.includes_ties }
+    }
+
+    pub fn pass(&mut self, stops: usize) {
+        let stop = self.stops[self.stops.len() - stops];
+        self.stops.truncate(self.stops.len() - stops);
+        let mut started =
+            self.branches.split_off(self.branches.partition_point(|b| !stop.reaches(b)));
+        started.retain(|branch| branch.worst < stop.merit);
+        self.branches.extend(
+            started
+                .into_iter()
+                .map(|branch| Branch { stretch: branch.split_at(stop.merit).1, ..branch }),
+        );
+    }
 }

@@ -6,6 +6,8 @@ use super::line::{Line, Stretch};
 
 /// A turning point closer to an end of the line than this counts as that end.
 const MARGIN: f64 = 1e-4;
+/// The scan's steps at a fineness of one.
+const STEPS_PER_RADIAN: f64 = 9.0;
 /// Enough to narrow any bracket to rounding.
 const SEARCH_STEPS: usize = 56;
 
@@ -15,14 +17,21 @@ pub(super) struct Branch<'a> {
     pub worst: f64,
 }
 
-impl Branch<'_> {
+impl<'a> Branch<'a> {
+    /// The parts above and below a merit that is not above the best.
+    pub fn split_at(&self, merit: f64) -> (Stretch<'a>, Stretch<'a>) {
+        self.stretch.split(if self.worst >= merit { 1.0 } else { self.stretch.fraction_at(merit) })
+    }
+
     pub fn is_level(&self) -> bool {
         self.best == self.worst
     }
 }
 
-/// The merit is scanned in `steps`. A wiggle within one step goes unseen until a finer scan.
-pub(super) fn branches<'a>(line: &'a Line<'a>, steps: usize) -> Vec<Branch<'a>> {
+/// The merit is scanned in steps that shrink with `fineness`. A wiggle within one step goes unseen
+/// until a finer scan.
+pub(super) fn branches<'a>(line: &'a Line<'a>, fineness: usize) -> Vec<Branch<'a>> {
+    let steps = 2 + (STEPS_PER_RADIAN * fineness as f64 * line.turn().max(line.length())) as usize;
     let mut cuts = vec![0.0];
     if !line.is_point() {
         let samples = scan(line, steps);

@@ -6,23 +6,26 @@ use std::f64::consts::FRAC_PI_2;
 
 use super::Resolution;
 use super::line::Line;
-use crate::analysis::gauss::{MAX_ORDER, Rule};
+use crate::analysis::gauss::Rule;
 use crate::model::{Network, Piece};
 
 /// A patch's merit is surveyed at this many steps each way.
 const SURVEY_STEPS: usize = 8;
+/// Lines along the heading win a close contest, since they join up into fewer, longer branches.
+const HEADING_BIAS: f64 = 2.0;
 /// Lines crowd towards the best kinds in panels that shrink by this factor.
 const GRADING: f64 = 4.0;
 
 /// `elite` is the smallest share of the best nodes that matters.
 pub(super) fn lines<'a>(
     network: &'a Network,
+    speeds: &[Piece],
     elite: f64,
     resolution: &Resolution,
 ) -> Vec<Line<'a>> {
     let (mut lines, mut patches) = (Vec::new(), Vec::new());
     for headings in quadrants(network) {
-        for &speeds in &network.speeds {
+        for &speeds in speeds {
             if headings.is_atom() || speeds.is_atom() {
                 lines.push(Line::new(network, headings, speeds));
             } else {
@@ -77,7 +80,7 @@ impl Patch {
             let steps = grid.iter().flat_map(|row| row.windows(2)).map(|pair| pair[1] - pair[0]);
             steps.filter(|step| step.is_finite()).map(f64::abs).sum()
         };
-        let along_heading = variation(&by_speed) >= variation(&by_heading);
+        let along_heading = HEADING_BIAS * variation(&by_speed) >= variation(&by_heading);
         let grid = if along_heading { by_speed } else { by_heading };
         let profile = grid.map(|row| row.into_iter().fold(f64::NEG_INFINITY, f64::max));
         Self { headings, speeds, along_heading, profile }
@@ -120,9 +123,7 @@ impl Patch {
         let breaks = self.breaks(narrowest);
         // The root keeps narrow patches, whose merit may still change much, from going short.
         let share = across.length().powf(0.3).max(0.4) / ((breaks.len() - 1) as f64).sqrt();
-        let count = (resolution.lines as f64 * share).ceil() as usize;
-        let parts = count.div_ceil(MAX_ORDER);
-        let rule = Rule::of_order(count.div_ceil(parts));
+        let (parts, rule) = Rule::composite((resolution.lines as f64 * share).ceil() as usize);
         for (ends, part) in breaks.windows(2).flat_map(|ends| (0..parts).map(move |i| (ends, i))) {
             let place = |t: f64| ends[0] + (ends[1] - ends[0]) * (part as f64 + t) / parts as f64;
             let scale =

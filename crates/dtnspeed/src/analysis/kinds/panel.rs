@@ -1,11 +1,10 @@
 //! A run of ranks that carries one Gauss rule, with the kinds that hold each rank.
 
-use std::f64::consts::TAU;
-
 use super::Resolution;
 use super::bands::Band;
 use super::line::Stretch;
-use crate::analysis::gauss::{MAX_ORDER, PerNode, Rule};
+use crate::analysis::gauss::{PerNode, Rule};
+use crate::analysis::matrix::add_scaled;
 use crate::model::Vector;
 
 /// How far into a band its ends are probed, and how many times further than that a stretch must
@@ -34,6 +33,8 @@ pub(in crate::analysis) struct Panel {
     pub worse_shares: Vec<PerNode>,
     /// Rank by rank. Each rank lists the same branches in the same order.
     pub kinds: Vec<Kind>,
+    /// The kinds without repeats. Every rank of a tied panel has the same ones, so those are pooled.
+    pub distinct: Vec<Kind>,
 }
 
 impl Panel {
@@ -51,9 +52,18 @@ impl Panel {
         self.kinds_at(rank).iter().map(|kind| kind.weight).sum()
     }
 
-    fn new(start: f64, rule: &Rule, kinds: Vec<Kind>) -> Self {
+    /// Sums values for the kinds, each times the factor of its rank, into values for the distinct ones.
+    pub fn pooled(&self, values: &[f64], factors: impl IntoIterator<Item = f64>) -> Vec<f64> {
+        let mut pooled = vec![0.0; self.distinct.len()];
+        for (rank, (values, factor)) in values.chunks(self.breadth()).zip(factors).enumerate() {
+            add_scaled(&mut pooled[rank * self.breadth() % self.distinct.len()..], factor, values);
+        }
+        pooled
+    }
+
+    fn new(start: f64, rule: &Rule, kinds: Vec<Kind>, distinct: Vec<Kind>) -> Self {
         let (ranks, worse_shares) = (rule.nodes.clone(), rule.shares_above());
-        let mut panel = Self { ends: [start; 2], ranks, worse_shares, kinds };
+        let mut panel = Self { ends: [start; 2], ranks, worse_shares, kinds, distinct };
         let weights: Vec<f64> = (0..rule.order()).map(|rank| panel.weight_at(rank)).collect();
         panel.ends[1] += weights.iter().sum::<f64>();
         for (rank, shares) in panel.ranks.iter_mut().zip(&panel.worse_shares) {
@@ -69,7 +79,12 @@ impl Panel {
             let share = share * scale;
             mixture.iter().map(move |kind| Kind { weight: kind.weight * share, ..*kind })
         };
-        Self::new(start, rule, rule.weights.iter().flat_map(at_rank).collect())
+        Self::new(
+            start,
+            rule,
+            rule.weights.iter().flat_map(at_rank).collect(),
+            at_rank(&1.0).collect(),
+        )
     }
 
     /// A band that is not tied, and whose `size` is at most one.
@@ -97,12 +112,13 @@ impl Panel {
             })
             .collect();
         let at_rank = |rank| by_branch.iter().map(move |kinds: &Vec<Kind>| kinds[rank]);
-        Self::new(start, rule, (0..rule.order()).flat_map(at_rank).collect())
+        let kinds: Vec<Kind> = (0..rule.order()).flat_map(at_rank).collect();
+        Self::new(start, rule, kinds.clone(), kinds)
     }
 }
 
 /// The kinds at these fractions of a stretch, one for each node of the rule, sharing its mass.
-fn kinds_along(stretch: &Stretch, rule: &Rule, fractions: &[f64]) -> Vec<Kind> {
+pub(super) fn kinds_along(stretch: &Stretch, rule: &Rule, fractions: &[f64]) -> Vec<Kind> {
     let slopes = rule.slopes_of_ramp(fractions);
     let mut kinds: Vec<Kind> = (fractions.iter().zip(slopes).zip(&rule.weights))
         .map(|((&fraction, slope), weight)| {
@@ -115,27 +131,4 @@ fn kinds_along(stretch: &Stretch, rule: &Rule, fractions: &[f64]) -> Vec<Kind> {
     let scale = stretch.mass() / kinds.iter().map(|kind| kind.weight).sum::<f64>();
     kinds.iter_mut().for_each(|kind| kind.weight *= scale);
     kinds
-}
-
-/// The kinds that stand in for a tied band.
-pub(super) fn mixture(band: &Band, resolution: &Resolution) -> Vec<Kind> {
-    let mut mixture = Vec::new();
-    for stretch in &band.stretches {
-        let length = stretch.extent() * stretch.line.length();
-        let count = (resolution.tied_kinds as f64 * (length / TAU).powf(0.75)).ceil().max(1.0);
-        let parts = (count as usize).div_ceil(MAX_ORDER);
-        let rule = Rule::of_order((count as usize).div_ceil(parts));
-        for part in 0..parts {
-            let end = |part: usize| stretch.place(part as f64 / parts as f64);
-            let part = Stretch { from: end(part), to: end(part + 1), ..*stretch };
-            let kinds = kinds_along(&part, rule, &rule.nodes);
-            mixture.extend(kinds.into_iter().zip(rule.points()).map(|(kind, (node, weight))| {
-                // The trapezoid rule misses the integral of |x| by a sixth of its squared step.
-                let velocity =
-                    |side: f64| part.line.velocity(part.place(node + side * weight / 12.0));
-                Kind { spread: velocity(1.0) - velocity(-1.0), ..kind }
-            }));
-        }
-    }
-    mixture
 }

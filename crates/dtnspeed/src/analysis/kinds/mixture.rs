@@ -1,0 +1,75 @@
+//! The kinds that stand in for a tied band, where every rank holds the same mixture of nodes.
+
+use std::collections::BTreeMap;
+use std::f64::consts::TAU;
+
+use super::Resolution;
+use super::bands::Band;
+use super::line::Stretch;
+use super::panel::{Kind, kinds_along};
+use crate::analysis::gauss::Rule;
+use crate::model::Vector;
+
+/// A cluster whose width is below this share of its length is taken to have none.
+const SLENDER: f64 = 0.3;
+
+/// `extent` is the size of the range of velocities that matter at these ranks.
+pub(super) fn mixture(band: &Band, extent: f64, resolution: &Resolution) -> Vec<Kind> {
+    let mass = band.mass();
+    let kinds = band.stretches.iter().flat_map(|stretch| along(stretch, mass, resolution));
+    if band.stretches.len() <= 4 * resolution.lines {
+        return kinds.collect();
+    }
+    let cell = extent / resolution.lines as f64;
+    let mut clusters: BTreeMap<[i64; 2], Vec<Kind>> = BTreeMap::new();
+    for kind in kinds {
+        let key = [kind.velocity.x, kind.velocity.y].map(|part| (part / cell).floor() as i64);
+        clusters.entry(key).or_default().push(kind);
+    }
+    clusters.into_values().flat_map(condensed).collect()
+}
+
+fn along(stretch: &Stretch, band_mass: f64, resolution: &Resolution) -> Vec<Kind> {
+    let length = stretch.extent() * stretch.line.length();
+    // A narrow law of headings needs as many kinds as a wide one. Parked nodes need only one.
+    let share = (length / TAU).max(stretch.mass() / band_mass * length.min(1.0).powf(0.25));
+    let count = resolution.tied_kinds as f64 * share.powf(0.75);
+    let (parts, rule) = Rule::composite(count.ceil() as usize);
+    let mut kinds = Vec::new();
+    for part in 0..parts {
+        let end = |part: usize| stretch.place(part as f64 / parts as f64);
+        let part = Stretch { from: end(part), to: end(part + 1), ..*stretch };
+        let plain = kinds_along(&part, rule, &rule.nodes);
+        kinds.extend(plain.into_iter().zip(rule.points()).map(|(kind, (node, weight))| {
+            // The trapezoid rule misses the integral of |x| by a sixth of its squared step.
+            let velocity = |side: f64| part.line.velocity(part.place(node + side * weight / 12.0));
+            Kind { spread: velocity(1.0) - velocity(-1.0), ..kind }
+        }));
+    }
+    kinds
+}
+
+/// Two or four kinds with the cluster's weight, mean velocity and variance, if that is fewer.
+fn condensed(cluster: Vec<Kind>) -> Vec<Kind> {
+    let weight: f64 = cluster.iter().map(|kind| kind.weight).sum();
+    let mean_of = |value: &dyn Fn(Vector) -> f64| {
+        cluster.iter().map(|kind| kind.weight * value(kind.velocity)).sum::<f64>() / weight
+    };
+    let mean = Vector::new(mean_of(&|v| v.x), mean_of(&|v| v.y));
+    let skew = mean_of(&|v| 2.0 * (v.x - mean.x) * (v.y - mean.y));
+    let excess = mean_of(&|v| (v.x - mean.x).powi(2) - (v.y - mean.y).powi(2));
+    let axis = Vector::polar(1.0, skew.atan2(excess) / 2.0);
+    let deviation = |axis: Vector| axis * mean_of(&|v| (v - mean).dot(axis).powi(2)).sqrt();
+    let (long, wide) = (deviation(axis), deviation(axis.perpendicular()));
+    let offsets = if wide.length() <= SLENDER * long.length() {
+        vec![long, -long]
+    } else {
+        vec![long + wide, long - wide, wide - long, -long - wide]
+    };
+    if cluster.len() <= offsets.len() {
+        return cluster;
+    }
+    // Each stands in for half of an even segment, which is √12 deviations long.
+    let (weight, spread) = (weight / offsets.len() as f64, long * (12f64.sqrt() / 12.0));
+    offsets.into_iter().map(|offset| Kind { velocity: mean + offset, weight, spread }).collect()
+}
