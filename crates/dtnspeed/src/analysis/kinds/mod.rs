@@ -21,8 +21,6 @@ use crate::model::{Network, Piece};
 
 /// Where a smaller share of the nodes does the carrying, single speeds of a long list matter.
 const SELECT: f64 = 0.02;
-/// The highest order in rank that pays where both heading and speed vary.
-const HATCHED_ORDER: usize = 7;
 
 #[derive(Clone, Copy, Debug)]
 struct Resolution {
@@ -41,6 +39,7 @@ struct Resolution {
     slabs: usize,
 }
 
+/// Ranks must be refined along with lines: the drift between neighbouring lines is nearly kinked.
 #[rustfmt::skip]
 const RESOLUTIONS: [Resolution; 8] = [
     Resolution { order: 4, fineness: 1.0, lines: 4, tied_kinds: 10, tail: 14.0, slabs: 24 },
@@ -55,14 +54,7 @@ const RESOLUTIONS: [Resolution; 8] = [
 
 /// The panels, from the best rank to the worst. `None` past the finest affordable level.
 pub(super) fn panels(network: &Network, level: usize) -> Option<Vec<Panel>> {
-    let mut resolution = *RESOLUTIONS.get(level)?;
-    let varies = |law: &[Piece]| !law.iter().all(Piece::is_atom);
-    if varies(&network.speeds) && varies(&network.headings.pieces()) {
-        // The gaps between the lines leave a far larger error than the ranks do.
-        resolution.order = resolution.order.min(HATCHED_ORDER);
-        resolution.fineness = resolution.fineness.sqrt();
-    }
-    let resolution = &resolution;
+    let resolution = RESOLUTIONS.get(level)?;
     let elite = Cutter::new(network, resolution).elite();
     let with_speeds = |speeds: &[Piece]| {
         let lines = hatching::lines(network, speeds, elite, resolution);
