@@ -2,6 +2,7 @@
 //!
 //! Times differ from machine to machine, so the targets are ratios measured within one run.
 
+mod links;
 mod simulate;
 mod solve;
 mod stepped_torus;

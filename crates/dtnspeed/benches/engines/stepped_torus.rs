@@ -1,8 +1,8 @@
 //! The baseline: the default scenario on a torus in small time steps, as simulators usually do it.
 //!
 //! It is written as a careful programmer would, without explicit SIMD. Nodes live in flat arrays.
-//! Each step moves all of them, turns those whose time has come, and tests only a short list of
-//! the carrier's neighbours. Trigonometry is needed only at turns.
+//! Each step moves all of them, turns those whose time has come, and looks for a better carrier in
+//! one of two ways. Trigonometry is needed only at turns.
 
 use std::f64::consts::PI;
 
@@ -10,11 +10,13 @@ use rand::{RngExt, SeedableRng};
 use rand_distr::Exp1;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use crate::links::Links;
+
 pub const NODES: usize = 256;
 pub const STEP: f64 = 0.01;
 
 /// Gives the default density of one. The speed, turn rate and semi-major axis are one too.
-const SIDE: f64 = NODES.isqrt() as f64;
+pub const SIDE: f64 = NODES.isqrt() as f64;
 const ECCENTRICITY: f64 = 0.7;
 
 /// The list of neighbours is rebuilt after every hop, and after this many steps.
@@ -24,13 +26,22 @@ const LIST_RANGE: f64 = 1.0 + 2.0 * STEP * LIST_LIFE as f64;
 
 const BATCHES: u32 = 50;
 
+/// How a step finds the nodes that the packet could hop to.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Search {
+    /// It finds every node's radio links, as a general-purpose network simulator does.
+    AllLinks,
+    /// It keeps a short list of the carrier's neighbours, as a program for this one job would.
+    CarrierOnly,
+}
+
 /// The packet's speed over the given time, and its standard error by batch means.
-pub fn speed(time: f64) -> (f64, f64) {
+pub fn speed(time: f64, search: Search) -> (f64, f64) {
     let batches = f64::from(BATCHES);
     let steps = (time / batches / STEP).round();
     let mut torus = Torus::new();
     let speeds: Vec<f64> = (0..BATCHES)
-        .map(|_| (0..steps as u64).map(|_| torus.step()).sum::<f64>() / (steps * STEP))
+        .map(|_| (0..steps as u64).map(|_| torus.step(search)).sum::<f64>() / (steps * STEP))
         .collect();
     let mean = speeds.iter().sum::<f64>() / batches;
     let scatter: f64 = speeds.iter().map(|speed| (speed - mean).powi(2)).sum();
@@ -38,7 +49,7 @@ pub fn speed(time: f64) -> (f64, f64) {
 }
 
 /// The nearest image of a coordinate that is less than a side out of bounds.
-fn wrapped(coordinate: f64) -> f64 {
+pub fn wrapped(coordinate: f64) -> f64 {
     if coordinate.abs() > SIDE / 2.0 { coordinate - SIDE.copysign(coordinate) } else { coordinate }
 }
 
@@ -53,6 +64,7 @@ struct Torus {
     carrier: usize,
     neighbours: Vec<usize>,
     list_age: u32,
+    links: Links,
     random: Xoshiro256PlusPlus,
 }
 
@@ -71,6 +83,7 @@ impl Torus {
             carrier: 0,
             neighbours: Vec::new(),
             list_age: LIST_LIFE,
+            links: Links::new(1.0 + ECCENTRICITY),
             random,
         };
         (0..NODES).for_each(|node| torus.turn(node));
@@ -85,7 +98,7 @@ impl Torus {
     }
 
     /// Returns the packet's progress.
-    fn step(&mut self) -> f64 {
+    fn step(&mut self, search: Search) -> f64 {
         let mut progress = self.velocity_x[self.carrier] * STEP;
         self.now += STEP;
         for node in 0..NODES {
@@ -98,13 +111,19 @@ impl Torus {
             }
         }
         self.list_age += 1;
-        if self.list_age > LIST_LIFE {
+        if search == Search::AllLinks {
+            self.links.find(&self.x, &self.y);
+            self.links.neighbours(self.carrier, &mut self.neighbours);
+        } else if self.list_age > LIST_LIFE {
             self.list_neighbours();
         }
         while let Some(receiver) = self.winner() {
             progress += self.offset(receiver).0;
             self.carrier = receiver;
-            self.list_neighbours();
+            match search {
+                Search::AllLinks => self.links.neighbours(receiver, &mut self.neighbours),
+                Search::CarrierOnly => self.list_neighbours(),
+            }
         }
         progress
     }

@@ -33,6 +33,11 @@ impl Vector {
         self.dot(self).sqrt()
     }
 
+    /// The larger of |x| and |y|.
+    pub fn largest_coordinate(self) -> f64 {
+        self.x.abs().max(self.y.abs())
+    }
+
     pub fn angle(self) -> f64 {
         self.y.atan2(self.x)
     }

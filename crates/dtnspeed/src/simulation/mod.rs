@@ -11,6 +11,7 @@ mod packet;
 mod rule;
 mod run;
 mod track;
+mod world;
 
 use std::ops::ControlFlow;
 

@@ -1,50 +1,15 @@
 //! One packet's journey, step by step.
 
-use super::draw::{Crossings, Kinds, Neighbours, Proposal, Stream};
-use super::memory::{Entry, Formers, History, Horizon, Past, Returns};
-use super::rule::Rule;
+use super::draw::{Crossings, Proposal, Stream};
+use super::memory::{Entry, Formers, History, Past, Returns};
 use super::track::{Event, Kind, Span, Track};
-use crate::model::{Network, Vector};
+use super::world::World;
+use crate::model::Vector;
 
 /// Coordinates and the clock are recentred past this size, which keeps rounding below 1e-11.
 const RECENTRE_AT: f64 = 32_768.0;
 
-/// What all the packets of a run share.
-#[derive(Clone, Debug)]
-pub(super) struct World {
-    pub rule: Rule,
-    pub kinds: Kinds,
-    pub horizon: Horizon,
-    pub simd: pulp::Arch,
-    neighbours: Neighbours,
-    density: f64,
-    turn_rate: f64,
-    mean_leg: f64,
-}
-
-impl World {
-    pub fn new(network: &Network, horizon: Horizon) -> Self {
-        let (rule, kinds) = (Rule::new(network), Kinds::new(network));
-        Self {
-            neighbours: Neighbours::new(network, &rule, &kinds),
-            rule,
-            kinds,
-            horizon,
-            simd: pulp::Arch::new(),
-            density: network.density,
-            turn_rate: network.turn_rate,
-            mean_leg: 1.0 / network.turn_rate,
-        }
-    }
-
-    /// The time from one turn of a node to its next.
-    #[inline(always)]
-    pub fn leg_duration(&self, stream: &mut Stream) -> f64 {
-        stream.exponential() * self.mean_leg
-    }
-}
-
-/// A ride, which may take no time, and what ended it.
+/// A ride, which may take no time, and what ended it. Velocities are relative to the crowd.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Step {
     pub duration: f64,
@@ -65,13 +30,9 @@ pub(super) enum End {
 /// What a packet notes about the simulation itself, to steer the run.
 #[derive(Clone, Debug)]
 pub(super) struct Log {
-    /// A count of elementary operations, each some ten nanoseconds. Unlike a clock, it repeats.
+    /// A count of elementary operations, each some twenty nanoseconds. Unlike a clock, it repeats.
     pub work: u64,
     pub returns: Returns,
-    /// Former carriers that were forgotten.
-    pub forgotten: u64,
-    /// Those of them that were forgotten only for want of memory.
-    pub crowded_out: u64,
 }
 
 /// A node that the packet hops to.
@@ -97,8 +58,8 @@ impl Packet {
     /// A packet on a random node of a network that it knows nothing about.
     pub fn new(world: &World, mut stream: Stream) -> Self {
         Self {
-            log: Log { work: 0, returns: Returns::NONE, forgotten: 0, crowded_out: 0 },
-            holder: Track::through(Vector::ZERO, 0.0, world.kinds.draw(&mut stream)),
+            log: Log { work: 0, returns: Returns::NONE },
+            holder: Track::through(Vector::ZERO, 0.0, stream.kind(&world.kinds)),
             stream,
             now: 0.0,
             known_bar: f64::INFINITY,
@@ -112,17 +73,25 @@ impl Packet {
         self.formers.len()
     }
 
+    /// How many it has forgotten.
+    pub fn forgotten(&self) -> u64 {
+        self.formers.forgotten
+    }
+
     /// Follows the packet to its next hop or turn, for no longer than `time_limit`.
     #[inline]
     pub fn step(&mut self, world: &World, time_limit: f64) -> Step {
         if self.history.is_full() {
             self.pass_checkpoint(world);
+        } else if self.formers.has_hopped_far() {
+            self.log.work += self.formers.wake(self.here(), world, &mut self.stream);
         }
-        self.log.work += 4 + self.formers.len() as u64 / 16;
         let (start, velocity) = (self.now, self.holder.velocity);
         let to_turn = world.leg_duration(&mut self.stream);
         let ride = Span { from: start, to: start + to_turn.min(time_limit) };
-        let entry = self.formers.first_entry(&self.holder, ride, world);
+        let entry = self.formers.nearby.follow(&self.holder, ride, world, &mut self.stream);
+        self.log.work +=
+            4 + (self.formers.nearby.followed() + self.formers.nearby.len() / 16) as u64;
 
         if let Some((receiver, gain)) = self.look(world, entry.filter(|entry| entry.time == start))
         {
@@ -136,11 +105,12 @@ impl Packet {
             self.history.amend(Span { from: start, to: self.now });
             return Step { duration: self.now - start, velocity, end: self.hop(receiver) };
         }
+        self.formers.nearby.let_go(self.now);
         self.known_bar = self.holder.level;
         if time_limit < to_turn {
             return Step { duration: time_limit, velocity, end: End::Pause };
         }
-        self.holder = self.holder.turned(self.now, world.kinds.draw(&mut self.stream));
+        self.holder = self.holder.turned(self.now, self.stream.kind(&world.kinds));
         Step { duration: to_turn, velocity, end: End::Turn(self.holder.velocity) }
     }
 
@@ -180,7 +150,7 @@ impl Packet {
         let (rule, kinds) = (&world.rule, &world.kinds);
         let crossings = Crossings::new(&self.holder, world.density, rule, kinds);
         // Turns are counted in nodes, which is to say in units of the turn rate.
-        let formers = self.formers.len() as f64;
+        let formers = self.formers.nearby.followed() as f64;
         let turners = formers + world.neighbours.end_of(self.holder.level);
         let total = turners + crossings.rate * world.mean_leg;
         let mean_gap = 1.0 / (total * world.turn_rate);
@@ -195,7 +165,9 @@ impl Packet {
             self.log.work += 2;
             let pick = total * self.stream.uniform();
             if pick < formers {
-                entry = self.turn_former(world, pick as usize, ride.to, entry);
+                let (kind, rest) = (self.stream.kind(kinds), Span { from: self.now, ..ride });
+                entry =
+                    self.formers.nearby.turn(pick as usize, kind, entry, &self.holder, rest, rule);
                 continue;
             }
             let stranger = if pick < turners {
@@ -212,30 +184,11 @@ impl Packet {
         }
     }
 
-    /// Turns a former carrier, and returns the first entry as it then stands.
-    #[inline]
-    fn turn_former(
-        &mut self,
-        world: &World,
-        index: usize,
-        until: f64,
-        entry: Option<Entry>,
-    ) -> Option<Entry> {
-        let kind = world.kinds.draw(&mut self.stream);
-        self.formers.set_track(index, &self.formers.track(index).turned(self.now, kind));
-        let rest = Span { from: self.now, to: until };
-        if entry.is_some_and(|entry| entry.index == index) {
-            self.formers.first_entry(&self.holder, rest, world)
-        } else {
-            self.formers.earlier_entry(entry, index, &self.holder, rest, &world.rule)
-        }
-    }
-
     /// A node in the region that becomes eligible by turning (family C), if it can exist.
     #[inline]
     fn turning_stranger(&mut self, world: &World, mass: f64) -> Option<Proposal> {
         let node = world.neighbours.draw(mass, &world.kinds, &mut self.stream)?;
-        let before = world.kinds.draw(&mut self.stream);
+        let before = self.stream.kind(&world.kinds);
         let gains = |kind: Kind| world.rule.gain(kind.level - self.holder.level, node.offset) > 0.0;
         let newly_eligible = gains(node.kind) && !gains(before);
         (newly_eligible && self.is_unnoticed(world, node.offset, before, self.now)).then_some(node)
@@ -252,19 +205,19 @@ impl Packet {
         clear_since: f64,
     ) -> bool {
         let track = Track::through(self.holder.at(self.now) + offset, self.now, kind);
-        let leg = Span { from: self.now - world.leg_duration(&mut self.stream), to: clear_since };
-        let Past { noticed, strayed, chapters, work } =
-            self.history.grow_past(track, leg, world, &mut self.stream);
-        self.history.keep(chapters);
+        let Past { noticed, absence, work } =
+            Past::grow(track, self.now, clear_since, &self.history, world, &mut self.stream);
+        self.history.keep(absence.chapters);
         self.log.work += work;
         if noticed {
-            self.log.returns.record(strayed);
+            self.log.returns.record(absence);
         }
         !noticed
     }
 
     #[inline]
     fn hop(&mut self, receiver: Receiver) -> End {
+        self.formers.nearby.let_go(self.now);
         let (sender, place) = (self.holder, self.holder.at(self.now));
         let offset = match receiver {
             Receiver::Stranger(Proposal { kind, offset }) => {
@@ -272,28 +225,30 @@ impl Packet {
                 offset
             }
             Receiver::Former(index) => {
-                self.holder = self.formers.track(index);
-                self.log.returns.record(self.formers.remove(index));
+                let (track, absence) = self.formers.take(index);
+                self.log.returns.record(absence);
+                self.holder = track;
                 self.holder.at(self.now) - place
             }
         };
-        self.formers.push(&sender);
+        self.formers.push(&sender, self.now, offset);
         self.known_bar = f64::INFINITY;
         End::Hop(offset)
     }
 
+    fn here(&self) -> Event {
+        Event { time: self.now, place: self.holder.at(self.now) }
+    }
+
     fn pass_checkpoint(&mut self, world: &World) {
-        let mut here = Event { time: self.now, place: self.holder.at(self.now) };
-        if here.time.max(here.place.x.abs()).max(here.place.y.abs()) > RECENTRE_AT {
+        let here = self.here();
+        if here.time.max(here.place.largest_coordinate()) > RECENTRE_AT {
             self.history.recentre(here);
             self.formers.recentre(here);
             self.holder = self.holder.recentred(here);
-            here = Event { time: 0.0, place: Vector::ZERO };
             self.now = 0.0;
         }
-        let forgotten = self.formers.pass(here, world);
-        self.log.forgotten += forgotten.in_all;
-        self.log.crowded_out += forgotten.too_old;
-        self.history.open_chapter(here);
+        self.log.work += self.formers.pass(self.here(), world, &mut self.stream);
+        self.history.open_chapter(self.here());
     }
 }

@@ -1,7 +1,7 @@
 //! The routing rule, as one question: when is this node eligible for that holder?
 
 use super::track::{Span, Track};
-use crate::model::{Network, Region, Vector};
+use crate::model::{Bounds, Network, Region, Vector};
 
 /// With a pull, a hop must gain this much. A node that has just crossed the level line leaves the
 /// old carrier on its own level line, and rounding alone must not send the packet back.
@@ -49,7 +49,7 @@ impl Rule {
 
     /// The first moment of `span` at which a node is eligible, given its track as the holder sees
     /// it. The span starts at a finite time.
-    #[inline]
+    #[inline(always)]
     pub fn entry(&self, node: &Track, span: Span) -> Option<f64> {
         let offset = node.at(span.from);
         let (gain, growth) = (self.gain(node.level, offset), self.slope * node.velocity.x);
@@ -76,6 +76,14 @@ impl Rule {
     pub fn distance(&self, offset: Vector) -> f64 {
         let Envelope { centre, axes, .. } = self.envelope;
         ((offset.x - centre.x).abs() - axes.x).max((offset.y - centre.y).abs() - axes.y)
+    }
+
+    /// The least [`Self::distance`] of a node at `place` from a holder anywhere in `path`.
+    #[inline]
+    pub fn distance_from_path(&self, place: Vector, path: &Bounds) -> f64 {
+        let offset = place - path.centre() - self.envelope.centre;
+        let reach = path.half_extent() + self.envelope.axes;
+        (offset.x.abs() - reach.x).max(offset.y.abs() - reach.y)
     }
 }
 

@@ -3,7 +3,7 @@
 use crate::model::Vector;
 
 /// What a node draws when it turns.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Kind {
     pub velocity: Vector,
     /// Its merit, on the scale of [`super::rule::Rule`].
@@ -66,17 +66,19 @@ impl Track {
     }
 }
 
+impl Event {
+    pub fn recentred(self, zero: Self) -> Self {
+        Self { time: self.time - zero.time, place: self.place - zero.place }
+    }
+}
+
 impl Span {
-    pub const ALWAYS: Self = Self { from: f64::NEG_INFINITY, to: f64::INFINITY };
-    pub const NEVER: Self = Self { from: f64::INFINITY, to: f64::NEG_INFINITY };
+    // Finite, so that a kernel which multiplies them by zero gets no NaN.
+    pub const ALWAYS: Self = Self { from: -1e100, to: 1e100 };
+    pub const NEVER: Self = Self { from: 1e100, to: -1e100 };
 
     #[inline]
     pub fn overlap(self, other: Self) -> Self {
         Self { from: self.from.max(other.from), to: self.to.min(other.to) }
-    }
-
-    #[inline]
-    pub fn is_empty(self) -> bool {
-        self.from > self.to
     }
 }

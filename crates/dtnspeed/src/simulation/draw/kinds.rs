@@ -14,6 +14,8 @@ const ZERO: f64 = 1e-15;
 const ABYSS: f64 = 4.0;
 
 /// A *rank* is the share of all nodes that come earlier in the table.
+///
+/// The rule sees only relative motion, so the simulator works in the frame of the crowd.
 #[derive(Clone, Debug)]
 pub struct Kinds {
     entries: Vec<Entry>,
@@ -22,7 +24,7 @@ pub struct Kinds {
     velocities: Vec<Bounds>,
     /// Whether a level is minus a rank, as it is without a pull.
     ranked: bool,
-    mean_velocity: Vector,
+    drift: Vector,
 }
 
 /// Nodes with this velocity have a level that is uniform between `top − spread` and `top`.
@@ -39,7 +41,10 @@ impl Kinds {
         let cells = cells(network);
         let ranked = network.pull == 0.0;
         let weighted = if ranked { by_rank(&cells, network) } else { by_merit(&cells, network) };
-        let (entries, weights): (Vec<Entry>, Vec<f64>) = weighted.into_iter().unzip();
+        let (mut entries, weights): (Vec<Entry>, Vec<f64>) = weighted.into_iter().unzip();
+        let drift =
+            cells.iter().fold(Vector::ZERO, |sum, cell| sum + cell.velocity() * cell.weight);
+        entries.iter_mut().for_each(|entry| entry.velocity += -drift);
 
         let mut velocities = Vec::with_capacity(entries.len());
         let mut so_far = Bounds::around([]);
@@ -47,34 +52,42 @@ impl Kinds {
             so_far = tied.iter().map(|entry| entry.velocity).fold(so_far, Bounds::including);
             velocities.extend(tied.iter().map(|_| so_far));
         }
-        let mean_velocity =
-            cells.iter().fold(Vector::ZERO, |sum, cell| sum + cell.velocity() * cell.weight);
-        Self { entries, lottery: Lottery::new(weights), velocities, ranked, mean_velocity }
+        Self { entries, lottery: Lottery::new(weights), velocities, ranked, drift }
     }
 
-    /// The drift of the crowd.
-    pub fn mean_velocity(&self) -> Vector {
-        self.mean_velocity
+    /// The mean velocity of the crowd, which the velocities in the table are relative to.
+    pub fn drift(&self) -> Vector {
+        self.drift
     }
 
-    /// The kind of a node that has just turned.
+    /// The highest speed along an axis.
+    pub fn fastest(&self) -> f64 {
+        let Bounds { low, high } = self.velocities_up_to(1.0);
+        low.largest_coordinate().max(high.largest_coordinate())
+    }
+
+    /// The mean over all nodes of a function of the velocity.
+    pub fn mean(&self, of: impl Fn(Vector) -> f64) -> f64 {
+        let weight = |item| self.lottery.before(item + 1) - self.lottery.before(item);
+        self.entries.iter().enumerate().map(|(item, entry)| weight(item) * of(entry.velocity)).sum()
+    }
+
+    /// The kind that two uniform numbers stand for.
     #[inline(always)]
-    pub fn draw(&self, stream: &mut Stream) -> Kind {
-        let entry = self.entry(stream.uniform());
-        Kind { velocity: entry.velocity, level: entry.top - entry.spread * stream.uniform() }
+    pub fn at(&self, point: f64, within: f64) -> Kind {
+        let entry = self.entry(point);
+        Kind { velocity: entry.velocity, level: entry.top - entry.spread * within }
     }
 
     /// The kind of a node that is known to have this rank.
-    #[inline]
+    #[inline(always)]
     pub fn draw_at(&self, rank: f64, stream: &mut Stream) -> Kind {
-        let entry = self.entry(rank);
-        let within = entry.top - entry.spread * stream.uniform();
-        if self.ranked {
-            // The rank among tied nodes says nothing about the velocity, so draw that afresh.
-            Kind { velocity: self.entry(-within).velocity, level: -rank }
-        } else {
-            Kind { velocity: entry.velocity, level: within }
+        let kind = self.at(rank, stream.uniform());
+        if !self.ranked {
+            return kind;
         }
+        // The rank among tied nodes says nothing about the velocity, so that is drawn afresh.
+        Kind { velocity: self.entry(-kind.level).velocity, level: -rank }
     }
 
     /// The rank past which no node has a level above `level`.

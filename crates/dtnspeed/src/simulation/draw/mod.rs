@@ -2,12 +2,14 @@
 
 mod cells;
 mod crossing;
+mod diffusion;
 mod kinds;
 mod lottery;
 mod neighbours;
 mod stream;
 
 pub(super) use crossing::Crossings;
+pub(super) use diffusion::Diffusion;
 pub(super) use kinds::Kinds;
 pub(super) use neighbours::Neighbours;
 pub(super) use stream::Stream;

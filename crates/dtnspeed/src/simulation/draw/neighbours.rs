@@ -77,7 +77,7 @@ impl Neighbours {
     }
 
     /// The node at this point of the line, unless it falls outside the region.
-    #[inline]
+    #[inline(always)]
     pub fn draw(&self, mass: f64, kinds: &Kinds, stream: &mut Stream) -> Option<Proposal> {
         let share = mass / self.mass;
         match &self.order {

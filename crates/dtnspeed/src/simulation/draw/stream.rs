@@ -1,11 +1,30 @@
 //! One packet's random numbers.
+//!
+//! They are made in batches. The simulator branches on nearly every one, and after a wrong guess
+//! the processor would otherwise wait for the generator and the tables each time.
 
 use rand::{RngExt, SeedableRng};
-use rand_distr::Exp1;
+use rand_distr::{Exp1, StandardNormal};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use super::Kinds;
+use crate::simulation::track::Kind;
+
+const BATCH: usize = 64;
+
 #[derive(Clone, Debug)]
-pub struct Stream(Xoshiro256PlusPlus);
+pub struct Stream {
+    generator: Xoshiro256PlusPlus,
+    uniforms: Batch<f64>,
+    exponentials: Batch<f64>,
+    kinds: Batch<Kind>,
+}
+
+#[derive(Clone, Debug)]
+struct Batch<T> {
+    values: [T; BATCH],
+    used: usize,
+}
 
 impl Stream {
     /// The streams of a seed, in order. They are 2^128 draws apart, so they never overlap.
@@ -13,14 +32,19 @@ impl Stream {
         let mut generator = Xoshiro256PlusPlus::seed_from_u64(seed);
         std::iter::repeat_with(move || {
             generator.jump();
-            Self(generator.clone())
+            Self {
+                generator: generator.clone(),
+                uniforms: Batch::empty(),
+                exponentials: Batch::empty(),
+                kinds: Batch::empty(),
+            }
         })
     }
 
     /// Uniform on [0, 1).
     #[inline(always)]
     pub fn uniform(&mut self) -> f64 {
-        self.0.random()
+        self.uniforms.next(&mut self.generator, |generator| generator.random())
     }
 
     /// Uniform on [−1, 1).
@@ -32,6 +56,40 @@ impl Stream {
     /// Exponential with mean 1.
     #[inline(always)]
     pub fn exponential(&mut self) -> f64 {
-        self.0.sample(Exp1)
+        self.exponentials.next(&mut self.generator, |generator| generator.sample(Exp1))
+    }
+
+    #[inline]
+    pub fn normal(&mut self) -> f64 {
+        self.generator.sample(StandardNormal)
+    }
+
+    /// The kind of a node that has just turned. A stream must always be given the same table.
+    #[inline(always)]
+    pub fn kind(&mut self, kinds: &Kinds) -> Kind {
+        self.kinds
+            .next(&mut self.generator, |generator| kinds.at(generator.random(), generator.random()))
+    }
+}
+
+impl<T: Copy + Default> Batch<T> {
+    fn empty() -> Self {
+        Self { values: [T::default(); BATCH], used: BATCH }
+    }
+
+    #[inline(always)]
+    fn next<G>(&mut self, generator: &mut G, draw: impl Fn(&mut G) -> T) -> T {
+        if self.used >= BATCH {
+            self.refill(generator, draw);
+        }
+        self.used += 1;
+        self.values[(self.used - 1) % BATCH]
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn refill<G>(&mut self, generator: &mut G, draw: impl Fn(&mut G) -> T) {
+        self.values.fill_with(|| draw(generator));
+        self.used = 0;
     }
 }

@@ -1,149 +1,126 @@
 //! Former carriers: the only nodes whose past is known, and which can win the packet back.
 
-use pulp::{Simd, WithSimd};
+use super::block::WIDTH;
+use super::history::MOST_CHAPTERS;
+use super::horizon::Absence;
+use super::nearby::Nearby;
+use crate::model::Vector;
+use crate::simulation::draw::Stream;
+use crate::simulation::track::{Event, Track};
+use crate::simulation::world::World;
 
-use super::History;
-use super::block::{Block, Role, WIDTH};
-use crate::simulation::packet::World;
-use crate::simulation::rule::Rule;
-use crate::simulation::track::{Event, Span, Track};
+/// Sleepers are reviewed again once hops have moved the packet this far along an axis.
+const HOP_LEEWAY: f64 = 2.0;
 
 #[derive(Clone, Debug, Default)]
 pub struct Formers {
-    tracks: Vec<Block>,
-    absences: Vec<Absence>,
+    pub nearby: Nearby,
+    /// How many have been forgotten.
+    pub forgotten: u64,
+    /// Those too far away to meet the packet before the next checkpoint. They are not moved until
+    /// that is in doubt.
+    sleepers: Vec<Sleeper>,
+    /// The sum of the hops since the sleepers were last reviewed.
+    hopped: Vector,
 }
 
-/// What has become of a former carrier since it gave up the packet.
-#[derive(Clone, Copy, Debug, Default)]
-struct Absence {
-    /// The farthest that it has been from the region at a checkpoint.
-    strayed: f64,
-    chapters: usize,
-}
-
-/// The former carrier that becomes eligible first. Among those that are eligible from the start,
-/// it is the one with the highest gain.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Entry {
-    pub index: usize,
-    pub time: f64,
-    pub gain: f64,
-}
-
-/// How many former carriers a checkpoint let go.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Forgotten {
-    pub in_all: u64,
-    /// Those that were still within the horizon, but older than the history may be.
-    pub too_old: u64,
+#[derive(Clone, Copy, Debug)]
+struct Sleeper {
+    last_seen: Event,
+    track: Track,
+    absence: Absence,
 }
 
 impl Formers {
-    #[inline]
     pub fn len(&self) -> usize {
-        self.absences.len()
+        self.nearby.len() + self.sleepers.len()
     }
 
+    /// Adds the sender of a hop by `offset`.
     #[inline]
-    pub fn track(&self, index: usize) -> Track {
-        self.tracks[index / WIDTH].track(index % WIDTH)
+    pub fn push(&mut self, sender: &Track, now: f64, offset: Vector) {
+        self.nearby.push(sender, now, Absence::default());
+        self.hopped += offset;
     }
 
+    /// Takes out a nearby one that has won the packet back.
     #[inline]
-    pub fn set_track(&mut self, index: usize, track: &Track) {
-        self.tracks[index / WIDTH].set_track(index % WIDTH, track);
+    pub fn take(&mut self, index: usize) -> (Track, Absence) {
+        (self.nearby.track(index), self.nearby.remove(index))
     }
 
-    #[inline]
-    pub fn push(&mut self, track: &Track) {
-        let index = self.len();
-        if index == self.tracks.len() * WIDTH {
-            self.tracks.push(Block::EMPTY);
-        }
-        self.absences.push(Absence::default());
-        self.set_track(index, track);
-        self.tracks[index / WIDTH].set_span(index % WIDTH, Span::ALWAYS);
-    }
-
-    /// Takes a former carrier out, and says how far it had strayed.
-    #[inline]
-    pub fn remove(&mut self, index: usize) -> f64 {
-        let last = self.len() - 1;
-        self.set_track(index, &self.track(last));
-        self.tracks[last / WIDTH].set_span(last % WIDTH, Span::NEVER);
-        self.absences.swap_remove(index).strayed
-    }
-
-    /// Forgets those that are beyond the horizon, exactly where a past would end.
-    pub fn pass(&mut self, checkpoint: Event, world: &World) -> Forgotten {
-        let mut forgotten = Forgotten::default();
-        for index in (0..self.len()).rev() {
-            let offset = self.track(index).at(checkpoint.time) - checkpoint.place;
-            let distance = world.rule.distance(offset);
-            let absence = &mut self.absences[index];
-            absence.strayed = absence.strayed.max(distance);
-            absence.chapters += 1;
-            let is_near = distance <= world.horizon.distance();
-            if !is_near || History::is_too_old(absence.chapters) {
-                self.remove(index);
-                forgotten.in_all += 1;
-                forgotten.too_old += u64::from(is_near);
+    /// Forgets those that are too far away or too old, at the same checkpoints where a past would
+    /// end, and puts to sleep those that are far enough. Returns the work done.
+    pub fn pass(&mut self, checkpoint: Event, world: &World, stream: &mut Stream) -> u64 {
+        let is_forgotten = |absence: &mut Absence, place: Vector| {
+            let distance = world.rule.distance(place - checkpoint.place);
+            absence.pass(1, distance);
+            distance > world.horizon.distance() || absence.chapters >= MOST_CHAPTERS
+        };
+        let before = self.len();
+        self.sleepers
+            .retain_mut(|sleeper| !is_forgotten(&mut sleeper.absence, sleeper.last_seen.place));
+        for index in (0..self.nearby.len()).rev() {
+            let (track, last_seen) = (self.nearby.track(index), self.nearby.last_seen(index));
+            if is_forgotten(&mut self.nearby.absences[index], last_seen.place) {
+                self.nearby.remove(index);
+            } else if is_worth_sleeping(last_seen, checkpoint, world) {
+                self.sleepers.push(Sleeper {
+                    last_seen,
+                    track,
+                    absence: self.nearby.remove(index),
+                });
             }
         }
-        forgotten
+        self.forgotten += (before - self.len()) as u64;
+        self.wake(checkpoint, world, stream)
+    }
+
+    /// Whether hops have brought the packet nearer to a sleeper than was allowed for.
+    #[inline]
+    pub fn has_hopped_far(&self) -> bool {
+        !self.sleepers.is_empty() && self.hopped.largest_coordinate() > HOP_LEEWAY
+    }
+
+    /// Brings up to date the sleepers that might meet a packet that is `here`. Returns the work done.
+    pub fn wake(&mut self, here: Event, world: &World, stream: &mut Stream) -> u64 {
+        self.hopped = Vector::ZERO;
+        let mut work = self.sleepers.len() as u64 / 8;
+        self.sleepers.retain_mut(|Sleeper { last_seen, track, absence }| {
+            if can_sleep(*last_seen, here, 0.0, world) {
+                return true;
+            }
+            work += 2;
+            *track =
+                world.diffusion.advance(*track, last_seen.time, here.time, &world.kinds, stream);
+            *last_seen = Event { place: track.at(here.time), ..here };
+            let sleeps_on = is_worth_sleeping(*last_seen, here, world);
+            if !sleeps_on {
+                self.nearby.push(track, here.time, *absence);
+            }
+            sleeps_on
+        });
+        work
     }
 
     pub fn recentre(&mut self, zero: Event) {
-        self.tracks.iter_mut().for_each(|block| block.recentre(zero));
-    }
-
-    /// The first entry during `span`, if nobody turns.
-    #[inline]
-    pub fn first_entry(&self, holder: &Track, span: Span, world: &World) -> Option<Entry> {
-        world.simd.dispatch(FirstEntry { formers: self, holder, span, rule: &world.rule })
-    }
-
-    /// The earlier of `first` and the entry of one former carrier.
-    #[inline]
-    pub fn earlier_entry(
-        &self,
-        first: Option<Entry>,
-        index: usize,
-        holder: &Track,
-        span: Span,
-        rule: &Rule,
-    ) -> Option<Entry> {
-        let node = self.track(index).seen_from(holder);
-        let Some(time) = rule.entry(&node, span) else { return first };
-        let gain = rule.gain(node.level, node.at(time));
-        first.filter(|first| (first.time, -first.gain) < (time, -gain)).or(Some(Entry {
-            index,
-            time,
-            gain,
-        }))
-    }
-}
-
-struct FirstEntry<'a> {
-    formers: &'a Formers,
-    holder: &'a Track,
-    span: Span,
-    rule: &'a Rule,
-}
-
-impl WithSimd for FirstEntry<'_> {
-    type Output = Option<Entry>;
-
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> Option<Entry> {
-        let Self { formers, holder, span, rule } = self;
-        let mut first = None;
-        for (number, block) in formers.tracks[..formers.len().div_ceil(WIDTH)].iter().enumerate() {
-            for lane in block.screen(simd, Role::Candidates, holder, span, rule) {
-                first = formers.earlier_entry(first, number * WIDTH + lane, holder, span, rule);
-            }
+        self.nearby.recentre(zero);
+        for Sleeper { last_seen, track, .. } in &mut self.sleepers {
+            (*last_seen, *track) = (last_seen.recentred(zero), track.recentred(zero));
         }
-        first
     }
+}
+
+/// Whether a node cannot meet a packet that is `here` before the next checkpoint, or for `longer`.
+#[inline]
+fn can_sleep(last_seen: Event, here: Event, longer: f64, world: &World) -> bool {
+    let distance = world.rule.distance(last_seen.place - here.place) - HOP_LEEWAY;
+    // A chapter lasts no more legs than it holds, and both the node and the carrier move meanwhile.
+    let chapter = 2.0 * WIDTH as f64 * world.mean_leg;
+    world.diffusion.stays_within(distance, here.time - last_seen.time + chapter + longer)
+}
+
+#[inline]
+fn is_worth_sleeping(last_seen: Event, here: Event, world: &World) -> bool {
+    can_sleep(last_seen, here, world.diffusion.shortest_leap(), world)
 }

@@ -2,17 +2,18 @@
 
 use std::collections::VecDeque;
 
-use pulp::{Simd, WithSimd};
-
-use super::block::{Block, Role, WIDTH};
-use crate::simulation::draw::Stream;
-use crate::simulation::packet::World;
+use super::block::{Block, WIDTH};
+use super::trail::Trail;
+use crate::model::Vector;
 use crate::simulation::track::{Event, Span, Track};
+use crate::simulation::world::World;
 
 /// Chapters kept at first. More are kept once pasts are seen to reach back that far.
 const FEWEST_CHAPTERS: usize = 8;
 /// This bounds the memory, at about half a megabyte for each packet.
-const MOST_CHAPTERS: usize = 1024;
+pub(super) const MOST_CHAPTERS: usize = 1024;
+/// The most steps that a packet can remember.
+pub const MOST_STEPS: usize = MOST_CHAPTERS * WIDTH;
 
 /// A list of *legs*. Each is a holder's track, with a *bar* for its level: while the leg lasted, no
 /// unknown node was eligible against that bar. A holder that passes the packet on at once leaves
@@ -21,6 +22,8 @@ const MOST_CHAPTERS: usize = 1024;
 pub struct History {
     /// Newest first.
     chapters: VecDeque<Chapter>,
+    /// Round the legs of every chapter but the newest.
+    trail: Trail,
     /// Legs in the newest chapter.
     filled: usize,
     /// How many chapters to keep.
@@ -29,27 +32,19 @@ pub struct History {
 
 /// A block of legs, and the *checkpoint* at which it starts.
 #[derive(Clone, Debug)]
-struct Chapter {
-    legs: Block,
-    checkpoint: Event,
-}
-
-/// What growing a node's past backwards showed.
-#[derive(Clone, Copy, Debug)]
-pub struct Past {
-    /// Whether the node would have been eligible before, in which case it cannot exist.
-    pub noticed: bool,
-    /// The farthest that it was from the region at a checkpoint.
-    pub strayed: f64,
-    /// How many checkpoints it passed.
-    pub chapters: usize,
-    /// How many times the kernel ran.
-    pub work: u64,
+pub(super) struct Chapter {
+    pub legs: Block,
+    pub checkpoint: Event,
 }
 
 impl History {
     pub fn new() -> Self {
-        Self { chapters: VecDeque::new(), filled: WIDTH, depth: FEWEST_CHAPTERS }
+        Self {
+            chapters: VecDeque::new(),
+            trail: Trail::new(MOST_CHAPTERS),
+            filled: WIDTH,
+            depth: FEWEST_CHAPTERS,
+        }
     }
 
     /// Whether the next leg needs a new chapter.
@@ -58,6 +53,9 @@ impl History {
     }
 
     pub fn open_chapter(&mut self, checkpoint: Event) {
+        if let Some(finished) = self.chapters.front() {
+            self.trail.push(finished.legs.bounds());
+        }
         self.chapters.truncate(self.depth - 1);
         self.chapters.push_front(Chapter { legs: Block::EMPTY, checkpoint });
         self.filled = 0;
@@ -66,11 +64,6 @@ impl History {
     /// Makes room for pasts that reach back twice as many chapters as this, within the limit.
     pub fn keep(&mut self, chapters: usize) {
         self.depth = self.depth.max((2 * chapters).min(MOST_CHAPTERS));
-    }
-
-    /// Whether something this many chapters old has run into the limit on memory.
-    pub fn is_too_old(chapters: usize) -> bool {
-        chapters >= MOST_CHAPTERS
     }
 
     #[inline]
@@ -90,57 +83,35 @@ impl History {
     pub fn recentre(&mut self, zero: Event) {
         for Chapter { legs, checkpoint } in &mut self.chapters {
             legs.recentre(zero);
-            *checkpoint =
-                Event { time: checkpoint.time - zero.time, place: checkpoint.place - zero.place };
+            *checkpoint = checkpoint.recentred(zero);
         }
+        self.trail.shift(-zero.place);
     }
 
-    /// Grows the past of a node that was on `track` during `leg`, until it is noticed or strays
-    /// beyond the horizon. The motion is reversible, so a past is drawn like a future.
+    /// The chapter that lies so many before the newest, if it is still kept.
     #[inline]
-    pub fn grow_past(&self, track: Track, leg: Span, world: &World, stream: &mut Stream) -> Past {
-        world.simd.dispatch(GrowPast { history: self, track, leg, world, stream })
+    pub(super) fn chapter(&self, index: usize) -> Option<&Chapter> {
+        self.chapters.get(index)
     }
-}
 
-struct GrowPast<'a> {
-    history: &'a History,
-    track: Track,
-    leg: Span,
-    world: &'a World,
-    stream: &'a mut Stream,
-}
-
-impl WithSimd for GrowPast<'_> {
-    type Output = Past;
-
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> Past {
-        let Self { history, mut track, mut leg, world, stream } = self;
-        let rule = &world.rule;
-        let mut past = Past { noticed: false, strayed: 0.0, chapters: 0, work: 0 };
-        for Chapter { legs, checkpoint } in &history.chapters {
-            loop {
-                past.work += 1;
-                for lane in legs.screen(simd, Role::Holders, &track, leg, rule) {
-                    let node = track.seen_from(&legs.track(lane));
-                    if rule.entry(&node, leg.overlap(legs.span(lane))).is_some() {
-                        return Past { noticed: true, ..past };
-                    }
-                }
-                if leg.from < checkpoint.time {
-                    break;
-                }
-                track = track.turned(leg.from, world.kinds.draw(stream));
-                leg = Span { from: leg.from - world.leg_duration(stream), to: leg.from };
-            }
-            past.chapters += 1;
-            let distance = rule.distance(track.at(checkpoint.time) - checkpoint.place);
-            past.strayed = past.strayed.max(distance);
-            if distance > world.horizon.distance() {
-                break;
-            }
-        }
-        past
+    /// For a node that is at `place` at the checkpoint of chapter `index`: how many chapters before
+    /// that it all but cannot have been near the packet in, and the oldest of them.
+    #[inline]
+    pub(super) fn longest_leap(
+        &self,
+        index: usize,
+        place: Vector,
+        world: &World,
+    ) -> Option<(usize, &Chapter)> {
+        let now = self.chapters[index].checkpoint.time;
+        let clear = |(chapters, path)| {
+            let oldest: &Chapter = self.chapters.get(index + chapters)?;
+            let distance = world.rule.distance_from_path(place, path);
+            world
+                .diffusion
+                .stays_within(distance, now - oldest.checkpoint.time)
+                .then_some((chapters, oldest))
+        };
+        self.trail.runs_before(index).map_while(clear).last()
     }
 }

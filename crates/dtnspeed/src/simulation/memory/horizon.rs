@@ -1,86 +1,97 @@
-//! How far from the region a node must stray to be forgotten.
-//!
-//! Forgetting a former carrier removes a node that exists. Cutting a past short at the same
-//! distance admits one that should have been rejected. The two balance on average, so the bias is
-//! far smaller than the share of nodes that would have come back.
-
-use crate::model::Network;
+//! How far from the region a node must stray to be forgotten, as measured from those that come back.
 
 /// Distances are counted in bins that each grow by a factor of 2^(1/4), from this one up.
 const NEAREST: f64 = 0.25;
 const BINS_PER_OCTAVE: f64 = 4.0;
-const BINS: usize = 128;
+const BINS: usize = 160;
 /// The share of hops that may involve a return from beyond half the horizon, per unit of precision.
-const RETURNS_PER_PRECISION: f64 = 2.0;
+/// Returns thin out quickly with distance, which leaves a bias of under a tenth of the precision.
+const RETURNS_PER_PRECISION: f64 = 0.4;
 /// The fewest returns from which anything is concluded.
-const EVIDENCE: f64 = 4.0;
-/// The widest horizon at a precision of 1%, in mean free paths or region sizes, whichever is longer.
-/// A slow packet meets returns from any distance, but from this far they are as good as strangers.
-const WIDEST: f64 = 8.0;
+const EVIDENCE: f64 = 3.0;
+/// The first horizon, in mean free paths or region sizes, whichever is longer.
+const FIRST: f64 = 16.0;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Horizon {
-    distance: f64,
-    /// The longer of the mean free path and the region's size.
-    scale: f64,
+pub struct Horizon(f64);
+
+/// What became of a node between two meetings with the packet.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Absence {
+    /// The farthest that it was from the region at a checkpoint.
+    strayed: f64,
+    /// How many checkpoints it passed.
+    pub chapters: usize,
 }
 
-/// How far the nodes that came back had strayed: former carriers that won the packet again, and
+/// The absences of the nodes that came back: former carriers that won the packet again, and
 /// proposals whose past was noticed.
 #[derive(Clone, Debug)]
 pub struct Returns {
-    counts: [u64; BINS],
+    by_distance: [u64; BINS],
+    /// Those that were away for over half as long as the memory can last.
+    pub late: u64,
 }
 
 impl Horizon {
-    /// The widest horizon that this relative precision calls for.
-    pub fn widest(network: &Network, precision: f64) -> Self {
-        let scale = (1.0 / network.turn_rate).max(1.0);
-        Self { distance: limit(scale, precision), scale }
+    /// A horizon that is wide for most scenarios, to start measuring from.
+    pub fn first(turn_rate: f64) -> Self {
+        Self(FIRST * (1.0 / turn_rate).max(1.0))
+    }
+
+    pub fn at_least(self, distance: f64) -> Self {
+        Self(self.0.max(distance))
+    }
+
+    #[cfg(test)]
+    pub fn doubled(self) -> Self {
+        Self(2.0 * self.0)
     }
 
     #[inline]
-    pub fn distance(&self) -> f64 {
-        self.distance
+    pub fn distance(self) -> f64 {
+        self.0
     }
 
-    /// The horizon that the returns seen during `hops` hops call for, if they are enough to tell.
-    pub fn fitted(&self, returns: &Returns, hops: u64, precision: f64) -> Self {
-        let allowed = RETURNS_PER_PRECISION * precision * hops as f64;
+    /// The horizon that the returns seen during `hops` hops call for. It shrinks only if there were
+    /// enough hops to show returns that matter.
+    pub fn fitted(self, returns: &Returns, hops: u64, precision: f64) -> Self {
+        let allowed = RETURNS_PER_PRECISION * precision.min(0.02) * hops as f64;
         let needed = 2.0 * returns.distance_exceeded_by(allowed.max(EVIDENCE));
-        let distance = if allowed < EVIDENCE { needed.max(self.distance) } else { needed };
-        Self { distance: distance.min(limit(self.scale, precision)), ..*self }
-    }
-
-    pub fn times(&self, factor: f64) -> Self {
-        Self { distance: self.distance * factor, ..*self }
+        Self(if allowed < EVIDENCE { needed.max(self.0) } else { needed })
     }
 }
 
-/// The bias at the limit falls as the square of the distance.
-fn limit(scale: f64, precision: f64) -> f64 {
-    WIDEST * scale * (0.01 / precision.min(0.01)).sqrt()
+impl Absence {
+    /// Notes that the node is `distance` from the region, so many chapters on.
+    #[inline]
+    pub(super) fn pass(&mut self, chapters: usize, distance: f64) {
+        self.chapters += chapters;
+        self.strayed = self.strayed.max(distance);
+    }
 }
 
 impl Returns {
-    pub const NONE: Self = Self { counts: [0; BINS] };
+    pub const NONE: Self = Self { by_distance: [0; BINS], late: 0 };
 
     #[inline]
-    pub fn record(&mut self, strayed: f64) {
+    pub fn record(&mut self, Absence { strayed, chapters }: Absence) {
+        self.late += u64::from(2 * chapters > super::history::MOST_CHAPTERS);
         if strayed > NEAREST {
             let bin = (strayed / NEAREST).log2() * BINS_PER_OCTAVE;
-            self.counts[(bin as usize).min(BINS - 1)] += 1;
+            self.by_distance[(bin as usize).min(BINS - 1)] += 1;
         }
     }
 
     pub fn add(&mut self, other: &Self) {
-        self.counts.iter_mut().zip(&other.counts).for_each(|(count, more)| *count += more);
+        self.by_distance.iter_mut().zip(&other.by_distance).for_each(|(sum, more)| *sum += more);
+        self.late += other.late;
     }
 
     /// The least distance from beyond which at most `count` nodes came back.
     fn distance_exceeded_by(&self, count: f64) -> f64 {
         let mut beyond = 0;
-        let crowded = self.counts.iter().rposition(|in_bin| {
+        let crowded = self.by_distance.iter().rposition(|in_bin| {
             beyond += in_bin;
             beyond as f64 > count
         });

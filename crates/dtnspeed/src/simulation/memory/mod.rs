@@ -4,8 +4,16 @@ mod block;
 mod formers;
 mod history;
 mod horizon;
+mod kernels;
 mod lanes;
+mod nearby;
+mod past;
+mod trail;
 
-pub(super) use formers::{Entry, Formers};
-pub(super) use history::{History, Past};
+pub(super) use block::WIDTH as CHAPTER_STEPS;
+pub(super) use formers::Formers;
+pub(super) use history::{History, MOST_STEPS};
 pub(super) use horizon::{Horizon, Returns};
+pub(super) use kernels::Reach;
+pub(super) use nearby::Entry;
+pub(super) use past::Past;

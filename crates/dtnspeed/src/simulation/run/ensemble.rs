@@ -6,14 +6,19 @@ use super::summary::Summary;
 use super::tally::Tally;
 use crate::model::Network;
 use crate::simulation::draw::Stream;
-use crate::simulation::memory::{Horizon, Returns};
-use crate::simulation::packet::{Log, Packet, World};
+use crate::simulation::memory::{CHAPTER_STEPS, MOST_STEPS, Returns};
+use crate::simulation::packet::Packet;
+use crate::simulation::world::World;
 
 /// Each packet's totals are one independent sample, however long the model's memory is. The number
 /// is fixed so that the answer does not depend on the machine.
 pub(super) const PACKETS: usize = 64;
 /// The work of a round: long enough to keep threads busy, and short enough to answer Ctrl-C.
-const ROUND_WORK: f64 = 8e6;
+const ROUND_WORK: f64 = 4e6;
+/// The horizon is left alone unless it can shrink to this share, so that it does not jitter.
+const WORTHWHILE_SHRINKING: f64 = 0.6;
+/// A packet with no speed never outruns diffusion, but the returns still thin out.
+const MOST_DOUBLINGS: f64 = 8.0;
 
 pub(super) struct Ensemble<'a> {
     network: &'a Network,
@@ -22,13 +27,15 @@ pub(super) struct Ensemble<'a> {
     tallies: Vec<Tally>,
     /// The work that one more step of every packet takes, going by the last round.
     work_per_step: f64,
+    /// All hops, the warm-up's included.
+    hops: u64,
     /// The hops during which the packets' returns were recorded.
     hops_logged: u64,
 }
 
 impl<'a> Ensemble<'a> {
-    pub fn new(network: &'a Network, seed: u64, horizon: Horizon) -> Self {
-        let world = World::new(network, horizon);
+    pub fn new(network: &'a Network, seed: u64) -> Self {
+        let world = World::new(network);
         let packets = Stream::all(seed).take(PACKETS).map(|stream| Packet::new(&world, stream));
         Self {
             network,
@@ -36,6 +43,7 @@ impl<'a> Ensemble<'a> {
             world,
             tallies: vec![Tally::default(); PACKETS],
             work_per_step: ROUND_WORK / 64.0,
+            hops: 0,
             hops_logged: 0,
         }
     }
@@ -61,7 +69,9 @@ impl<'a> Ensemble<'a> {
         // Steps get dearer while the memory fills, so a round is at most four times the last.
         let measured = (self.work() - work) as f64 / steps as f64;
         self.work_per_step = measured.max(self.work_per_step / 4.0);
-        self.hops_logged += self.total(|tally| tally.hops) - hops;
+        let new_hops = self.total(|tally| tally.hops) - hops;
+        self.hops += new_hops;
+        self.hops_logged += new_hops;
     }
 
     /// Starts the tallies afresh. The packets go on from where they are.
@@ -70,7 +80,7 @@ impl<'a> Ensemble<'a> {
     }
 
     pub fn summary(&self) -> Summary {
-        Summary::new(&self.tallies, self.network.turn_rate, self.world.kinds.mean_velocity().x)
+        Summary::new(&self.tallies, self.network.turn_rate, self.world.kinds.drift().x)
     }
 
     /// The most steps, and the least time, on any packet's tally.
@@ -83,11 +93,12 @@ impl<'a> Ensemble<'a> {
     }
 
     pub fn work(&self) -> u64 {
-        self.logged(|log| log.work)
+        self.packets.iter().map(|packet| packet.log.work).sum()
     }
 
-    pub fn logged(&self, of: impl Fn(&Log) -> u64) -> u64 {
-        self.packets.iter().map(|packet| of(&packet.log)).sum()
+    /// How many former carriers the packets have forgotten, together.
+    pub fn forgotten(&self) -> u64 {
+        self.packets.iter().map(Packet::forgotten).sum()
     }
 
     /// How many former carriers the packets remember, together.
@@ -95,24 +106,98 @@ impl<'a> Ensemble<'a> {
         self.packets.iter().map(|packet| packet.remembered() as u64).sum()
     }
 
-    pub fn horizon(&self) -> Horizon {
-        self.world.horizon
+    /// Moves the horizon to where the returns seen so far say that it belongs, and says whether it
+    /// grew. It is set for the precision of a run four times as long as this one is now, or for
+    /// `goal` if that is looser, so its bias stays below the noise wherever the run stops.
+    pub fn fit_horizon(&mut self, goal: Option<f64>) -> bool {
+        let precision = (1.0 / (self.hops as f64).sqrt()).max(goal.unwrap_or(0.0));
+        let fitted = self.world.horizon.fitted(&self.returns(), self.hops_logged, precision);
+        let fitted = fitted.at_least(self.separation_per_chapter());
+        let growth = fitted.distance() / self.world.horizon.distance();
+        if !(WORTHWHILE_SHRINKING..=1.0).contains(&growth) {
+            self.world.horizon = fitted;
+            self.packets.iter_mut().for_each(|packet| packet.log.returns = Returns::NONE);
+            self.hops_logged = 0;
+        }
+        growth > 1.0
     }
 
-    /// The horizon that the returns seen under the present one call for.
-    pub fn fitted_horizon(&self, precision: f64) -> Horizon {
+    /// An estimate of the relative bias from nodes that were forgotten only for want of memory.
+    ///
+    /// Forgetting a former carrier removes a node that exists, and cutting a past short at the same
+    /// age admits one that does not. The two cancel but for the wake that the packet drags through
+    /// the crowd, so the share of late returns counts only in proportion to the packet's speed. It
+    /// recurs for each doubling of the age, until the packet has outrun the nodes' diffusion.
+    pub fn bias_of_memory_limit(&self, summary: &Summary) -> f64 {
+        let (diffusion, drift) = (&self.world.diffusion, self.world.kinds.drift().x);
+        let late = self.returns().late as f64 / self.hops_logged.max(1) as f64;
+        let speed = (summary.speed.value - drift).abs();
+        let wake = speed * diffusion.persistence().max(1.0);
+        let memory = MOST_STEPS as f64 * summary.time / self.total(|tally| tally.steps) as f64;
+        let outrun = 4.0 * diffusion.spreading() / (speed * speed);
+        let doublings = (outrun / memory).log2().min(MOST_DOUBLINGS);
+        late * (wake / diffusion.spreading()).min(1.0) * doublings.max(1.0)
+    }
+
+    /// Roughly how far a node and the packet part from one checkpoint to the next. Under a horizon
+    /// nearer than that, few checkpoints would fall within it to show whether it is wide enough.
+    fn separation_per_chapter(&self) -> f64 {
+        let sum = |of: fn(&Tally) -> f64| self.tallies.iter().map(of).sum::<f64>();
+        let chapters = self.total(|tally| tally.steps).max(1) as f64 / CHAPTER_STEPS as f64;
+        let duration = sum(|tally| tally.time) / chapters;
+        let wandered = (self.world.diffusion.spreading() * duration).sqrt();
+        sum(|tally| tally.progress(0.0)).abs() / chapters
+            + wandered.min(self.world.reach.speed * duration)
+    }
+
+    fn returns(&self) -> Returns {
         let mut returns = Returns::NONE;
         self.packets.iter().for_each(|packet| returns.add(&packet.log.returns));
-        self.world.horizon.fitted(&returns, self.hops_logged, precision)
-    }
-
-    pub fn set_horizon(&mut self, horizon: Horizon) {
-        self.world.horizon = horizon;
-        self.packets.iter_mut().for_each(|packet| packet.log.returns = Returns::NONE);
-        self.hops_logged = 0;
+        returns
     }
 
     fn total(&self, of: fn(&Tally) -> u64) -> u64 {
         self.tallies.iter().map(of).sum()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Scenario;
+
+    /// Fits a horizon for a precision of 1%, and measures with it and with twice it, more sharply.
+    fn assert_doubling_changes_nothing(settings: &[&str], steps: u64) {
+        let scenario = Scenario::default().with(settings).unwrap();
+        let mut ensemble = Ensemble::new(scenario.network(), 1);
+        let run = |ensemble: &mut Ensemble, steps| {
+            ensemble.discard_tallies();
+            while ensemble.steps() < steps {
+                ensemble.round(steps - ensemble.steps(), f64::INFINITY);
+            }
+            ensemble.summary()
+        };
+        for _ in 0..6 {
+            run(&mut ensemble, steps / 32);
+            ensemble.fit_horizon(Some(0.01));
+        }
+        let fitted = run(&mut ensemble, steps);
+        ensemble.world.horizon = ensemble.world.horizon.doubled();
+        run(&mut ensemble, steps / 8);
+        let doubled = run(&mut ensemble, steps);
+        for (a, b) in [(fitted.speed, doubled.speed), (fitted.hop_rate, doubled.hop_rate)] {
+            assert!(a.margin() < 0.01 * a.value, "too blunt a test: {a:?}");
+            assert!((a.value - b.value).abs() < 4.0 * a.error.hypot(b.error), "{a:?}, {b:?}");
+        }
+    }
+
+    #[test]
+    fn doubling_the_horizon_changes_nothing_for_a_slow_packet() {
+        assert_doubling_changes_nothing(&["density=0.1"], 20_000);
+    }
+
+    #[test]
+    fn doubling_the_horizon_changes_nothing_for_a_fast_packet() {
+        assert_doubling_changes_nothing(&["merit=0", "pull=1", "eccentricity=0"], 20_000);
     }
 }

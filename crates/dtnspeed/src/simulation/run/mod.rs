@@ -15,19 +15,20 @@ use std::time::Instant;
 use ensemble::{Ensemble, PACKETS};
 use summary::Summary;
 
-use super::memory::Horizon;
+use super::memory::MOST_STEPS;
 use super::{SimulateOptions, Simulation};
 use crate::{Progress, Scenario, Status};
 
 /// The steps of each packet in the first epoch of the warm-up. Each epoch doubles the last.
 const FIRST_EPOCH: u64 = 32;
-/// The warm-up lasts until the packets have forgotten this many times what they remember.
+/// The warm-up lasts until the packets have forgotten this many times what they remember, or
+/// have outlived their memory.
 const RENEWALS: u64 = 4;
 /// Intervals are not trusted to stop a run before it has this many hops.
 const FEWEST_HOPS: u64 = 1000;
 /// The work allowed at a precision of 1%, about half a minute of one core. It grows as the
 /// precision asked for tightens, so only a hard scenario meets it.
-const WORK_LIMIT: f64 = 2.5e9;
+const WORK_LIMIT: f64 = 1e9;
 /// A run that will clearly miss its precision stops after this share of the work allowed.
 const HOPELESS_SHARE: f64 = 1.0 / 32.0;
 
@@ -38,11 +39,22 @@ enum Goal {
     Time(f64),
 }
 
+impl Goal {
+    fn precision(self) -> Option<f64> {
+        match self {
+            Self::Precision(precision) => Some(precision),
+            Self::Time(_) => None,
+        }
+    }
+
+    fn work_limit(self) -> f64 {
+        WORK_LIMIT * self.precision().map_or(1.0, |precision| (0.01 / precision).powi(2).max(1.0))
+    }
+}
+
 struct Run<'a> {
     ensemble: Ensemble<'a>,
     goal: Goal,
-    /// The precision that the horizon and the work limit are set for.
-    precision: f64,
     started: Instant,
     max_seconds: f64,
     observer: &'a mut dyn FnMut(&Progress) -> ControlFlow<()>,
@@ -54,15 +66,14 @@ pub(super) fn run(
     observer: &mut dyn FnMut(&Progress) -> ControlFlow<()>,
 ) -> Simulation {
     let network = scenario.network();
-    let (goal, precision) = match options.time {
-        Some(time) => (Goal::Time((time / network.units.time()).clamp(1e-100, 1e100)), 0.01),
-        None => (Goal::Precision(options.precision), options.precision),
+    let goal = match options.time {
+        Some(time) => Goal::Time((time / network.units.time()).clamp(1e-100, 1e100)),
+        None => Goal::Precision(options.precision),
     };
     let mut run = Run {
         started: Instant::now(),
-        ensemble: Ensemble::new(network, options.seed, Horizon::widest(network, precision)),
+        ensemble: Ensemble::new(network, options.seed),
         goal,
-        precision,
         max_seconds: options.max_seconds.unwrap_or(f64::INFINITY),
         observer,
     };
@@ -82,21 +93,16 @@ impl Run<'_> {
                 self.ensemble.round(steps - self.ensemble.steps(), f64::INFINITY);
                 self.check_in(0.0, None)?;
             }
-            if let Goal::Time(time) = self.goal {
-                self.precision = precision_after(time, &self.ensemble.summary());
-            }
-            let forgotten = self.ensemble.logged(|log| log.forgotten);
-            let fitted = self.ensemble.fitted_horizon(self.precision);
-            let growth = fitted.distance() / self.ensemble.horizon().distance();
-            if growth > 1.0 {
+            let forgotten = self.ensemble.forgotten();
+            if self.ensemble.fit_horizon(self.goal.precision()) {
                 forgotten_before = forgotten;
             } else if forgotten - forgotten_before >= RENEWALS * self.ensemble.remembered() {
                 break;
             }
-            if !(0.5..=1.0).contains(&growth) {
-                self.ensemble.set_horizon(fitted);
+            if steps > MOST_STEPS as u64 {
+                break;
             }
-            if self.ensemble.work() as f64 > self.work_limit() / 4.0 {
+            if self.ensemble.work() as f64 > self.goal.work_limit() / 4.0 {
                 return ControlFlow::Break(Status::ReducedAccuracy);
             }
             steps *= 2;
@@ -118,6 +124,7 @@ impl Run<'_> {
             Goal::Time(time) => time / PACKETS as f64,
             Goal::Precision(_) => f64::INFINITY,
         };
+        let warm_up_work = self.ensemble.work();
         let mut steps = 4 * FIRST_EPOCH;
         loop {
             self.ensemble.round(steps, time);
@@ -132,17 +139,13 @@ impl Run<'_> {
             if done >= 1.0 {
                 return Status::Converged;
             }
-            if self.is_hopeless(done, &summary) {
+            if self.is_hopeless((self.ensemble.work() - warm_up_work) as f64, done, &summary) {
                 return Status::ReducedAccuracy;
             }
             if let ControlFlow::Break(status) = self.check_in(done, Some(summary.precision())) {
                 return status;
             }
-            // Rare returns show only in a long run. Until they do, their bias is below the noise.
-            let fitted = self.ensemble.fitted_horizon(self.precision);
-            if fitted.distance() > self.ensemble.horizon().distance() {
-                self.ensemble.set_horizon(fitted);
-            }
+            self.ensemble.fit_horizon(self.goal.precision());
             let growth = match self.goal {
                 Goal::Time(_) => 3.0,
                 Goal::Precision(_) => (1.0 / done - 1.0).clamp(0.1, 3.0),
@@ -151,18 +154,14 @@ impl Run<'_> {
         }
     }
 
-    fn work_limit(&self) -> f64 {
-        WORK_LIMIT * (0.01 / self.precision.min(0.01)).powi(2)
-    }
-
-    /// Whether the goal is out of reach, when the share `done` of it has been reached.
-    fn is_hopeless(&self, done: f64, summary: &Summary) -> bool {
-        let (work, limit) = (self.ensemble.work() as f64, self.work_limit());
+    /// Whether the goal is out of reach, when `work` has brought the share `done` of it.
+    fn is_hopeless(&self, work: f64, done: f64, summary: &Summary) -> bool {
+        let limit = self.goal.work_limit();
         let will_miss = work > 2.0 * done * limit;
         if summary.is_airborne() && will_miss && work > HOPELESS_SHARE * WORK_LIMIT {
             // The cost is all that there is to learn.
-            return summary.cost.margin() <= self.precision * summary.cost.value.abs()
-                || work > limit;
+            let precision = self.goal.precision().unwrap_or(SimulateOptions::default().precision);
+            return summary.cost.margin() <= precision * summary.cost.value.abs() || work > limit;
         }
         match self.goal {
             Goal::Time(_) => false,
@@ -179,12 +178,4 @@ impl Run<'_> {
         }
         ControlFlow::Continue(())
     }
-}
-
-/// Roughly the precision that measuring for `time` will reach, going by the count of hops.
-fn precision_after(time: f64, so_far: &Summary) -> f64 {
-    if so_far.is_airborne() {
-        return 0.005;
-    }
-    (2.0 / (so_far.hop_rate.value * time).sqrt()).clamp(1e-4, 0.01)
 }

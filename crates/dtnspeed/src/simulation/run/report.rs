@@ -5,9 +5,6 @@ use super::summary::Summary;
 use crate::simulation::{SimulateOptions, Simulation};
 use crate::{Metrics, Scenario, Status};
 
-/// The share of former carriers that may be forgotten for want of memory without a warning.
-const CROWDED_OUT_SHARE: f64 = 0.1;
-
 pub(super) fn simulation(
     scenario: &Scenario,
     options: &SimulateOptions,
@@ -34,13 +31,14 @@ pub(super) fn simulation(
             "the run ended during its warm-up, so the estimates may be off by more than their errors",
         );
     }
-    let crowded_out = ensemble.logged(|log| log.crowded_out) as f64;
-    if crowded_out > CROWDED_OUT_SHARE * ensemble.logged(|log| log.forgotten) as f64 {
-        warn(
+    let bias = ensemble.bias_of_memory_limit(&summary);
+    if bias > summary.precision() / 2.0 {
+        warn(&format!(
             "the packet stays among the same nodes for longer than the simulator can remember \
-             them, so the estimates may be off by more than their errors; a lower turn rate or a \
-             region that favours nodes ahead avoids this",
-        );
+             them, so the estimates may be off by a share of {} beyond their errors; a region \
+             that favours nodes ahead avoids this",
+            two_digits(bias.min(1.0))
+        ));
     }
     Simulation { metrics, seed: options.seed, packet_time: time * scenario.network().units.time() }
 }

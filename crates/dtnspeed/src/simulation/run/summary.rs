@@ -29,7 +29,7 @@ impl Summary {
         let count = |of: fn(&Tally) -> u64| tallies.iter().map(of).sum::<u64>();
         let has_turns = count(|tally| tally.turns) >= TURNS_FOR_CONTROLS * tallies.len() as u64;
         let controls = (0..if has_turns { CONTROLS } else { 0 })
-            .map(|control| column(&|tally| tally.controls(turn_rate, drift)[control]));
+            .map(|control| column(&|tally| tally.controls(turn_rate)[control]));
         let regression = Regression::new(tallies.len(), controls);
 
         let (hops, rides) = (count(|tally| tally.hops), count(|tally| tally.rides));
@@ -40,7 +40,7 @@ impl Summary {
             let most = time + 3.0 * (time / (rides.max(1) as f64).sqrt() + 1.0 / turn_rate);
             times.fill(most / tallies.len() as f64);
         }
-        let progress = column(&Tally::progress);
+        let progress = column(&|tally| tally.progress(drift));
         let costs = column(&|tally| tally.cost);
         // A rate that was never seen may still be one in the whole time, or three at 95%.
         let one_more_hop = 1.5 / times.iter().sum::<f64>();

@@ -13,6 +13,7 @@ pub(super) struct Tally {
     pub turns: u64,
     pub hops: u64,
     pub time: f64,
+    /// Relative to the crowd.
     pub ride_progress: f64,
     pub hop_progress: f64,
     pub cost: f64,
@@ -43,19 +44,19 @@ impl Tally {
         }
     }
 
-    pub fn progress(&self) -> f64 {
-        self.ride_progress + self.hop_progress
+    pub fn progress(&self, drift: f64) -> f64 {
+        drift * self.time + self.ride_progress + self.hop_progress
     }
 
     /// Sums whose mean is exactly zero, because a carrier turns at a known rate whatever it does,
     /// and draws from a known law. They measure the packet's luck: with the number of turns, with
     /// their timing, and with the velocities drawn. In a sparse network that is nearly all the noise.
-    pub fn controls(&self, turn_rate: f64, drift: f64) -> [f64; CONTROLS] {
+    pub fn controls(&self, turn_rate: f64) -> [f64; CONTROLS] {
         let turns = self.turns as f64;
         [
             turns - turn_rate * self.time,
             self.before_turns - turn_rate * self.ride_progress,
-            self.after_turns - drift * turns,
+            self.after_turns,
         ]
     }
 }

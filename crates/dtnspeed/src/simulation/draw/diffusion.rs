@@ -1,0 +1,132 @@
+//! How a node wanders over many turns, which lets one that is far from the packet *leap* over them.
+//!
+//! A leap is Gaussian, with the true mean and covariance. It is taken only where the node all but
+//! cannot meet the packet meanwhile, so it matters only for when the node comes back.
+
+use super::{Kinds, Stream};
+use crate::model::Vector;
+use crate::simulation::track::Track;
+
+/// A node is taken to stay within this many standard deviations along each axis. It must go
+/// beyond them and then find the region to be missed, which is a chance of about 1e-6 a leap.
+const DEVIATIONS: f64 = 4.0;
+/// The shortest leap, in mean legs.
+const SHORTEST_LEAP: f64 = 12.0;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Diffusion {
+    mean_leg: f64,
+    /// The columns of a Cholesky factor of the covariance of velocities.
+    factor: [Vector; 2],
+    /// How far a node's present velocity can carry it, on average, along an axis.
+    persistence: f64,
+    /// The variance that a node's position gains per unit time, or more.
+    spreading: f64,
+}
+
+impl Diffusion {
+    pub fn new(kinds: &Kinds, turn_rate: f64) -> Self {
+        let mean_leg = 1.0 / turn_rate;
+        let [xx, xy, yy] =
+            [kinds.mean(|v| v.x * v.x), kinds.mean(|v| v.x * v.y), kinds.mean(|v| v.y * v.y)];
+        let slant = if xx > 0.0 { xy / xx.sqrt() } else { 0.0 };
+        let factor =
+            [Vector::new(xx.sqrt(), slant), Vector::new(0.0, (yy - slant * slant).max(0.0).sqrt())];
+        let fastest = kinds.fastest();
+        // Where few nodes are fast, the tails are heavier than the variance suggests.
+        let variance = xx.max(yy).max(fastest * fastest / 4.0);
+        Self {
+            mean_leg,
+            factor,
+            persistence: fastest * mean_leg,
+            spreading: 2.0 * variance * mean_leg,
+        }
+    }
+
+    pub fn spreading(&self) -> f64 {
+        self.spreading
+    }
+
+    /// The mean free path, or more.
+    pub fn persistence(&self) -> f64 {
+        self.persistence
+    }
+
+    pub fn shortest_leap(&self) -> f64 {
+        SHORTEST_LEAP * self.mean_leg
+    }
+
+    /// Whether a node is all but sure not to cover `distance` along an axis within `duration`.
+    #[inline]
+    pub fn stays_within(&self, distance: f64, duration: f64) -> bool {
+        let room = distance - self.persistence;
+        room * room.abs() > DEVIATIONS * DEVIATIONS * self.spreading * duration
+    }
+
+    #[inline]
+    fn leap(&self, track: &Track, from: f64, to: f64, kinds: &Kinds, stream: &mut Stream) -> Track {
+        let kind = stream.kind(kinds);
+        // The velocity at each end persists for one mean leg; the rest is independent of both.
+        let ends = (track.velocity + kind.velocity) * self.mean_leg.copysign(to - from);
+        let size = (2.0 * self.mean_leg * ((to - from).abs() - 2.0 * self.mean_leg)).sqrt();
+        let rest = (self.factor[0] * stream.normal() + self.factor[1] * stream.normal()) * size;
+        Track::through(track.at(from) + ends + rest, to, kind)
+    }
+
+    /// The track at time `to` of a node that was on `track` at time `from`, before or after.
+    #[inline(always)]
+    pub fn advance(
+        &self,
+        mut track: Track,
+        from: f64,
+        to: f64,
+        kinds: &Kinds,
+        stream: &mut Stream,
+    ) -> Track {
+        if (to - from).abs() >= self.shortest_leap() {
+            return self.leap(&track, from, to, kinds, stream);
+        }
+        let (duration, direction) = ((to - from).abs(), 1f64.copysign(to - from));
+        let mut elapsed = stream.exponential() * self.mean_leg;
+        while elapsed < duration {
+            track = track.turned(from + direction * elapsed, stream.kind(kinds));
+            elapsed += stream.exponential() * self.mean_leg;
+        }
+        track
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Scenario;
+
+    #[test]
+    fn a_leap_has_the_moments_of_the_legs_that_it_replaces() {
+        let settings = ["kind=von-mises", "mean=0.7", "concentration=1.5"];
+        let kinds = Kinds::new(Scenario::default().with(settings).unwrap().network());
+        let (diffusion, stream) =
+            (Diffusion::new(&kinds, 3.0), &mut Stream::all(1).next().unwrap());
+        let start = Track::through(Vector::ZERO, 0.0, kinds.at(0.9, 0.5));
+        let mut moments = |stages: u32| {
+            let mut sums = [0.0; 5];
+            for _ in 0..100_000 {
+                let mut track = start;
+                for stage in 0..stages {
+                    let [time, now] =
+                        [stage, stage + 1].map(|end| 5.0 * end as f64 / stages as f64);
+                    track = diffusion.advance(track, time, now, &kinds, stream);
+                }
+                let Vector { x, y } = track.at(5.0);
+                for (sum, term) in sums.iter_mut().zip([x, y, x * x, x * y, y * y]) {
+                    *sum += term / 100_000.0;
+                }
+            }
+            sums
+        };
+        // Each moment is of order 1, and the difference has a standard error below 0.011.
+        for (leapt, walked) in moments(1).into_iter().zip(moments(5)) {
+            assert!((leapt - walked).abs() < 0.04, "{leapt} against {walked}");
+        }
+    }
+}

@@ -1,0 +1,195 @@
+//! The simulator against known answers, the model's laws, and its own promises.
+
+use std::ops::ControlFlow;
+
+use dtnspeed::{Estimate, Metrics, Scenario, SimulateOptions, Simulation, Status, simulate};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use rayon::prelude::*;
+
+fn scenario(settings: &[&str]) -> Scenario {
+    Scenario::default().with(settings).unwrap()
+}
+
+fn run(scenario: &Scenario, adjust: impl FnOnce(&mut SimulateOptions)) -> Simulation {
+    let mut options = SimulateOptions::default();
+    adjust(&mut options);
+    simulate(scenario, &options, |_| ControlFlow::Continue(())).unwrap()
+}
+
+fn estimates(metrics: &Metrics) -> [Estimate; 3] {
+    [metrics.speed, metrics.cost.unwrap(), metrics.hop_rate]
+}
+
+/// Four standard errors of the difference: a right answer fails once in 16,000 tries.
+#[track_caller]
+fn assert_agrees(found: Estimate, (value, error): (f64, f64)) {
+    let z = (found.value - value) / found.error.hypot(error);
+    assert!(z.abs() < 4.0, "{found:?} is {z:.1} standard errors from {value}");
+}
+
+/// Speed, cost and hop rate at the defaults, each with its standard error.
+const DEFAULT: [(f64, f64); 3] = [(1.433221, 0.000483), (0.724466, 0.00022), (1.174102, 0.000504)];
+
+/// The values come from an independent simulator, cross-checked on a brute-force torus.
+macro_rules! reference {
+    ($($name:ident: $settings:expr => $expected:expr;)*) => {$(
+        #[test]
+        fn $name() {
+            let metrics = run(&scenario(&$settings), |options| options.precision = 0.003).metrics;
+            assert_eq!(metrics.status, Status::Converged);
+            for (found, expected) in estimates(&metrics).into_iter().zip($expected) {
+                assert_agrees(found, expected);
+                let [low, high] = found.interval.unwrap();
+                assert!((high - low) / 2.0 <= 0.003 * found.value);
+            }
+        }
+    )*};
+}
+
+reference! {
+    matches_the_defaults: [] => DEFAULT;
+    matches_a_disk: ["eccentricity=0"]
+        => [(0.725977, 0.000254), (1.143188, 0.000704), (1.426369, 0.000595)];
+    matches_a_small_region: ["semi_major=0.4", "eccentricity=0.3"]
+        => [(0.399849, 0.000291), (0.138997, 0.000128), (0.545938, 0.000325)];
+    matches_a_dense_restless_network: ["density=5", "turn_rate=4"]
+        => [(6.963313, 0.004107), (1.094279, 0.000165), (7.95621, 0.004852)];
+    matches_a_sparse_steady_network: ["density=0.25", "turn_rate=0.1"]
+        => [(0.748299, 0.000125), (0.118239, 6.8e-5), (0.112347, 4.5e-5)];
+    matches_a_street_grid_with_a_wide_disk:
+        ["eccentricity=0", "semi_major=3", "kind=cross", "width=pi/16"]
+        => [(0.987426, 0.001574), (9.548486, 0.017309), (1.988653, 0.001557)];
+    matches_a_needle: ["eccentricity=0.99"]
+        => [(1.00037, 0.000405), (0.773134, 0.000301), (0.630727, 0.000299)];
+}
+
+#[test]
+fn intervals_cover_the_true_value_95_times_in_100() {
+    let covers = |seed| {
+        let result = run(&Scenario::default(), |options| {
+            (options.seed, options.precision) = (seed, 0.02);
+        });
+        let found = estimates(&result.metrics);
+        [0, 1, 2].map(|metric| {
+            let [low, high] = found[metric].interval.unwrap();
+            (low..=high).contains(&DEFAULT[metric].0)
+        })
+    };
+    let runs: Vec<[bool; 3]> = (0..200).into_par_iter().map(covers).collect();
+    for metric in 0..3 {
+        // 190 are expected, with a standard deviation of 3.1.
+        let covered = runs.iter().filter(|run| run[metric]).count();
+        assert!((181..=198).contains(&covered), "metric {metric}: {covered} of 200");
+    }
+}
+
+#[test]
+fn short_runs_are_not_biased_by_their_start() {
+    // Restless nodes in a thin region settle slowly; each packet here is measured for 40 turns.
+    let scenario = scenario(&["density=0.5", "turn_rate=8", "eccentricity=0.95"]);
+    let long = run(&scenario, |options| options.precision = 0.01).metrics.speed;
+    let short = |seed| run(&scenario, |options| (options.seed, options.time) = (seed, Some(320.0)));
+    let runs: Vec<Estimate> = (2..26).into_par_iter().map(|s| short(s).metrics.speed).collect();
+    let mean = runs.iter().map(|run| run.value).sum::<f64>() / 24.0;
+    let error = runs.iter().map(|run| run.error.powi(2)).sum::<f64>().sqrt() / 24.0;
+    assert_agrees(long, (mean, error));
+}
+
+#[test]
+fn the_thread_count_does_not_change_the_answer() {
+    let on = |threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| run(&scenario(&["density=2"]), |options| options.precision = 0.01))
+    };
+    assert_eq!(on(1), on(3));
+}
+
+#[test]
+fn measures_the_packet_time_that_is_asked_for() {
+    let scenario = scenario(&["speed=10", "semi_major=50", "density=4e-4", "turn_rate=0.2"]);
+    for time in [1e-3, 7.0, 20_000.0] {
+        let result = run(&scenario, |options| options.time = Some(time));
+        assert!((result.packet_time / time - 1.0).abs() < 1e-12);
+        assert_eq!(result.metrics.status, Status::Converged);
+        assert!(result.metrics.speed.error.is_finite());
+    }
+}
+
+#[test]
+fn an_observer_can_stop_the_run_and_keep_what_is_known() {
+    let mut options = SimulateOptions::default();
+    options.precision = 1e-5;
+    let stop_once_measuring = |progress: &dtnspeed::Progress| match progress.precision {
+        Some(precision) if precision < 0.02 => ControlFlow::Break(()),
+        _ => ControlFlow::Continue(()),
+    };
+    let metrics = simulate(&Scenario::default(), &options, stop_once_measuring).unwrap().metrics;
+    assert_eq!(metrics.status, Status::Cancelled);
+    assert_agrees(metrics.speed, DEFAULT[0]);
+}
+
+#[test]
+fn a_spent_budget_still_gives_numbers_and_says_that_they_are_rough() {
+    let metrics = run(&Scenario::default(), |options| options.max_seconds = Some(1e-9)).metrics;
+    assert_eq!(metrics.status, Status::BudgetSpent);
+    assert!(metrics.speed.value.is_finite());
+    assert!(metrics.warnings.iter().any(|warning| warning.contains("warm-up")));
+}
+
+#[test]
+fn refuses_options_that_make_no_sense() {
+    let refusal = |adjust: fn(&mut SimulateOptions)| {
+        let mut options = SimulateOptions::default();
+        adjust(&mut options);
+        let result = simulate(&Scenario::default(), &options, |_| ControlFlow::Break(()));
+        result.unwrap_err().to_string()
+    };
+    assert!(refusal(|options| options.precision = f64::NAN).contains("--precision"));
+    assert!(refusal(|options| options.precision = 0.0).contains("--precision"));
+    assert!(refusal(|options| options.time = Some(-1.0)).contains("--time"));
+    assert!(refusal(|options| options.max_seconds = Some(0.0)).contains("--max-seconds"));
+}
+
+#[test]
+fn a_cost_of_one_counts_hops() {
+    let metrics = run(&scenario(&["formula=1"]), |options| options.precision = 0.05).metrics;
+    let [speed, cost, hop_rate] = estimates(&metrics).map(|estimate| estimate.value);
+    assert!((cost * speed / hop_rate - 1.0).abs() < 1e-12);
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 8,
+        rng_seed: RngSeed::Fixed(1),
+        ..Default::default()
+    })]
+
+    /// Lengths times `length`, and rates times `rate`, with a cost of r².
+    #[test]
+    fn follows_the_scaling_laws(
+        density in 0.5..5.0,
+        turn_rate in 0.2..3.0,
+        eccentricity in 0.0..0.9,
+        length in (-3.0..3.0).prop_map(|power| 10f64.powf(power)),
+        rate in (-3.0..3.0).prop_map(|power| 10f64.powf(power)),
+    ) {
+        let scaled = |seed, length: f64, rate: f64| {
+            let scenario = Scenario::default().with([
+                format!("density={:e}", density / (length * length)),
+                format!("turn_rate={:e}", turn_rate * rate),
+                format!("speed={:e}", length * rate),
+                format!("semi_major={length:e}"),
+                format!("eccentricity={eccentricity:e}"),
+            ]);
+            let result = run(&scenario.unwrap(), |options| {
+                (options.seed, options.precision) = (seed, 0.015);
+            });
+            estimates(&result.metrics)
+        };
+        let pairs = scaled(1, length, rate).into_iter().zip(scaled(2, 1.0, 1.0));
+        for ((found, plain), factor) in pairs.zip([length * rate, length, rate]) {
+            assert_agrees(found, (plain.value * factor, plain.error * factor));
+        }
+    }
+}
