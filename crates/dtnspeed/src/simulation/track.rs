@@ -73,8 +73,7 @@ impl Event {
 }
 
 impl Span {
-    // Finite, so that a kernel which multiplies them by zero gets no NaN.
-    pub const ALWAYS: Self = Self { from: -1e100, to: 1e100 };
+    /// Its ends are finite, so that a kernel which multiplies them by zero gets no NaN.
     pub const NEVER: Self = Self { from: 1e100, to: -1e100 };
 
     #[inline]

@@ -66,9 +66,10 @@ impl Diffusion {
     #[inline]
     fn leap(&self, track: &Track, from: f64, to: f64, kinds: &Kinds, stream: &mut Stream) -> Track {
         let kind = stream.kind(kinds);
-        // The velocity at each end persists for one mean leg; the rest is independent of both.
-        let ends = (track.velocity + kind.velocity) * self.mean_leg.copysign(to - from);
-        let size = (2.0 * self.mean_leg * ((to - from).abs() - 2.0 * self.mean_leg)).sqrt();
+        // The legs at the two ends are drawn; the rest is independent of both.
+        let ends = track.velocity * stream.exponential() + kind.velocity * stream.exponential();
+        let ends = ends * self.mean_leg.copysign(to - from);
+        let size = (2.0 * self.mean_leg * ((to - from).abs() - 3.0 * self.mean_leg)).sqrt();
         let rest = (self.factor[0] * stream.normal() + self.factor[1] * stream.normal()) * size;
         Track::through(track.at(from) + ends + rest, to, kind)
     }
