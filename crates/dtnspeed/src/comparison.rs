@@ -109,7 +109,7 @@ fn mistrust(speeds: Pair, costs: Option<Pair>) -> Option<String> {
     let complaints: Vec<String> = complaints.into_iter().flatten().collect();
     (!complaints.is_empty()).then(|| {
         format!(
-            "the analysis is more than {:.0}% off here: it {}; rely on the simulation",
+            "the analysis is more than {:.0}% off here: it {}",
             100.0 * TOLERATED_DEVIATION,
             complaints.join(" and ")
         )

@@ -94,11 +94,16 @@ impl Metrics {
         let mut warnings = scenario.notes();
         let makes_headway = speed.is_clearly_positive();
         if !makes_headway {
-            warnings.push(
+            let may_be_noise = speed.interval.is_some_and(|[_, high]| high > 0.0);
+            let remedy = if may_be_noise {
+                "a longer run may tell its speed from zero"
+            } else {
+                "try a larger region, or a rule that favours nodes ahead"
+            };
+            warnings.push(format!(
                 "the packet makes no measurable headway, so it has no cost per unit of progress; \
-                 try a larger region, or a rule that favours nodes ahead"
-                    .to_owned(),
-            );
+                 {remedy}"
+            ));
         }
         Self {
             speed: speed.scaled(units.speed),

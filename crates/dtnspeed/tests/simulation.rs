@@ -97,6 +97,21 @@ fn short_runs_are_not_biased_by_their_start() {
 }
 
 #[test]
+fn a_rough_run_waits_for_the_packet_to_find_its_dead_ends() {
+    // With such frequent turns, a packet starts half as fast again as it goes on.
+    let scenario = scenario(&["turn_rate=60"]);
+    let speed = |precision| run(&scenario, |options| options.precision = precision).metrics.speed;
+    let sharp = speed(0.04);
+    assert_agrees(speed(0.2), (sharp.value, sharp.error));
+}
+
+#[test]
+fn a_run_too_short_to_trust_says_so() {
+    let metrics = run(&Scenario::default(), |options| options.time = Some(3.0)).metrics;
+    assert!(metrics.warnings.iter().any(|warning| warning.contains("raise --time")));
+}
+
+#[test]
 fn the_thread_count_does_not_change_the_answer() {
     let on = |threads| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();

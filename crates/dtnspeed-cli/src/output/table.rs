@@ -70,7 +70,7 @@ fn aligned(columns: &[Vec<String>]) -> String {
             let width = column.iter().map(|cell| cell.chars().count()).max().unwrap_or(0);
             format!("{:<width$}", column[row])
         });
-        cells.collect::<Vec<_>>().join("    ").trim_end().to_owned() + "\n"
+        cells.collect::<Vec<_>>().join("   ").trim_end().to_owned() + "\n"
     };
     (0..columns[0].len()).map(line).collect()
 }

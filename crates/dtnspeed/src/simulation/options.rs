@@ -25,15 +25,15 @@ impl Default for SimulateOptions {
 impl SimulateOptions {
     pub(crate) fn validate(&self) -> Result<(), Error> {
         let refuse = |option, value: f64, allowed: &str| {
-            Err(Error::Option { option, value: value.to_string(), allowed: allowed.to_owned() })
+            Err(Error::Option { option, value: format!("{value:?}"), allowed: allowed.to_owned() })
         };
         if !(1e-6..1.0).contains(&self.precision) {
             let allowed = "at least 1e-6 and below 1; 0.01 asks for 1%";
             return refuse("--precision", self.precision, allowed);
         }
         for (option, value) in [("--time", self.time), ("--max-seconds", self.max_seconds)] {
-            if let Some(value) = value.filter(|value| !(value.is_normal() && *value > 0.0)) {
-                return refuse(option, value, "a positive, finite number");
+            if let Some(value) = value.filter(|value| !(1e-30..=1e30).contains(value)) {
+                return refuse(option, value, "a positive number, from 1e-30 to 1e30");
             }
         }
         Ok(())

@@ -1,5 +1,7 @@
 //! One packet's journey, step by step.
 
+use pulp::Simd;
+
 use super::draw::{Crossings, Proposal, Stream};
 use super::memory::{Entry, Formers, History, Past, Returns};
 use super::track::{Event, Kind, Span, Track};
@@ -32,6 +34,8 @@ pub(super) enum End {
 pub(super) struct Log {
     /// A count of elementary operations, each some twenty nanoseconds. Unlike a clock, it repeats.
     pub work: u64,
+    /// Hops to nodes that the packet did not remember.
+    pub strangers: u64,
     pub returns: Returns,
 }
 
@@ -58,7 +62,7 @@ impl Packet {
     /// A packet on a random node of a network that it knows nothing about.
     pub fn new(world: &World, mut stream: Stream) -> Self {
         Self {
-            log: Log { work: 0, returns: Returns::NONE },
+            log: Log { work: 0, strangers: 0, returns: Returns::NONE },
             holder: Track::through(Vector::ZERO, 0.0, stream.kind(&world.kinds)),
             stream,
             now: 0.0,
@@ -79,8 +83,8 @@ impl Packet {
     }
 
     /// Follows the packet to its next hop or turn, for no longer than `time_limit`.
-    #[inline]
-    pub fn step(&mut self, world: &World, time_limit: f64) -> Step {
+    #[inline(always)]
+    pub fn step<S: Simd>(&mut self, simd: S, world: &World, time_limit: f64) -> Step {
         if self.history.is_full() {
             self.pass_checkpoint(world);
         } else if self.formers.has_hopped_far() {
@@ -89,7 +93,7 @@ impl Packet {
         let (start, velocity) = (self.now, self.holder.velocity);
         let to_turn = world.leg_duration(&mut self.stream);
         let ride = Span { from: start, to: start + to_turn.min(time_limit) };
-        let entry = self.formers.nearby.follow(&self.holder, ride, world, &mut self.stream);
+        let entry = self.formers.nearby.follow(simd, &self.holder, ride, world, &mut self.stream);
         self.log.work +=
             4 + (self.formers.nearby.followed() + self.formers.nearby.len() / 16) as u64;
 
@@ -116,7 +120,7 @@ impl Packet {
 
     /// The best node that is eligible at this moment, with its gain. `former` is the best of the
     /// former carriers.
-    #[inline]
+    #[inline(always)]
     fn look(&mut self, world: &World, former: Option<Entry>) -> Option<(Receiver, f64)> {
         let (neighbours, level) = (&world.neighbours, self.holder.level);
         let mut best = former.map(|entry| Receiver::Former(entry.index));
@@ -145,7 +149,7 @@ impl Packet {
 
     /// Moves the clock to the first node that becomes eligible during `ride`, or else to its end.
     /// `entry` is the first that a former carrier makes if none of them turns.
-    #[inline]
+    #[inline(always)]
     fn ride(&mut self, world: &World, ride: Span, mut entry: Option<Entry>) -> Option<Receiver> {
         let (rule, kinds) = (&world.rule, &world.kinds);
         let crossings = Crossings::new(&self.holder, world.density, rule, kinds);
@@ -185,7 +189,7 @@ impl Packet {
     }
 
     /// A node in the region that becomes eligible by turning (family C), if it can exist.
-    #[inline]
+    #[inline(always)]
     fn turning_stranger(&mut self, world: &World, mass: f64) -> Option<Proposal> {
         let node = world.neighbours.draw(mass, &world.kinds, &mut self.stream)?;
         let before = self.stream.kind(&world.kinds);
@@ -196,7 +200,7 @@ impl Packet {
 
     /// Whether a node that has just arrived at `offset`, as this kind, can have escaped notice.
     /// Its present leg is known to have done so since `clear_since`.
-    #[inline]
+    #[inline(always)]
     fn is_unnoticed(
         &mut self,
         world: &World,
@@ -215,12 +219,13 @@ impl Packet {
         !noticed
     }
 
-    #[inline]
+    #[inline(always)]
     fn hop(&mut self, receiver: Receiver) -> End {
         self.formers.nearby.let_go(self.now);
         let (sender, place) = (self.holder, self.holder.at(self.now));
         let offset = match receiver {
             Receiver::Stranger(Proposal { kind, offset }) => {
+                self.log.strangers += 1;
                 self.holder = Track::through(place + offset, self.now, kind);
                 offset
             }

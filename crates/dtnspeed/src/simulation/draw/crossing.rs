@@ -20,7 +20,7 @@ pub struct Crossings {
 }
 
 impl Crossings {
-    #[inline]
+    #[inline(always)]
     pub fn new(carrier: &Track, density: f64, rule: &Rule, kinds: &Kinds) -> Self {
         let envelope = &rule.envelope;
         let best_place = envelope.centre + Vector::new(rule.slope * envelope.axes.x, 0.0);
@@ -35,7 +35,7 @@ impl Crossings {
     }
 
     /// One proposal, at the place where it becomes eligible; `None` if it is thinned out.
-    #[inline]
+    #[inline(always)]
     pub fn draw(
         &self,
         carrier: &Track,

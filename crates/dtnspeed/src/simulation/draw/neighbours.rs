@@ -57,7 +57,7 @@ impl Neighbours {
     }
 
     /// The mass after which no node has a potential above `level`.
-    #[inline]
+    #[inline(always)]
     pub fn end_of(&self, level: f64) -> f64 {
         match &self.order {
             Order::Rank { .. } => -level * self.mass,
@@ -68,7 +68,7 @@ impl Neighbours {
     }
 
     /// A mass before which every node has a potential above `level`.
-    #[inline]
+    #[inline(always)]
     pub fn start_of(&self, level: f64) -> f64 {
         match self.order {
             Order::Rank { .. } => (-level * self.mass).max(0.0),
@@ -95,7 +95,7 @@ impl Neighbours {
     }
 
     /// A uniform point of the region.
-    #[inline]
+    #[inline(always)]
     fn anywhere(&self, fan: Option<&Lottery>, stream: &mut Stream) -> Vector {
         if let (Region::Polygon(polygon), Some(fan)) = (&self.region, fan) {
             let (vertices, triangle) = (polygon.vertices(), fan.find(stream.uniform()));
@@ -113,7 +113,7 @@ impl Neighbours {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn within(bounds: &Bounds, stream: &mut Stream) -> Vector {
     bounds.low
         + (bounds.high - bounds.low).stretched(Vector::new(stream.uniform(), stream.uniform()))

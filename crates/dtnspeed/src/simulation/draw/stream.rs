@@ -1,6 +1,6 @@
 //! One packet's random numbers.
 //!
-//! They are made in batches. The simulator branches on nearly every one, and after a wrong guess
+//! Those that need a table are made in batches. The simulator branches on nearly every one, and after a wrong guess
 //! the processor would otherwise wait for the generator and the tables each time.
 
 use rand::{RngExt, SeedableRng};
@@ -15,7 +15,6 @@ const BATCH: usize = 64;
 #[derive(Clone, Debug)]
 pub struct Stream {
     generator: Xoshiro256PlusPlus,
-    uniforms: Batch<f64>,
     exponentials: Batch<f64>,
     kinds: Batch<Kind>,
 }
@@ -34,7 +33,6 @@ impl Stream {
             generator.jump();
             Self {
                 generator: generator.clone(),
-                uniforms: Batch::empty(),
                 exponentials: Batch::empty(),
                 kinds: Batch::empty(),
             }
@@ -44,7 +42,7 @@ impl Stream {
     /// Uniform on [0, 1).
     #[inline(always)]
     pub fn uniform(&mut self) -> f64 {
-        self.uniforms.next(&mut self.generator, |generator| generator.random())
+        self.generator.random()
     }
 
     /// Uniform on [−1, 1).
@@ -78,7 +76,7 @@ impl<T: Copy + Default> Batch<T> {
     }
 
     #[inline(always)]
-    fn next<G>(&mut self, generator: &mut G, draw: impl Fn(&mut G) -> T) -> T {
+    fn next<G: Clone>(&mut self, generator: &mut G, draw: impl Fn(&mut G) -> T) -> T {
         if self.used >= BATCH {
             self.refill(generator, draw);
         }
@@ -88,8 +86,11 @@ impl<T: Copy + Default> Batch<T> {
 
     #[cold]
     #[inline(never)]
-    fn refill<G>(&mut self, generator: &mut G, draw: impl Fn(&mut G) -> T) {
-        self.values.fill_with(|| draw(generator));
+    fn refill<G: Clone>(&mut self, generator: &mut G, draw: impl Fn(&mut G) -> T) {
+        // A local copy stays in registers.
+        let mut local = generator.clone();
+        self.values.fill_with(|| draw(&mut local));
+        *generator = local;
         self.used = 0;
     }
 }

@@ -58,8 +58,10 @@ impl Block {
 
     /// A box round the tracks of a full block, during their spans.
     pub fn bounds(&self) -> Bounds {
-        let ends = |lane| [self.from[lane], self.to[lane]].map(|time| self.track(lane).at(time));
-        Bounds::around((0..WIDTH).flat_map(ends))
+        (0..WIDTH).fold(Bounds::around([]), |bounds, lane| {
+            let (track, span) = (self.track(lane), self.span(lane));
+            bounds.including(track.at(span.from)).including(track.at(span.to))
+        })
     }
 
     pub fn recentre(&mut self, zero: Event) {

@@ -4,7 +4,7 @@
 const NEAREST: f64 = 0.25;
 const BINS_PER_OCTAVE: f64 = 4.0;
 const BINS: usize = 160;
-/// The share of hops that may involve a return from beyond half the horizon, per unit of precision.
+/// Returns from beyond half the horizon that are allowed, per new carrier and unit of precision.
 /// Returns thin out quickly with distance, which leaves a bias of under a tenth of the precision.
 const RETURNS_PER_PRECISION: f64 = 0.4;
 /// The fewest returns from which anything is concluded.
@@ -53,10 +53,10 @@ impl Horizon {
         self.0
     }
 
-    /// The horizon that the returns seen during `hops` hops call for. It shrinks only if there were
-    /// enough hops to show returns that matter.
-    pub fn fitted(self, returns: &Returns, hops: u64, precision: f64) -> Self {
-        let allowed = RETURNS_PER_PRECISION * precision.min(0.02) * hops as f64;
+    /// The horizon that the returns seen among so many new carriers call for. It shrinks only if
+    /// there were enough of them to show returns that matter.
+    pub fn fitted(self, returns: &Returns, strangers: u64, precision: f64) -> Self {
+        let allowed = RETURNS_PER_PRECISION * precision.min(0.02) * strangers as f64;
         let needed = 2.0 * returns.distance_exceeded_by(allowed.max(EVIDENCE));
         Self(if allowed < EVIDENCE { needed.max(self.0) } else { needed })
     }

@@ -1,7 +1,7 @@
 //! The former carriers near the packet. Each is left where it was last seen, until it could have
 //! reached the region at full speed; only then is it *followed*, turn by turn, for one step.
 
-use pulp::{Simd, WithSimd};
+use pulp::Simd;
 
 use super::block::{Block, WIDTH};
 use super::horizon::Absence;
@@ -28,29 +28,29 @@ pub struct Entry {
 }
 
 impl Nearby {
-    #[inline]
+    #[inline(always)]
     pub fn len(&self) -> usize {
         self.absences.len()
     }
 
     /// How many are being followed.
-    #[inline]
+    #[inline(always)]
     pub fn followed(&self) -> usize {
         self.followed.len()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn track(&self, index: usize) -> Track {
         self.tracks[index / WIDTH].track(index % WIDTH)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn last_seen(&self, index: usize) -> Event {
         let time = self.tracks[index / WIDTH].span(index % WIDTH).from;
         Event { time, place: self.track(index).at(time) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn push(&mut self, track: &Track, seen: f64, absence: Absence) {
         let index = self.len();
         if index == self.tracks.len() * WIDTH {
@@ -61,7 +61,7 @@ impl Nearby {
         self.set_seen(index, seen);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn remove(&mut self, index: usize) -> Absence {
         let last = self.len() - 1;
         self.set_track(index, &self.track(last));
@@ -76,15 +76,20 @@ impl Nearby {
 
     /// Starts to follow those that could reach the holder's region during `span`, and returns their
     /// first entry if none of them turns.
-    #[inline]
-    pub fn follow(
+    #[inline(always)]
+    pub fn follow<S: Simd>(
         &mut self,
+        simd: S,
         holder: &Track,
         span: Span,
         world: &World,
         stream: &mut Stream,
     ) -> Option<Entry> {
-        world.simd.dispatch(FindWithinReach { nearby: self, holder, span, world });
+        for (number, block) in self.tracks[..self.len().div_ceil(WIDTH)].iter().enumerate() {
+            for lane in block.able_to_reach(simd, holder, span, &world.reach) {
+                self.followed.push(number * WIDTH + lane);
+            }
+        }
         for nth in 0..self.followed.len() {
             let index = self.followed[nth];
             let (track, seen) = (self.track(index), self.last_seen(index).time);
@@ -97,7 +102,7 @@ impl Nearby {
     }
 
     /// Stops following them, at time `now`.
-    #[inline]
+    #[inline(always)]
     pub fn let_go(&mut self, now: f64) {
         while let Some(index) = self.followed.pop() {
             self.set_seen(index, now);
@@ -106,7 +111,7 @@ impl Nearby {
 
     /// Turns the `nth` of those that are followed, at the start of `span`. Given the first entry as
     /// it stood before, returns it as it stands now.
-    #[inline]
+    #[inline(always)]
     pub fn turn(
         &mut self,
         nth: usize,
@@ -125,10 +130,13 @@ impl Nearby {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn first_entry(&self, holder: &Track, span: Span, rule: &Rule) -> Option<Entry> {
-        let earlier = |first, &index| self.earlier_entry(first, index, holder, span, rule);
-        self.followed.iter().fold(None, earlier)
+        let mut first = None;
+        for &index in &self.followed {
+            first = self.earlier_entry(first, index, holder, span, rule);
+        }
+        first
     }
 
     /// The earlier of `first` and the entry of one former carrier.
@@ -151,34 +159,13 @@ impl Nearby {
         }))
     }
 
-    #[inline]
+    #[inline(always)]
     fn set_track(&mut self, index: usize, track: &Track) {
         self.tracks[index / WIDTH].set_track(index % WIDTH, track);
     }
 
-    #[inline]
+    #[inline(always)]
     fn set_seen(&mut self, index: usize, time: f64) {
         self.tracks[index / WIDTH].set_span(index % WIDTH, Span { from: time, to: time });
-    }
-}
-
-struct FindWithinReach<'a> {
-    nearby: &'a mut Nearby,
-    holder: &'a Track,
-    span: Span,
-    world: &'a World,
-}
-
-impl WithSimd for FindWithinReach<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) {
-        let Self { nearby: Nearby { tracks, absences, followed }, holder, span, world } = self;
-        for (number, block) in tracks[..absences.len().div_ceil(WIDTH)].iter().enumerate() {
-            for lane in block.able_to_reach(simd, holder, span, &world.reach) {
-                followed.push(number * WIDTH + lane);
-            }
-        }
     }
 }

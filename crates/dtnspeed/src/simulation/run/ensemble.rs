@@ -1,5 +1,6 @@
 //! The independent packets of a run, advanced together in rounds.
 
+use pulp::{Simd, WithSimd};
 use rayon::prelude::*;
 
 use super::summary::Summary;
@@ -27,10 +28,35 @@ pub(super) struct Ensemble<'a> {
     tallies: Vec<Tally>,
     /// The work that one more step of every packet takes, going by the last round.
     work_per_step: f64,
-    /// All hops, the warm-up's included.
-    hops: u64,
-    /// The hops during which the packets' returns were recorded.
-    hops_logged: u64,
+    /// The strangers met before the packets' returns were last cleared.
+    strangers_before: u64,
+}
+
+/// One packet's part of a round.
+struct Stint<'a> {
+    packet: &'a mut Packet,
+    /// A copy, since neighbouring tallies share a cache line.
+    tally: Tally,
+    steps: u64,
+    time: f64,
+    world: &'a World,
+    network: &'a Network,
+}
+
+impl WithSimd for Stint<'_> {
+    type Output = Tally;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> Tally {
+        let Self { packet, mut tally, steps, time, world, network } = self;
+        for _ in 0..steps {
+            if tally.time >= time {
+                break;
+            }
+            tally.record(&packet.step(simd, world, time - tally.time), network);
+        }
+        tally
+    }
 }
 
 impl<'a> Ensemble<'a> {
@@ -43,8 +69,7 @@ impl<'a> Ensemble<'a> {
             world,
             tallies: vec![Tally::default(); PACKETS],
             work_per_step: ROUND_WORK / 64.0,
-            hops: 0,
-            hops_logged: 0,
+            strangers_before: 0,
         }
     }
 
@@ -52,26 +77,16 @@ impl<'a> Ensemble<'a> {
     /// never past `time` on its tally.
     pub fn round(&mut self, steps: u64, time: f64) {
         let steps = steps.min((ROUND_WORK / self.work_per_step) as u64).max(1);
-        let (work, hops) = (self.work(), self.total(|tally| tally.hops));
+        let work = self.work();
         let (world, network) = (&self.world, self.network);
         let packets = self.packets.par_iter_mut().zip(&mut self.tallies).with_max_len(1);
-        packets.for_each(|(packet, shared_tally)| {
-            // Neighbouring tallies share a cache line, so each thread works on a copy.
-            let mut tally = *shared_tally;
-            for _ in 0..steps {
-                if tally.time >= time {
-                    break;
-                }
-                tally.record(&packet.step(world, time - tally.time), network);
-            }
-            *shared_tally = tally;
+        packets.for_each(|(packet, tally)| {
+            *tally =
+                world.simd.dispatch(Stint { packet, tally: *tally, steps, time, world, network });
         });
         // Steps get dearer while the memory fills, so a round is at most four times the last.
         let measured = (self.work() - work) as f64 / steps as f64;
         self.work_per_step = measured.max(self.work_per_step / 4.0);
-        let new_hops = self.total(|tally| tally.hops) - hops;
-        self.hops += new_hops;
-        self.hops_logged += new_hops;
     }
 
     /// Starts the tallies afresh. The packets go on from where they are.
@@ -96,6 +111,16 @@ impl<'a> Ensemble<'a> {
         self.packets.iter().map(|packet| packet.log.work).sum()
     }
 
+    /// For each packet, its hops to nodes that it did not remember, the warm-up's included.
+    pub fn strangers(&self) -> impl Iterator<Item = u64> {
+        self.packets.iter().map(|packet| packet.log.strangers)
+    }
+
+    /// The time that a node takes to diffuse across the region.
+    pub fn diffusion_time(&self) -> f64 {
+        1.0 / self.world.diffusion.spreading()
+    }
+
     /// How many former carriers the packets have forgotten, together.
     pub fn forgotten(&self) -> u64 {
         self.packets.iter().map(Packet::forgotten).sum()
@@ -110,14 +135,19 @@ impl<'a> Ensemble<'a> {
     /// grew. It is set for the precision of a run four times as long as this one is now, or for
     /// `goal` if that is looser, so its bias stays below the noise wherever the run stops.
     pub fn fit_horizon(&mut self, goal: Option<f64>) -> bool {
-        let precision = (1.0 / (self.hops as f64).sqrt()).max(goal.unwrap_or(0.0));
-        let fitted = self.world.horizon.fitted(&self.returns(), self.hops_logged, precision);
+        let strangers: u64 = self.strangers().sum();
+        let precision = (1.0 / (strangers as f64).sqrt()).max(goal.unwrap_or(0.0));
+        let fitted = self.world.horizon.fitted(
+            &self.returns(),
+            strangers - self.strangers_before,
+            precision,
+        );
         let fitted = fitted.at_least(self.separation_per_chapter());
         let growth = fitted.distance() / self.world.horizon.distance();
         if !(WORTHWHILE_SHRINKING..=1.0).contains(&growth) {
             self.world.horizon = fitted;
             self.packets.iter_mut().for_each(|packet| packet.log.returns = Returns::NONE);
-            self.hops_logged = 0;
+            self.strangers_before = strangers;
         }
         growth > 1.0
     }
@@ -130,7 +160,8 @@ impl<'a> Ensemble<'a> {
     /// recurs for each doubling of the age, until the packet has outrun the nodes' diffusion.
     pub fn bias_of_memory_limit(&self, summary: &Summary) -> f64 {
         let (diffusion, drift) = (&self.world.diffusion, self.world.kinds.drift().x);
-        let late = self.returns().late as f64 / self.hops_logged.max(1) as f64;
+        let strangers = self.strangers().sum::<u64>() - self.strangers_before;
+        let late = self.returns().late as f64 / strangers.max(1) as f64;
         let speed = (summary.speed.value - drift).abs();
         let wake = speed * diffusion.persistence().max(1.0);
         let memory = MOST_STEPS as f64 * summary.time / self.total(|tally| tally.steps) as f64;

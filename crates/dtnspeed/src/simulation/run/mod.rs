@@ -8,27 +8,27 @@ mod regression;
 mod report;
 mod summary;
 mod tally;
+mod warm_up;
 
 use std::ops::ControlFlow;
 use std::time::Instant;
 
 use ensemble::{Ensemble, PACKETS};
 use summary::Summary;
+use warm_up::WarmUp;
 
-use super::memory::MOST_STEPS;
 use super::{SimulateOptions, Simulation};
 use crate::{Progress, Scenario, Status};
 
 /// The steps of each packet in the first epoch of the warm-up. Each epoch doubles the last.
 const FIRST_EPOCH: u64 = 32;
-/// The warm-up lasts until the packets have forgotten this many times what they remember, or
-/// have outlived their memory.
-const RENEWALS: u64 = 4;
 /// Intervals are not trusted to stop a run before it has this many hops.
 const FEWEST_HOPS: u64 = 1000;
 /// The work allowed at a precision of 1%, about half a minute of one core. It grows as the
 /// precision asked for tightens, so only a hard scenario meets it.
 const WORK_LIMIT: f64 = 1e9;
+/// The work allowed for the warm-up.
+const WARM_UP_LIMIT: f64 = 4e8;
 /// A run that will clearly miss its precision stops after this share of the work allowed.
 const HOPELESS_SHARE: f64 = 1.0 / 32.0;
 
@@ -67,7 +67,7 @@ pub(super) fn run(
 ) -> Simulation {
     let network = scenario.network();
     let goal = match options.time {
-        Some(time) => Goal::Time((time / network.units.time()).clamp(1e-100, 1e100)),
+        Some(time) => Goal::Time(time / network.units.time()),
         None => Goal::Precision(options.precision),
     };
     let mut run = Run {
@@ -79,44 +79,39 @@ pub(super) fn run(
     };
     let warm_up = run.warm_up();
     let status = warm_up.break_value().unwrap_or_else(|| run.measure());
-    let is_warm = warm_up.is_continue();
+    let is_warm = warm_up == ControlFlow::Continue(true);
     report::simulation(scenario, options, &run.ensemble, status, is_warm)
 }
 
 impl Run<'_> {
-    /// Runs until the horizon has settled and the start is forgotten.
-    fn warm_up(&mut self) -> ControlFlow<Status> {
-        let mut steps = FIRST_EPOCH;
-        let mut forgotten_before = 0;
-        loop {
-            while self.ensemble.steps() < steps {
+    /// Runs until the start is forgotten, and says whether the work allowed was enough for that.
+    fn warm_up(&mut self) -> ControlFlow<Status, bool> {
+        let (mut steps, mut warm_up) = (FIRST_EPOCH, WarmUp::default());
+        let is_warm = loop {
+            while self.ensemble.steps() < steps && self.ensemble.work() as f64 <= WARM_UP_LIMIT {
                 self.ensemble.round(steps - self.ensemble.steps(), f64::INFINITY);
                 self.check_in(0.0, None)?;
             }
-            let forgotten = self.ensemble.forgotten();
-            if self.ensemble.fit_horizon(self.goal.precision()) {
-                forgotten_before = forgotten;
-            } else if forgotten - forgotten_before >= RENEWALS * self.ensemble.remembered() {
-                break;
+            if self.ensemble.steps() < steps {
+                break false;
             }
-            if steps > MOST_STEPS as u64 {
-                break;
-            }
-            if self.ensemble.work() as f64 > self.goal.work_limit() / 4.0 {
-                return ControlFlow::Break(Status::ReducedAccuracy);
+            let horizon_grew = self.ensemble.fit_horizon(self.goal.precision());
+            if warm_up.is_over(&self.ensemble, horizon_grew) {
+                break true;
             }
             steps *= 2;
-        }
+        };
         if let Goal::Time(_) = self.goal {
             // A fixed time must start at a typical moment, which the end of a step is not.
             let time = self.ensemble.summary().time / PACKETS as f64 / 4.0;
             self.ensemble.discard_tallies();
             while self.ensemble.least_time() < time && self.ensemble.steps() < steps {
                 self.ensemble.round(steps, time);
+                self.check_in(0.0, None)?;
             }
         }
         self.ensemble.discard_tallies();
-        ControlFlow::Continue(())
+        ControlFlow::Continue(is_warm)
     }
 
     fn measure(&mut self) -> Status {

@@ -5,6 +5,9 @@ use super::summary::Summary;
 use crate::simulation::{SimulateOptions, Simulation};
 use crate::{Metrics, Scenario, Status};
 
+/// A run of a set length with fewer hops than this draws a warning.
+const FEWEST_TIMED_HOPS: u64 = 100;
+
 pub(super) fn simulation(
     scenario: &Scenario,
     options: &SimulateOptions,
@@ -13,38 +16,60 @@ pub(super) fn simulation(
     is_warm: bool,
 ) -> Simulation {
     let summary = ensemble.summary();
+    let doubts = doubts(ensemble, &summary, status, is_warm);
+    let is_doubted = status == Status::Converged && !doubts.is_empty();
     let Summary { speed, cost, hop_rate, time, .. } = summary;
     let mut metrics = Metrics::from_engine_units(scenario, speed, cost, hop_rate, status);
-    let mut warn = |warning: &str| metrics.warnings.push(warning.to_owned());
-
-    if summary.is_lower_bound() {
-        warn(
-            "the packet stays in the air: one hop leads to the next and it all but never rides, so \
-             the network is no longer delay-tolerant; the cost holds, but the speed and the hop \
-             rate are only lower bounds",
-        );
-    } else if let Some(warning) = shortfall(status, options, &summary) {
-        warn(&warning);
+    metrics.warnings.extend(shortfall(status, options, &summary));
+    metrics.warnings.extend(doubts);
+    if is_doubted {
+        metrics.status = Status::ReducedAccuracy;
     }
-    if !is_warm {
-        warn(
-            "the run ended during its warm-up, so the estimates may be off by more than their errors",
-        );
-    }
-    let bias = ensemble.bias_of_memory_limit(&summary);
-    if bias > summary.precision() / 2.0 {
-        warn(&format!(
-            "the packet stays among the same nodes for longer than the simulator can remember \
-             them, so the estimates may be off by a share of {} beyond their errors; a region \
-             that favours nodes ahead avoids this",
-            two_digits(bias.min(1.0))
+    if status == Status::Converged && summary.hops < FEWEST_TIMED_HOPS {
+        metrics.warnings.push(format!(
+            "the run saw only {} hops, too few for its intervals to be trusted; raise --time",
+            summary.hops
         ));
     }
     Simulation { metrics, seed: options.seed, packet_time: time * scenario.network().units.time() }
 }
 
+/// Reasons why the estimates may be off by more than their errors say.
+fn doubts(ensemble: &Ensemble, summary: &Summary, status: Status, is_warm: bool) -> Vec<String> {
+    const SLOW_CAUSE: &str = "this happens where nodes turn many times while they cross the region";
+    let mut doubts = Vec::new();
+    if !is_warm {
+        doubts.push(if matches!(status, Status::Cancelled | Status::BudgetSpent) {
+            "the run ended during its warm-up, so the estimates may be off by more than their errors"
+                .to_owned()
+        } else {
+            format!(
+                "the packet had not settled when the warm-up met its work limit, so the estimates \
+                 may be far off, and the speed is likely too high; {SLOW_CAUSE}"
+            )
+        });
+    }
+    let bias = ensemble.bias_of_memory_limit(summary);
+    if bias > summary.precision() / 2.0 {
+        doubts.push(format!(
+            "the packet stays among the same nodes for longer than the simulator can remember \
+             them, so the estimates may be off by a share of {} beyond their errors; {SLOW_CAUSE}",
+            two_digits(bias.min(1.0))
+        ));
+    }
+    doubts
+}
+
 /// Why the run fell short of its goal, if it did.
 fn shortfall(status: Status, options: &SimulateOptions, summary: &Summary) -> Option<String> {
+    if summary.is_lower_bound() {
+        return Some(
+            "the packet stays in the air: one hop leads to the next and it all but never rides, so \
+             the network is no longer delay-tolerant; the cost holds, but the speed and the hop \
+             rate are only lower bounds"
+                .to_owned(),
+        );
+    }
     let reached = match summary.precision() {
         precision if precision < 1.0 => format!("at a precision of {}", two_digits(precision)),
         _ => "with only a rough estimate".to_owned(),
@@ -57,7 +82,7 @@ fn shortfall(status: Status, options: &SimulateOptions, summary: &Summary) -> Op
             let cause = if summary.is_airborne() {
                 "the packet seldom rides, so its speed is hard to time"
             } else {
-                "hops are rare or the speed is close to zero"
+                "the packet's progress is slow and erratic"
             };
             let remedy = match options.time {
                 Some(_) => "ask for less --time",

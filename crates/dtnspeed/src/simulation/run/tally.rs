@@ -23,7 +23,7 @@ pub(super) struct Tally {
 }
 
 impl Tally {
-    #[inline]
+    #[inline(always)]
     pub fn record(&mut self, step: &Step, network: &Network) {
         self.steps += 1;
         self.rides += u64::from(step.duration > 0.0);
