@@ -7,7 +7,7 @@ use serde::Serialize;
 use crate::analysis::DEFAULT_PRECISION;
 use crate::{
     Error, Estimate, Progress, Scenario, SimulateOptions, Simulation, Solution, SolveOptions,
-    simulate, solve,
+    Status, simulate, solve,
 };
 
 /// The analysis is worth a warning once it is off by this share.
@@ -73,7 +73,10 @@ pub fn compare(
     let costs = solved.cost.zip(sampled.cost).map(|(solved, sampled)| Pair { solved, sampled });
     let deviation = Deviation { speed: speeds.deviation(), cost: costs.and_then(Pair::deviation) };
     let mut warnings = merged(&solved.warnings, &sampled.warnings);
-    warnings.extend(mistrust(speeds, costs));
+    let is_reliable = sampled.status == Status::Converged;
+    let advice =
+        if is_reliable { "rely on the simulation" } else { "but the simulation fell short" };
+    warnings.extend(mistrust(speeds, costs).map(|complaint| format!("{complaint}; {advice}")));
     Ok(Comparison { analysis, simulation, deviation, warnings })
 }
 
@@ -150,7 +153,7 @@ mod tests {
     fn a_simulated_value_near_zero_gives_a_warning_but_no_ratio() {
         let speeds = pair(0.5, 0.001, 0.01);
         assert_eq!(speeds.deviation(), None);
-        assert!(mistrust(speeds, None).unwrap().contains("overstates the speed;"));
+        assert!(mistrust(speeds, None).unwrap().ends_with("overstates the speed"));
     }
 
     #[test]
