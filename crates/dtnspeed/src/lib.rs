@@ -1,6 +1,7 @@
 //! Packet speed and cost in mobile delay-tolerant networks.
 
 mod analysis;
+mod breakdown;
 mod comparison;
 mod error;
 mod metrics;
@@ -9,6 +10,7 @@ mod progress;
 mod simulation;
 
 pub use analysis::{Solution, SolveOptions, solve};
+pub use breakdown::{Breakdown, Causes};
 pub use comparison::{Comparison, Deviation, compare};
 pub use error::{Error, Place};
 pub use metrics::{Estimate, Metrics, Status};
