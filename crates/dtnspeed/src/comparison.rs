@@ -4,7 +4,6 @@ use std::ops::ControlFlow;
 
 use serde::Serialize;
 
-use crate::analysis::DEFAULT_PRECISION;
 use crate::{
     Error, Estimate, Progress, Scenario, SimulateOptions, Simulation, Solution, SolveOptions,
     Status, simulate, solve,
@@ -62,7 +61,7 @@ pub fn compare(
 ) -> Result<Comparison, Error> {
     simulate_options.validate()?;
     let mut solve_options = solve_options.clone();
-    if simulate_options.precision < DEFAULT_PRECISION {
+    if simulate_options.precision < solve_options.precision_for(scenario)? {
         solve_options.precision.get_or_insert(simulate_options.precision);
     }
     let analysis = solve(scenario, &solve_options)?;

@@ -9,7 +9,7 @@ mod model;
 mod progress;
 mod simulation;
 
-pub use analysis::{Solution, SolveOptions, solve};
+pub use analysis::{Approximation, Details, Method, Solution, SolveOptions, Table, solve};
 pub use breakdown::{Breakdown, Causes};
 pub use comparison::{Comparison, Deviation, compare};
 pub use error::{Error, Place};

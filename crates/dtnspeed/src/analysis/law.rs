@@ -4,25 +4,7 @@ use super::arrivals::Carrier;
 use super::geometry::Geometry;
 use super::matrix::dot;
 use crate::model::Network;
-
-/// Hops per unit time, by what causes them.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Causes {
-    /// Family B: the carrier turns.
-    pub carrier_turns: f64,
-    /// Family C: a node in the region turns.
-    pub neighbour_turns: f64,
-    /// Family D: a node enters the region.
-    pub entries: f64,
-    /// The receiver of a hop sees a better node at once.
-    pub relays: f64,
-}
-
-impl Causes {
-    pub fn total(&self) -> f64 {
-        self.carrier_turns + self.neighbour_turns + self.entries + self.relays
-    }
-}
+use crate::{Breakdown, Causes};
 
 /// The hops that reach one rank.
 #[derive(Clone, Debug)]
@@ -57,6 +39,8 @@ pub(super) struct Totals {
     pub gross_progress: f64,
     pub spending: f64,
     pub hop_rate: f64,
+    /// The hop rate, by cause.
+    pub causes: Causes,
     /// See [`Law::residual`].
     pub residual: f64,
 }
@@ -69,6 +53,10 @@ impl Totals {
     /// It means nothing unless the speed is positive.
     pub fn cost(&self) -> f64 {
         self.spending / self.speed()
+    }
+
+    pub fn breakdown(&self) -> Breakdown {
+        Breakdown { riding: self.riding, hopping: self.hopping, hops: self.causes }
     }
 }
 
@@ -87,7 +75,17 @@ impl Law {
         };
         let strides: Vec<f64> = geometry.progress.iter().map(|x| x.abs()).collect();
         let carrier_speed = over_rides(|ride| ride.velocity.length());
-        let hop_rate = self.hops.iter().map(|hops| hops.causes.total()).sum::<f64>() / time;
+        let by_cause = |rate: fn(&Causes) -> f64| {
+            self.hops.iter().map(|hops| rate(&hops.causes)).sum::<f64>() / time
+        };
+        let causes = Causes {
+            carrier_turns: by_cause(|causes| causes.carrier_turns),
+            neighbour_turns: by_cause(|causes| causes.neighbour_turns),
+            entries: by_cause(|causes| causes.entries),
+            relays: by_cause(|causes| causes.relays),
+        };
+        let hop_rate =
+            causes.carrier_turns + causes.neighbour_turns + causes.entries + causes.relays;
         // Without hops, the carriers would be a fair sample of the nodes.
         let chosen = (hop_rate / network.turn_rate).min(1.0);
         Totals {
@@ -97,6 +95,7 @@ impl Law {
             gross_progress: chosen * carrier_speed + over_hops(&strides),
             spending: over_hops(&geometry.values_of(|offset| network.cost(offset))),
             hop_rate,
+            causes,
             residual: self.residual,
         }
     }

@@ -4,7 +4,9 @@ use super::geometry::Geometries;
 use super::kinds::{self, Panel};
 use super::law::Totals;
 use super::march;
-use super::refinement::Levels;
+use super::refinement::{Levels, refine};
+use super::{Answer, Approximation, Request};
+use crate::Error;
 use crate::model::Network;
 
 /// The linear solver's residual, as a share of the precision.
@@ -13,7 +15,24 @@ const RESIDUAL_SHARE: f64 = 0.01;
 /// the same answer.
 const BUDGET: usize = 200_000_000;
 
-pub(super) struct Levelled<'a> {
+pub(super) fn solve(request: Request) -> Result<Answer, Error> {
+    let Request { network, geometries, precision, .. } = request;
+    if request.approximation != Approximation::SecondOrder || request.wants_details {
+        return Err(Error::Unsupported {
+            reason: "solve covers only the figures of the second-order approximation".to_owned(),
+            remedy: "use the default options".to_owned(),
+        });
+    }
+    let mut solver = Levelled::new(network, geometries, precision);
+    let refined = refine(precision, geometries.has_sides(), |levels| solver.totals(levels))
+        .ok_or_else(|| Error::Unsupported {
+            reason: "the headings, speeds and merit have too many pieces for solve".to_owned(),
+            remedy: "use fewer bins or speeds, a merit with fewer peaks, or simulate".to_owned(),
+        })?;
+    Ok(Answer::new(refined, precision, None))
+}
+
+struct Levelled<'a> {
     network: &'a Network,
     geometries: &'a Geometries,
     tolerance: f64,

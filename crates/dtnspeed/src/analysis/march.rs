@@ -17,8 +17,9 @@ use super::arrivals::{Arrivals, Carrier, Sent};
 use super::geometry::Geometry;
 use super::kinds::{Kind, Panel};
 use super::krylov::fixed_point;
-use super::law::{Causes, Hops, Law};
+use super::law::{Hops, Law};
 use super::matrix::{Matrix, add_scaled, dot};
+use crate::Causes;
 use crate::model::Network;
 
 /// `tolerance` bounds the relative residual of each panel's equations.

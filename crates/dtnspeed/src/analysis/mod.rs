@@ -1,6 +1,7 @@
-//! The paper's analysis: the stationary law of its Markov chain, by deterministic quadrature.
+//! The paper's analysis: the stationary law of its Markov chain.
 
 mod arrivals;
+mod details;
 mod gauss;
 mod geometry;
 mod kinds;
@@ -9,37 +10,18 @@ mod law;
 mod levelled;
 mod march;
 mod matrix;
+mod options;
 mod refinement;
 
 use serde::Serialize;
 
+pub use details::{Details, Table};
 pub(crate) use geometry::Geometries;
-use levelled::Levelled;
+pub use options::{Approximation, Method, SolveOptions};
+use refinement::Refined;
 
-use crate::{Error, Metrics, Scenario, Status};
-
-pub(crate) const DEFAULT_PRECISION: f64 = 1e-4;
-
-/// What to ask of [`solve`].
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct SolveOptions {
-    /// The relative error to reach in speed, cost and hop rate, between 0 and 1. `None` means 1e-4.
-    pub precision: Option<f64>,
-}
-
-impl SolveOptions {
-    fn precision(&self) -> Result<f64, Error> {
-        match self.precision.unwrap_or(DEFAULT_PRECISION) {
-            precision if precision > 0.0 && precision < 1.0 => Ok(precision),
-            precision => Err(Error::Option {
-                option: "--precision",
-                value: precision.to_string(),
-                allowed: "a relative error above 0 and below 1, such as 1e-4".to_owned(),
-            }),
-        }
-    }
-}
+use crate::model::Network;
+use crate::{Breakdown, Error, Estimate, Metrics, Scenario, Status};
 
 /// What [`solve`] finds.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -49,6 +31,16 @@ pub struct Solution {
     /// the analysis and the network that it approximates.
     #[serde(flatten)]
     pub metrics: Metrics,
+    /// Where the progress and the hops come from.
+    pub breakdown: Breakdown,
+    /// The chain that was solved.
+    pub approximation: Approximation,
+    /// How it was discretised.
+    #[serde(flatten)]
+    pub method: Method,
+    /// The law behind the figures, if [`SolveOptions::details`] asked for it.
+    #[serde(skip)]
+    pub details: Option<Details>,
 }
 
 /// Computes the packet's speed and cost as the paper's analysis defines them.
@@ -77,34 +69,77 @@ pub(crate) fn solve_sharing(
     options: &SolveOptions,
     shared: &Geometries,
 ) -> Result<Solution, Error> {
-    let precision = options.precision()?;
-    let network = &scenario.network();
-    if network.pull != 0.0 {
-        return Err(Error::Unsupported {
-            reason: "solve does not cover a potential with a pull".to_owned(),
-            remedy: "use simulate, or set potential.pull to 0".to_owned(),
-        });
-    }
+    let network = scenario.network();
     let own = Geometries::new(&network.region);
-    let geometries = if *shared.region() == network.region { shared } else { &own };
-    let mut solver = Levelled::new(network, geometries, precision);
-    let refined =
-        refinement::refine(precision, geometries.has_sides(), |levels| solver.totals(levels))
-            .ok_or_else(|| Error::Unsupported {
-                reason: "the headings, speeds and merit have too many pieces for solve".to_owned(),
-                remedy: "use fewer bins or speeds, a merit with fewer peaks, or simulate"
-                    .to_owned(),
-            })?;
-    let is_met = refined.precision <= precision;
-    let status = if is_met { Status::Converged } else { Status::ReducedAccuracy };
-    let mut metrics =
-        Metrics::from_engine_units(scenario, refined.speed, refined.cost, refined.hop_rate, status);
-    if !is_met {
-        metrics.warnings.push(format!(
-            "the finest resolution reached a relative error of {:.1e}, not {precision:.1e}; \
-             ask for a larger --precision",
-            refined.precision
-        ));
+    let request = Request {
+        network,
+        geometries: if *shared.region() == network.region { shared } else { &own },
+        approximation: options.approximation,
+        precision: options.precision_for(scenario)?,
+        wants_details: options.details,
+    };
+    let answer = match options.method {
+        Method::Quadrature if network.pull == 0.0 => levelled::solve(request)?,
+        // One arm for each solver.
+        Method::Quadrature => {
+            return Err(Error::Unsupported {
+                reason: "solve does not cover a potential with a pull".to_owned(),
+                remedy: "use simulate, or set potential.pull to 0".to_owned(),
+            });
+        }
+        // The grid is fixed, so it has its own idea of an error.
+        Method::Grid { .. } => {
+            return Err(Error::Unsupported {
+                reason: "solve does not cover the grid method".to_owned(),
+                remedy: "use quadrature".to_owned(),
+            });
+        }
+    };
+    let Answer { speed, cost, hop_rate, breakdown, status, warnings, details } = answer;
+    let mut metrics = Metrics::from_engine_units(scenario, speed, cost, hop_rate, status);
+    metrics.warnings.extend(warnings);
+    Ok(Solution {
+        metrics,
+        breakdown: breakdown.in_user_units(network),
+        approximation: options.approximation,
+        method: options.method,
+        details,
+    })
+}
+
+/// What every solver is given.
+#[derive(Clone, Copy)]
+struct Request<'a> {
+    network: &'a Network,
+    geometries: &'a Geometries,
+    approximation: Approximation,
+    precision: f64,
+    wants_details: bool,
+}
+
+/// What every solver returns. All but the details are in engine units.
+struct Answer {
+    speed: Estimate,
+    cost: Estimate,
+    hop_rate: Estimate,
+    breakdown: Breakdown,
+    status: Status,
+    warnings: Vec<String>,
+    details: Option<Details>,
+}
+
+impl Answer {
+    /// The outcome of a refinement that aimed at `precision`.
+    fn new(refined: Refined, precision: f64, details: Option<Details>) -> Self {
+        let Refined { speed, cost, hop_rate, breakdown, precision: reached, .. } = refined;
+        let (mut status, mut warnings) = (Status::Converged, Vec::new());
+        if reached > precision || reached.is_nan() {
+            status = Status::ReducedAccuracy;
+            warnings.push(format!(
+                "the finest resolution reached a relative error of {reached:.1e}, not \
+                 {precision:.1e}; ask for a larger --precision"
+            ));
+        }
+        Self { speed, cost, hop_rate, breakdown, status, warnings, details }
     }
-    Ok(Solution { metrics })
 }

@@ -1,7 +1,7 @@
 //! Refines the positions and the kinds in turn until the answer stops moving.
 
 use super::law::Totals;
-use crate::Estimate;
+use crate::{Breakdown, Estimate};
 
 /// No relative precision can be reached for a speed near zero. Its error is judged against this
 /// share of the gross progress at least, and against this share of the carrier's speed.
@@ -30,6 +30,7 @@ pub(super) struct Refined {
     pub speed: Estimate,
     pub cost: Estimate,
     pub hop_rate: Estimate,
+    pub breakdown: Breakdown,
     /// The largest relative error.
     pub precision: f64,
 }
@@ -132,5 +133,5 @@ fn estimates(totals: &Totals, errors: &[Errors]) -> Refined {
     let precision = relative(speed, floor)
         .max(relative(outlay, f64::MIN_POSITIVE))
         .max(relative(hop_rate, f64::MIN_POSITIVE));
-    Refined { speed, cost, hop_rate, precision }
+    Refined { speed, cost, hop_rate, breakdown: totals.breakdown(), precision }
 }
