@@ -16,4 +16,4 @@ pub use error::{Error, Place};
 pub use metrics::{Estimate, Metrics, Status};
 pub use model::Scenario;
 pub use progress::Progress;
-pub use simulation::{SimulateOptions, Simulation, simulate};
+pub use simulation::{SimulateOptions, Simulation, Spread, Stage, Trips, simulate};

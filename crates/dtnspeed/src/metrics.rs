@@ -15,15 +15,26 @@ pub struct Estimate {
     /// The 95% confidence interval of a sampled value.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub interval: Option<[f64; 2]>,
+    /// Whether all that is known is that the true value is at least `value`, perhaps by far. The
+    /// error is then nominal, and equal to the value.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub lower_bound: bool,
 }
 
 impl Estimate {
     pub(crate) fn solved(value: f64, error: f64) -> Self {
-        Self { value, error, interval: None }
+        Self { value, error, interval: None, lower_bound: false }
+    }
+
+    pub(crate) fn at_least(value: f64) -> Self {
+        Self { value, error: value.abs(), interval: None, lower_bound: true }
     }
 
     pub(crate) fn sampled(value: f64, error: f64, half_width: f64) -> Self {
-        Self { value, error, interval: Some([value - half_width, value + half_width]) }
+        Self {
+            interval: Some([value - half_width, value + half_width]),
+            ..Self::solved(value, error)
+        }
     }
 
     /// The same estimate in a unit that is `factor` times smaller.
@@ -32,6 +43,7 @@ impl Estimate {
             value: self.value * factor,
             error: self.error * factor,
             interval: self.interval.map(|bounds| bounds.map(|bound| bound * factor)),
+            ..self
         }
     }
 
@@ -42,7 +54,7 @@ impl Estimate {
 
     /// Whether the value is far enough above zero to divide by.
     pub(crate) fn is_clearly_positive(&self) -> bool {
-        self.value > 2.0 * self.margin()
+        self.value > if self.lower_bound { 0.0 } else { 2.0 * self.margin() }
     }
 }
 

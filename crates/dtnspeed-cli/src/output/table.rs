@@ -1,6 +1,6 @@
 //! Results as small aligned tables that explain themselves.
 
-use dtnspeed::{Comparison, Estimate, Metrics};
+use dtnspeed::{Breakdown, Comparison, Estimate, Metrics, Spread, Trips};
 
 use super::digits;
 
@@ -19,6 +19,51 @@ const METHODS: [(&str, &str); 3] = [
 /// One engine's estimates, each beside its meaning.
 pub(crate) fn of_one(metrics: &Metrics) -> String {
     aligned(&[column(None, NAMES), column(None, cells(metrics)), column(None, MEANINGS)])
+}
+
+/// Where the progress and the hops come from, as shares.
+pub(crate) fn breakdown(metrics: &Metrics, parts: &Breakdown) -> String {
+    let share = |part: f64, whole: f64| format!("{:.0}%", (100.0 * part / whole).round() + 0.0);
+    let mut lines = String::new();
+    // Without headway there is no whole to take shares of.
+    if metrics.cost.is_some() {
+        let [riding, hopping] =
+            [parts.riding, parts.hopping].map(|part| share(part, metrics.speed.value));
+        lines += &format!("Progress comes {riding} from riding and {hopping} from hopping.\n");
+    }
+    if metrics.hop_rate.value > 0.0 {
+        let hops = parts.hops;
+        let [own, other, entry, relay] =
+            [hops.carrier_turns, hops.neighbour_turns, hops.entries, hops.relays]
+                .map(|part| share(part, metrics.hop_rate.value));
+        lines += &format!(
+            "Hops follow the carrier's turn ({own}), a neighbour's turn ({other}),\n\
+             a better node's arrival ({entry}) or another hop ({relay}).\n"
+        );
+    }
+    lines
+}
+
+/// The delay and the total cost of a trip.
+pub(crate) fn of_trips(trips: &Trips) -> String {
+    let Some(spreads) = trips.delay.zip(trips.total_cost).map(<[Spread; 2]>::from) else {
+        return String::new();
+    };
+    let figure = |value: f64, spread: &Spread| digits::with_margin(value, 1.96 * spread.error);
+    let quantile = |heading, of: fn(&Spread) -> f64| {
+        column(Some(heading), spreads.map(|spread| figure(of(&spread), &spread)[0].clone()))
+    };
+    let table = aligned(&[
+        column(Some(""), ["delay", "total cost"]),
+        column(Some("mean"), spreads.map(|spread| figure(spread.mean, &spread).join(" ± "))),
+        quantile("5%", |spread| spread.p05),
+        quantile("median", |spread| spread.p50),
+        quantile("95%", |spread| spread.p95),
+    ]);
+    format!(
+        "To cover {} from a random node, over {} trips:\n{table}\n",
+        trips.distance, trips.count
+    )
 }
 
 /// Both engines side by side, above a legend.
@@ -51,16 +96,21 @@ pub(crate) fn of_both(both: &Comparison) -> String {
 /// The estimates in the order of [`NAMES`], with their ± signs in line.
 fn cells(metrics: &Metrics) -> [String; 3] {
     let parts = [Some(metrics.speed), metrics.cost, Some(metrics.hop_rate)].map(|estimate| {
-        estimate.map(|estimate| digits::with_margin(estimate.value, digits::margin(&estimate)))
+        estimate.map(|estimate| match estimate.lower_bound {
+            true => [format!("at least {:.1e}", estimate.value), String::new()],
+            false => digits::with_margin(estimate.value, digits::margin(&estimate)),
+        })
     });
-    let width = parts.iter().flatten().map(|[value, _]| value.len()).max().unwrap_or(0);
+    let with_margins = parts.iter().flatten().filter(|[_, margin]| !margin.is_empty());
+    let width = with_margins.map(|[value, _]| value.len()).max().unwrap_or(0);
     parts.map(|part| match part {
+        Some([value, margin]) if margin.is_empty() => value,
         Some([value, margin]) => format!("{value:<width$} ± {margin}"),
         None => "none".to_owned(),
     })
 }
 
-fn column(heading: Option<&str>, cells: [impl Into<String>; 3]) -> Vec<String> {
+fn column<const N: usize>(heading: Option<&str>, cells: [impl Into<String>; N]) -> Vec<String> {
     heading.map(String::from).into_iter().chain(cells.map(Into::into)).collect()
 }
 

@@ -7,10 +7,13 @@
 mod draw;
 mod memory;
 mod options;
+mod pace;
 mod packet;
+mod path;
 mod rule;
 mod run;
 mod track;
+mod trips;
 mod world;
 
 use std::ops::ControlFlow;
@@ -18,8 +21,13 @@ use std::ops::ControlFlow;
 use serde::Serialize;
 
 pub use options::SimulateOptions;
+pub use path::Stage;
+pub use trips::{Spread, Trips};
 
-use crate::{Error, Metrics, Progress, Scenario};
+use crate::{Breakdown, Error, Metrics, Progress, Scenario, Status};
+use draw::Stream;
+use pace::{Goal, Watch};
+use world::World;
 
 /// The result of [`simulate`].
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -28,10 +36,18 @@ pub struct Simulation {
     /// The estimates, each with one standard error and a 95% interval.
     #[serde(flatten)]
     pub metrics: Metrics,
+    /// Where the speed and the hops come from.
+    pub breakdown: Breakdown,
     /// The seed that gives this result again.
     pub seed: u64,
     /// The packet time that was measured, over all packets and without the warm-up.
     pub packet_time: f64,
+    /// What it takes to cover the distance, if one was given.
+    #[serde(flatten)]
+    pub trips: Option<Trips>,
+    /// One packet's stages, if they were asked for.
+    #[serde(skip)]
+    pub path: Vec<Stage>,
 }
 
 /// Samples the exact model until the precision or the packet time in `options` is reached.
@@ -54,5 +70,60 @@ pub fn simulate(
     mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<Simulation, Error> {
     options.validate()?;
-    Ok(run::run(scenario, options, &mut observer))
+    let mut streams = Stream::all(options.seed);
+    let mut watch = Watch::start(options, &mut observer);
+    let (mut simulation, world) = run::run(scenario, options, streams.by_ref(), &mut watch);
+    let for_the_path = streams.next().expect("a seed has endless streams");
+    if options.path {
+        simulation.add_path(&world, for_the_path, options.distance);
+    }
+    if let Some(distance) = options.distance {
+        simulation.add_trips(&world, streams, distance, options, &mut watch);
+    }
+    Ok(simulation)
+}
+
+impl Simulation {
+    fn add_path(&mut self, world: &World, stream: Stream, distance: Option<f64>) {
+        let network = self.metrics.scenario.network();
+        self.path =
+            path::path(network, world, stream, distance.map(|end| end / network.units.length));
+        if self.path.len() == path::MOST_STAGES {
+            let warning =
+                format!("the path stops short, at the limit of {} stages", self.path.len());
+            self.metrics.warnings.push(warning);
+        }
+    }
+
+    fn add_trips(
+        &mut self,
+        world: &World,
+        streams: impl Iterator<Item = Stream>,
+        distance: f64,
+        options: &SimulateOptions,
+        watch: &mut Watch,
+    ) {
+        let Metrics { speed, status, warnings, scenario, .. } = &mut self.metrics;
+        let (network, trips) = (scenario.network(), self.trips.insert(Trips::none(distance)));
+        if matches!(status, Status::Cancelled | Status::BudgetSpent) {
+            return warnings.push("the run stopped before it came to --distance".to_owned());
+        } else if speed.interval.is_some_and(|[low, _]| low <= 0.0) {
+            return warnings
+                .push("without headway the packet may never cover --distance".to_owned());
+        }
+        let ending;
+        (*trips, ending) =
+            Trips::sample(network, world, streams, distance, Goal::of(options, network), watch);
+        if ending != Status::Converged {
+            *status = ending;
+            warnings.push(match (ending, trips.count) {
+                (Status::ReducedAccuracy, 0) => {
+                    "no trips were finished within the work limit; over \
+                    so long a --distance, the delay is close to the distance over the speed"
+                        .to_owned()
+                }
+                (_, count) => format!("the {count} trips over --distance fall short of the goal"),
+            });
+        }
+    }
 }

@@ -14,11 +14,22 @@ pub struct SimulateOptions {
     pub seed: u64,
     /// Wall-clock seconds after which to stop with what is known.
     pub max_seconds: Option<f64>,
+    /// Also samples the delay and the cost of covering this distance.
+    pub distance: Option<f64>,
+    /// Also records one packet's stages: as far as `distance`, or else the first thousand.
+    pub path: bool,
 }
 
 impl Default for SimulateOptions {
     fn default() -> Self {
-        Self { precision: 0.005, time: None, seed: 1, max_seconds: None }
+        Self {
+            precision: 0.005,
+            time: None,
+            seed: 1,
+            max_seconds: None,
+            distance: None,
+            path: false,
+        }
     }
 }
 
@@ -31,7 +42,11 @@ impl SimulateOptions {
             let allowed = "at least 1e-6 and below 1; 0.01 asks for 1%";
             return refuse("--precision", self.precision, allowed);
         }
-        for (option, value) in [("--time", self.time), ("--max-seconds", self.max_seconds)] {
+        for (option, value) in [
+            ("--time", self.time),
+            ("--max-seconds", self.max_seconds),
+            ("--distance", self.distance),
+        ] {
             if let Some(value) = value.filter(|value| !(1e-30..=1e30).contains(value)) {
                 return refuse(option, value, "a positive number, from 1e-30 to 1e30");
             }

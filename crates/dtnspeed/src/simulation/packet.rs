@@ -3,7 +3,7 @@
 use pulp::Simd;
 
 use super::draw::{Crossings, Proposal, Stream};
-use super::memory::{Entry, Formers, History, Past, Returns};
+use super::memory::{Entry, Formers, History, MOST_STEPS, Past, Returns};
 use super::track::{Event, Kind, Span, Track};
 use super::world::World;
 use crate::model::Vector;
@@ -23,10 +23,21 @@ pub(super) struct Step {
 pub(super) enum End {
     /// The carrier turned, to this velocity.
     Turn(Vector),
-    /// The packet hopped by this offset.
-    Hop(Vector),
+    Hop {
+        offset: Vector,
+        cause: Cause,
+    },
     /// The time allowed for the step ran out.
     Pause,
+}
+
+/// Why a hop happened: the paper's families B, C and D, or the hop before it.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Cause {
+    CarrierTurn,
+    NeighbourTurn,
+    Entry,
+    Relay,
 }
 
 /// What a packet notes about the simulation itself, to steer the run.
@@ -72,6 +83,22 @@ impl Packet {
         }
     }
 
+    /// The same, for a journey with no warm-up in which to learn how much history it needs.
+    pub fn unforgetting(world: &World, stream: Stream) -> Self {
+        let mut packet = Self::new(world, stream);
+        packet.history.keep(MOST_STEPS);
+        packet
+    }
+
+    /// The holder's velocity, relative to the crowd.
+    pub fn velocity(&self) -> Vector {
+        self.holder.velocity
+    }
+
+    pub fn stream(&self) -> &Stream {
+        &self.stream
+    }
+
     /// How many former carriers the packet remembers.
     pub fn remembered(&self) -> usize {
         self.formers.len()
@@ -101,13 +128,14 @@ impl Packet {
         {
             let bar = Track { level: self.holder.level + gain, ..self.holder };
             self.history.push(&bar, Span { from: start, to: start });
-            return Step { duration: 0.0, velocity, end: self.hop(receiver) };
+            let cause = if self.known_bar.is_finite() { Cause::CarrierTurn } else { Cause::Relay };
+            return Step { duration: 0.0, velocity, end: self.hop(receiver, cause) };
         }
 
         self.history.push(&self.holder, ride);
-        if let Some(receiver) = self.ride(world, ride, entry) {
+        if let Some((receiver, cause)) = self.ride(world, ride, entry) {
             self.history.amend(Span { from: start, to: self.now });
-            return Step { duration: self.now - start, velocity, end: self.hop(receiver) };
+            return Step { duration: self.now - start, velocity, end: self.hop(receiver, cause) };
         }
         self.formers.nearby.let_go(self.now);
         self.known_bar = self.holder.level;
@@ -150,7 +178,12 @@ impl Packet {
     /// Moves the clock to the first node that becomes eligible during `ride`, or else to its end.
     /// `entry` is the first that a former carrier makes if none of them turns.
     #[inline(always)]
-    fn ride(&mut self, world: &World, ride: Span, mut entry: Option<Entry>) -> Option<Receiver> {
+    fn ride(
+        &mut self,
+        world: &World,
+        ride: Span,
+        mut entry: Option<Entry>,
+    ) -> Option<(Receiver, Cause)> {
         let (rule, kinds) = (&world.rule, &world.kinds);
         let crossings = Crossings::new(&self.holder, world.density, rule, kinds);
         // Turns are counted in nodes, which is to say in units of the turn rate.
@@ -162,8 +195,9 @@ impl Packet {
             let next = self.now + self.stream.exponential() * mean_gap;
             let end = entry.map_or(ride.to, |entry| entry.time);
             if next >= end || total == 0.0 {
+                let cause = if end == self.now { Cause::NeighbourTurn } else { Cause::Entry };
                 self.now = end;
-                return entry.map(|entry| Receiver::Former(entry.index));
+                return entry.map(|entry| (Receiver::Former(entry.index), cause));
             }
             self.now = next;
             self.log.work += 2;
@@ -183,7 +217,8 @@ impl Packet {
                     .filter(|node| self.is_unnoticed(world, node.offset, node.kind, ride.from))
             };
             if let Some(node) = stranger {
-                return Some(Receiver::Stranger(node));
+                let cause = if pick < turners { Cause::NeighbourTurn } else { Cause::Entry };
+                return Some((Receiver::Stranger(node), cause));
             }
         }
     }
@@ -220,7 +255,7 @@ impl Packet {
     }
 
     #[inline(always)]
-    fn hop(&mut self, receiver: Receiver) -> End {
+    fn hop(&mut self, receiver: Receiver, cause: Cause) -> End {
         self.formers.nearby.let_go(self.now);
         let (sender, place) = (self.holder, self.holder.at(self.now));
         let offset = match receiver {
@@ -238,7 +273,7 @@ impl Packet {
         };
         self.formers.push(&sender, self.now, offset);
         self.known_bar = f64::INFINITY;
-        End::Hop(offset)
+        End::Hop { offset, cause }
     }
 
     fn here(&self) -> Event {

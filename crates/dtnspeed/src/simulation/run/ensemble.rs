@@ -8,14 +8,13 @@ use super::tally::Tally;
 use crate::model::Network;
 use crate::simulation::draw::Stream;
 use crate::simulation::memory::{CHAPTER_STEPS, MOST_STEPS, Returns};
+use crate::simulation::pace::ROUND_WORK;
 use crate::simulation::packet::Packet;
 use crate::simulation::world::World;
 
 /// Each packet's totals are one independent sample, however long the model's memory is. The number
 /// is fixed so that the answer does not depend on the machine.
 pub(super) const PACKETS: usize = 64;
-/// The work of a round: long enough to keep threads busy, and short enough to answer Ctrl-C.
-const ROUND_WORK: f64 = 4e6;
 /// The horizon is left alone unless it can shrink to this share, so that it does not jitter.
 const WORTHWHILE_SHRINKING: f64 = 0.6;
 /// A packet with no speed never outruns diffusion, but the returns still thin out.
@@ -60,9 +59,9 @@ impl WithSimd for Stint<'_> {
 }
 
 impl<'a> Ensemble<'a> {
-    pub fn new(network: &'a Network, seed: u64) -> Self {
+    pub fn new(network: &'a Network, streams: impl Iterator<Item = Stream>) -> Self {
         let world = World::new(network);
-        let packets = Stream::all(seed).take(PACKETS).map(|stream| Packet::new(&world, stream));
+        let packets = streams.take(PACKETS).map(|stream| Packet::new(&world, stream));
         Self {
             network,
             packets: packets.collect(),
@@ -92,6 +91,10 @@ impl<'a> Ensemble<'a> {
     /// Starts the tallies afresh. The packets go on from where they are.
     pub fn discard_tallies(&mut self) {
         self.tallies.fill(Tally::default());
+    }
+
+    pub fn into_world(self) -> World {
+        self.world
     }
 
     pub fn summary(&self) -> Summary {
@@ -200,7 +203,7 @@ mod tests {
     /// Fits a horizon for a precision of 1%, and measures with it and with twice it, more sharply.
     fn assert_doubling_changes_nothing(settings: &[&str], steps: u64) {
         let scenario = Scenario::default().with(settings).unwrap();
-        let mut ensemble = Ensemble::new(scenario.network(), 1);
+        let mut ensemble = Ensemble::new(scenario.network(), Stream::all(1));
         let run = |ensemble: &mut Ensemble, steps| {
             ensemble.discard_tallies();
             while ensemble.steps() < steps {

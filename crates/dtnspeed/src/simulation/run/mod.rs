@@ -1,7 +1,4 @@
-//! A whole run: the warm-up, the measurement, and when to stop.
-//!
-//! Every decision here rests on counts, never on the clock or the threads, so a seed gives one
-//! answer. Only `max_seconds` and the observer can cut a run short.
+//! The long run: the warm-up, the measurement, and when to stop.
 
 mod ensemble;
 mod regression;
@@ -11,86 +8,59 @@ mod tally;
 mod warm_up;
 
 use std::ops::ControlFlow;
-use std::time::Instant;
 
 use ensemble::{Ensemble, PACKETS};
 use summary::Summary;
 use warm_up::WarmUp;
 
+use super::draw::Stream;
+use super::pace::{Goal, WORK_LIMIT, Watch};
+use super::world::World;
 use super::{SimulateOptions, Simulation};
-use crate::{Progress, Scenario, Status};
+use crate::{Scenario, Status};
 
 /// The steps of each packet in the first epoch of the warm-up. Each epoch doubles the last.
 const FIRST_EPOCH: u64 = 32;
 /// Intervals are not trusted to stop a run before it has this many hops.
 const FEWEST_HOPS: u64 = 1000;
-/// The work allowed at a precision of 1%, about half a minute of one core. It grows as the
-/// precision asked for tightens, so only a hard scenario meets it.
-const WORK_LIMIT: f64 = 1e9;
 /// The work allowed for the warm-up.
 const WARM_UP_LIMIT: f64 = 4e8;
 /// A run that will clearly miss its precision stops after this share of the work allowed.
 const HOPELESS_SHARE: f64 = 1.0 / 32.0;
 
-#[derive(Clone, Copy, Debug)]
-enum Goal {
-    Precision(f64),
-    /// In engine units, over all packets.
-    Time(f64),
-}
-
-impl Goal {
-    fn precision(self) -> Option<f64> {
-        match self {
-            Self::Precision(precision) => Some(precision),
-            Self::Time(_) => None,
-        }
-    }
-
-    fn work_limit(self) -> f64 {
-        WORK_LIMIT * self.precision().map_or(1.0, |precision| (0.01 / precision).powi(2).max(1.0))
-    }
-}
-
-struct Run<'a> {
+struct Run<'a, 'b> {
     ensemble: Ensemble<'a>,
     goal: Goal,
-    started: Instant,
-    max_seconds: f64,
-    observer: &'a mut dyn FnMut(&Progress) -> ControlFlow<()>,
+    watch: &'a mut Watch<'b>,
 }
 
+/// Measures the long-run metrics. Also returns the world, with the horizon that the run found.
 pub(super) fn run(
     scenario: &Scenario,
     options: &SimulateOptions,
-    observer: &mut dyn FnMut(&Progress) -> ControlFlow<()>,
-) -> Simulation {
+    streams: impl Iterator<Item = Stream>,
+    watch: &mut Watch,
+) -> (Simulation, World) {
     let network = scenario.network();
-    let goal = match options.time {
-        Some(time) => Goal::Time(time / network.units.time()),
-        None => Goal::Precision(options.precision),
-    };
-    let mut run = Run {
-        started: Instant::now(),
-        ensemble: Ensemble::new(network, options.seed),
-        goal,
-        max_seconds: options.max_seconds.unwrap_or(f64::INFINITY),
-        observer,
-    };
+    let mut run =
+        Run { ensemble: Ensemble::new(network, streams), goal: Goal::of(options, network), watch };
     let warm_up = run.warm_up();
     let status = warm_up.break_value().unwrap_or_else(|| run.measure());
     let is_warm = warm_up == ControlFlow::Continue(true);
-    report::simulation(scenario, options, &run.ensemble, status, is_warm)
+    (
+        report::simulation(scenario, options, &run.ensemble, status, is_warm),
+        run.ensemble.into_world(),
+    )
 }
 
-impl Run<'_> {
+impl Run<'_, '_> {
     /// Runs until the start is forgotten, and says whether the work allowed was enough for that.
     fn warm_up(&mut self) -> ControlFlow<Status, bool> {
         let (mut steps, mut warm_up) = (FIRST_EPOCH, WarmUp::default());
         let is_warm = loop {
             while self.ensemble.steps() < steps && self.ensemble.work() as f64 <= WARM_UP_LIMIT {
                 self.ensemble.round(steps - self.ensemble.steps(), f64::INFINITY);
-                self.check_in(0.0, None)?;
+                self.watch.check_in(0.0, None)?;
             }
             if self.ensemble.steps() < steps {
                 break false;
@@ -107,7 +77,7 @@ impl Run<'_> {
             self.ensemble.discard_tallies();
             while self.ensemble.least_time() < time && self.ensemble.steps() < steps {
                 self.ensemble.round(steps, time);
-                self.check_in(0.0, None)?;
+                self.watch.check_in(0.0, None)?;
             }
         }
         self.ensemble.discard_tallies();
@@ -137,7 +107,8 @@ impl Run<'_> {
             if self.is_hopeless((self.ensemble.work() - warm_up_work) as f64, done, &summary) {
                 return Status::ReducedAccuracy;
             }
-            if let ControlFlow::Break(status) = self.check_in(done, Some(summary.precision())) {
+            if let ControlFlow::Break(status) = self.watch.check_in(done, Some(summary.precision()))
+            {
                 return status;
             }
             self.ensemble.fit_horizon(self.goal.precision());
@@ -162,15 +133,5 @@ impl Run<'_> {
             Goal::Time(_) => false,
             Goal::Precision(_) => work > limit * if will_miss { HOPELESS_SHARE } else { 2.0 },
         }
-    }
-
-    /// Tells the observer how far the run is, and breaks if it or the clock says to stop.
-    fn check_in(&mut self, fraction: f64, precision: Option<f64>) -> ControlFlow<Status> {
-        let precision = precision.filter(|precision| precision.is_finite());
-        (self.observer)(&Progress { fraction, precision }).map_break(|()| Status::Cancelled)?;
-        if self.started.elapsed().as_secs_f64() >= self.max_seconds {
-            return ControlFlow::Break(Status::BudgetSpent);
-        }
-        ControlFlow::Continue(())
     }
 }

@@ -31,7 +31,14 @@ pub(super) fn simulation(
             summary.hops
         ));
     }
-    Simulation { metrics, seed: options.seed, packet_time: time * scenario.network().units.time() }
+    Simulation {
+        metrics,
+        breakdown: summary.breakdown.in_user_units(scenario.network()),
+        seed: options.seed,
+        packet_time: time * scenario.network().units.time(),
+        trips: None,
+        path: Vec::new(),
+    }
 }
 
 /// Reasons why the estimates may be off by more than their errors say.

@@ -2,7 +2,8 @@
 
 use super::regression::Regression;
 use super::tally::{CONTROLS, Tally};
-use crate::Estimate;
+use crate::simulation::packet::Cause;
+use crate::{Breakdown, Causes, Estimate};
 
 /// Controls are used once packets have turned this often on average; before, they are degenerate.
 const TURNS_FOR_CONTROLS: u64 = 16;
@@ -18,6 +19,7 @@ pub(super) struct Summary {
     pub speed: Estimate,
     pub cost: Estimate,
     pub hop_rate: Estimate,
+    pub breakdown: Breakdown,
     pub time: f64,
     pub hops: u64,
     pub rides: u64,
@@ -32,7 +34,7 @@ impl Summary {
             .map(|control| column(&|tally| tally.controls(turn_rate)[control]));
         let regression = Regression::new(tallies.len(), controls);
 
-        let (hops, rides) = (count(|tally| tally.hops), count(|tally| tally.rides));
+        let (hops, rides) = (count(Tally::hops), count(|tally| tally.rides));
         let mut times = column(&|tally| tally.time);
         let time: f64 = times.iter().sum();
         if is_lower_bound(hops, rides) {
@@ -44,14 +46,30 @@ impl Summary {
         let costs = column(&|tally| tally.cost);
         // A rate that was never seen may still be one in the whole time, or three at 95%.
         let one_more_hop = 1.5 / times.iter().sum::<f64>();
-        Self {
-            speed: regression.ratio(&progress, &times, 0.0),
-            cost: regression.ratio(&costs, &progress, 0.0),
-            hop_rate: regression.ratio(&column(&|tally| tally.hops as f64), &times, one_more_hop),
-            time,
-            hops,
-            rides,
-        }
+        let speed = regression.ratio(&progress, &times, 0.0);
+        let hop_rate =
+            regression.ratio(&column(&|tally| tally.hops() as f64), &times, one_more_hop);
+        let bounded = |estimate: Estimate| match is_lower_bound(hops, rides) {
+            true => Estimate::at_least(estimate.value - estimate.margin()),
+            false => estimate,
+        };
+        let (speed, hop_rate) = (bounded(speed), bounded(hop_rate));
+
+        let riding =
+            regression.ratio(&column(&|tally| tally.ride_progress), &times, 0.0).value + drift;
+        let rate = |cause: Cause| {
+            let count: u64 = tallies.iter().map(|tally| tally.hops_by_cause[cause as usize]).sum();
+            hop_rate.value * count as f64 / hops.max(1) as f64
+        };
+        let causes = Causes {
+            carrier_turns: rate(Cause::CarrierTurn),
+            neighbour_turns: rate(Cause::NeighbourTurn),
+            entries: rate(Cause::Entry),
+            relays: rate(Cause::Relay),
+        };
+        let breakdown = Breakdown { riding, hopping: speed.value - riding, hops: causes };
+        let cost = regression.ratio(&costs, &progress, 0.0);
+        Self { speed, cost, hop_rate, breakdown, time, hops, rides }
     }
 
     /// Whether cascades are so long that the packet all but never rides.

@@ -11,7 +11,8 @@ pub(super) struct Tally {
     pub steps: u64,
     pub rides: u64,
     pub turns: u64,
-    pub hops: u64,
+    /// Indexed by cause.
+    pub hops_by_cause: [u64; 4],
     pub time: f64,
     /// Relative to the crowd.
     pub ride_progress: f64,
@@ -35,13 +36,17 @@ impl Tally {
                 self.before_turns += step.velocity.x;
                 self.after_turns += velocity.x;
             }
-            End::Hop(offset) => {
-                self.hops += 1;
+            End::Hop { offset, cause } => {
+                self.hops_by_cause[cause as usize] += 1;
                 self.hop_progress += offset.x;
                 self.cost += network.cost(offset);
             }
             End::Pause => {}
         }
+    }
+
+    pub fn hops(&self) -> u64 {
+        self.hops_by_cause.iter().sum()
     }
 
     pub fn progress(&self, drift: f64) -> f64 {

@@ -1,0 +1,54 @@
+//! The mean and quantiles of a quantity over many trips.
+
+use serde::Serialize;
+use statrs::statistics::{Data, OrderStatistics};
+
+/// Standard errors in the half-width of a 95% interval, for the hundreds of trips that a run has.
+const QUANTILE: f64 = 1.96;
+
+/// How a quantity varies from trip to trip.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Spread {
+    /// The mean over trips.
+    pub mean: f64,
+    /// One standard error of the mean.
+    pub error: f64,
+    /// One trip in twenty has less than this.
+    pub p05: f64,
+    /// The median.
+    pub p50: f64,
+    /// One trip in twenty has more than this.
+    pub p95: f64,
+}
+
+impl Spread {
+    /// There must be two values or more.
+    pub(super) fn of(values: Vec<f64>) -> Self {
+        let count = values.len() as f64;
+        let mean = values.iter().sum::<f64>() / count;
+        // Relative to the mean, since costs can be large enough for their squares to overflow.
+        let scale = mean.max(f64::MIN_POSITIVE);
+        let scatter: f64 = values.iter().map(|value| ((value - mean) / scale).powi(2)).sum();
+        let error = scale * (scatter / (count * (count - 1.0))).sqrt();
+        let mut data = Data::new(values);
+        let [p05, p50, p95] = [0.05, 0.5, 0.95].map(|share| data.quantile(share));
+        Self { mean, error, p05, p50, p95 }
+    }
+
+    /// The relative half-width of the mean's 95% interval.
+    pub(super) fn precision(&self) -> f64 {
+        QUANTILE * self.error / self.mean.max(f64::MIN_POSITIVE)
+    }
+}
+
+/// A missing spread keeps its keys, so that `delay.mean` is `null` for scripts.
+pub(super) fn serialize<S: serde::Serializer>(
+    spread: &Option<Spread>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    match spread {
+        Some(spread) => spread.serialize(serializer),
+        None => serializer.collect_map(["mean", "error", "p05", "p50", "p95"].map(|key| (key, ()))),
+    }
+}
