@@ -62,6 +62,54 @@ reference! {
         => [(0.987426, 0.001574), (9.548486, 0.017309), (1.988653, 0.001557)];
     matches_a_needle: ["eccentricity=0.99"]
         => [(1.00037, 0.000405), (0.773134, 0.000301), (0.630727, 0.000299)];
+    matches_a_position_aware_rule: ["pull=0.5", "merit=ln(pi-abs(theta))"]
+        => [(3.031457, 0.001295), (1.177299, 0.000121), (2.853843, 0.00119)];
+    matches_mixed_speeds: ["speed={min=0.5,max=1.5}", "merit=v*cos(theta)"]
+        => [(1.506377, 0.000458), (0.701459, 0.000215), (1.201868, 0.000475)];
+    matches_a_crosswind: ["kind=von-mises", "mean=2", "concentration=1"]
+        => [(1.189257, 0.00048), (0.811148, 0.000264), (1.126766, 0.00047)];
+    matches_greedy_forwarding: ["pull=1", "eccentricity=0", "merit=0"]
+        => [(2.412429, 0.001726), (1.253938, 0.000219), (4.577369, 0.002779)];
+}
+
+#[test]
+fn other_spellings_of_the_defaults_give_their_answer() {
+    for settings in [
+        &["shape=polar", "boundary=0.51/(1-0.7*cos(phi))"][..],
+        &["kind=histogram", "weights=[1,1,1,1,1,1,1]"],
+        &["merit=cos(theta)"],
+        &["pull=1e-7"],
+    ] {
+        let metrics = run(&scenario(settings), |_| ()).metrics;
+        estimates(&metrics).into_iter().zip(DEFAULT).for_each(|(a, b)| assert_agrees(a, b));
+    }
+}
+
+#[test]
+fn a_cross_of_no_width_is_the_limit_of_narrow_ones() {
+    let cross = |width, seed| run(&scenario(&["kind=cross", width]), |o| o.seed = seed).metrics;
+    let pairs = estimates(&cross("width=0", 1)).into_iter().zip(estimates(&cross("width=1e-4", 2)));
+    pairs.for_each(|(axes, narrow)| assert_agrees(axes, (narrow.value, narrow.error)));
+}
+
+#[test]
+fn a_crowd_that_drifts_away_gives_a_speed_but_no_cost_or_delay() {
+    let adrift = scenario(&["kind=von-mises", "mean=pi", "concentration=5", "density=0.3"]);
+    let result = run(&adrift, |options| (options.precision, options.distance) = (0.02, Some(5.0)));
+    assert!(result.metrics.speed.value < -0.5 && result.metrics.cost.is_none());
+    assert_eq!(result.trips.unwrap().delay, None);
+    assert_eq!(result.metrics.warnings.iter().filter(|text| text.contains("headway")).count(), 2);
+}
+
+#[test]
+fn a_packet_that_stays_in_the_air_has_a_cost_and_a_bound_on_its_speed() {
+    let crowded = scenario(&["density=3000", "shape=disk", "merit=0", "pull=1"]);
+    let metrics = run(&crowded, |options| options.time = Some(100.0)).metrics;
+    assert_eq!(metrics.status, Status::ReducedAccuracy);
+    assert!(metrics.speed.lower_bound && metrics.speed.value > 1e4);
+    // Each hop goes almost to the tip of the disk, so its cost and its progress are both near 1.
+    assert!((metrics.cost.unwrap().value - 1.0).abs() < 0.002);
+    assert!(metrics.warnings.iter().any(|warning| warning.contains("lower bound")));
 }
 
 #[test]

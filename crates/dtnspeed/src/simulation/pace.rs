@@ -15,6 +15,8 @@ pub(super) const ROUND_WORK: f64 = 4e6;
 /// The work allowed at a precision of 1%, about half a minute of one core. It grows as the
 /// precision asked for tightens, so only a hard scenario meets it.
 pub(super) const WORK_LIMIT: f64 = 1e9;
+/// A run that will clearly miss its precision stops after this share of the work allowed.
+pub(super) const HOPELESS_SHARE: f64 = 1.0 / 32.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Goal {

@@ -14,7 +14,7 @@ use summary::Summary;
 use warm_up::WarmUp;
 
 use super::draw::Stream;
-use super::pace::{Goal, WORK_LIMIT, Watch};
+use super::pace::{Goal, HOPELESS_SHARE, WORK_LIMIT, Watch};
 use super::world::World;
 use super::{SimulateOptions, Simulation};
 use crate::{Scenario, Status};
@@ -25,8 +25,6 @@ const FIRST_EPOCH: u64 = 32;
 const FEWEST_HOPS: u64 = 1000;
 /// The work allowed for the warm-up.
 const WARM_UP_LIMIT: f64 = 4e8;
-/// A run that will clearly miss its precision stops after this share of the work allowed.
-const HOPELESS_SHARE: f64 = 1.0 / 32.0;
 
 struct Run<'a, 'b> {
     ensemble: Ensemble<'a>,

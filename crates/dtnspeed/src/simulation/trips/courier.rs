@@ -49,6 +49,11 @@ impl<'a> Courier<'a> {
         self.work + self.packet.log.work
     }
 
+    /// The trips made, counting the share of the one under way.
+    pub fn trips(&self) -> f64 {
+        self.finished.len() as f64 + (self.progress / self.distance).max(0.0)
+    }
+
     /// Goes on until `quota` trips are finished in all, or `work` more has been done.
     pub fn go_on(&mut self, quota: usize, work: u64) {
         let (simd, work) = (self.world.simd, self.work() + work);

@@ -14,7 +14,7 @@ use serde::Serialize;
 pub use spread::Spread;
 
 use super::draw::Stream;
-use super::pace::{Goal, ROUND_WORK, Watch};
+use super::pace::{Goal, HOPELESS_SHARE, ROUND_WORK, WORK_LIMIT, Watch};
 use super::world::World;
 use crate::Status;
 use crate::model::Network;
@@ -112,7 +112,10 @@ fn fill(
     watch: &mut Watch,
 ) -> ControlFlow<Status> {
     while couriers.iter().any(|courier| courier.finished.len() < quota) {
-        if couriers.iter().map(Courier::work).sum::<u64>() as f64 > work_limit {
+        let spent = couriers.iter().map(Courier::work).sum::<u64>() as f64;
+        let filled = couriers.iter().map(Courier::trips).sum::<f64>() / (quota * COURIERS) as f64;
+        let will_miss = spent > HOPELESS_SHARE * WORK_LIMIT && spent > 2.0 * filled * work_limit;
+        if will_miss || spent > work_limit {
             return ControlFlow::Break(Status::ReducedAccuracy);
         }
         let work = ROUND_WORK as u64 / COURIERS as u64;
