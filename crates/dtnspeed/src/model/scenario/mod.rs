@@ -108,7 +108,7 @@ impl Scenario {
         scales::check(reader, density, speeds.top(), turn_rate, &region)?;
         let (merit, pull) = potential::read(reader, &headings, &speeds)?;
         let cost = cost::read(reader, &region)?;
-        let notes = potential::notes(&merit, pull, &speeds);
+        let notes = potential::notes(&merit, pull, &headings, &speeds);
         let parts = Parts { density, speeds, turn_rate, headings, region, merit, pull, cost };
         Ok(Self { values: reader.take_values(), network: Network::new(parts), notes })
     }

@@ -93,9 +93,15 @@ fn support(pieces: &[Piece]) -> Vec<Interval> {
 }
 
 /// Warnings for a rule that the engines can run but the paper does not cover.
-pub(super) fn notes(merit: &Formula, pull: f64, speeds: &Speeds) -> Vec<String> {
+pub(super) fn notes(
+    merit: &Formula,
+    pull: f64,
+    headings: &Headings,
+    speeds: &Speeds,
+) -> Vec<String> {
+    let headings = support(&headings.pieces());
     let mut notes = Vec::new();
-    if !falls_with_heading(merit, speeds) {
+    if !falls_with_heading(merit, &headings, speeds) {
         notes.push(format!(
             "the rule is outside the paper's Assumption 1, as the merit `{}` is not a strictly \
              falling function of |theta| alone; the numbers hold for the rule as given, with ties \
@@ -103,8 +109,9 @@ pub(super) fn notes(merit: &Formula, pull: f64, speeds: &Speeds) -> Vec<String> 
             clipped(merit.text())
         ));
     }
+    let can_head_back = headings.iter().any(|run| run.low == -PI || run.high == PI);
     let backwards = [Interval::point(PI).widened(), Interval::point(speeds.top())];
-    if pull != 0.0 && merit.enclose(&backwards).range.low > f64::NEG_INFINITY {
+    if pull != 0.0 && can_head_back && merit.enclose(&backwards).range.low > f64::NEG_INFINITY {
         notes.push(format!(
             "the rule is outside the paper's Assumption 4, as with a pull the nodes that head \
              straight back are not all equally bad; the numbers hold for the rule as given, and \
@@ -121,15 +128,24 @@ pub(super) fn notes(merit: &Formula, pull: f64, speeds: &Speeds) -> Vec<String> 
     notes
 }
 
-fn falls_with_heading(merit: &Formula, speeds: &Speeds) -> bool {
-    let top = speeds.top();
-    let others: Vec<f64> = speeds.pieces().iter().flat_map(|p| [p.from, p.at(0.5)]).collect();
+/// Judged where nodes can head, since the rest of the merit plays no part in the rule.
+fn falls_with_heading(merit: &Formula, headings: &[Interval], speeds: &Speeds) -> bool {
+    let speeds: Vec<f64> = speeds.pieces().iter().flat_map(|p| [p.from, p.at(0.5), p.to]).collect();
+    let compass = (0..=ASSUMPTION_STEPS)
+        .map(|step| PI * f64::from(step) / f64::from(ASSUMPTION_STEPS))
+        .flat_map(|theta| [theta, -theta]);
+    let is_taken = |theta: &f64| headings.iter().any(|run| (run.low..=run.high).contains(theta));
+    let mut thetas: Vec<f64> = compass.clone().filter(is_taken).collect();
+    // A law can be so narrow that it slips between the steps.
+    if thetas.chunk_by(|a, b| a.abs() == b.abs()).count() < 2 {
+        thetas = compass.collect();
+    }
     let mut previous = f64::INFINITY;
-    (0..=ASSUMPTION_STEPS).all(|step| {
-        let theta = PI * f64::from(step) / f64::from(ASSUMPTION_STEPS);
-        let value = merit.eval(&[theta, top]);
+    thetas.chunk_by(|a, b| a.abs() == b.abs()).all(|mirrored| {
+        let value = merit.eval(&[mirrored[0], speeds[0]]);
         let same = |other: f64| other == value || (other - value).abs() < 1e-12 * value.abs();
-        let depends_on_size_alone = others.iter().all(|&v| same(merit.eval(&[-theta, v])));
+        let depends_on_size_alone =
+            mirrored.iter().all(|&theta| speeds.iter().all(|&v| same(merit.eval(&[theta, v]))));
         depends_on_size_alone && value < std::mem::replace(&mut previous, value)
     })
 }
