@@ -5,6 +5,7 @@
 //! together, and [`run`] decides how long to go on. `docs/simulation.md` has the argument.
 
 mod draw;
+mod luck;
 mod memory;
 mod options;
 mod pace;

@@ -3,6 +3,7 @@
 use pulp::Simd;
 
 use super::draw::{Crossings, Proposal, Stream};
+use super::luck::Luck;
 use super::memory::{Entry, Formers, History, MOST_STEPS, Past, Returns};
 use super::track::{Event, Kind, Span, Track};
 use super::world::World;
@@ -60,6 +61,8 @@ enum Receiver {
 #[derive(Clone, Debug)]
 pub(super) struct Packet {
     pub log: Log,
+    /// Since it was last collected.
+    pub luck: Luck,
     stream: Stream,
     now: f64,
     holder: Track,
@@ -74,6 +77,7 @@ impl Packet {
     pub fn new(world: &World, mut stream: Stream) -> Self {
         Self {
             log: Log { work: 0, strangers: 0, returns: Returns::NONE },
+            luck: Luck::default(),
             holder: Track::through(Vector::ZERO, 0.0, stream.kind(&world.kinds)),
             stream,
             now: 0.0,
@@ -164,6 +168,10 @@ impl Packet {
             let Some(node) = neighbours.draw(mass, &world.kinds, &mut self.stream) else {
                 continue;
             };
+            // After a hop, too many proposals are rejected for their places to matter.
+            if self.known_bar.is_finite() {
+                world.odds.note_inside(&mut self.luck, node.offset);
+            }
             let gain = world.rule.gain(node.kind.level - level, node.offset);
             if gain > best_gain
                 && gain <= self.known_bar - level
@@ -211,10 +219,7 @@ impl Packet {
             let stranger = if pick < turners {
                 self.turning_stranger(world, pick - formers)
             } else {
-                // A line enters a convex set once, so its present leg is clear of this ride.
-                crossings
-                    .draw(&self.holder, rule, kinds, &mut self.stream)
-                    .filter(|node| self.is_unnoticed(world, node.offset, node.kind, ride.from))
+                self.crossing_stranger(world, &crossings, ride.from)
             };
             if let Some(node) = stranger {
                 let cause = if pick < turners { Cause::NeighbourTurn } else { Cause::Entry };
@@ -229,8 +234,26 @@ impl Packet {
         let node = world.neighbours.draw(mass, &world.kinds, &mut self.stream)?;
         let before = self.stream.kind(&world.kinds);
         let gains = |kind: Kind| world.rule.gain(kind.level - self.holder.level, node.offset) > 0.0;
-        let newly_eligible = gains(node.kind) && !gains(before);
-        (newly_eligible && self.is_unnoticed(world, node.offset, before, self.now)).then_some(node)
+        if !gains(node.kind) || gains(before) {
+            return None;
+        }
+        world.odds.note_inside(&mut self.luck, node.offset);
+        self.is_unnoticed(world, node.offset, before, self.now).then_some(node)
+    }
+
+    /// A node that becomes eligible by moving (family D), if it can exist.
+    #[inline(always)]
+    fn crossing_stranger(
+        &mut self,
+        world: &World,
+        crossings: &Crossings,
+        ride_start: f64,
+    ) -> Option<Proposal> {
+        let node = crossings.draw(&self.holder, &world.rule, &world.kinds, &mut self.stream)?;
+        let velocity = node.kind.velocity - self.holder.velocity;
+        world.odds.note_crossing(&mut self.luck, node.offset, velocity, &world.rule);
+        // A line enters a convex set once, so its present leg is clear of this ride.
+        self.is_unnoticed(world, node.offset, node.kind, ride_start).then_some(node)
     }
 
     /// Whether a node that has just arrived at `offset`, as this kind, can have escaped notice.

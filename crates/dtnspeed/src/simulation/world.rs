@@ -1,6 +1,7 @@
 //! What all the packets of a run share.
 
 use super::draw::{Diffusion, Kinds, Neighbours, Stream};
+use super::luck::Odds;
 use super::memory::{Horizon, Reach};
 use super::rule::Rule;
 use crate::model::Network;
@@ -11,6 +12,7 @@ pub(super) struct World {
     pub kinds: Kinds,
     pub neighbours: Neighbours,
     pub diffusion: Diffusion,
+    pub odds: Odds,
     pub reach: Reach,
     pub horizon: Horizon,
     pub simd: pulp::Arch,
@@ -25,6 +27,7 @@ impl World {
         let (rule, kinds) = (Rule::new(network), Kinds::new(network));
         Self {
             neighbours: Neighbours::new(network, &rule, &kinds),
+            odds: Odds::new(&rule),
             reach: Reach { envelope: rule.envelope, speed: kinds.fastest() },
             diffusion: Diffusion::new(&kinds, network.turn_rate),
             rule,

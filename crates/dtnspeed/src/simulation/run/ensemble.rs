@@ -54,6 +54,7 @@ impl WithSimd for Stint<'_> {
             }
             tally.record(&packet.step(simd, world, time - tally.time), network);
         }
+        tally.add_luck(std::mem::take(&mut packet.luck));
         tally
     }
 }

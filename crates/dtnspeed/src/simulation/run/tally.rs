@@ -1,10 +1,11 @@
 //! The sums that a packet's journey is reduced to.
 
 use crate::model::Network;
+use crate::simulation::luck::Luck;
 use crate::simulation::packet::{End, Step};
 
 /// How many control variates a tally offers.
-pub(super) const CONTROLS: usize = 3;
+pub(super) const CONTROLS: usize = 5;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Tally {
@@ -21,6 +22,7 @@ pub(super) struct Tally {
     /// Sums of the carrier's velocity along x, just before its turns and just after them.
     before_turns: f64,
     after_turns: f64,
+    luck: Luck,
 }
 
 impl Tally {
@@ -45,6 +47,10 @@ impl Tally {
         }
     }
 
+    pub fn add_luck(&mut self, luck: Luck) {
+        self.luck.iter_mut().zip(luck).for_each(|(sum, more)| *sum += more);
+    }
+
     pub fn hops(&self) -> u64 {
         self.hops_by_cause.iter().sum()
     }
@@ -62,6 +68,8 @@ impl Tally {
             turns - turn_rate * self.time,
             self.before_turns - turn_rate * self.ride_progress,
             self.after_turns,
+            self.luck[0],
+            self.luck[1],
         ]
     }
 }
