@@ -2,13 +2,25 @@
 
 use std::f64::consts::{PI, TAU};
 
-use dtnspeed::{Estimate, Metrics, Scenario, SolveOptions, Status, solve};
+use dtnspeed::{Approximation, Estimate, Metrics, Scenario, SolveOptions, Status, solve};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Generator;
 
+const APPROXIMATIONS: [Approximation; 3] =
+    [Approximation::SecondOrder, Approximation::FirstOrder, Approximation::Basic];
+
 /// `settings` are `--set` values, separated by spaces.
 fn try_solve(settings: &str, precision: f64) -> Result<Metrics, dtnspeed::Error> {
+    try_solve_as(Approximation::SecondOrder, settings, precision)
+}
+
+fn try_solve_as(
+    approximation: Approximation,
+    settings: &str,
+    precision: f64,
+) -> Result<Metrics, dtnspeed::Error> {
     let mut options = SolveOptions::default();
+    options.approximation = approximation;
     options.precision = Some(precision);
     Ok(solve(&Scenario::default().with(settings.split_whitespace())?, &options)?.metrics)
 }
@@ -65,6 +77,20 @@ fn matches_the_sampled_chain_with_mixed_speeds_and_in_a_crosswind() {
 }
 
 #[test]
+fn coarser_approximations_match_their_sampled_chains() {
+    for (approximation, samples) in [
+        (Approximation::FirstOrder, [(1.770722, 285e-6), (0.681877, 112e-6), (1.398528, 349e-6)]),
+        (Approximation::Basic, [(2.817444, 639e-6), (1.010936, 100e-6), (3.338965, 922e-6)]),
+    ] {
+        let metrics = try_solve_as(approximation, "", 1e-4).unwrap();
+        assert_eq!(metrics.status, Status::Converged);
+        for (found, (sampled, error)) in values(&metrics).into_iter().zip(samples) {
+            assert_close([found], [sampled], 2e-4 + 4.0 * error / sampled);
+        }
+    }
+}
+
+#[test]
 fn reaches_six_digits_in_the_papers_setting() {
     for settings in ["", "eccentricity=0.99", "eccentricity=0 semi_major=3 kind=cross width=0.2"] {
         let speed = converged(settings, 1e-6).speed;
@@ -93,7 +119,11 @@ fn converges_at_every_corner_of_density_and_turn_rate() {
     for (density, turn_rate) in [(4e-4, 1e-4), (4e-4, 1e4), (4e3, 1e-4), (4e3, 1e4)] {
         for rest in ["", "eccentricity=0.99", "eccentricity=0 kind=cross width=0.01"] {
             let settings = format!("density={density} turn_rate={turn_rate} {rest}");
-            assert!(figures(&settings).iter().all(|&figure| figure > 0.0), "{settings}");
+            for approximation in APPROXIMATIONS {
+                let metrics = try_solve_as(approximation, &settings, 1e-4).unwrap();
+                assert_eq!(metrics.status, Status::Converged, "{approximation}: {settings}");
+                assert!(values(&metrics).iter().all(|&figure| figure > 0.0), "{settings}");
+            }
         }
     }
 }
@@ -259,16 +289,17 @@ fn random_scenario(seed: u64) -> String {
 /// Solves each scenario coarsely, and again to a tenth of the error that this claims.
 fn assert_honest(seeds: std::ops::Range<u64>, precision: f64) {
     let mut faults = Vec::new();
-    for settings in seeds.map(random_scenario) {
-        let coarse = try_solve(&settings, precision).unwrap();
+    for (settings, &approximation) in seeds.map(random_scenario).zip(APPROXIMATIONS.iter().cycle())
+    {
+        let coarse = try_solve_as(approximation, &settings, precision).unwrap();
         let claimed = coarse.hop_rate.error / coarse.hop_rate.value;
-        let fine = try_solve(&settings, claimed / 10.0).unwrap();
+        let fine = try_solve_as(approximation, &settings, claimed / 10.0).unwrap();
         let excess =
             |coarse: Estimate, fine: Estimate| (coarse.value - fine.value).abs() / coarse.error;
         let worst = (excess(coarse.speed, fine.speed).max(excess(coarse.hop_rate, fine.hop_rate)))
             .max(coarse.cost.zip(fine.cost).map_or(0.0, |(coarse, fine)| excess(coarse, fine)));
         if worst > 3.0 || worst.is_nan() {
-            faults.push(format!("{worst:.1} times the estimate: {settings}"));
+            faults.push(format!("{worst:.1} times the estimate, {approximation}: {settings}"));
         }
     }
     assert!(faults.is_empty(), "{faults:#?}");
@@ -276,7 +307,7 @@ fn assert_honest(seeds: std::ops::Range<u64>, precision: f64) {
 
 #[test]
 fn true_error_is_within_three_times_the_estimate() {
-    assert_honest(0..16, 1e-3);
+    assert_honest(0..24, 1e-3);
 }
 
 #[test]

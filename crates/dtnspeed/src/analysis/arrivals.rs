@@ -12,6 +12,15 @@ pub(super) struct Carrier {
     pub time_share: f64,
 }
 
+pub(super) fn as_carriers(
+    kinds: &[Kind],
+    time_shares: Vec<f64>,
+) -> impl DoubleEndedIterator<Item = Carrier> {
+    let carrier =
+        |(kind, time_share): (&Kind, f64)| Carrier { velocity: kind.velocity, time_share };
+    kinds.iter().zip(time_shares).map(carrier)
+}
+
 /// Hops to a panel's kinds at the rim, as an affine function of the panel's own time shares.
 pub(super) struct Arrivals<'a> {
     panel: &'a Panel,
@@ -61,16 +70,14 @@ impl<'a> Arrivals<'a> {
         rates = rates.repeat(panel.kinds.len() / rates.len());
         let (mut from_worse, mut from_within) = (Vec::new(), Vec::new());
         for (rank, shares) in panel.worse_shares.iter().enumerate() {
-            let mut receivers = Receivers {
-                entries: &geometry.entries,
+            let mut receivers = Receivers::new(
+                &geometry.entries,
                 density,
-                kinds: panel.kinds_at(rank),
-                keeps: &keeps[rank][geometry.interior()..],
-                normals: vec![None; geometry.entries.sector_count()],
-                sectors_met: Vec::new(),
-            };
+                panel.kinds_at(rank),
+                &keeps[rank][geometry.interior()..],
+            );
             from_worse.push(receivers.sent_by_carriers(worse));
-            let sent = receivers.sent_by_panel(panel, rank);
+            let sent = receivers.sent_by_panel(panel, rank, 0);
             let totals = sent.rows().map(|row| row[panel.breadth()..].iter().sum::<f64>());
             for (kind, (rate, total)) in rates.iter_mut().zip(totals.cycle()).enumerate() {
                 *rate += shares[kind / panel.breadth()] * total;
@@ -95,6 +102,26 @@ impl<'a> Arrivals<'a> {
     }
 }
 
+/// For each spoke, the rate of hops to one kind of the panel.
+pub(super) fn entering_as(
+    kind: usize,
+    density: f64,
+    geometry: &Geometry,
+    panel: &Panel,
+    time_shares: &[f64],
+    worse: &[Carrier],
+) -> Vec<f64> {
+    let (rank, branch) = (kind / panel.breadth(), kind % panel.breadth());
+    let keeps = vec![1.0; geometry.rim()];
+    let mut receiver =
+        Receivers::new(&geometry.entries, density, &panel.kinds[kind..=kind], &keeps);
+    let mut sent = receiver.sent_by_carriers(worse);
+    let within = panel.pooled(time_shares, panel.worse_shares[rank]);
+    let within = receiver.sent_by_panel(panel, rank, branch).premultiplied(&within);
+    add_scaled(&mut sent.values, 1.0, within.entries());
+    sent.hops().to_vec()
+}
+
 /// The rate at which `others` enter the carrier's region, at unit density.
 fn entry_rate(entries: &Entries, carrier: &Kind, others: &[Kind]) -> f64 {
     let rate = |other: &Kind| match carrier.velocity - other.velocity {
@@ -116,7 +143,12 @@ struct Receivers<'a> {
     sectors_met: Vec<usize>,
 }
 
-impl Receivers<'_> {
+impl<'a> Receivers<'a> {
+    fn new(entries: &'a Entries, density: f64, kinds: &'a [Kind], keeps: &'a [f64]) -> Self {
+        let normals = vec![None; entries.sector_count()];
+        Self { entries, density, kinds, keeps, normals, sectors_met: Vec::new() }
+    }
+
     /// Drifts are summed sector by sector first, so a pair of kinds costs a few operations.
     fn sent_by_carriers(&mut self, carriers: &[Carrier]) -> Sent {
         let kinds = self.kinds.len();
@@ -150,8 +182,8 @@ impl Receivers<'_> {
     }
 
     /// One row, laid out as a [`Sent`], for each distinct kind of the receivers' own panel.
-    fn sent_by_panel(&mut self, panel: &Panel, rank: usize) -> Matrix {
-        let kinds = self.kinds.len();
+    fn sent_by_panel(&mut self, panel: &Panel, rank: usize, first_branch: usize) -> Matrix {
+        let (kinds, breadth) = (self.kinds.len(), panel.breadth());
         let mut sent = Matrix::zeros(panel.distinct.len(), kinds + self.keeps.len());
         for (source, carrier) in panel.distinct.iter().enumerate() {
             let (stays, hops) = sent[source].split_at_mut(kinds);
@@ -163,7 +195,7 @@ impl Receivers<'_> {
                     self.entries.add_rates(sector, drift, hops);
                 };
                 let drift = carrier.velocity - kind.velocity;
-                if branch != source % kinds || source / kinds > rank {
+                if first_branch + branch != source % breadth || source / breadth > rank {
                     send(drift, 1.0);
                 } else if drift == Vector::ZERO {
                     send(kind.spread, 0.5);

@@ -7,6 +7,8 @@ use crate::model::{Network, Vector};
 
 /// Bounds the table of hops, to 16 MB.
 const MAX_ROWS: usize = 250_000;
+/// A spoke that runs along the region's edge has no area but for rounding.
+const NO_SIZE: f64 = 1e-15;
 
 /// The paper's ψ_B, ψ_W, P_E and r_A to r_D at the nodes of the quadrature, in the scenario's units.
 ///
@@ -29,7 +31,7 @@ const MAX_ROWS: usize = 250_000;
 #[non_exhaustive]
 pub struct Details {
     /// One row for each heading and speed: `theta`, `v`, `weight`, `psi_B`, `r_A`, `r_B`, `r_C`,
-    /// `r_D` and `time_share`.
+    /// `r_D` and `time_share`. Nodes of equal merit may have a row for each place in their order.
     pub kinds: Table,
     /// One row for each heading and speed of a receiver and each offset from the sender: `theta`,
     /// `v`, `x`, `y`, `on_edge`, `weight`, `psi_W` and `P_E`. The weight is the share of the nodes
@@ -120,7 +122,8 @@ impl Details {
             [ride.heading, v, ride.weight, psi, a, b, c, d, ride.time_share / time]
         });
         let hops = pools.iter().flat_map(|pool| {
-            let rows = sites.iter().zip(&pool.landings).filter(|(site, _)| site.size > 0.0);
+            let rows =
+                sites.iter().zip(&pool.landings).filter(|(site, _)| site.size.abs() > NO_SIZE);
             rows.map(|(site, landing)| {
                 let (v, Vector { x, y }) = (pool.speed * units.speed, site.offset * units.length);
                 let size = site.size * units.length.powi(if site.is_on_edge { 1 } else { 2 });
@@ -167,13 +170,19 @@ impl Pool {
     fn new<'a>(members: impl Iterator<Item = (&'a Ride, Vec<Landing>)>, sites: &[Site]) -> Self {
         let landings = vec![Landing::default(); sites.len()];
         let mut pool = Self { heading: 0.0, speed: 0.0, weight: 0.0, landings };
+        let mut traffic = vec![0.0; sites.len()];
         for (ride, landings) in members {
             pool.weight += ride.weight;
             let share = ride.weight / pool.weight;
             pool.heading += share * (ride.heading - pool.heading);
             pool.speed += share * (ride.speed - pool.speed);
-            for (pooled, landing) in pool.landings.iter_mut().zip(landings) {
+            for ((pooled, traffic), landing) in
+                pool.landings.iter_mut().zip(&mut traffic).zip(landings)
+            {
                 pooled.rate += landing.rate;
+                // P_E is a mean over the hops, or over the nodes where there are none.
+                *traffic += landing.rate.abs();
+                let share = if *traffic > 0.0 { landing.rate.abs() / *traffic } else { share };
                 pooled.keeps += share * (landing.keeps - pooled.keeps);
             }
         }

@@ -14,12 +14,14 @@ pub(super) struct Hops {
     pub causes: Causes,
 }
 
-/// Both lists run from the worst rank to the best. Time shares and rates share one arbitrary
+/// The lists run from the worst rank to the best. Time shares and rates share one arbitrary
 /// factor: divide by [`Law::time`].
 #[derive(Clone, Debug, Default)]
 pub(super) struct Law {
     /// p, for each kind.
     pub carriers: Vec<Carrier>,
+    /// r_D, for each kind.
+    pub entry_rates: Vec<f64>,
     /// For each rank.
     pub hops: Vec<Hops>,
     /// The largest relative residual that the linear solver left.
@@ -53,6 +55,10 @@ impl Totals {
     /// It means nothing unless the speed is positive.
     pub fn cost(&self) -> f64 {
         self.spending / self.speed()
+    }
+
+    pub fn is_finite(&self) -> bool {
+        (self.speed() + self.spending + self.hop_rate).is_finite()
     }
 
     pub fn breakdown(&self) -> Breakdown {

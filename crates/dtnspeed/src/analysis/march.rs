@@ -10,21 +10,26 @@
 //! Every other term at u looks only at worse ranks. The law's scale is free, so e may be set to one
 //! at the worst rank, and the balance equations become an initial-value problem. It is solved by
 //! Gauss collocation, a panel at a time, in the direction in which the wanted solution grows.
+//!
+//! Under the first-order approximation a turn forgets the rank that it left, and e' = −m e.
 
-use std::iter::repeat;
+use std::iter::{repeat, repeat_n};
 
-use super::arrivals::{Arrivals, Carrier, Sent};
+use super::Approximation;
+use super::arrivals::{Arrivals, Sent, as_carriers};
 use super::geometry::Geometry;
-use super::kinds::{Kind, Panel};
+use super::kinds::Panel;
 use super::krylov::fixed_point;
 use super::law::{Hops, Law};
 use super::matrix::{Matrix, add_scaled, dot};
 use crate::Causes;
 use crate::model::Network;
 
-/// `tolerance` bounds the relative residual of each panel's equations.
+/// `tolerance` bounds the relative residual of each panel's equations. The basic approximation
+/// needs no march, and is not covered.
 pub(super) fn stationary_law(
     network: &Network,
+    approximation: Approximation,
     geometry: &Geometry,
     panels: &[Panel],
     tolerance: f64,
@@ -34,13 +39,15 @@ pub(super) fn stationary_law(
     let mut worse =
         Worse { exposure: 1.0, time: 0.0, threatened: 0.0, hops: vec![0.0; geometry.positions()] };
     for (index, panel) in panels.iter().enumerate().rev() {
-        let keeps = keeps(network, geometry, panel);
+        let keeps = keeps(network, approximation, geometry, panel);
         let arrivals =
             Arrivals::new(network.density, geometry, panel, &keeps, &panels[..index], &carriers);
-        let balance = Balance::new(network, geometry, panel, &worse, keeps, arrivals);
+        let balance =
+            Balance::new(network, approximation, geometry, panel, &worse, keeps, arrivals);
         let unknowns = panel.kinds.len() + panel.ranks.len() * geometry.interior();
         let found = fixed_point(unknowns, tolerance, |guess| balance.improved(guess));
         let (time_shares, hops) = balance.solution(&found.point);
+        law.entry_rates.extend(balance.arrivals.rates.iter().rev());
         worse = balance.passed(&time_shares, &hops);
         law.residual = law.residual.max(found.residual);
         law.hops.extend(hops.into_iter().rev());
@@ -48,12 +55,6 @@ pub(super) fn stationary_law(
         law.carriers.extend(as_carriers(&panel.kinds, time_shares).rev());
     }
     law
-}
-
-fn as_carriers(kinds: &[Kind], time_shares: Vec<f64>) -> impl DoubleEndedIterator<Item = Carrier> {
-    let carrier =
-        |(kind, time_share): (&Kind, f64)| Carrier { velocity: kind.velocity, time_share };
-    kinds.iter().zip(time_shares).map(carrier)
 }
 
 /// The time that [`stationary_law`] takes, in units of about 10 ns: one pair of kinds.
@@ -70,11 +71,20 @@ pub(super) fn work(geometry: &Geometry, panels: &[Panel]) -> usize {
 }
 
 /// P_E, the chance that a receiver keeps the packet, for each rank of a panel and each position.
-fn keeps(network: &Network, geometry: &Geometry, panel: &Panel) -> Matrix {
+pub(super) fn keeps(
+    network: &Network,
+    approximation: Approximation,
+    geometry: &Geometry,
+    panel: &Panel,
+) -> Matrix {
     let mut keeps = Matrix::zeros(0, geometry.positions());
     for rank in &panel.ranks {
         let better = network.neighbours() * rank;
-        keeps.push_row(geometry.fresh_totals.iter().map(|fresh| (-better * fresh).exp()));
+        if approximation == Approximation::SecondOrder {
+            keeps.push_row(geometry.fresh_totals.iter().map(|fresh| (-better * fresh).exp()));
+        } else {
+            keeps.push_row(repeat_n((-better).exp(), geometry.positions()));
+        }
     }
     keeps
 }
@@ -97,6 +107,8 @@ struct Balance<'a> {
     panel: &'a Panel,
     /// At the worse end of the panel.
     worse: &'a Worse,
+    /// Whether the nodes that were in view a moment ago are known to be worse.
+    remembers: bool,
     neighbours: f64,
     turn_rate: f64,
     keeps: Matrix,
@@ -121,6 +133,7 @@ struct Flows {
 impl<'a> Balance<'a> {
     fn new(
         network: &Network,
+        approximation: Approximation,
         geometry: &'a Geometry,
         panel: &'a Panel,
         worse: &'a Worse,
@@ -129,7 +142,7 @@ impl<'a> Balance<'a> {
     ) -> Self {
         let (neighbours, turn_rate) = (network.neighbours(), network.turn_rate);
         let stay = |(kind, entry_rate): (usize, &f64)| {
-            let rank = panel.ranks[kind / panel.breadth()];
+            let rank = panel.rank_of(kind);
             1.0 / (1.0 + neighbours * rank * (1.0 - rank) + entry_rate / turn_rate)
         };
         let stays = arrivals.rates.iter().enumerate().map(stay).collect();
@@ -141,6 +154,7 @@ impl<'a> Balance<'a> {
             geometry,
             panel,
             worse,
+            remembers: approximation == Approximation::SecondOrder,
             neighbours,
             turn_rate,
             keeps,
@@ -168,7 +182,9 @@ impl<'a> Balance<'a> {
         let by_rank = time_shares.chunks_exact(self.panel.breadth()).zip(hops).zip(shares);
         for (rank, ((time_shares, hops), &share)) in by_rank.enumerate() {
             let time = share * time_shares.iter().sum::<f64>();
-            worse.exposure -= time / self.growth[rank];
+            if self.remembers {
+                worse.exposure -= time / self.growth[rank];
+            }
             worse.time += time;
             worse.threatened += time * (1.0 - self.panel.ranks[rank]);
             add_scaled(&mut worse.hops, share, hops);
@@ -194,22 +210,41 @@ impl<'a> Balance<'a> {
         for (worse, keeps) in worse.iter().zip(self.keeps.rows()) {
             unbeaten.push_row(worse.hops.iter().zip(keeps).map(|(hops, keep)| hops * keep));
         }
-        let relayed = geometry.fresh_shares.premultiplied(unbeaten.entries());
+        let (relayed, relays) = self.spread_over_fresh(&unbeaten);
         let hops = (worse.iter().zip(rims()).enumerate()).map(|(rank, (worse, rim))| {
             let nodes = self.neighbours * panel.weight_at(rank);
             let causes = Causes {
                 carrier_turns: self.turn_rate * nodes * (1.0 - panel.ranks[rank]) * worse.exposure,
                 neighbour_turns: self.turn_rate * nodes * worse.threatened,
                 entries: rim.iter().sum(),
-                relays: nodes * dot(&unbeaten[rank], &geometry.fresh_totals),
+                relays: nodes * relays[rank],
             };
             let turns = causes.carrier_turns + causes.neighbour_turns;
             let inside = (geometry.area_shares.iter().zip(&relayed[rank]))
                 .map(|(share, relayed)| turns * share + nodes * relayed);
             Hops { rates: inside.chain(rim.iter().copied()).collect(), causes }
         });
-        let kept_turns = worse.iter().map(|worse| self.turn_rate * (worse.time + worse.exposure));
+        let kept_turns = worse.iter().map(|worse| {
+            self.turn_rate
+                * if self.remembers { worse.time + worse.exposure } else { worse.exposure }
+        });
         Flows { hops: hops.collect(), kept_turns: kept_turns.collect(), at_rim }
+    }
+
+    /// Spreads each row of receivers over the parts of their regions that are drawn afresh. Also
+    /// gives the sum of each new row.
+    fn spread_over_fresh(&self, receivers: &Matrix) -> (Matrix, Vec<f64>) {
+        let Geometry { fresh_shares, fresh_totals, area_shares, .. } = self.geometry;
+        if self.remembers {
+            let totals = receivers.rows().map(|row| dot(row, fresh_totals)).collect();
+            return (fresh_shares.premultiplied(receivers.entries()), totals);
+        }
+        let totals: Vec<f64> = receivers.rows().map(|row| row.iter().sum()).collect();
+        let mut spread = Matrix::zeros(0, area_shares.len());
+        for total in &totals {
+            spread.push_row(area_shares.iter().map(|share| share * total));
+        }
+        (spread, totals)
     }
 
     /// One step of the plain iteration, whose fixed point is the solution.
@@ -275,7 +310,9 @@ mod tests {
         with_lopsided_scenario(|network, geometry, panels| {
             let mut relayed = vec![0.0; geometry.positions()];
             for panel in panels {
-                for (rank, keeps) in keeps(network, geometry, panel).rows().enumerate() {
+                for (rank, keeps) in
+                    keeps(network, Approximation::SecondOrder, geometry, panel).rows().enumerate()
+                {
                     let nodes = network.neighbours() * panel.weight_at(rank);
                     for (position, fresh) in geometry.fresh_shares.rows().enumerate() {
                         relayed[position] += nodes * keeps[position] * fresh.iter().sum::<f64>();
@@ -293,11 +330,12 @@ mod tests {
     fn every_turn_of_the_carrier_keeps_or_passes_the_packet() {
         // r_A + r_B = r0, with r_A from its closed form and r_B as the march found it.
         with_lopsided_scenario(|network, geometry, panels| {
-            let law = stationary_law(network, geometry, panels, 1e-10);
+            let law = stationary_law(network, Approximation::SecondOrder, geometry, panels, 1e-10);
             let m = network.neighbours();
-            let ranks = panels.iter().rev().flat_map(|panel| {
-                (0..panel.kinds.len()).rev().map(|kind| panel.ranks[kind / panel.breadth()])
-            });
+            let ranks = panels
+                .iter()
+                .rev()
+                .flat_map(|panel| (0..panel.kinds.len()).rev().map(|kind| panel.rank_of(kind)));
             let kept: f64 = (ranks.zip(&law.carriers))
                 .map(|(u, carrier)| carrier.time_share * (u - (-m * (1.0 - u)).exp_m1() / m))
                 .sum();

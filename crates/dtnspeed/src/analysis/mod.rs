@@ -1,6 +1,7 @@
 //! The paper's analysis: the stationary law of its Markov chain.
 
 mod arrivals;
+mod basic;
 mod details;
 mod gauss;
 mod geometry;
@@ -12,6 +13,7 @@ mod march;
 mod matrix;
 mod options;
 mod refinement;
+mod tabulation;
 
 use serde::Serialize;
 

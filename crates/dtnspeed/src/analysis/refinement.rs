@@ -49,7 +49,7 @@ pub(super) fn refine(
     let mut step = |axis: usize, totals: &mut Totals, errors: &mut [Errors; 2]| {
         let mut finer = levels;
         finer[axis] += 1;
-        let next = solve(finer).filter(|next| figures(next).iter().all(|x| x.is_finite()))?;
+        let next = solve(finer).filter(Totals::is_finite)?;
         errors[axis] = errors[axis].after_step(totals, &next, best_gain);
         (levels, *totals) = (finer, next);
         Some(())

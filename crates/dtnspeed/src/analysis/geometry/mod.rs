@@ -17,6 +17,7 @@ pub(super) use entries::Entries;
 use fresh::Integrator;
 use outline::Outline;
 
+use super::details::Site;
 use super::gauss::{PerNode, Rule};
 use super::matrix::{Matrix, add_scaled};
 use crate::model::{Region, Vector};
@@ -130,6 +131,27 @@ impl Geometry {
         self.outline.spoke_count()
     }
 
+    /// Where each position lies, and how much of the region or its boundary it stands in for.
+    pub fn sites(&self) -> Vec<Site> {
+        let (mut lengths, mut area) = (vec![0.0; self.rim()], 0.0);
+        for edge in &self.outline.edges {
+            let (spokes, weights) = self.outline.spokes_at(edge, 0.5);
+            add_scaled(&mut lengths[spokes], (edge.end - edge.start).length(), &weights);
+            area += edge.start.cross(edge.end) / 2.0;
+        }
+        let sizes = self.area_shares.iter().map(|share| share * area).chain(lengths);
+        let reaches = self.radial.nodes.iter().chain(&[1.0]);
+        let places =
+            reaches.flat_map(|&reach| self.outline.spoke_tips().map(move |tip| (tip, reach)));
+        (places.zip(sizes))
+            .map(|((tip, reach), size)| Site {
+                offset: tip * reach,
+                size,
+                is_on_edge: reach == 1.0,
+            })
+            .collect()
+    }
+
     /// What each position contributes to the integral of `function`, per unit of its mass.
     pub fn values_of(&self, function: impl Fn(Vector) -> f64) -> Vec<f64> {
         let sampled = |times: usize| project(&self.outline, self.radial, times, &function);
@@ -188,10 +210,7 @@ mod tests {
     use crate::model::Polygon;
 
     fn offsets(geometry: &Geometry) -> Vec<Vector> {
-        let reaches = geometry.radial.nodes.iter().chain(&[1.0]);
-        reaches
-            .flat_map(|&reach| geometry.outline.spoke_tips().map(move |tip| tip * reach))
-            .collect()
+        geometry.sites().iter().map(|site| site.offset).collect()
     }
 
     /// The unit square, with the carrier at `carrier`.

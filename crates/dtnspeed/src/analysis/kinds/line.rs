@@ -36,7 +36,7 @@ impl<'a> Line<'a> {
     }
 
     /// Exact at both ends, so that lines which meet agree on the merit there.
-    fn heading(&self, place: f64) -> f64 {
+    pub fn heading(&self, place: f64) -> f64 {
         if place == 1.0 { self.headings.to } else { self.headings.at(place) }
     }
 

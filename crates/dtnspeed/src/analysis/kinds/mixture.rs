@@ -71,5 +71,8 @@ fn condensed(cluster: Vec<Kind>) -> Vec<Kind> {
     }
     // Each stands in for half of an even segment, which is √12 deviations long.
     let (weight, spread) = (weight / offsets.len() as f64, long * (12f64.sqrt() / 12.0));
-    offsets.into_iter().map(|offset| Kind { velocity: mean + offset, weight, spread }).collect()
+    let velocities = offsets.into_iter().map(|offset| mean + offset);
+    velocities
+        .map(|velocity| Kind { velocity, heading: velocity.angle(), weight, spread })
+        .collect()
 }

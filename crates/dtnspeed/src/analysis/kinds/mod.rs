@@ -54,7 +54,15 @@ const RESOLUTIONS: [Resolution; 8] = [
 
 /// The panels, from the best rank to the worst. `None` past the finest affordable level.
 pub(super) fn panels(network: &Network, level: usize) -> Option<Vec<Panel>> {
-    let resolution = RESOLUTIONS.get(level)?;
+    panels_at(network, RESOLUTIONS.get(level)?)
+}
+
+/// The same, down to the very worst rank.
+pub(super) fn all_panels(network: &Network, level: usize) -> Option<Vec<Panel>> {
+    panels_at(network, &Resolution { tail: f64::INFINITY, ..*RESOLUTIONS.get(level)? })
+}
+
+fn panels_at(network: &Network, resolution: &Resolution) -> Option<Vec<Panel>> {
     let elite = Cutter::new(network, resolution).elite();
     let with_speeds = |speeds: &[Piece]| {
         let lines = hatching::lines(network, speeds, elite, resolution);

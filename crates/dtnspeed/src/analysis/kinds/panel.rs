@@ -16,6 +16,8 @@ const STEEP: f64 = 8.0;
 #[derive(Clone, Copy, Debug)]
 pub(in crate::analysis) struct Kind {
     pub velocity: Vector,
+    /// A parked node has one too.
+    pub heading: f64,
     /// The share of all nodes.
     pub weight: f64,
     /// The drift, one way or the other, between two tied nodes that this kind stands in for. It
@@ -41,6 +43,10 @@ impl Panel {
     /// The number of kinds at each rank.
     pub fn breadth(&self) -> usize {
         self.kinds.len() / self.ranks.len()
+    }
+
+    pub fn rank_of(&self, kind: usize) -> f64 {
+        self.ranks[kind / self.breadth()]
     }
 
     pub fn kinds_at(&self, rank: usize) -> &[Kind] {
@@ -125,7 +131,8 @@ pub(super) fn kinds_along(stretch: &Stretch, rule: &Rule, fractions: &[f64]) -> 
             let place = stretch.place(fraction);
             // An unresolved ramp can seem to run backwards, but no weight may be negative.
             let weight = weight * slope.max(f64::EPSILON) * stretch.line.density(place);
-            Kind { velocity: stretch.line.velocity(place), weight, spread: Vector::ZERO }
+            let (velocity, heading) = (stretch.line.velocity(place), stretch.line.heading(place));
+            Kind { velocity, heading, weight, spread: Vector::ZERO }
         })
         .collect();
     let scale = stretch.mass() / kinds.iter().map(|kind| kind.weight).sum::<f64>();
