@@ -1,5 +1,8 @@
 //! Why a command gave no result.
 
+use std::io;
+use std::path::PathBuf;
+
 pub(crate) const BAD_INPUT: u8 = 2;
 const OTHER: u8 = 1;
 
@@ -9,17 +12,29 @@ pub(crate) enum Failure {
     Input(#[from] dtnspeed::Error),
     #[error("there is no scenario file `{0}`; to change a key, write --set {0}")]
     SettingAsFile(String),
+    #[error("--grid is for --method grid, not quadrature; drop one of the two flags")]
+    GridWithQuadrature,
+    #[error("`{}` exists already; choose another name, or replace it with --force", .0.display())]
+    Exists(PathBuf),
+    #[error("cannot write to `{}`: {cause}; choose another path", path.display())]
+    Unwritable { path: PathBuf, cause: io::Error },
+    #[error("cannot finish writing `{}`: {cause}", path.display())]
+    Unwritten { path: PathBuf, cause: io::Error },
     #[error("cannot start the threads: {0}; ask for fewer with --threads")]
     Threads(#[from] rayon::ThreadPoolBuildError),
     #[error("cannot write the result: {0}")]
-    Output(#[from] std::io::Error),
+    Output(#[from] io::Error),
 }
 
 impl Failure {
     pub fn exit_code(&self) -> u8 {
         match self {
-            Self::Input(_) | Self::SettingAsFile(_) => BAD_INPUT,
-            Self::Threads(_) | Self::Output(_) => OTHER,
+            Self::Input(_)
+            | Self::SettingAsFile(_)
+            | Self::GridWithQuadrature
+            | Self::Exists(_)
+            | Self::Unwritable { .. } => BAD_INPUT,
+            Self::Threads(_) | Self::Output(_) | Self::Unwritten { .. } => OTHER,
         }
     }
 }

@@ -1,8 +1,9 @@
 //! `dtnspeed compare`.
 
-use dtnspeed::{SolveOptions, compare};
+use dtnspeed::compare;
 
 use super::Outcome;
+use super::analysis::{Analysis, description};
 use super::scenario::{KEYS, ScenarioArguments};
 use super::simulate::Sampling;
 use crate::failure::Failure;
@@ -17,14 +18,23 @@ pub(crate) struct Compare {
 
     #[command(flatten)]
     sampling: Sampling,
+
+    #[command(flatten)]
+    analysis: Analysis,
 }
 
 impl Compare {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
         let scenario = self.scenario.load()?;
-        let options = self.sampling.options();
-        let both = compare(&scenario, &SolveOptions::default(), &options, watch::observer())?;
-        format.print(&both, &table::of_both(&both), &both.warnings)?;
+        let (solving, sampling) = (self.analysis.options()?, self.sampling.options());
+        let files = self.analysis.claim_files()?;
+        let both = compare(&scenario, &solving, &sampling, watch::observer())?;
+        let text =
+            format!("{}\n\nThis is the {}.", table::of_both(&both), description(&both.analysis));
+        format.print(&both, &text, &both.warnings)?;
+        if let Some((files, details)) = files.zip(both.analysis.details.as_ref()) {
+            files.write(details)?;
+        }
         Ok(Outcome::of(&[both.analysis.metrics.status, both.simulation.metrics.status]))
     }
 }

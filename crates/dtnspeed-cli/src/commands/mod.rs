@@ -1,5 +1,6 @@
 //! The subcommands.
 
+mod analysis;
 mod compare;
 mod scenario;
 mod simulate;

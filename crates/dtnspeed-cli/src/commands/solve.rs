@@ -1,15 +1,16 @@
 //! `dtnspeed solve`.
 
-use dtnspeed::{SolveOptions, solve};
+use dtnspeed::solve;
 
 use super::Outcome;
+use super::analysis::{Analysis, description};
 use super::scenario::{KEYS, ScenarioArguments};
 use crate::failure::Failure;
 use crate::output::{Format, table};
 
 const LEGEND: &str = "\
-By the paper's analysis, which approximates the network. ± is its numerical
-error alone; `dtnspeed compare` shows how far the approximation is off.";
+It approximates the network, and ± is its numerical error alone;
+`dtnspeed compare` shows how far the approximation is off.";
 
 #[derive(clap::Args)]
 #[command(after_long_help = KEYS)]
@@ -17,19 +18,31 @@ pub(crate) struct Solve {
     #[command(flatten)]
     scenario: ScenarioArguments,
 
-    /// The relative numerical error to reach [default: 1e-4]
+    /// The relative numerical error to reach [default: 1e-4, or 1e-3 with a pull]
     #[arg(long, value_name = "P", allow_hyphen_values = true)]
     precision: Option<f64>,
+
+    #[command(flatten)]
+    analysis: Analysis,
 }
 
 impl Solve {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
-        let mut options = SolveOptions::default();
+        let (scenario, mut options) = (self.scenario.load()?, self.analysis.options()?);
         options.precision = self.precision;
-        let solution = solve(&self.scenario.load()?, &options)?;
+        let files = self.analysis.claim_files()?;
+        let solution = solve(&scenario, &options)?;
         let metrics = &solution.metrics;
-        let text = format!("{}\n{LEGEND}", table::of_one(metrics));
+        let text = format!(
+            "{}\n{}\nBy the paper's {}.\n{LEGEND}",
+            table::of_one(metrics),
+            table::breakdown(metrics, &solution.breakdown),
+            description(&solution),
+        );
         format.print(&solution, &text, &metrics.warnings)?;
+        if let Some((files, details)) = files.zip(solution.details.as_ref()) {
+            files.write(details)?;
+        }
         Ok(Outcome::of(&[metrics.status]))
     }
 }

@@ -1,7 +1,9 @@
 //! What the user sees: results on stdout, and everything else on stderr.
 
+pub(crate) mod details;
 mod diagnostic;
 pub(crate) mod digits;
+pub(crate) mod file;
 pub(crate) mod table;
 
 use std::io::{self, ErrorKind, Write};

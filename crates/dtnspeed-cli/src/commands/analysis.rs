@@ -1,0 +1,92 @@
+//! The flags of every command that runs the analysis.
+
+use std::path::PathBuf;
+
+use dtnspeed::{Approximation, Method, Solution, SolveOptions};
+
+use crate::failure::Failure;
+use crate::output::details::DetailFiles;
+use crate::output::file::Overwrite;
+
+const DEFAULT_GRID: Method = Method::Grid { headings: 128, cells: 40 };
+
+#[derive(clap::Args)]
+pub(super) struct Analysis {
+    /// What the analysis remembers of the nodes that it has seen
+    #[arg(long, value_enum, value_name = "NAME", default_value_t = Order::SecondOrder)]
+    approximation: Order,
+
+    /// How the analysis discretises its equations [default: quadrature]
+    #[arg(long, value_enum, value_name = "NAME")]
+    method: Option<Scheme>,
+
+    /// N headings and L by L cells; implies --method grid [default: 128,40]
+    #[arg(long, value_name = "N,L", value_parser = grid, allow_hyphen_values = true)]
+    grid: Option<Method>,
+
+    /// Write the analysis's law and rates into this folder, as kinds.csv and hops.csv
+    #[arg(long, value_name = "DIR")]
+    details: Option<PathBuf>,
+
+    #[command(flatten)]
+    overwrite: Overwrite,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Order {
+    /// The carrier, and that no better node was in the region a moment ago
+    SecondOrder,
+    /// The carrier alone
+    FirstOrder,
+    /// Not even the heading of a node that has just received the packet
+    Basic,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Scheme {
+    /// Gauss rules, refined until they meet the precision
+    Quadrature,
+    /// The fixed grid of the paper's appendix: slower, and a few percent off
+    Grid,
+}
+
+impl Analysis {
+    pub fn options(&self) -> Result<SolveOptions, Failure> {
+        let mut options = SolveOptions::default();
+        options.approximation = match self.approximation {
+            Order::SecondOrder => Approximation::SecondOrder,
+            Order::FirstOrder => Approximation::FirstOrder,
+            Order::Basic => Approximation::Basic,
+        };
+        options.method = match (self.method, self.grid) {
+            (Some(Scheme::Quadrature), Some(_)) => return Err(Failure::GridWithQuadrature),
+            (_, Some(grid)) => grid,
+            (Some(Scheme::Grid), None) => DEFAULT_GRID,
+            (_, None) => Method::Quadrature,
+        };
+        options.details = self.details.is_some();
+        Ok(options)
+    }
+
+    pub fn claim_files(&self) -> Result<Option<DetailFiles>, Failure> {
+        self.details.as_deref().map(|folder| DetailFiles::claim(folder, self.overwrite)).transpose()
+    }
+}
+
+fn grid(text: &str) -> Result<Method, &'static str> {
+    let size = |text: &str| text.trim().parse().ok();
+    (text.split_once(',').and_then(|(headings, cells)| size(headings).zip(size(cells))))
+        .map(|(headings, cells)| Method::Grid { headings, cells })
+        .ok_or("write two whole numbers with a comma between them, such as 128,40")
+}
+
+/// Such as "first-order analysis, solved by quadrature".
+pub(super) fn description(solution: &Solution) -> String {
+    let method = match solution.method {
+        Method::Grid { headings, cells } => {
+            format!("on a grid of {headings} headings and {cells}×{cells} cells")
+        }
+        _ => "by quadrature".to_owned(),
+    };
+    format!("{} analysis, solved {method}", solution.approximation)
+}

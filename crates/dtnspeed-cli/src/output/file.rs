@@ -1,0 +1,103 @@
+//! Output files that are checked before the work starts, and never half written or lost.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use crate::failure::Failure;
+
+/// The flag of every command that writes files.
+#[derive(Clone, Copy, clap::Args)]
+pub(crate) struct Overwrite {
+    /// Replace output files that exist already
+    #[arg(long, display_order = 99)]
+    force: bool,
+}
+
+/// Creates the folder, and any above it that are missing.
+pub(crate) fn create_folder(path: &Path) -> Result<(), Failure> {
+    fs::create_dir_all(path).map_err(|cause| {
+        let is_taken = cause.kind() == ErrorKind::AlreadyExists;
+        let cause = if is_taken { ErrorKind::NotADirectory.into() } else { cause };
+        Failure::Unwritable { path: path.to_owned(), cause }
+    })
+}
+
+/// A path that was found fit to write to.
+pub(crate) struct OutputFile {
+    path: PathBuf,
+    overwrite: Overwrite,
+}
+
+impl OutputFile {
+    /// Checks the path, and leaves nothing on the disk.
+    pub fn claim(path: &Path, overwrite: Overwrite) -> Result<Self, Failure> {
+        let file = Self { path: path.to_owned(), overwrite };
+        let unwritable = |cause| Failure::Unwritable { path: path.to_owned(), cause };
+        if path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator) {
+            return Err(unwritable(ErrorKind::IsADirectory.into()));
+        }
+        if !file.is_stream() {
+            match path.symlink_metadata() {
+                Ok(_) if !overwrite.force => return Err(Failure::Exists(file.path)),
+                Err(cause) if cause.kind() != ErrorKind::NotFound => return Err(unwritable(cause)),
+                _ => {}
+            }
+            // The cause alone, without the name of a draft that the user never asked for.
+            draft_of(&file.target()).map_err(|cause| unwritable(cause.kind().into()))?;
+        }
+        Ok(file)
+    }
+
+    /// The file takes its name only once `fill` has written all of it.
+    pub fn write(
+        &self,
+        fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), Failure> {
+        self.try_write(fill).map_err(|cause| match cause.kind() {
+            ErrorKind::AlreadyExists => Failure::Exists(self.path.clone()),
+            _ => Failure::Unwritten { path: self.path.clone(), cause },
+        })
+    }
+
+    fn try_write(&self, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+        let fill = |file: &File| {
+            let mut writer = BufWriter::new(file);
+            fill(&mut writer).and_then(|()| writer.flush())
+        };
+        if self.is_stream() {
+            return fill(&File::options().write(true).open(&self.path)?);
+        }
+        let target = self.target();
+        let draft = draft_of(&target)?;
+        fill(draft.as_file())?;
+        if self.overwrite.force {
+            if let Ok(old) = target.metadata() {
+                draft.as_file().set_permissions(old.permissions())?;
+            }
+            draft.persist(target)?;
+        } else {
+            draft.persist_noclobber(target)?;
+        }
+        Ok(())
+    }
+
+    /// A pipe or a device holds nothing to lose, and must not be replaced by a file.
+    fn is_stream(&self) -> bool {
+        self.path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir())
+    }
+
+    /// Where the path leads, so that a link stays a link.
+    fn target(&self) -> PathBuf {
+        self.path.canonicalize().unwrap_or_else(|_| self.path.clone())
+    }
+}
+
+/// An empty file beside `target`, which is removed when dropped.
+fn draft_of(target: &Path) -> io::Result<NamedTempFile> {
+    let folder = target.parent().ok_or(ErrorKind::InvalidFilename)?;
+    // A plain file, since a temporary one would be readable by its owner alone.
+    tempfile::Builder::new().prefix(".dtnspeed-").make_in(folder, |path| File::create_new(path))
+}
