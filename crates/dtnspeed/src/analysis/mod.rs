@@ -12,6 +12,7 @@ mod levelled;
 mod march;
 mod matrix;
 mod options;
+mod pull;
 mod refinement;
 mod tabulation;
 
@@ -59,7 +60,7 @@ pub struct Solution {
 /// ```
 ///
 /// # Errors
-/// If the precision is out of range, the rule has a pull, or the scenario is too intricate for
+/// If the precision is out of range, or the scenario is too intricate for
 /// even the coarsest resolution.
 pub fn solve(scenario: &Scenario, options: &SolveOptions) -> Result<Solution, Error> {
     solve_sharing(scenario, options, &Geometries::new(&scenario.network().region))
@@ -82,13 +83,7 @@ pub(crate) fn solve_sharing(
     };
     let answer = match options.method {
         Method::Quadrature if network.pull == 0.0 => levelled::solve(request)?,
-        // One arm for each solver.
-        Method::Quadrature => {
-            return Err(Error::Unsupported {
-                reason: "solve does not cover a potential with a pull".to_owned(),
-                remedy: "use simulate, or set potential.pull to 0".to_owned(),
-            });
-        }
+        Method::Quadrature => pull::solve(request)?,
         // The grid is fixed, so it has its own idea of an error.
         Method::Grid { .. } => {
             return Err(Error::Unsupported {

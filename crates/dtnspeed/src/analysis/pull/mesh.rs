@@ -1,0 +1,167 @@
+//! The offsets that a hop can have: cells in upright columns, and pieces of the boundary.
+
+use std::ops::Range;
+
+use super::outline::{Cut, Outline};
+use super::{Span, parts};
+use crate::analysis::details::Site;
+use crate::analysis::gauss::Rule;
+use crate::analysis::matrix::Matrix;
+use crate::model::Vector;
+
+/// Columns along the whole boundary, and rows in a column, for each unit of fineness.
+const COLUMNS: f64 = 4.0;
+const ROWS: usize = 2;
+/// The share of the boundary that counts as much as a factor of e in the number of nodes ahead.
+/// In a dense network the winners crowd into the front.
+const GRADING: f64 = 0.1;
+/// Gauss nodes across a column.
+const ORDER: usize = 3;
+
+/// A stack of sites at one x, each for an equal share of the region's height there.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Stack {
+    pub x: f64,
+    /// `None` for the stack through the carrier, where nodes of equal merit overtake it.
+    pub column: Option<usize>,
+}
+
+/// A piece of the boundary.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Gate {
+    pub column: usize,
+    /// Points inwards, and is as long as the piece.
+    pub normal: Vector,
+}
+
+pub(super) struct Mesh {
+    /// The x that each column covers. Those along an upright side have gates but no stack.
+    pub columns: Vec<Span>,
+    /// From the rear to the front.
+    pub stacks: Vec<Stack>,
+    pub gates: Vec<Gate>,
+    /// Those of the stacks, and then one for each gate.
+    pub sites: Vec<Site>,
+    pub rows: usize,
+}
+
+impl Mesh {
+    pub fn new(outline: &Outline, density: f64, fineness: usize) -> Self {
+        let (cuts, rows) = (borders(outline, density, fineness), ROWS * fineness);
+        let (mut columns, mut stacks, mut gates, mut on_edge) = (vec![], vec![], vec![], vec![]);
+        for (column, pair) in cuts.windows(2).enumerate() {
+            let span = Span { low: pair[0].x, high: pair[1].x };
+            let area = pair[0].ahead - pair[1].ahead;
+            if span.width() > 0.0 && area > 0.0 {
+                let moment: f64 = slices(outline, span).map(|(cut, area)| cut.x * area).sum();
+                let x = moment / slices(outline, span).map(|(_, area)| area).sum::<f64>();
+                stacks.push((Stack { x, column: Some(column) }, area));
+            }
+            let middle = outline.after((pair[0].walked + pair[1].walked) / 2.0);
+            for (end, inwards) in [(0, 1.0), (1, -1.0)] {
+                let normal = (pair[1].ends()[end] - pair[0].ends()[end]).perpendicular() * inwards;
+                gates.push(Gate { column, normal });
+                let offset = middle.ends()[end];
+                on_edge.push(Site { offset, size: normal.length(), is_on_edge: true });
+            }
+            columns.push(span);
+        }
+        let behind = stacks.partition_point(|(stack, _)| stack.x < 0.0);
+        stacks.insert(behind, (Stack { x: 0.0, column: None }, 0.0));
+        let cells = stacks.iter().flat_map(|&(Stack { x, .. }, area)| {
+            let cut = outline.at(x);
+            (0..rows).map(move |row| Site {
+                offset: Vector::new(x, cut.floor + cut.height() * (row as f64 + 0.5) / rows as f64),
+                size: area / rows as f64,
+                is_on_edge: false,
+            })
+        });
+        let sites = cells.chain(on_edge).collect();
+        let stacks = stacks.into_iter().map(|(stack, _)| stack).collect();
+        Self { columns, stacks, gates, sites, rows }
+    }
+
+    /// The sites of each stack that has an area, with its column.
+    pub fn cells(&self) -> impl Iterator<Item = (usize, Range<usize>)> + '_ {
+        let stacks = self.stacks.iter().enumerate();
+        stacks.filter_map(|(i, stack)| Some((stack.column?, self.sites_of(i))))
+    }
+
+    pub fn sites_of(&self, stack: usize) -> Range<usize> {
+        stack * self.rows..(stack + 1) * self.rows
+    }
+
+    pub fn first_gate(&self) -> usize {
+        self.stacks.len() * self.rows
+    }
+
+    /// Entry `[cell][site]` is the area of the cell, around a receiver at the site, in which nodes
+    /// are drawn afresh. If the chain `remembers`, that leaves out what the sender could see.
+    pub fn fresh_areas(&self, outline: &Outline, remembers: bool) -> Matrix {
+        let mut fresh = Matrix::zeros(self.first_gate(), self.sites.len());
+        let mut seen = vec![0.0; self.rows];
+        for (column, cells) in self.cells() {
+            let span = self.columns[column];
+            let whole: f64 = slices(outline, span).map(|(_, area)| area).sum();
+            // The sites of a stack share their x, and so their cuts.
+            let mut site = 0;
+            for alike in self.sites.chunk_by(|a, b| a.offset.x == b.offset.x) {
+                let shift = alike[0].offset.x;
+                let low = span.low.max(outline.rear() - shift);
+                let high = span.high.min(outline.front() - shift);
+                let overlaps: Vec<(Cut, Cut, f64)> = if remembers && low < high {
+                    let slices = slices(outline, Span { low, high });
+                    slices.map(|(own, area)| (own, outline.at(own.x + shift), area)).collect()
+                } else {
+                    Vec::new()
+                };
+                for Site { offset, .. } in alike {
+                    seen.fill(0.0);
+                    for (own, senders, area) in &overlaps {
+                        let in_rows = self.rows as f64 / own.height().max(f64::EPSILON);
+                        let [from, to] = [senders.floor, senders.ceiling]
+                            .map(|y| (y - offset.y - own.floor) * in_rows);
+                        for (row, seen) in (0..).map(f64::from).zip(&mut seen) {
+                            *seen += area * (to.min(row + 1.0) - from.max(row)).max(0.0);
+                        }
+                    }
+                    for (cell, seen) in cells.clone().zip(&seen) {
+                        fresh[cell][site] = self.sites[cell].size * (1.0 - seen / whole).max(0.0);
+                    }
+                    site += 1;
+                }
+            }
+        }
+        fresh
+    }
+}
+
+/// Gauss nodes across a span, each with the area that it stands in for.
+fn slices(outline: &Outline, span: Span) -> impl Iterator<Item = (Cut, f64)> + '_ {
+    Rule::of_order(ORDER).points().map(move |(node, weight)| {
+        let cut = outline.at(span.low + node * span.width());
+        (cut, weight * span.width() * cut.height())
+    })
+}
+
+/// The cuts between columns.
+fn borders(outline: &Outline, density: f64, fineness: usize) -> Vec<Cut> {
+    let measure = |cut: &Cut| cut.walked - GRADING * (density * cut.ahead).ln_1p();
+    let landmarks = outline.landmarks();
+    let mut cuts = vec![landmarks[0]];
+    for pair in landmarks.windows(2) {
+        let (start, length) = (measure(&pair[0]), measure(&pair[1]) - measure(&pair[0]));
+        let count = parts(COLUMNS * length, fineness);
+        cuts.extend((1..count).map(|i| {
+            let goal = start + length * i as f64 / count as f64;
+            let (mut behind, mut beyond) = (pair[0], pair[1]);
+            for _ in 0..40 {
+                let middle = outline.after((behind.walked + beyond.walked) / 2.0);
+                *(if measure(&middle) < goal { &mut behind } else { &mut beyond }) = middle;
+            }
+            beyond
+        }));
+        cuts.push(pair[1]);
+    }
+    cuts
+}
