@@ -87,16 +87,21 @@ struct Pair {
 }
 
 impl Pair {
+    fn has_bound(self) -> bool {
+        self.solved.lower_bound || self.sampled.lower_bound
+    }
+
     fn deviation(self) -> Option<f64> {
         let is_measured = self.sampled.value.abs() > self.sampled.margin();
-        is_measured.then(|| self.solved.value / self.sampled.value - 1.0)
+        (is_measured && !self.has_bound()).then(|| self.solved.value / self.sampled.value - 1.0)
     }
 
     /// How the analysis errs, if that is by more than is tolerated and more than noise.
     fn complaint(self, quantity: &str) -> Option<String> {
         let excess = self.solved.value - self.sampled.value;
         let noise = self.solved.margin() + self.sampled.margin();
-        (excess.abs() > noise.max(TOLERATED_DEVIATION * self.sampled.value.abs())).then(|| {
+        let is_off = excess.abs() > noise.max(TOLERATED_DEVIATION * self.sampled.value.abs());
+        (is_off && !self.has_bound()).then(|| {
             let errs = if excess > 0.0 { "overstates" } else { "understates" };
             match self.deviation() {
                 Some(share) => format!("{errs} the {quantity} by {:.0}%", 100.0 * share.abs()),

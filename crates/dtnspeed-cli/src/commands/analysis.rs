@@ -29,7 +29,7 @@ pub(super) struct Analysis {
     details: Option<PathBuf>,
 
     #[command(flatten)]
-    overwrite: Overwrite,
+    pub overwrite: Overwrite,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]

@@ -4,6 +4,7 @@ use dtnspeed::compare;
 
 use super::Outcome;
 use super::analysis::{Analysis, description};
+use super::journey::Journey;
 use super::scenario::{KEYS, ScenarioArguments};
 use super::simulate::Sampling;
 use crate::failure::Failure;
@@ -21,20 +22,29 @@ pub(crate) struct Compare {
 
     #[command(flatten)]
     analysis: Analysis,
+
+    #[command(flatten)]
+    journey: Journey,
 }
 
 impl Compare {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
         let scenario = self.scenario.load()?;
-        let (solving, sampling) = (self.analysis.options()?, self.sampling.options());
+        let (solving, mut sampling) = (self.analysis.options()?, self.sampling.options());
         let files = self.analysis.claim_files()?;
+        let journey_files = self.journey.prepare(&mut sampling, self.analysis.overwrite)?;
         let both = compare(&scenario, &solving, &sampling, watch::observer())?;
-        let text =
-            format!("{}\n\nThis is the {}.", table::of_both(&both), description(&both.analysis));
+        let text = format!(
+            "{}\n\n{}This is the {}.",
+            table::of_both(&both),
+            both.simulation.trips.as_ref().map_or(String::new(), table::of_trips),
+            description(&both.analysis),
+        );
         format.print(&both, &text, &both.warnings)?;
         if let Some((files, details)) = files.zip(both.analysis.details.as_ref()) {
             files.write(details)?;
         }
+        journey_files.write(&both.simulation)?;
         Ok(Outcome::of(&[both.analysis.metrics.status, both.simulation.metrics.status]))
     }
 }

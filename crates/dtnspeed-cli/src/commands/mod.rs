@@ -2,6 +2,7 @@
 
 mod analysis;
 mod compare;
+mod journey;
 mod scenario;
 mod simulate;
 mod solve;

@@ -4,8 +4,10 @@ use clap::ArgGroup;
 use dtnspeed::{SimulateOptions, simulate};
 
 use super::Outcome;
+use super::journey::Journey;
 use super::scenario::{KEYS, ScenarioArguments};
 use crate::failure::Failure;
+use crate::output::file::Overwrite;
 use crate::output::{Format, digits, table};
 use crate::watch;
 
@@ -17,6 +19,12 @@ pub(crate) struct Simulate {
 
     #[command(flatten)]
     sampling: Sampling,
+
+    #[command(flatten)]
+    journey: Journey,
+
+    #[command(flatten)]
+    overwrite: Overwrite,
 }
 
 /// The flags of every command that simulates.
@@ -54,17 +62,21 @@ impl Sampling {
 
 impl Simulate {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
-        let scenario = self.scenario.load()?;
-        let simulation = simulate(&scenario, &self.sampling.options(), watch::observer())?;
+        let (scenario, mut options) = (self.scenario.load()?, self.sampling.options());
+        let files = self.journey.prepare(&mut options, self.overwrite)?;
+        let simulation = simulate(&scenario, &options, watch::observer())?;
         let metrics = &simulation.metrics;
         let text = format!(
-            "{}\nBy simulating the exact model for {} units of time, with seed {}.\n\
+            "{}\n{}\n{}By simulating the exact model for {} units of time, with seed {}.\n\
              ± is a 95% confidence interval.",
             table::of_one(metrics),
+            table::breakdown(metrics, &simulation.breakdown),
+            simulation.trips.as_ref().map_or(String::new(), table::of_trips),
             digits::rough(simulation.packet_time),
             simulation.seed,
         );
         format.print(&simulation, &text, &metrics.warnings)?;
+        files.write(&simulation)?;
         Ok(Outcome::of(&[metrics.status]))
     }
 }

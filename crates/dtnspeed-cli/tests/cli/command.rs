@@ -1,62 +1,15 @@
-//! The real binary, as a user or a script meets it.
+//! What every command shares, and `solve`, `simulate` and `compare` in their plain forms.
 
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output, Stdio};
+use std::process::Stdio;
 
-use serde_json::Value;
+use crate::run::{Run, command, number};
 
 /// A simulation that would take hours.
 const ENDLESS: &str = "--precision 1e-6";
 
-fn command(arguments: &str) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_dtnspeed"));
-    command.args(arguments.split_whitespace()).env_remove("CLICOLOR_FORCE");
-    command
-}
-
 fn repository() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
-}
-
-struct Run {
-    code: Option<i32>,
-    stdout: String,
-    stderr: String,
-}
-
-impl Run {
-    fn of(arguments: &str) -> Self {
-        command(arguments).output().unwrap().into()
-    }
-
-    fn with_file(arguments: &str, contents: impl AsRef<[u8]>) -> Self {
-        let folder = tempfile::tempdir().unwrap();
-        std::fs::write(folder.path().join("town.toml"), contents).unwrap();
-        command(arguments).arg("town.toml").current_dir(&folder).output().unwrap().into()
-    }
-
-    #[track_caller]
-    fn json(&self, code: i32) -> Value {
-        assert_eq!(self.code, Some(code), "{}", self.stderr);
-        serde_json::from_str(&self.stdout).unwrap()
-    }
-}
-
-impl From<Output> for Run {
-    fn from(output: Output) -> Self {
-        let text = |bytes| String::from_utf8(bytes).unwrap();
-        Self {
-            code: output.status.code(),
-            stdout: text(output.stdout),
-            stderr: text(output.stderr),
-        }
-    }
-}
-
-fn number(json: &Value, pointer: &str) -> f64 {
-    json.pointer(pointer)
-        .and_then(Value::as_f64)
-        .unwrap_or_else(|| panic!("no {pointer} in {json}"))
 }
 
 #[test]

@@ -1,0 +1,49 @@
+//! The flags that follow single packets through a simulation.
+
+use std::path::PathBuf;
+
+use dtnspeed::{SimulateOptions, Simulation};
+
+use crate::failure::Failure;
+use crate::output::file::{OutputFile, Overwrite};
+
+#[derive(clap::Args)]
+pub(super) struct Journey {
+    /// Also find the delay and the total cost of covering this distance from a random node
+    #[arg(long, value_name = "D", allow_hyphen_values = true)]
+    distance: Option<f64>,
+
+    /// Write one packet's rides and hops as CSV: as far as --distance, or else the first 1000
+    #[arg(long, value_name = "FILE")]
+    path: Option<PathBuf>,
+}
+
+pub(super) struct JourneyFiles {
+    path: Option<OutputFile>,
+}
+
+impl Journey {
+    /// Adds these flags to `options`, and checks the files that they name.
+    pub fn prepare(
+        &self,
+        options: &mut SimulateOptions,
+        overwrite: Overwrite,
+    ) -> Result<JourneyFiles, Failure> {
+        options.distance = self.distance;
+        options.path = self.path.is_some();
+        let path =
+            self.path.as_deref().map(|path| OutputFile::claim(path, overwrite)).transpose()?;
+        Ok(JourneyFiles { path })
+    }
+}
+
+impl JourneyFiles {
+    pub fn write(&self, simulation: &Simulation) -> Result<(), Failure> {
+        let Some(file) = &self.path else { return Ok(()) };
+        file.write(|file| {
+            let mut writer = csv::Writer::from_writer(file);
+            simulation.path.iter().try_for_each(|stage| writer.serialize(stage))?;
+            writer.flush()
+        })
+    }
+}

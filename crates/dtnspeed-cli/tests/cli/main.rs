@@ -1,0 +1,5 @@
+//! The real binary, as a user or a script meets it.
+
+mod command;
+mod journey;
+mod run;
