@@ -5,6 +5,7 @@ mod basic;
 mod details;
 mod gauss;
 mod geometry;
+mod grid;
 mod kinds;
 mod krylov;
 mod law;
@@ -85,11 +86,8 @@ pub(crate) fn solve_sharing(
         Method::Quadrature if network.pull == 0.0 => levelled::solve(request)?,
         Method::Quadrature => pull::solve(request)?,
         // The grid is fixed, so it has its own idea of an error.
-        Method::Grid { .. } => {
-            return Err(Error::Unsupported {
-                reason: "solve does not cover the grid method".to_owned(),
-                remedy: "use quadrature".to_owned(),
-            });
+        Method::Grid { headings, cells } => {
+            grid::solve(request, grid::Size { headings, cells }, options.precision)?
         }
     };
     let Answer { speed, cost, hop_rate, breakdown, status, warnings, details } = answer;

@@ -1,0 +1,155 @@
+//! Family D: the lines that nodes cross to become eligible, each mapped to its nearest points.
+
+use std::f64::consts::TAU;
+use std::ops::Range;
+
+use super::kinds::Kinds;
+use super::ladder::Ladder;
+use super::lattice::Lattice;
+use crate::model::{Network, Region, Vector};
+
+/// Steps along the region's edge for each spacing of the lattice.
+const STEPS_PER_CELL: f64 = 4.0;
+/// The sine of the largest bend within one gate.
+const MAX_BEND: f64 = 0.05;
+
+/// A straight stretch of the threshold curve.
+pub(super) struct Gate {
+    /// The points that share its hops equally.
+    pub points: Range<usize>,
+    /// Towards the ineligible side, as long as the stretch times the density.
+    normal: Vector,
+    /// A crossing counts for the sum of the factors of the strips where the node would be eligible.
+    strips: Vec<(usize, f64)>,
+    /// The kinds, by rising velocity along the normal.
+    order: Vec<u32>,
+}
+
+/// The gates of the region's edge, and with a pull those of the level lines inside it.
+pub(super) fn gates(network: &Network, lattice: &Lattice) -> Vec<Gate> {
+    let mut gates: Vec<Gate> = Vec::new();
+    let corners = outline(&network.region, lattice.spacing / STEPS_PER_CELL);
+    for (&from, &to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
+        let steps = (STEPS_PER_CELL * (to - from).length() / lattice.spacing).ceil().max(1.0);
+        let step = (to - from) * (1.0 / steps);
+        let normal = -step.perpendicular() * network.density;
+        for index in 0..steps as usize {
+            let (column, point) = lattice.nearest(from + step * (index as f64 + 0.5));
+            match gates.last_mut() {
+                Some(gate) if gate.points.start == point && gate.is_in_line_with(step) => {
+                    gate.normal += normal;
+                }
+                _ => {
+                    let strips = vec![(2 * column, 0.5), (2 * column + 1, 0.5)];
+                    gates.push(Gate {
+                        points: point..point + 1,
+                        normal,
+                        strips,
+                        order: Vec::new(),
+                    });
+                }
+            }
+        }
+    }
+    if network.pull != 0.0 {
+        let (last, sign) = (2 * lattice.columns.len() - 1, network.pull.signum());
+        gates.extend(lattice.columns.iter().enumerate().map(|(index, column)| {
+            let height = column.points.len() as f64 * lattice.cell_area / lattice.spacing;
+            // A level line between two columns gives half of its hops to each.
+            let behind = [(2 * index).saturating_sub(1), 2 * index].map(|s| (s, -sign / 2.0));
+            let ahead = [2 * index + 1, last.min(2 * index + 2)].map(|s| (s, sign / 2.0));
+            Gate {
+                points: column.points.clone(),
+                normal: Vector::new(-sign * height * network.density, 0.0),
+                strips: [behind, ahead].concat(),
+                order: Vec::new(),
+            }
+        }));
+    }
+    gates
+}
+
+/// The region's corners, anticlockwise. An ellipse gets sides of at most `step`.
+fn outline(region: &Region, step: f64) -> Vec<Vector> {
+    match *region {
+        Region::Ellipse { centre, semi_major, semi_minor } => {
+            let count = 4 * (TAU * semi_major / step / 4.0).ceil() as usize;
+            let on_circle = (0..count).map(|i| Vector::polar(1.0, TAU * i as f64 / count as f64));
+            on_circle.map(|at| Vector::new(centre + semi_major * at.x, semi_minor * at.y)).collect()
+        }
+        Region::Polygon(ref polygon) => polygon.vertices().to_vec(),
+    }
+}
+
+impl Gate {
+    fn is_in_line_with(&self, step: Vector) -> bool {
+        self.normal.dot(step).abs() <= MAX_BEND * self.normal.cross(step)
+    }
+
+    /// Call this before asking for rates.
+    pub fn sort(&mut self, kinds: &Kinds) {
+        let outwards: Vec<f64> = kinds.all.iter().map(|k| k.velocity.dot(self.normal)).collect();
+        self.order = (0..outwards.len() as u32).collect();
+        self.order.sort_by(|&a, &b| outwards[a as usize].total_cmp(&outwards[b as usize]));
+    }
+
+    /// Sets the rate of hops to each kind, given the time that the packet spends on each.
+    pub fn arrivals(&self, kinds: &Kinds, ladder: &Ladder, time_shares: &[f64], rates: &mut [f64]) {
+        let bands = kinds.bands.len();
+        let mut carriers = Moments::new(bands);
+        for &index in self.order.iter().rev() {
+            let (kind, time_share) = (&kinds.all[index as usize], time_shares[index as usize]);
+            let outwards = kind.velocity.dot(self.normal);
+            let flux = self.strips.iter().map(|&(strip, factor)| {
+                let beaten = ladder.beaten[ladder.level(kind.band, strip)];
+                factor * carriers.excess(beaten, outwards)
+            });
+            rates[index as usize] = kind.weight * flux.sum::<f64>().max(0.0);
+            carriers.add(bands - 1 - kind.band, time_share, outwards);
+        }
+    }
+
+    /// Adds the gate's part of r_D for each kind of carrier.
+    pub fn add_departures(&self, kinds: &Kinds, ladder: &Ladder, rates: &mut [f64]) {
+        let bands = kinds.bands.len();
+        let mut nodes = Moments::new(bands);
+        for &index in &self.order {
+            let kind = &kinds.all[index as usize];
+            let inwards = -kind.velocity.dot(self.normal);
+            rates[index as usize] += nodes.excess(kind.band + 1, inwards).max(0.0);
+            for &(strip, factor) in &self.strips {
+                let beaten = ladder.beaten[ladder.level(kind.band, strip)];
+                nodes.add(bands - beaten, factor * kind.weight, inwards);
+            }
+        }
+    }
+}
+
+/// Sums of weights and of weighted values over the first slots, in a Fenwick tree. It spares a
+/// gate the sum over all pairs of kinds.
+struct Moments(Vec<[f64; 2]>);
+
+impl Moments {
+    fn new(slots: usize) -> Self {
+        Self(vec![[0.0; 2]; slots])
+    }
+
+    fn add(&mut self, mut slot: usize, weight: f64, value: f64) {
+        while let Some([weights, values]) = self.0.get_mut(slot) {
+            *weights += weight;
+            *values += weight * value;
+            slot |= slot + 1;
+        }
+    }
+
+    /// The sum of weight × (value − `base`) over the first `slots`.
+    fn excess(&self, mut slots: usize, base: f64) -> f64 {
+        let mut sum = 0.0;
+        while slots > 0 {
+            let [weights, values] = self.0[slots - 1];
+            sum += values - weights * base;
+            slots &= slots - 1;
+        }
+        sum
+    }
+}

@@ -1,0 +1,85 @@
+//! A grid for one network, checked against the limits before anything large is built.
+
+use super::gates::{Gate, gates};
+use super::kinds::{Grading, Kinds};
+use super::ladder::Ladder;
+use super::lattice::Lattice;
+use crate::Error;
+use crate::model::Network;
+
+pub(super) const MIN_SIDE: usize = 4;
+const MAX_HEADINGS: usize = 4096;
+const MAX_CELLS: usize = 400;
+const MAX_KINDS: usize = 200_000;
+const MAX_BYTES: f64 = 8e8;
+/// Steps of the innermost loops, in one sweep.
+const MAX_WORK: f64 = 4e8;
+
+/// N and L.
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::analysis) struct Size {
+    pub headings: usize,
+    pub cells: usize,
+}
+
+impl Size {
+    fn refusal(self, allowed: impl Into<String>) -> Error {
+        let value = format!("{},{}", self.headings, self.cells);
+        Error::Option { option: "--grid", value, allowed: allowed.into() }
+    }
+}
+
+pub(super) struct Layout {
+    pub kinds: Kinds,
+    pub lattice: Lattice,
+    pub ladder: Ladder,
+    pub gates: Vec<Gate>,
+    /// Steps of the innermost loops, in one sweep.
+    pub work: f64,
+}
+
+impl Layout {
+    pub fn new(network: &Network, size: Size) -> Result<Self, Error> {
+        let Size { headings, cells } = size;
+        if !(MIN_SIDE..=MAX_HEADINGS).contains(&headings)
+            || !(MIN_SIDE..=MAX_CELLS).contains(&cells)
+        {
+            return Err(size.refusal(format!(
+                "N,L with {MIN_SIDE} to {MAX_HEADINGS} headings and {MIN_SIDE} to {MAX_CELLS} \
+                 cells, such as 256,60"
+            )));
+        }
+        let too_large = |limit: String| {
+            size.refusal(format!(
+                "coarser for this scenario, to stay within {limit}; lower N or L, or use \
+                 --method quadrature"
+            ))
+        };
+        let lattice = Lattice::new(&network.region, cells).ok_or_else(|| {
+            size.refusal(
+                "fine enough to have a point in the region; raise L, or make it odd to have \
+                 points on the axes",
+            )
+        })?;
+        let kinds = Kinds::new(network, headings, MAX_KINDS)
+            .ok_or_else(|| too_large(format!("{MAX_KINDS} pairs of a heading and a speed")))?;
+        let ladder = Ladder::new(&kinds, &lattice, network.pull, Grading::new(network, headings));
+        let mut gates = gates(network, &lattice);
+
+        let (points, bands) = (lattice.points.len() as f64, kinds.bands.len() as f64);
+        let crossings = (gates.len() * kinds.all.len()) as f64;
+        let per_point = 2 * ladder.height() + 5 * kinds.bands.len() + lattice.columns.len();
+        if 8.0 * points * per_point as f64 + 20.0 * crossings > MAX_BYTES {
+            return Err(too_large(format!("{} MB", MAX_BYTES / 1e6)));
+        }
+        let filled = ladder.shares.entries().iter().filter(|&&share| share > 0.0).count();
+        let work = points * (filled + per_point) as f64 + 3.0 * crossings * (bands + 1.0).log2();
+        if work > MAX_WORK {
+            return Err(too_large(format!(
+                "{MAX_WORK:e} steps a sweep, where it needs {work:.1e}"
+            )));
+        }
+        gates.iter_mut().for_each(|gate| gate.sort(&kinds));
+        Ok(Self { kinds, lattice, ladder, gates, work })
+    }
+}
