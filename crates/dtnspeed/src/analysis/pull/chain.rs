@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use super::Grid;
 use super::contest::{Relays, Turns};
-use super::outline::Outline;
+use super::crowd::Kind;
 use super::passes::{Flows, Passes};
 use crate::Approximation;
 use crate::analysis::krylov;
@@ -41,12 +41,12 @@ pub(super) struct Chain<'a> {
 }
 
 impl<'a> Chain<'a> {
-    pub fn new(grid: &'a Grid<'a>, outline: &Outline, approximation: Approximation) -> Self {
+    pub fn new(grid: &'a Grid<'a>, approximation: Approximation) -> Self {
         let remembers = approximation == Approximation::SecondOrder;
-        let relays = Relays::new(grid, grid.mesh.fresh_areas(outline, remembers));
+        let relays = Relays::new(grid, grid.mesh.fresh_areas(grid.outline, remembers));
         let tiers = 0..grid.crowd.tiers.len();
         let eligibility: Vec<Matrix> = tiers.map(|tier| grid.ladder.eligibility(tier)).collect();
-        let flows = Flows::new(grid, outline, &eligibility);
+        let flows = Flows::new(grid, &eligibility);
         let passes = Passes::new(grid, &flows, &relays.keeps);
         let promotions: Vec<Matrix> =
             eligibility.into_iter().map(|e| promotions(grid, e)).collect();
@@ -151,7 +151,7 @@ impl<'a> Chain<'a> {
         let starts: Vec<f64> = (crowd.tiers.iter().enumerate())
             .map(|(i, tier)| stays[i] + dot(&even_hops[i], &self.relays.keeps[i]) / tier.weight)
             .collect();
-        let time = |(i, kind): (usize, &super::crowd::Kind)| {
+        let time = |(i, kind): (usize, &Kind)| {
             let rate = self.promotion_rates[kind.tier] + self.passes.rates[i];
             (kind.weight * starts[kind.tier] + after_passes[i])
                 / (self.grid.network.turn_rate + rate)

@@ -5,18 +5,11 @@ use std::f64::consts::TAU;
 use std::ops::Range;
 
 use super::census::{self, Sample};
-use super::{Span, parts};
+use super::{Span, tiers};
 use crate::model::{Network, Vector};
 
-/// Tiers across all ranks, and sectors round the compass, for each unit of fineness.
-const TIERS: f64 = 3.0;
+/// Sectors round the compass, for each unit of fineness.
 const SECTORS: f64 = 4.0;
-/// The share of all ranks that counts as much as a factor of e among the best ones.
-const GRADING: f64 = 0.35;
-/// Ties that fill this share of a tier get a tier of their own.
-const HEAVY_TIE: f64 = 0.125;
-/// A gap between levels ends a tier if it is wider than this many others on both sides together.
-const GAP_WINDOW: usize = 12;
 /// Up to this many single speeds are never pooled.
 const FEW_SPEEDS: usize = 4;
 /// Spreads of direction or speed below this are not resolved.
@@ -84,11 +77,11 @@ impl Crowd {
     /// `depth` is the region's extent in x.
     pub fn new(network: &Network, depth: f64, fineness: usize) -> Self {
         let samples = census::take(network, depth, fineness);
-        let elite = elite(network, &samples, depth);
+        let elite = tiers::elite(network, &samples, depth);
         let mut crowd = Self { tiers: Vec::new(), kinds: Vec::new() };
         // A carrier's rivals are the better nodes and the elite. Their spread sets the kinds' size.
         let (mut rivals, mut counted, mut rank) = (Spread::default(), 0, 0.0);
-        for members in tiers(&samples, elite, depth, fineness) {
+        for members in tiers::cut(network, &samples, elite, depth, fineness) {
             let (end, members) = (members.end, &samples[members]);
             let weight: f64 = members.iter().map(|sample| sample.weight).sum();
             rank += weight;
@@ -104,55 +97,6 @@ impl Crowd {
         }
         crowd
     }
-}
-
-/// The rank above which the packet tells no better nodes from worse: either there are too few of
-/// them, or their merits differ too little to outweigh the pull.
-fn elite(network: &Network, samples: &[Sample], depth: f64) -> f64 {
-    let mut rank = 0.0;
-    for sample in samples {
-        rank += sample.weight;
-        let say = (-sample.level / depth).min(1.0);
-        if network.neighbours() * rank * say * (1.0 + say / network.turn_rate) >= 1.0 {
-            break;
-        }
-    }
-    rank
-}
-
-/// The samples of each tier. Heavy ties and wide gaps cut the ranks into stretches, and each
-/// stretch is divided evenly in a measure that magnifies the best ranks.
-fn tiers(samples: &[Sample], elite: f64, depth: f64, fineness: usize) -> Vec<Range<usize>> {
-    // Each run of equal levels, with the samples and the measure before it.
-    let (mut levels, mut starts, mut measures, mut rank) = (vec![], vec![0], vec![0.0], 0.0);
-    for run in samples.chunk_by(|a, b| a.level == b.level) {
-        rank += run.iter().map(|sample| sample.weight).sum::<f64>();
-        starts.push(starts[levels.len()] + run.len());
-        measures.push(TIERS * (rank + GRADING * (rank / elite).ln_1p()));
-        levels.push(run[0].level);
-    }
-    let runs = levels.len();
-    let is_heavy = |run: usize| (measures[run + 1] - measures[run]) * fineness as f64 > HEAVY_TIE;
-    let follows_gap = |run: usize| {
-        let gap = levels[run - 1] - levels[run];
-        let window =
-            levels[run.saturating_sub(GAP_WINDOW + 1)] - levels[(run + GAP_WINDOW).min(runs - 1)];
-        gap > 0.1 * depth / fineness as f64 && 2.0 * gap > window
-    };
-    let breaks = (1..runs).filter(|&run| is_heavy(run - 1) || is_heavy(run) || follows_gap(run));
-    let mut borders = vec![0];
-    for end in breaks.chain([runs]) {
-        let start = borders[borders.len() - 1];
-        let length = measures[end] - measures[start];
-        let count = parts(length, fineness);
-        borders.extend((1..count).map(|i| {
-            let goal = measures[start] + length * i as f64 / count as f64;
-            start + measures[start..end].partition_point(|&measure| measure < goal)
-        }));
-        borders.push(end);
-    }
-    borders.dedup();
-    borders.windows(2).map(|pair| starts[pair[0]]..starts[pair[1]]).collect()
 }
 
 /// The span that has the samples' mean and variance, as far as it can without leaving their range.

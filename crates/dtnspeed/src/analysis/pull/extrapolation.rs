@@ -7,6 +7,9 @@ use crate::{Breakdown, Causes, Estimate};
 
 /// No refinement is trusted to shrink the error by more than this factor.
 const BEST_GAIN: f64 = 4.0;
+/// Nor is any error taken to be below this over the fineness squared, since kinks that fall between
+/// the borders of cells and tiers leave noise which no extrapolation removes.
+const NOISE: f64 = 2e-3;
 /// Nor is extrapolation trusted to remove more than all but this share of the error.
 const LEFT_BY_EXTRAPOLATION: f64 = 0.04;
 /// Figures share their sources of error, so none is taken to be better than this share of the worst.
@@ -30,12 +33,14 @@ pub(super) struct Extrapolation {
     /// The change of each figure from one limit to the next, relative to its size.
     changes: Option<Figures>,
     residual: f64,
+    answers: usize,
 }
 
 impl Extrapolation {
     pub fn push(&mut self, fineness: usize, mut fine: Sums, residual: f64) {
         fine.time = fine.time.max(RAREST);
         self.residual = residual;
+        self.answers += 1;
         let Some((before, coarse)) = self.last.replace((fineness, fine)) else { return };
         let limit = limit(&coarse, &fine, 1.0 / ((fineness as f64 / before as f64).powi(2) - 1.0));
         let Some(earlier) = self.limit.replace(limit) else { return };
@@ -50,10 +55,14 @@ impl Extrapolation {
     /// `None` before there are three answers. The flag says that the packet stays in the air, so
     /// that the speed and the hop rate are only lower bounds.
     pub fn estimates(&self) -> Option<(Refined, bool)> {
-        let (limit, last, changes) = (self.limit?, self.last?.1, self.changes?);
+        let (limit, (fineness, last), changes) = (self.limit?, self.last?, self.changes?);
+        // The first two limits may agree by luck.
+        let doubt = if self.answers == 3 { BEST_GAIN } else { 1.0 };
         let (values, raw, sizes) = (figures(&limit), figures(&last), sizes(&limit));
         let errors: Figures = std::array::from_fn(|i| {
-            (changes[i] * sizes[i]).max(LEFT_BY_EXTRAPOLATION * (values[i] - raw[i]).abs())
+            let left = LEFT_BY_EXTRAPOLATION * (values[i] - raw[i]).abs();
+            let noise = NOISE * values[i].abs().min(sizes[i]) / fineness.pow(2) as f64;
+            (doubt * changes[i] * sizes[i]).max(left).max(noise)
         });
         let is_airborne = errors[0] > VAGUEST || limit.time.min(last.time) <= RAREST;
         let time = if is_airborne {

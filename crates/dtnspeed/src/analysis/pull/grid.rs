@@ -17,6 +17,7 @@ const AREA_WORK: usize = 40;
 
 pub(super) struct Grid<'a> {
     pub network: &'a Network,
+    pub outline: &'a Outline,
     pub mesh: Mesh,
     pub crowd: Crowd,
     pub ladder: Ladder,
@@ -24,7 +25,7 @@ pub(super) struct Grid<'a> {
 
 impl<'a> Grid<'a> {
     /// `None` if a chain on it would take too much memory.
-    pub fn new(network: &'a Network, outline: &Outline, fineness: usize) -> Option<Self> {
+    pub fn new(network: &'a Network, outline: &'a Outline, fineness: usize) -> Option<Self> {
         let mesh = Mesh::new(outline, network.density, fineness);
         let crowd = Crowd::new(network, outline.depth(), fineness);
         let (sites, tiers, kinds) = (mesh.sites.len(), crowd.tiers.len(), crowd.kinds.len());
@@ -33,7 +34,7 @@ impl<'a> Grid<'a> {
             + (kinds + 2 * tiers) * tiers * (mesh.gates.len() + mesh.stacks.len());
         (numbers <= MAX_NUMBERS).then(|| {
             let ladder = Ladder::new(&crowd.tiers, &mesh, network.density, fineness);
-            Self { network, mesh, crowd, ladder }
+            Self { network, outline, mesh, crowd, ladder }
         })
     }
 

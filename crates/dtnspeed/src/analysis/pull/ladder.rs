@@ -12,6 +12,10 @@ use crate::analysis::matrix::Matrix;
 const SLABS: f64 = 16.0;
 /// The share of them that a factor of e in the number of better nodes adds.
 const GRADING: f64 = 0.2;
+/// The share that each better node adds, up to the number beyond which no ride matters. The chance
+/// of a ride falls as the exponential of that number.
+const PER_NODE: f64 = 0.06;
+const MOST_NODES: f64 = 40.0;
 
 /// A law on consecutive rungs or slabs.
 pub(super) struct Shares {
@@ -87,8 +91,10 @@ fn rungs(tiers: &[Tier], mesh: &Mesh, density: f64, fineness: usize) -> Vec<f64>
     }
     marks.sort_by(|a, b| b.0.total_cmp(&a.0));
     let all: f64 = marks.iter().map(|mark| mark.1).sum();
-    let measure =
-        |nodes: f64| SLABS * fineness as f64 * ((nodes / all).cbrt() + GRADING * nodes.ln_1p());
+    let measure = |nodes: f64| {
+        let extra = GRADING * nodes.ln_1p() + PER_NODE * nodes.min(MOST_NODES);
+        SLABS * fineness as f64 * ((nodes / all).cbrt() + extra)
+    };
     let mut rungs = vec![f64::MAX, f64::MIN];
     rungs.extend(tiers.iter().flat_map(|tier| [tier.levels.low, tier.levels.high]));
     let (mut nodes, mut last) = (0.0, f64::NEG_INFINITY);

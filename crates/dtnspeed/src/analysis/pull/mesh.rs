@@ -43,6 +43,8 @@ pub(super) struct Mesh {
     /// Those of the stacks, and then one for each gate.
     pub sites: Vec<Site>,
     pub rows: usize,
+    /// The borders of the columns.
+    cuts: Vec<Cut>,
 }
 
 impl Mesh {
@@ -78,7 +80,7 @@ impl Mesh {
         });
         let sites = cells.chain(on_edge).collect();
         let stacks = stacks.into_iter().map(|(stack, _)| stack).collect();
-        Self { columns, stacks, gates, sites, rows }
+        Self { columns, stacks, gates, sites, rows, cuts }
     }
 
     /// The sites of each stack that has an area, with its column.
@@ -93,6 +95,30 @@ impl Mesh {
 
     pub fn first_gate(&self) -> usize {
         self.stacks.len() * self.rows
+    }
+
+    /// The mean of a function over each site. Its value at the centre would feel every kink.
+    pub fn means(&self, outline: &Outline, function: impl Fn(Vector) -> f64) -> Vec<f64> {
+        let mut means: Vec<f64> = self.sites.iter().map(|site| function(site.offset)).collect();
+        let rule = Rule::of_order(ORDER);
+        for (column, cells) in self.cells() {
+            let slices: Vec<(Cut, f64)> = slices(outline, self.columns[column]).collect();
+            let whole: f64 = slices.iter().map(|(_, area)| area).sum();
+            for (row, mean) in (0..).map(f64::from).zip(&mut means[cells]) {
+                let in_slice = |(cut, area): &(Cut, f64)| {
+                    let y = |t: f64| cut.floor + cut.height() * (row + t) / self.rows as f64;
+                    area * rule.integral(|t| function(Vector::new(cut.x, y(t))))
+                };
+                *mean = slices.iter().map(in_slice).sum::<f64>() / whole;
+            }
+        }
+        // Each column has a gate in its floor and then one in its ceiling.
+        for (gate, mean) in means[self.first_gate()..].iter_mut().enumerate() {
+            let [from, to] = [0, 1].map(|side| self.cuts[gate / 2 + side].walked);
+            *mean =
+                rule.integral(|t| function(outline.after(from + t * (to - from)).ends()[gate % 2]));
+        }
+        means
     }
 
     /// Entry `[cell][site]` is the area of the cell, around a receiver at the site, in which nodes

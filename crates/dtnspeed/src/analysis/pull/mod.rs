@@ -16,6 +16,7 @@ mod outline;
 mod passes;
 mod report;
 mod span;
+mod tiers;
 
 use chain::Chain;
 use extrapolation::Extrapolation;
@@ -49,7 +50,7 @@ pub(super) fn solve(request: Request) -> Result<Answer, Error> {
         if affordable < stages {
             break;
         }
-        let chain = Chain::new(&grid, &outline, approximation);
+        let chain = Chain::new(&grid, approximation);
         let (law, residual) = chain.settle(tolerance.max(1e-14), affordable);
         stages = chain.stages.get();
         budget = budget.saturating_sub(to_build + stages * per_stage);

@@ -1,7 +1,6 @@
 //! Family D: a better node enters the region, or one inside overtakes the carrier.
 
 use super::crowd::Kind;
-use super::outline::Outline;
 use super::{Grid, Span, Trapezoid};
 use crate::analysis::matrix::{Matrix, add_scaled, dot};
 use crate::model::Vector;
@@ -22,7 +21,7 @@ pub(super) struct Flows {
 }
 
 impl Flows {
-    pub fn new(grid: &Grid, outline: &Outline, eligibility: &[Matrix]) -> Self {
+    pub fn new(grid: &Grid, eligibility: &[Matrix]) -> Self {
         let (mesh, tiers) = (&grid.mesh, &grid.crowd.tiers);
         let normals = || mesh.gates.iter().map(|gate| gate.normal).chain([FORWARDS]);
         let gates = mesh.gates.len();
@@ -35,12 +34,7 @@ impl Flows {
             let mut openings = Matrix::zeros(0, gates + mesh.stacks.len());
             for (index, tier) in tiers.iter().enumerate() {
                 let at_gates = mesh.gates.iter().map(|gate| eligibility[gate.column][index]);
-                openings.push_row(at_gates.chain(level_line(
-                    grid,
-                    outline,
-                    carrier.levels,
-                    tier.levels,
-                )));
+                openings.push_row(at_gates.chain(level_line(grid, carrier.levels, tier.levels)));
             }
             openings
         });
@@ -74,7 +68,7 @@ fn mean_positive_part(mean: f64, variance: f64) -> f64 {
 
 /// The mean length of the line on which a node ties with the carrier, shared between the stacks on
 /// either side of it. A line along the rear counts, and one along the front does not.
-fn level_line(grid: &Grid, outline: &Outline, carrier: Span, node: Span) -> Vec<f64> {
+fn level_line(grid: &Grid, carrier: Span, node: Span) -> Vec<f64> {
     let stacks = &grid.mesh.stacks;
     let mut lengths = vec![0.0; stacks.len()];
     // The law of −x, whose `up_to` is the chance that x is at least so much.
@@ -89,7 +83,7 @@ fn level_line(grid: &Grid, outline: &Outline, carrier: Span, node: Span) -> Vec<
                 let after = stacks.partition_point(|stack| stack.x <= x).clamp(1, stacks.len() - 1);
                 let (behind, ahead) = (stacks[after - 1].x, stacks[after].x);
                 let share = ((x - behind) / (ahead - behind)).clamp(0.0, 1.0);
-                let length = chance * outline.at(x).height();
+                let length = chance * grid.outline.at(x).height();
                 lengths[after - 1] += length * (1.0 - share);
                 lengths[after] += length * share;
             }

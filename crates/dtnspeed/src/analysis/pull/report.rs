@@ -1,6 +1,7 @@
 //! What a stationary law says: the sums behind the figures, and the tables.
 
 use super::chain::{Chain, Law};
+use super::crowd::Kind;
 use super::passes::add_to_sites;
 use crate::Approximation;
 use crate::analysis::Details;
@@ -49,13 +50,14 @@ impl Chain<'_> {
         let travelled: f64 = rides().map(|(kind, time)| time * kind.speed).sum();
         // Without hops, the carriers would be a fair sample of the nodes.
         let chosen = (all_hops / (time * network.turn_rate)).min(1.0);
+        let costs = grid.mesh.means(grid.outline, |hop| network.cost(hop.stretched(self.mirror())));
         let whole = time + all_hops;
         Sums {
             time: time / whole,
             hops: causes.map(|hops| hops / whole),
             progress: [network.pull.signum() * riding / whole, over_hops(&|hop| hop.x) / whole],
             gross_progress: (chosen * travelled + over_hops(&|hop| hop.x.abs())) / whole,
-            spending: over_hops(&|hop| network.cost(hop)) / whole,
+            spending: dot(&at_sites, &costs) / whole,
         }
     }
 
@@ -65,13 +67,13 @@ impl Chain<'_> {
             .map(|own| (0..crowd.tiers.len()).map(|tier| f64::from(tier == own)).collect())
             .map(|tier_shares: Vec<f64>| self.turn_rates(&tier_shares))
             .collect();
-        // Where rides are too rare to count, their shares of the time are still to sum to one.
-        let ride = |(i, kind): (usize, &super::crowd::Kind)| {
+        let ride = |(i, kind): (usize, &Kind)| {
             let [a, b] = turn_rates[kind.tier];
             Ride {
                 heading: kind.heading,
                 speed: kind.speed,
                 weight: kind.weight,
+                // Rides may be too rare to count, but their shares must still sum to one.
                 time_share: law.rides[i].max(1e-200 * kind.weight),
                 rates: [a, b, self.promotion_rates[kind.tier], self.passes.rates[i]],
             }
@@ -102,10 +104,14 @@ impl Chain<'_> {
         [stays.sum(), hops.entries().iter().sum()]
     }
 
+    fn mirror(&self) -> Vector {
+        Vector::new(self.grid.network.pull.signum(), 1.0)
+    }
+
     /// The sites with the mirror undone.
     fn sites(&self) -> Vec<Site> {
-        let mirror = Vector::new(self.grid.network.pull.signum(), 1.0);
-        let unmirrored = |site: &Site| Site { offset: site.offset.stretched(mirror), ..*site };
+        let unmirrored =
+            |site: &Site| Site { offset: site.offset.stretched(self.mirror()), ..*site };
         self.grid.mesh.sites.iter().map(unmirrored).collect()
     }
 
