@@ -1,7 +1,7 @@
 //! What every command shares, and `solve`, `simulate` and `compare` in their plain forms.
 
 use std::path::{Path, PathBuf};
-use std::process::Stdio;
+use std::process::{Command, Stdio};
 
 use crate::run::{Run, command, number};
 
