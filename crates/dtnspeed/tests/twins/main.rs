@@ -2,13 +2,14 @@
 //!
 //! [`chain`] samples the Markov chain that `solve` integrates, and [`torus`] moves every node of
 //! the network that `simulate` draws lazily. [`known_answers`] checks the twins themselves, and
-//! [`engines`] checks the library against them.
+//! [`engines`] and [`random`] check the library against them.
 
 mod case;
 mod chain;
 mod engines;
 mod known_answers;
 mod mobility;
+mod random;
 mod region;
 mod rule;
 mod tally;

@@ -7,6 +7,11 @@ use rand_distr::Exp1;
 
 use crate::case::Case;
 
+/// Merits are rounded to this, so that cos(π/2) ties with zero.
+const TIE: f64 = 1e-12;
+/// Stands for −∞, so that two nodes with that merit still differ by the pull.
+const WORST_MERIT: f64 = -1e3;
+
 pub type Random = rand_xoshiro::Xoshiro256PlusPlus;
 
 pub fn uniform(low: f64, high: f64, random: &mut Random) -> f64 {
@@ -59,7 +64,7 @@ impl Headings {
             Self::Cross { width } => {
                 let axis = f64::from(random.random_range(-2..2)) * FRAC_PI_2;
                 let theta = axis + width * uniform(-0.5, 0.5, random);
-                if theta < -PI { theta + TAU } else { theta }
+                if theta <= -PI { theta + TAU } else { theta }
             }
             Self::VonMises { mean, concentration } => loop {
                 let theta = uniform(-PI, PI, random);
@@ -166,7 +171,7 @@ impl Kind {
         let (sin, cos) = theta.sin_cos();
         Self {
             velocity: [speed * cos, speed * sin],
-            merit: case.merit.at([theta, speed]),
+            merit: (case.merit.at([theta, speed]).max(WORST_MERIT) / TIE).round() * TIE,
             tie_break: random.random(),
         }
     }

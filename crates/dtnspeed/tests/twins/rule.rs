@@ -2,10 +2,13 @@
 
 use crate::case::Case;
 use crate::mobility::Kind;
-use crate::region::{Span, moved};
+use crate::region::{Span, length, moved};
 
 /// Enough steps for a search by thirds to pin a time to 1e-10 of its bracket.
 const SEARCH_STEPS: u32 = 60;
+/// Where the level line runs along a side of the region, rounding can leave a sliver between them.
+/// A path through the eligible places that is shorter than this share of the reach is no entry.
+const SLIVER: f64 = 1e-12;
 
 /// Another node, as the carrier sees it.
 #[derive(Clone, Copy)]
@@ -57,7 +60,9 @@ impl Case {
             let better = self.standing(carrier, node) > (0.0, carrier.tie_break);
             return better.then_some(passage.start);
         }
-        Some(passage.where_not_negative(self.gain(carrier, node), slope)?.start)
+        let eligible = passage.where_not_negative(self.gain(carrier, node), slope)?;
+        let path = (eligible.end - eligible.start) * length(velocity);
+        (path > SLIVER * self.region.reach).then_some(eligible.start)
     }
 }
 

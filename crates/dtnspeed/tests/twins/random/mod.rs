@@ -1,0 +1,95 @@
+//! Each engine against its twin, on seeded random cases that mix all the options.
+//!
+//! `--ignored` runs hundreds, and `--nocapture` shows the scores. `CASES=40..45` picks the cases.
+
+mod mixture;
+mod scores;
+mod trial;
+
+use std::ops::Range;
+
+use dtnspeed::{SolveOptions, Status};
+
+use self::scores::Scores;
+use self::trial::Trial;
+use crate::chain::Approximation;
+
+const QUICK: Range<u64> = 0..8;
+const MANY: Range<u64> = 8..300;
+
+/// The solver's error is checked against a solution that is asked to be this much finer.
+const PRECISION: f64 = 5e-3;
+const FINER: f64 = 8.0;
+
+#[test]
+fn simulator_agrees_with_torus() {
+    check(QUICK, check_simulator);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn simulator_agrees_with_torus_in_many_cases() {
+    check(MANY, check_simulator);
+}
+
+#[test]
+fn solver_agrees_with_chain_and_knows_its_error() {
+    check(QUICK, check_solver);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn solver_agrees_with_chain_and_knows_its_error_in_many_cases() {
+    check(MANY, check_solver);
+}
+
+fn check(usual: Range<u64>, check_one: fn(Trial, &mut Scores)) {
+    let chosen = std::env::var("CASES").ok().map(|text| {
+        let range = text.split_once("..").and_then(|(a, b)| Some(a.parse().ok()?..b.parse().ok()?));
+        range.expect("CASES should be a range such as 40..45")
+    });
+    let mut scores = Scores::default();
+    for trial in chosen.unwrap_or(usual).map(Trial::new) {
+        println!("{trial}");
+        check_one(trial, &mut scores);
+    }
+    scores.assert_no_faults();
+}
+
+fn check_simulator(trial: Trial, scores: &mut Scores) {
+    scores.compare(&trial, |run| {
+        let simulated = trial.simulate(run);
+        if simulated.status != Status::Converged {
+            println!("{:?}: {:?}", simulated.status, simulated.warnings.last());
+        }
+        (simulated, trial.torus(run))
+    });
+}
+
+fn check_solver(mut trial: Trial, scores: &mut Scores) {
+    let (approximation, twin) = match trial.number % 4 {
+        1 => (dtnspeed::Approximation::FirstOrder, Approximation::FirstOrder),
+        3 => (dtnspeed::Approximation::Basic, Approximation::Basic),
+        _ => (dtnspeed::Approximation::SecondOrder, Approximation::SecondOrder),
+    };
+    trial.choices.push(format!("approximation: {approximation}"));
+    let [coarse, fine] = [PRECISION, PRECISION / FINER].map(|precision| {
+        let mut options = SolveOptions::default();
+        options.precision = Some(precision);
+        options.approximation = approximation;
+        let solution = dtnspeed::solve(&trial.scenario(), &options);
+        solution.unwrap_or_else(|error| panic!("{trial}: {error}")).metrics
+    });
+    if fine.status != Status::Converged {
+        println!("{:?}: {:?}", fine.status, fine.warnings.last());
+    }
+    let figures = |of: &dtnspeed::Metrics| [Some(of.speed), of.cost, Some(of.hop_rate)];
+    for pair in figures(&coarse).into_iter().zip(figures(&fine)) {
+        if let (Some(coarse), Some(fine)) = pair
+            && (coarse.value - fine.value).abs() > 3.0 * coarse.error
+        {
+            scores.fault(format!("{trial}\n  {approximation}: {coarse:?} is far from {fine:?}"));
+        }
+    }
+    scores.compare(&trial, |run| (fine.clone(), trial.chain(twin, run)));
+}
