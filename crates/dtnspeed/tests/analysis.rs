@@ -202,6 +202,14 @@ fn long_list_of_speeds_acts_as_their_range() {
 }
 
 #[test]
+fn range_of_speeds_converges_where_the_merit_levels_off() {
+    for merit in ["max(0,v*cos(theta))", "min(v*cos(theta),0.8)", "min(cos(theta),0.5)-(v-0.6)^2"] {
+        let settings = format!("speed={{min=0.5,max=1.5}} merit={merit}");
+        assert_close(values(&converged(&settings, 1e-3)), figures(&settings), 1e-3);
+    }
+}
+
+#[test]
 fn blind_rule_in_a_disk_makes_no_headway() {
     let metrics = converged("merit=0 eccentricity=0", 1e-4);
     assert!(metrics.speed.value.abs() <= metrics.speed.error && metrics.speed.error < 1e-5);

@@ -8,7 +8,8 @@ use dtnspeed::{Approximation, Details, Scenario, Solution, SolveOptions, Table, 
 const LOPSIDED: &str = "density=0.3 turn_rate=0.7 speed={values=[0,1,3],weights=[1,2,1]} \
     kind=histogram weights=[1,0,3] merit=v*cos(theta-0.3) \
     shape=polygon vertices=[[0,0],[4,-0.6],[3,1.6],[0.4,2]]";
-const RANGE: &str = "speed={min=0.5,max=1.5} merit=v*cos(theta)";
+/// So many kinds that the table of hops pools them.
+const MANY: &str = "speed={values=[1,2,3,4,5,6,7,8],weights=[1,1,1,1,1,1,1,1]} merit=v*cos(theta)";
 
 fn solved(settings: &str, approximation: Approximation) -> (Solution, Details) {
     let mut options = SolveOptions::default();
@@ -41,7 +42,7 @@ fn assert_close(found: f64, expected: f64, tolerance: f64) {
 /// Runs a check on several scenarios, with their turn rates, under every approximation.
 fn for_all(check: impl Fn(&Solution, &Details, f64)) {
     use Approximation::{Basic, FirstOrder, SecondOrder};
-    for (settings, turn_rate) in [("", 1.0), ("density=30", 1.0), (LOPSIDED, 0.7), (RANGE, 1.0)] {
+    for (settings, turn_rate) in [("", 1.0), ("density=30", 1.0), (LOPSIDED, 0.7), (MANY, 1.0)] {
         for approximation in [SecondOrder, FirstOrder, Basic] {
             println!("{approximation}: {settings}");
             let (solution, details) = solved(settings, approximation);
@@ -99,6 +100,16 @@ fn figures_and_breakdown_follow_from_the_tables() {
         assert_close(on_edge, causes.entries, 1e-10);
         assert_close(by_family.iter().sum::<f64>() + causes.relays, hop_rate, 1e-10);
     });
+}
+
+#[test]
+fn extrapolated_figures_stay_near_their_tables_and_equal_their_parts() {
+    let settings = "speed={min=0.5,max=1.5} merit=v*cos(theta)";
+    let (solution, Details { kinds, hops, .. }) = solved(settings, Approximation::SecondOrder);
+    let Solution { metrics, breakdown, .. } = solution;
+    assert_close(breakdown.riding + breakdown.hopping, metrics.speed.value, 1e-12);
+    let hop_rate = sum_of_products(&hops, ["weight", "psi_W"]) / stage_length(&kinds);
+    assert!((hop_rate - metrics.hop_rate.value).abs() < 3.0 * metrics.hop_rate.error);
 }
 
 #[test]

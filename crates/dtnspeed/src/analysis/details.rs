@@ -16,6 +16,9 @@ const NO_SIZE: f64 = 1e-15;
 /// `weight * psi_W` together sum to one. Weights count *shares of the nodes*, not radians: for the
 /// density per radian, multiply by the density of headings, f_D(θ).
 ///
+/// With a range of speeds the figures are extrapolated beyond the finest quadrature, so sums over
+/// the tables can miss them by several times their error.
+///
 /// ```
 /// use dtnspeed::{Scenario, SolveOptions, solve};
 ///

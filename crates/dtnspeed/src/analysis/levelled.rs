@@ -2,7 +2,7 @@
 
 use super::kinds::{self, Panel};
 use super::law::{Law, Totals};
-use super::refinement::{Levels, refine};
+use super::refinement::{Levels, refine, refine_extrapolating};
 use super::{Answer, Approximation, Details, Request, basic, march, tabulation};
 use crate::Error;
 
@@ -13,8 +13,9 @@ const RESIDUAL_SHARE: f64 = 0.01;
 const BUDGET: usize = 200_000_000;
 
 pub(super) fn solve(request: Request) -> Result<Answer, Error> {
-    let Request { geometries, precision, .. } = request;
+    let Request { network, geometries, precision, .. } = request;
     let mut solver = Levelled::new(request);
+    let refine = if kinds::is_hatched(network) { refine_extrapolating } else { refine };
     let refined = refine(precision, geometries.has_sides(), |levels| solver.totals(levels))
         .ok_or_else(|| Error::Unsupported {
             reason: "the headings, speeds and merit have too many pieces for solve".to_owned(),

@@ -3,6 +3,7 @@
 mod arrivals;
 mod basic;
 mod details;
+mod extrapolation;
 mod gauss;
 mod geometry;
 mod grid;

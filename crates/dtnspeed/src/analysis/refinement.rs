@@ -1,5 +1,6 @@
 //! Refines the positions and the kinds in turn until the answer stops moving.
 
+use super::extrapolation::Extrapolation;
 use super::law::Totals;
 use crate::{Breakdown, Estimate};
 
@@ -40,9 +41,40 @@ pub(super) struct Refined {
 pub(super) fn refine(
     precision: f64,
     is_erratic: bool,
+    solve: impl FnMut(Levels) -> Option<Totals>,
+) -> Option<Refined> {
+    refine_trusting(precision, is_erratic, |_, _| best_gain(is_erratic), solve)
+}
+
+/// [`refine`] for kinds that are hatched. What the extrapolation leaves falls erratically.
+pub(super) fn refine_extrapolating(
+    precision: f64,
+    is_erratic: bool,
     mut solve: impl FnMut(Levels) -> Option<Totals>,
 ) -> Option<Refined> {
-    let best_gain = if is_erratic { BEST_ERRATIC_GAIN } else { BEST_GAIN };
+    let gain = |axis, level| match (axis, level) {
+        (0, _) => best_gain(is_erratic),
+        // The first change is that of an answer that could not be extrapolated yet.
+        (_, 2) => BEST_ERRATIC_GAIN.powi(2),
+        _ => BEST_ERRATIC_GAIN,
+    };
+    let mut extrapolation = Extrapolation::default();
+    refine_trusting(precision, is_erratic, gain, |levels| {
+        Some(extrapolation.improved(levels, solve(levels)?))
+    })
+}
+
+fn best_gain(is_erratic: bool) -> f64 {
+    if is_erratic { BEST_ERRATIC_GAIN } else { BEST_GAIN }
+}
+
+/// `best_gain` gives the most that a step along an axis, to a level, is trusted to gain.
+fn refine_trusting(
+    precision: f64,
+    is_erratic: bool,
+    best_gain: impl Fn(usize, usize) -> f64,
+    mut solve: impl FnMut(Levels) -> Option<Totals>,
+) -> Option<Refined> {
     let mut levels = [0, 0];
     let mut totals = solve(levels)?;
     let mut errors = [Errors::default(); 2];
@@ -50,7 +82,7 @@ pub(super) fn refine(
         let mut finer = levels;
         finer[axis] += 1;
         let next = solve(finer).filter(Totals::is_finite)?;
-        errors[axis] = errors[axis].after_step(totals, &next, best_gain);
+        errors[axis] = errors[axis].after_step(totals, &next, best_gain(axis, finer[axis]));
         (levels, *totals) = (finer, next);
         Some(())
     };

@@ -8,8 +8,8 @@ use super::panel::{Kind, Panel};
 use crate::analysis::gauss::Rule;
 use crate::model::{Bounds, Network};
 
-/// Bounds a panel's matrices, to about 24 MB.
-const MAX_PANEL_PAIRS: usize = 3_000_000;
+/// Bounds a panel's matrices, to about 64 MB.
+const MAX_PANEL_PAIRS: usize = 8_000_000;
 /// Bounds the time spent on a resolution that turns out to be too fine.
 const MAX_KINDS: usize = 40_000;
 /// No panel is cut below this share of the nodes, where rounding blurs their order.

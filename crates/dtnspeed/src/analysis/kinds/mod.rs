@@ -52,6 +52,17 @@ const RESOLUTIONS: [Resolution; 8] = [
     Resolution { order: 9, fineness: 24.0, lines: 72, tied_kinds: 400, tail: 32.0, slabs: 3072 },
 ];
 
+/// Whether heading and speed both vary, so that the lines have gaps between them.
+pub(super) fn is_hatched(network: &Network) -> bool {
+    let varies = |pieces: &[Piece]| pieces.iter().any(|piece| !piece.is_atom());
+    varies(&network.speeds) && varies(&network.headings.pieces())
+}
+
+/// The width of those gaps, up to a factor.
+pub(super) fn spacing(level: usize) -> f64 {
+    1.0 / RESOLUTIONS[level].lines as f64
+}
+
 /// The panels, from the best rank to the worst. `None` past the finest affordable level.
 pub(super) fn panels(network: &Network, level: usize) -> Option<Vec<Panel>> {
     panels_at(network, RESOLUTIONS.get(level)?)
