@@ -124,3 +124,12 @@ fn forced_write_keeps_a_link_and_the_permissions() {
     assert!(link.is_symlink() && fs::read_to_string(&file).unwrap().starts_with("theta,"));
     assert_eq!(file.metadata().unwrap().permissions().mode() & 0o777, 0o640);
 }
+
+#[test]
+fn grid_flag_implies_the_grid_method() {
+    let solution = json("solve --grid 32,16");
+    assert_eq!(solution["method"], "grid");
+    assert_eq!(solution["grid"], serde_json::json!({"headings": 32, "cells": 16}));
+    assert_eq!(solution, json("solve --method grid --grid 32,16"));
+    assert!(run("solve --grid 32,16", 0).0.contains("32 headings and 16×16 cells"));
+}

@@ -13,8 +13,8 @@ const DEFAULT_GRID: Method = Method::Grid { headings: 128, cells: 40 };
 #[derive(clap::Args)]
 pub(super) struct Analysis {
     /// What the analysis remembers of the nodes that it has seen
-    #[arg(long, value_enum, value_name = "NAME", default_value_t = Order::SecondOrder)]
-    approximation: Order,
+    #[arg(long, value_enum, value_name = "NAME", default_value_t = Memory::SecondOrder)]
+    approximation: Memory,
 
     /// How the analysis discretises its equations [default: quadrature]
     #[arg(long, value_enum, value_name = "NAME")]
@@ -33,7 +33,7 @@ pub(super) struct Analysis {
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum Order {
+enum Memory {
     /// The carrier, and that no better node was in the region a moment ago
     SecondOrder,
     /// The carrier alone
@@ -54,9 +54,9 @@ impl Analysis {
     pub fn options(&self) -> Result<SolveOptions, Failure> {
         let mut options = SolveOptions::default();
         options.approximation = match self.approximation {
-            Order::SecondOrder => Approximation::SecondOrder,
-            Order::FirstOrder => Approximation::FirstOrder,
-            Order::Basic => Approximation::Basic,
+            Memory::SecondOrder => Approximation::SecondOrder,
+            Memory::FirstOrder => Approximation::FirstOrder,
+            Memory::Basic => Approximation::Basic,
         };
         options.method = match (self.method, self.grid) {
             (Some(Scheme::Quadrature), Some(_)) => return Err(Failure::GridWithQuadrature),
