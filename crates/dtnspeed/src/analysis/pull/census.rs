@@ -12,7 +12,9 @@ const ACROSS_A_SHEET: [usize; 2] = [128, 16];
 const MOST: usize = 600_000;
 /// The best of this many samples are split, again and again, where the best ranks matter.
 const ELITE: usize = 8;
-const MAX_ROUNDS: usize = 14;
+const MAX_ROUNDS: usize = 18;
+/// Samples above the rank that the packet climbs to, for each unit of fineness squared.
+const IN_THE_BEST_RANKS: usize = 80;
 /// A gap between levels that is this many depths of the region acts as an infinite one. Closing
 /// such gaps keeps levels finite for a tiny pull, or a merit of −∞.
 const WIDEST_GAP: f64 = 1e3;
@@ -62,7 +64,7 @@ impl Patch {
 /// From the best to the worst. `depth` is the region's extent in x.
 pub(super) fn take(network: &Network, depth: f64, fineness: usize) -> Vec<Sample> {
     let mut patches = patches(network, fineness);
-    split_the_best(network, &mut patches);
+    split_the_best(network, &mut patches, fineness);
     patches.sort_unstable_by(|a, b| b.merit.total_cmp(&a.merit));
     let total: f64 = patches.iter().map(Patch::weight).sum();
     let (mut level, mut above) = (0.0, patches[0].merit);
@@ -111,15 +113,16 @@ fn patches(network: &Network, fineness: usize) -> Vec<Patch> {
 }
 
 /// The packet climbs to ranks near 1/m, and further if nodes seldom turn.
-fn split_the_best(network: &Network, patches: &mut Vec<Patch>) {
+fn split_the_best(network: &Network, patches: &mut Vec<Patch>, fineness: usize) {
     let rank = 1.0 / (1.0 + network.neighbours() * (1.0 + 1.0 / network.turn_rate));
     let count = patches.len() / ELITE;
+    let light = rank / (IN_THE_BEST_RANKS * fineness * fineness) as f64;
     for _ in 0..MAX_ROUNDS {
         let cut = patches.len() - count.max(1);
         let threshold =
             patches.select_nth_unstable_by(cut, |a, b| a.merit.total_cmp(&b.merit)).1.merit;
         let best = &patches[cut..];
-        let is_fine = best.iter().map(Patch::weight).sum::<f64>() < 0.01 * rank * count as f64;
+        let is_fine = best.iter().map(Patch::weight).sum::<f64>() < light * count as f64;
         if is_fine || best.iter().all(|patch| patch.merit == threshold) {
             return;
         }
