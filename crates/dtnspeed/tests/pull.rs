@@ -123,6 +123,14 @@ fn sparse_greedy_network_hops_at_the_rate_of_meetings() {
 }
 
 #[test]
+fn resolves_the_thin_strip_in_which_turns_matter_under_a_strong_pull() {
+    for headings in ["kind=cross width=0", ""] {
+        let settings = format!("{headings} pull=40 density=0.003 turn_rate=800");
+        assert_eq!(metrics(&settings).status, Status::Converged, "{settings}");
+    }
+}
+
+#[test]
 fn greedy_rule_never_hops_into_a_region_behind() {
     let metrics = metrics("pull=-1 merit=0 shape=sector half_angle=pi/2");
     assert_eq!((metrics.hop_rate.value, metrics.status), (0.0, Status::Converged));

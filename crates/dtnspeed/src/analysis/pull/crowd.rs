@@ -14,6 +14,11 @@ const SECTORS: f64 = 4.0;
 const FEW_SPEEDS: usize = 4;
 /// Spreads of direction or speed below this are not resolved.
 const NARROWEST: f64 = 1e-4;
+/// The least share of the nodes in a tie that gives a lead, and the most leads.
+const LIGHTEST_TIE: f64 = 0.03;
+const MOST_LEADS: usize = 6;
+/// A range of levels below this share of the region's depth is a narrow strip.
+const NARROW_STRIP: f64 = 0.1;
 
 /// Its levels count as evenly spread over a span, which is a point where merits tie.
 #[derive(Clone, Debug)]
@@ -96,6 +101,25 @@ impl Crowd {
             crowd.tiers.push(Tier { levels: levels(members, weight), weight, kinds });
         }
         crowd
+    }
+
+    /// The leads in x at which eligibility changes abruptly: the gaps between the heaviest ties,
+    /// or else the narrow strip in which merit has any say against a strong pull.
+    pub fn leads(&self, depth: f64) -> Vec<f64> {
+        let is_tie = |tier: &&Tier| tier.levels.width() == 0.0 && tier.weight > LIGHTEST_TIE;
+        let ties: Vec<&Tier> = self.tiers.iter().filter(is_tie).collect();
+        let mut gaps = Vec::new();
+        for (i, better) in ties.iter().enumerate() {
+            let gap =
+                |tie: &&Tier| (better.levels.low - tie.levels.low, better.weight * tie.weight);
+            gaps.extend(ties[i + 1..].iter().map(gap).filter(|(gap, _)| *gap < depth));
+        }
+        gaps.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let strip = -self.tiers[self.tiers.len() - 1].levels.low;
+        if gaps.is_empty() && strip < NARROW_STRIP * depth {
+            return vec![strip / 2.0, strip];
+        }
+        gaps.into_iter().take(MOST_LEADS).map(|(gap, _)| gap).collect()
     }
 }
 

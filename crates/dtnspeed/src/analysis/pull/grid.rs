@@ -26,8 +26,8 @@ pub(super) struct Grid<'a> {
 impl<'a> Grid<'a> {
     /// `None` if a chain on it would take too much memory.
     pub fn new(network: &'a Network, outline: &'a Outline, fineness: usize) -> Option<Self> {
-        let mesh = Mesh::new(outline, network.density, fineness);
         let crowd = Crowd::new(network, outline.depth(), fineness);
+        let mesh = Mesh::new(outline, network.density, &crowd.leads(outline.depth()), fineness);
         let (sites, tiers, kinds) = (mesh.sites.len(), crowd.tiers.len(), crowd.kinds.len());
         let numbers = sites * (sites + COPIES * tiers)
             + kinds * kinds

@@ -17,6 +17,8 @@ const ROWS: usize = 2;
 const GRADING: f64 = 0.1;
 /// Gauss nodes across a column.
 const ORDER: usize = 3;
+/// No column is added that is thinner than this share of the region's depth.
+const THINNEST: f64 = 1e-6;
 
 /// A stack of sites at one x, each for an equal share of the region's height there.
 #[derive(Clone, Copy, Debug)]
@@ -48,8 +50,9 @@ pub(super) struct Mesh {
 }
 
 impl Mesh {
-    pub fn new(outline: &Outline, density: f64, fineness: usize) -> Self {
-        let (cuts, rows) = (borders(outline, density, fineness), ROWS * fineness);
+    /// Columns also end where x is plus or minus one of the `leads`.
+    pub fn new(outline: &Outline, density: f64, leads: &[f64], fineness: usize) -> Self {
+        let (cuts, rows) = (borders(outline, density, leads, fineness), ROWS * fineness);
         let (mut columns, mut stacks, mut gates, mut on_edge) = (vec![], vec![], vec![], vec![]);
         for (column, pair) in cuts.windows(2).enumerate() {
             let span = Span { low: pair[0].x, high: pair[1].x };
@@ -171,9 +174,15 @@ fn slices(outline: &Outline, span: Span) -> impl Iterator<Item = (Cut, f64)> + '
 }
 
 /// The cuts between columns.
-fn borders(outline: &Outline, density: f64, fineness: usize) -> Vec<Cut> {
+fn borders(outline: &Outline, density: f64, leads: &[f64], fineness: usize) -> Vec<Cut> {
     let measure = |cut: &Cut| cut.walked - GRADING * (density * cut.ahead).ln_1p();
-    let landmarks = outline.landmarks();
+    let mut landmarks = outline.landmarks();
+    for x in leads.iter().flat_map(|&lead| [-lead, lead]) {
+        let is_new = landmarks.iter().all(|cut| (cut.x - x).abs() > THINNEST * outline.depth());
+        if is_new && outline.rear() < x && x < outline.front() {
+            landmarks.insert(landmarks.partition_point(|cut| cut.x < x), outline.at(x));
+        }
+    }
     let mut cuts = vec![landmarks[0]];
     for pair in landmarks.windows(2) {
         let (start, length) = (measure(&pair[0]), measure(&pair[1]) - measure(&pair[0]));
