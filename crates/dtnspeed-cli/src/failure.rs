@@ -29,6 +29,7 @@ pub(crate) enum Failure {
 impl Failure {
     pub fn exit_code(&self) -> u8 {
         match self {
+            Self::Input(dtnspeed::Error::Write { .. }) => OTHER,
             Self::Input(_)
             | Self::SettingAsFile(_)
             | Self::GridWithQuadrature

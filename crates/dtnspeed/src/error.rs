@@ -41,6 +41,26 @@ pub enum Error {
         /// The values that it can take.
         allowed: String,
     },
+    /// A file was refused as the place for results, before any work.
+    #[error("`{}` {problem}; {remedy}", path.display())]
+    #[non_exhaustive]
+    Output {
+        /// The file.
+        path: PathBuf,
+        /// What is wrong with it.
+        problem: String,
+        /// What to do instead.
+        remedy: String,
+    },
+    /// Writing failed part of the way through, as on a full disk.
+    #[error("cannot finish writing `{}`: {cause}", path.display())]
+    #[non_exhaustive]
+    Write {
+        /// The file.
+        path: PathBuf,
+        /// Why not.
+        cause: std::io::Error,
+    },
     /// The chosen engine does not cover the scenario.
     #[error("{reason}; {remedy}")]
     #[non_exhaustive]

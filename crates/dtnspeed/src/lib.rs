@@ -8,6 +8,7 @@ mod metrics;
 mod model;
 mod progress;
 mod simulation;
+mod study;
 
 pub use analysis::{Approximation, Details, Method, Solution, SolveOptions, Table, solve};
 pub use breakdown::{Breakdown, Causes};
@@ -17,3 +18,4 @@ pub use metrics::{Estimate, Metrics, Status};
 pub use model::Scenario;
 pub use progress::Progress;
 pub use simulation::{SimulateOptions, Simulation, Spread, Stage, Trips, simulate};
+pub use study::{Axis, AxisValue, Engine, Row, Sweep, SweepOptions};

@@ -14,6 +14,9 @@ pub struct SimulateOptions {
     pub seed: u64,
     /// Wall-clock seconds after which to stop with what is known.
     pub max_seconds: Option<f64>,
+    /// A share of the top node speed. For a packet that is slower, which is dear to simulate, the
+    /// precision is loosened in proportion, so that the speed's is absolute. The default is 0.
+    pub speed_floor: f64,
     /// Also samples the delay and the cost of covering this distance.
     pub distance: Option<f64>,
     /// Also records one packet's stages: as far as `distance`, or else the first thousand.
@@ -27,6 +30,7 @@ impl Default for SimulateOptions {
             time: None,
             seed: 1,
             max_seconds: None,
+            speed_floor: 0.0,
             distance: None,
             path: false,
         }
@@ -41,6 +45,9 @@ impl SimulateOptions {
         if !(1e-6..1.0).contains(&self.precision) {
             let allowed = "at least 1e-6 and below 1; 0.01 asks for 1%";
             return refuse("--precision", self.precision, allowed);
+        }
+        if !(0.0..=1.0).contains(&self.speed_floor) {
+            return refuse("--speed-floor", self.speed_floor, "a share from 0 to 1");
         }
         for (option, value) in [
             ("--time", self.time),

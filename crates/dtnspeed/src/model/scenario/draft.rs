@@ -124,6 +124,21 @@ impl Draft {
     }
 }
 
+/// The dotted path of a key, or of a part of the speed.
+pub(super) fn full_key(name: &str) -> Result<String, Error> {
+    let is_speed = |parent, part| {
+        Key::find(parent) == Some(SPEED) && SPEED_FORMS.as_flattened().contains(&part)
+    };
+    match (Key::find(name), name.rsplit_once('.')) {
+        (Some(key), _) => Ok(key.path.to_owned()),
+        (None, Some((parent, part))) if is_speed(parent, part) => Ok(format!("{SPEED}.{part}")),
+        _ => {
+            let source = Source::setting(name)?;
+            Err(unknown_key(&source, 0..source.text.len(), name))
+        }
+    }
+}
+
 fn unknown_key(source: &Source, span: Range<usize>, path: &str) -> Error {
     let section = path.split('.').next().unwrap_or_default();
     let speed_part = SPEED_FORMS

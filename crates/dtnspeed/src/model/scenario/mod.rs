@@ -91,6 +91,20 @@ impl Scenario {
         sections.collect::<Vec<_>>().join("\n")
     }
 
+    /// The dotted path of a key that may be given by its last part.
+    pub(crate) fn full_key(name: &str) -> Result<String, Error> {
+        draft::full_key(name.trim())
+    }
+
+    pub(crate) fn takes_formula(full_key: &str) -> bool {
+        [keys::MERIT, keys::BOUNDARY, keys::COST].iter().any(|key| key.path == full_key)
+    }
+
+    /// A finite number, which may be written as an angle is: `pi/8`, or `22.5deg`.
+    pub(crate) fn number(text: &str) -> Option<f64> {
+        reader::radians(text).ok().filter(|number| number.is_finite())
+    }
+
     pub(crate) fn network(&self) -> &Network {
         &self.network
     }

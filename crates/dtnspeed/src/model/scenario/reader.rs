@@ -249,7 +249,7 @@ fn constant(text: &str) -> Result<f64, FormulaError> {
     Ok(Formula::parse(text, &[])?.eval(&[]))
 }
 
-fn radians(text: &str) -> Result<f64, FormulaError> {
+pub(super) fn radians(text: &str) -> Result<f64, FormulaError> {
     let text = text.trim();
     match ["deg", "degrees", "°"].iter().find_map(|unit| text.strip_suffix(unit)) {
         Some(degrees) => constant(degrees).map(f64::to_radians),

@@ -23,12 +23,15 @@ use crate::{Scenario, Status};
 const FIRST_EPOCH: u64 = 32;
 /// Intervals are not trusted to stop a run before it has this many hops.
 const FEWEST_HOPS: u64 = 1000;
+/// However slow the packet, its hops are still counted to within this many times the precision.
+const MOST_LENIENCY: f64 = 10.0;
 /// The work allowed for the warm-up.
 const WARM_UP_LIMIT: f64 = 4e8;
 
 struct Run<'a, 'b> {
     ensemble: Ensemble<'a>,
     goal: Goal,
+    speed_floor: f64,
     watch: &'a mut Watch<'b>,
 }
 
@@ -40,8 +43,12 @@ pub(super) fn run(
     watch: &mut Watch,
 ) -> (Simulation, World) {
     let network = scenario.network();
-    let mut run =
-        Run { ensemble: Ensemble::new(network, streams), goal: Goal::of(options, network), watch };
+    let mut run = Run {
+        ensemble: Ensemble::new(network, streams),
+        goal: Goal::of(options, network),
+        speed_floor: options.speed_floor,
+        watch,
+    };
     let warm_up = run.warm_up();
     let status = warm_up.break_value().unwrap_or_else(|| run.measure());
     let is_warm = warm_up == ControlFlow::Continue(true);
@@ -95,9 +102,10 @@ impl Run<'_, '_> {
             let done = match self.goal {
                 Goal::Time(_) if self.ensemble.least_time() >= time => 1.0,
                 Goal::Time(time) => (summary.time / time).min(0.999),
-                Goal::Precision(precision) => (precision / summary.precision())
-                    .powi(2)
-                    .min(summary.hops as f64 / FEWEST_HOPS as f64),
+                Goal::Precision(precision) => (precision * self.leniency(&summary)
+                    / summary.precision())
+                .powi(2)
+                .min(summary.hops as f64 / FEWEST_HOPS as f64),
             };
             if done >= 1.0 {
                 return Status::Converged;
@@ -116,6 +124,12 @@ impl Run<'_, '_> {
             };
             steps = (self.ensemble.steps() as f64 * growth) as u64;
         }
+    }
+
+    /// How many times looser the precision may be, because the packet is surely below the floor.
+    fn leniency(&self, summary: &Summary) -> f64 {
+        let fastest = summary.speed.value.abs() + summary.speed.margin();
+        (self.speed_floor / fastest.max(f64::MIN_POSITIVE)).clamp(1.0, MOST_LENIENCY)
     }
 
     /// Whether the goal is out of reach, when `work` has brought the share `done` of it.

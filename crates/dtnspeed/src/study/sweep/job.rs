@@ -1,0 +1,123 @@
+//! Computes the rows of a sweep. Each depends on the job and its own values alone.
+
+use std::fmt;
+use std::ops::ControlFlow;
+
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use super::grid::Grid;
+use super::outcome::Outcome;
+use crate::analysis::{Geometries, solve_sharing};
+use crate::study::seed_for;
+use crate::{Error, Metrics, Progress, SimulateOptions, SolveOptions, simulate};
+
+/// One of the two ways to get an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Engine {
+    /// [`solve`](crate::solve).
+    Analysis,
+    /// [`simulate`].
+    Simulation,
+}
+
+impl fmt::Display for Engine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Analysis => "analysis",
+            Self::Simulation => "simulation",
+        })
+    }
+}
+
+/// How a [`Sweep`](super::Sweep) treats each point.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SweepOptions {
+    /// The default is both.
+    pub engines: Vec<Engine>,
+    /// For the analysis. Details are not kept.
+    pub solve: SolveOptions,
+    /// For the simulation. A point's seed comes from this one's and from the point's values. Trips
+    /// and paths are not kept.
+    pub simulate: SimulateOptions,
+}
+
+impl Default for SweepOptions {
+    fn default() -> Self {
+        let engines = vec![Engine::Analysis, Engine::Simulation];
+        Self { engines, solve: SolveOptions::default(), simulate: SimulateOptions::default() }
+    }
+}
+
+pub(super) struct Job {
+    pub grid: Grid,
+    solve: SolveOptions,
+    simulate: SimulateOptions,
+    /// Shared by the points that keep the scenario's region.
+    geometries: Geometries,
+}
+
+impl Job {
+    pub fn new(grid: Grid, options: SweepOptions) -> Result<Self, Error> {
+        let solve = SolveOptions { details: false, ..options.solve };
+        let simulate = SimulateOptions { distance: None, path: false, ..options.simulate };
+        solve.precision_for(&grid.scenario)?;
+        simulate.validate()?;
+        Ok(Self {
+            geometries: Geometries::new(&grid.scenario.network().region),
+            grid,
+            solve,
+            simulate,
+        })
+    }
+
+    /// All that decides the table. A later setting must be left out while it has its default, so that
+    /// stored sweeps still resume.
+    pub fn description(&self) -> Value {
+        let (mut job, solve, simulate) = (json!(self.grid), &self.solve, &self.simulate);
+        if self.grid.engines.contains(&Engine::Analysis) {
+            job["analysis"] = json!(solve.method);
+            job["analysis"]["approximation"] = json!(solve.approximation);
+            job["analysis"]["precision"] = json!(solve.precision);
+        }
+        job["seed"] = json!(simulate.seed);
+        if self.grid.engines.contains(&Engine::Simulation) {
+            job["simulation"] = json!({
+                "precision": simulate.precision,
+                "time": simulate.time,
+                "max_seconds": simulate.max_seconds,
+                "speed_floor": simulate.speed_floor,
+            });
+        }
+        job
+    }
+
+    /// The outcome of a row, unless the observer cancels it, and what to tell the user about it.
+    pub fn compute(
+        &self,
+        row: usize,
+        observer: impl FnMut(&Progress) -> ControlFlow<()>,
+    ) -> (Option<Outcome>, Vec<String>) {
+        match self.metrics(row, observer) {
+            Ok(metrics) => (Outcome::of(&metrics), metrics.warnings),
+            Err(error) => (Some(Outcome::default()), vec![error.to_string()]),
+        }
+    }
+
+    fn metrics(
+        &self,
+        row: usize,
+        observer: impl FnMut(&Progress) -> ControlFlow<()>,
+    ) -> Result<Metrics, Error> {
+        let scenario = self.grid.scenario_of(row)?;
+        Ok(match self.grid.engine_of(row) {
+            Engine::Analysis => solve_sharing(&scenario, &self.solve, &self.geometries)?.metrics,
+            Engine::Simulation => {
+                let seed = seed_for(self.simulate.seed, self.grid.settings_of(row));
+                simulate(&scenario, &SimulateOptions { seed, ..self.simulate }, observer)?.metrics
+            }
+        })
+    }
+}
