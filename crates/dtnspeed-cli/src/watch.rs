@@ -52,9 +52,9 @@ fn new_bar(started: Instant) -> ProgressBar {
 
 fn show(bar: &ProgressBar, progress: &Progress) {
     let state = match progress.precision {
-        Some(precision) => format!("within {:.3}%", 100.0 * precision),
-        None => "warming up".to_owned(),
+        Some(precision) => format!("within {:.3}%; ", 100.0 * precision),
+        None => String::new(),
     };
-    bar.set_message(format!("{state}; Ctrl-C prints the result so far"));
+    bar.set_message(format!("{state}Ctrl-C prints the result so far"));
     bar.set_position((progress.fraction * BAR_STEPS as f64) as u64);
 }

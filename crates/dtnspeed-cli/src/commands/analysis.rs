@@ -23,13 +23,6 @@ pub(super) struct Analysis {
     /// N headings and L by L cells; implies --method grid [default: 128,40]
     #[arg(long, value_name = "N,L", value_parser = grid, allow_hyphen_values = true)]
     grid: Option<Method>,
-
-    /// Write the analysis's law and rates into this folder, as kinds.csv and hops.csv
-    #[arg(long, value_name = "DIR")]
-    details: Option<PathBuf>,
-
-    #[command(flatten)]
-    pub overwrite: Overwrite,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -64,12 +57,26 @@ impl Analysis {
             (Some(Scheme::Grid), None) => DEFAULT_GRID,
             (_, None) => Method::Quadrature,
         };
-        options.details = self.details.is_some();
         Ok(options)
     }
+}
 
-    pub fn claim_files(&self) -> Result<Option<DetailFiles>, Failure> {
-        self.details.as_deref().map(|folder| DetailFiles::claim(folder, self.overwrite)).transpose()
+#[derive(clap::Args)]
+pub(super) struct Tables {
+    /// Write the analysis's law and rates into this folder, as kinds.csv and hops.csv
+    #[arg(long, value_name = "DIR")]
+    details: Option<PathBuf>,
+}
+
+impl Tables {
+    /// Adds this flag to `options`, and checks the files that it names.
+    pub fn prepare(
+        &self,
+        options: &mut SolveOptions,
+        overwrite: Overwrite,
+    ) -> Result<Option<DetailFiles>, Failure> {
+        options.details = self.details.is_some();
+        self.details.as_deref().map(|folder| DetailFiles::claim(folder, overwrite)).transpose()
     }
 }
 

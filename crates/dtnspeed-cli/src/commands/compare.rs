@@ -3,11 +3,12 @@
 use dtnspeed::compare;
 
 use super::Outcome;
-use super::analysis::{Analysis, description};
+use super::analysis::{Analysis, Tables, description};
 use super::journey::Journey;
 use super::scenario::{KEYS, ScenarioArguments};
 use super::simulate::Sampling;
 use crate::failure::Failure;
+use crate::output::file::Overwrite;
 use crate::output::{Format, table};
 use crate::watch;
 
@@ -24,15 +25,21 @@ pub(crate) struct Compare {
     analysis: Analysis,
 
     #[command(flatten)]
+    tables: Tables,
+
+    #[command(flatten)]
+    overwrite: Overwrite,
+
+    #[command(flatten)]
     journey: Journey,
 }
 
 impl Compare {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
         let scenario = self.scenario.load()?;
-        let (solving, mut sampling) = (self.analysis.options()?, self.sampling.options());
-        let files = self.analysis.claim_files()?;
-        let journey_files = self.journey.prepare(&mut sampling, self.analysis.overwrite)?;
+        let (mut solving, mut sampling) = (self.analysis.options()?, self.sampling.options());
+        let files = self.tables.prepare(&mut solving, self.overwrite)?;
+        let journey_files = self.journey.prepare(&mut sampling, self.overwrite)?;
         let both = compare(&scenario, &solving, &sampling, watch::observer())?;
         let text = format!(
             "{}\n\n{}This is the {}.",

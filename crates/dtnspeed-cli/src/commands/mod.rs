@@ -6,6 +6,7 @@ mod journey;
 mod scenario;
 mod simulate;
 mod solve;
+mod sweep;
 
 use dtnspeed::Status;
 
@@ -20,6 +21,8 @@ pub(crate) enum Command {
     Simulate(simulate::Simulate),
     /// Run both, and show how far the analysis is off
     Compare(compare::Compare),
+    /// Run either or both over a grid of scenarios
+    Sweep(sweep::SweepCommand),
 }
 
 impl Command {
@@ -28,6 +31,7 @@ impl Command {
             Self::Solve(command) => command.run(format),
             Self::Simulate(command) => command.run(format),
             Self::Compare(command) => command.run(format),
+            Self::Sweep(command) => command.run(format),
         }
     }
 }

@@ -30,10 +30,9 @@ pub(crate) struct Simulate {
 /// The flags of every command that simulates.
 #[derive(clap::Args)]
 pub(super) struct Sampling {
-    /// Simulate until the 95% intervals are within this share of their values
+    /// Simulate until the 95% intervals are within this share of their values [default: 0.005]
     #[arg(long, value_name = "P", allow_hyphen_values = true)]
-    #[arg(default_value_t = SimulateOptions::default().precision)]
-    precision: f64,
+    pub precision: Option<f64>,
 
     /// Simulate this much packet time instead, in the scenario's units
     #[arg(long, value_name = "T", allow_hyphen_values = true)]
@@ -52,7 +51,7 @@ pub(super) struct Sampling {
 impl Sampling {
     pub fn options(&self) -> SimulateOptions {
         let mut options = SimulateOptions::default();
-        options.precision = self.precision;
+        options.precision = self.precision.unwrap_or(options.precision);
         options.time = self.time;
         options.seed = self.seed;
         options.max_seconds = self.max_seconds;

@@ -3,9 +3,10 @@
 use dtnspeed::solve;
 
 use super::Outcome;
-use super::analysis::{Analysis, description};
+use super::analysis::{Analysis, Tables, description};
 use super::scenario::{KEYS, ScenarioArguments};
 use crate::failure::Failure;
+use crate::output::file::Overwrite;
 use crate::output::{Format, table};
 
 const LEGEND: &str = "\
@@ -24,13 +25,19 @@ pub(crate) struct Solve {
 
     #[command(flatten)]
     analysis: Analysis,
+
+    #[command(flatten)]
+    tables: Tables,
+
+    #[command(flatten)]
+    overwrite: Overwrite,
 }
 
 impl Solve {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
         let (scenario, mut options) = (self.scenario.load()?, self.analysis.options()?);
         options.precision = self.precision;
-        let files = self.analysis.claim_files()?;
+        let files = self.tables.prepare(&mut options, self.overwrite)?;
         let solution = solve(&scenario, &options)?;
         let metrics = &solution.metrics;
         let text = format!(

@@ -13,7 +13,7 @@ use crate::failure::Failure;
 pub(crate) struct Overwrite {
     /// Replace output files that exist already
     #[arg(long, display_order = 99)]
-    force: bool,
+    pub force: bool,
 }
 
 /// Creates the folder, and any above it that are missing.

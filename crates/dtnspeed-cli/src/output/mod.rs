@@ -4,9 +4,10 @@ pub(crate) mod details;
 mod diagnostic;
 pub(crate) mod digits;
 pub(crate) mod file;
+pub(crate) mod rows;
 pub(crate) mod table;
 
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, BufWriter, ErrorKind, Write};
 
 use serde::Serialize;
 
@@ -25,12 +26,14 @@ impl Format {
 
     /// Prints the `result` or its `text`, and then the warnings, so that they are seen last.
     pub fn print(self, result: &impl Serialize, text: &str, warnings: &[String]) -> io::Result<()> {
-        let body = match self {
-            Self::Text => text,
-            Self::Json => &serde_json::to_string_pretty(result)?,
+        let mut stdout = BufWriter::new(io::stdout().lock());
+        let written = match self {
+            Self::Text => write!(stdout, "{text}"),
+            Self::Json => {
+                serde_json::to_writer_pretty(&mut stdout, result).map_err(io::Error::from)
+            }
         };
-        let mut stdout = io::stdout().lock();
-        let written = writeln!(stdout, "{body}").and_then(|()| stdout.flush());
+        let written = written.and_then(|()| writeln!(stdout)).and_then(|()| stdout.flush());
         warnings.iter().for_each(|warning| warn(warning));
         match written {
             // A reader such as `head` has seen all that it wants.

@@ -93,32 +93,42 @@ pub(crate) fn of_both(both: &Comparison) -> String {
     format!("{table}\n{}", legend.join("\n"))
 }
 
-/// The estimates in the order of [`NAMES`], with their ± signs in line.
-fn cells(metrics: &Metrics) -> [String; 3] {
-    let parts = [Some(metrics.speed), metrics.cost, Some(metrics.hop_rate)].map(|estimate| {
-        estimate.map(|estimate| match estimate.lower_bound {
-            true => [format!("at least {:.1e}", estimate.value), String::new()],
-            false => digits::with_margin(estimate.value, digits::margin(&estimate)),
-        })
-    });
-    let with_margins = parts.iter().flatten().filter(|[_, margin]| !margin.is_empty());
+/// The estimates in the order of [`NAMES`].
+fn cells(metrics: &Metrics) -> Vec<String> {
+    estimates([Some(metrics.speed), metrics.cost, Some(metrics.hop_rate)])
+}
+
+/// A column of estimates, with their ± signs in line.
+pub(crate) fn estimates(estimates: impl IntoIterator<Item = Option<Estimate>>) -> Vec<String> {
+    let parts = |estimate: Option<Estimate>| match estimate {
+        None => ["none".to_owned(), String::new()],
+        Some(bound) if bound.lower_bound => {
+            [format!("at least {:.1e}", bound.value), String::new()]
+        }
+        Some(estimate) => digits::with_margin(estimate.value, digits::margin(&estimate)),
+    };
+    let parts: Vec<[String; 2]> = estimates.into_iter().map(parts).collect();
+    let with_margins = parts.iter().filter(|[_, margin]| !margin.is_empty());
     let width = with_margins.map(|[value, _]| value.len()).max().unwrap_or(0);
-    parts.map(|part| match part {
-        Some([value, margin]) if margin.is_empty() => value,
-        Some([value, margin]) => format!("{value:<width$} ± {margin}"),
-        None => "none".to_owned(),
-    })
+    let cell = |[value, margin]: [String; 2]| {
+        if margin.is_empty() { value } else { format!("{value:<width$} ± {margin}") }
+    };
+    parts.into_iter().map(cell).collect()
 }
 
-fn column<const N: usize>(heading: Option<&str>, cells: [impl Into<String>; N]) -> Vec<String> {
-    heading.map(String::from).into_iter().chain(cells.map(Into::into)).collect()
+fn column(
+    heading: Option<&str>,
+    cells: impl IntoIterator<Item = impl Into<String>>,
+) -> Vec<String> {
+    heading.map(String::from).into_iter().chain(cells.into_iter().map(Into::into)).collect()
 }
 
-fn aligned(columns: &[Vec<String>]) -> String {
+pub(crate) fn aligned(columns: &[Vec<String>]) -> String {
+    let width = |column: &Vec<String>| column.iter().map(|cell| cell.chars().count()).max();
+    let widths: Vec<usize> = columns.iter().map(|column| width(column).unwrap_or(0)).collect();
     let line = |row: usize| {
-        let cells = columns.iter().map(|column| {
-            let width = column.iter().map(|cell| cell.chars().count()).max().unwrap_or(0);
-            format!("{:<width$}", column[row])
+        let cells = columns.iter().zip(&widths).map(|(column, &width)| {
+            column[row].clone() + &" ".repeat(width - column[row].chars().count())
         });
         cells.collect::<Vec<_>>().join("   ").trim_end().to_owned() + "\n"
     };

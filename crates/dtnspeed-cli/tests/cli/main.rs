@@ -3,3 +3,4 @@
 mod command;
 mod journey;
 mod run;
+mod sweep;

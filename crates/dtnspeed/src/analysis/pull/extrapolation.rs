@@ -9,9 +9,11 @@ use crate::{Breakdown, Causes, Estimate};
 const BEST_GAIN: f64 = 4.0;
 /// Nor is any error taken to be below this over the fineness squared, since kinks that fall between
 /// the borders of cells and tiers leave noise which no extrapolation removes.
-const NOISE: f64 = 2e-3;
+const NOISE: f64 = 3e-3;
+/// Where steps forwards and back nearly cancel, this share of their noise does not.
+const UNCANCELLED: f64 = 0.3;
 /// Nor is extrapolation trusted to remove more than all but this share of the error.
-const LEFT_BY_EXTRAPOLATION: f64 = 0.04;
+const LEFT_BY_EXTRAPOLATION: f64 = 0.06;
 /// Figures share their sources of error, so none is taken to be better than this share of the worst.
 const SHARED_ERROR: f64 = 0.5;
 /// A speed near zero is judged against this share of the gross progress, or of the top speed.
@@ -61,7 +63,8 @@ impl Extrapolation {
         let (values, raw, sizes) = (figures(&limit), figures(&last), sizes(&limit));
         let errors: Figures = std::array::from_fn(|i| {
             let left = LEFT_BY_EXTRAPOLATION * (values[i] - raw[i]).abs();
-            let noise = NOISE * values[i].abs().min(sizes[i]) / fineness.pow(2) as f64;
+            let noise = NOISE * values[i].abs().min(sizes[i]).max(UNCANCELLED * sizes[i])
+                / fineness.pow(2) as f64;
             (doubt * changes[i] * sizes[i]).max(left).max(noise)
         });
         let is_airborne = errors[0] > VAGUEST || limit.time.min(last.time) <= RAREST;

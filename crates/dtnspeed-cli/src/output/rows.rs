@@ -1,0 +1,34 @@
+//! The rows of a sweep, as an aligned table.
+
+use dtnspeed::{AxisValue, Row, Sweep};
+
+use super::table::{aligned, estimates};
+
+const LEGEND: &str = "\
+± is the numerical error of the analysis, which approximates the network,
+and the 95% confidence interval of the simulation, which is exact.";
+
+pub(crate) fn table(sweep: &Sweep) -> String {
+    let rows: Vec<Row> = sweep.rows().collect();
+    let column = |heading: &str, cells: Vec<String>| [vec![heading.to_owned()], cells].concat();
+    let of_rows = |cell: &dyn Fn(&Row) -> String| rows.iter().map(cell).collect();
+    let axes = sweep.axes().iter().enumerate();
+    let mut columns: Vec<_> = axes
+        .map(|(index, axis)| column(axis.key(), of_rows(&|row| short(row.values[index]))))
+        .collect();
+    columns.extend([
+        column("engine", of_rows(&|row| row.engine.to_string())),
+        column("speed", estimates(rows.iter().map(|row| row.speed))),
+        column("cost", estimates(rows.iter().map(|row| row.cost))),
+        column("hop rate", estimates(rows.iter().map(|row| row.hop_rate))),
+        column("", of_rows(&|row| row.status.replace("converged", ""))),
+    ]);
+    format!("{}\n{LEGEND}", aligned(&columns))
+}
+
+fn short(value: &AxisValue) -> String {
+    match value {
+        AxisValue::Number(number) => format!("{number:.7e}").parse().unwrap_or(*number).to_string(),
+        AxisValue::Text(text) => text.clone(),
+    }
+}
