@@ -78,8 +78,9 @@ impl Extrapolation {
         let solved = |i: usize, error: f64| Estimate::solved(values[i], errors[i].max(error));
         let mut speed = solved(1, shared * values[1].abs() + noise * (1.0 + sizes[1]));
         let mut hop_rate = solved(3, (shared + noise) * values[3]);
-        // The cost is per hop, so it does not inherit the error of a short time between hops.
-        let cost = solved(2, (shared * limit.time + noise) * sizes[2]);
+        // The cost is per hop, so it shares the others' error only through the hops that end rides.
+        let after_rides = 1.0 - limit.hops[3] / limit.hops.iter().sum::<f64>();
+        let cost = solved(2, (shared * limit.time.max(after_rides) + noise) * sizes[2]);
 
         let floor = (FLOOR_OF_PROGRESS * limit.gross_progress / limit.time).max(FLOOR_OF_TOP_SPEED);
         let relative = |figure: Estimate, floor: f64| figure.error / figure.value.abs().max(floor);
