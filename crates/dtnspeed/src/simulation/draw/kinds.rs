@@ -1,6 +1,7 @@
 //! The table that kinds are drawn from, best first, with no trigonometry or formula in the loop.
 
 use super::Stream;
+use super::alias::{self, Alias};
 use super::cells::{Cell, cells};
 use super::lottery::Lottery;
 use crate::model::{Bounds, Network, Vector};
@@ -19,7 +20,10 @@ const ABYSS: f64 = 4.0;
 #[derive(Clone, Debug)]
 pub struct Kinds {
     entries: Vec<Entry>,
+    /// For draws by rank.
     lottery: Lottery,
+    /// For draws of any kind.
+    alias: Alias,
     /// Around the velocities of each entry, of those before it, and of those that tie with it.
     velocities: Vec<Bounds>,
     /// Whether a level is minus a rank, as it is without a pull.
@@ -52,7 +56,14 @@ impl Kinds {
             so_far = tied.iter().map(|entry| entry.velocity).fold(so_far, Bounds::including);
             velocities.extend(tied.iter().map(|_| so_far));
         }
-        Self { entries, lottery: Lottery::new(weights), velocities, ranked, drift }
+        Self {
+            entries,
+            alias: Alias::new(&weights),
+            lottery: Lottery::new(weights),
+            velocities,
+            ranked,
+            drift,
+        }
     }
 
     /// The mean velocity of the crowd, which the velocities in the table are relative to.
@@ -70,6 +81,15 @@ impl Kinds {
     pub fn mean(&self, of: impl Fn(Vector) -> f64) -> f64 {
         let weight = |item| self.lottery.before(item + 1) - self.lottery.before(item);
         self.entries.iter().enumerate().map(|(item, entry)| weight(item) * of(entry.velocity)).sum()
+    }
+
+    /// The kind that a word of random bits stands for.
+    #[inline(always)]
+    pub fn of_bits(&self, bits: u64) -> Kind {
+        const REST: u32 = u64::BITS - alias::BITS;
+        let entry = &self.entries[self.alias.item(bits >> REST)];
+        let within = (f64::from(bits as u32 & ((1 << REST) - 1)) + 0.5) / f64::from(1 << REST);
+        Kind { velocity: entry.velocity, level: entry.top - entry.spread * within }
     }
 
     /// The kind that two uniform numbers stand for.

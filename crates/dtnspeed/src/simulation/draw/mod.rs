@@ -1,5 +1,6 @@
 //! Draws from the network as it is before anything is known about it.
 
+mod alias;
 mod cells;
 mod crossing;
 mod diffusion;

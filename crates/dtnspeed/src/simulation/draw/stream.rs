@@ -4,7 +4,7 @@
 //! the processor would otherwise wait for the generator and the tables each time.
 
 use rand::{RngExt, SeedableRng};
-use rand_distr::{Exp1, StandardNormal};
+use rand_distr::{Distribution, Exp1, StandardNormal};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::Kinds;
@@ -54,7 +54,7 @@ impl Stream {
     /// Exponential with mean 1.
     #[inline(always)]
     pub fn exponential(&mut self) -> f64 {
-        self.exponentials.next(&mut self.generator, |generator| generator.sample(Exp1))
+        self.exponentials.next(&mut self.generator, |generator| Exp1.sample(generator))
     }
 
     #[inline]
@@ -65,8 +65,7 @@ impl Stream {
     /// The kind of a node that has just turned. A stream must always be given the same table.
     #[inline(always)]
     pub fn kind(&mut self, kinds: &Kinds) -> Kind {
-        self.kinds
-            .next(&mut self.generator, |generator| kinds.at(generator.random(), generator.random()))
+        self.kinds.next(&mut self.generator, |generator| kinds.of_bits(generator.random()))
     }
 }
 
@@ -89,7 +88,9 @@ impl<T: Copy + Default> Batch<T> {
     fn refill<G: Clone>(&mut self, generator: &mut G, draw: impl Fn(&mut G) -> T) {
         // A local copy stays in registers.
         let mut local = generator.clone();
-        self.values.fill_with(|| draw(&mut local));
+        for value in &mut self.values {
+            *value = draw(&mut local);
+        }
         *generator = local;
         self.used = 0;
     }
