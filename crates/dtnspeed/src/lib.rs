@@ -19,3 +19,4 @@ pub use model::Scenario;
 pub use progress::Progress;
 pub use simulation::{SimulateOptions, Simulation, Spread, Stage, Trips, simulate};
 pub use study::{Axis, AxisValue, Engine, Row, Sweep, SweepOptions};
+pub use study::{Constraint, KeyRange, Optimization, OptimizeOptions, Rule, optimize};

@@ -1,7 +1,9 @@
 //! Many runs of the engines: over a grid, or in search of the best rule.
 
+mod optimize;
 mod seed;
 mod sweep;
 
+pub use optimize::{Constraint, KeyRange, Optimization, OptimizeOptions, Rule, optimize};
 use seed::seed_for;
 pub use sweep::{Axis, AxisValue, Engine, Row, Sweep, SweepOptions};

@@ -1,0 +1,80 @@
+//! One key of a search, and the values that it may take.
+
+use serde::Serialize;
+
+use crate::{Error, Scenario};
+
+/// A positive range whose ends differ by this factor or more is searched on a log scale.
+const WIDE: f64 = 10.0;
+/// Values keep this many digits, of themselves or of the range if that is narrower.
+const DIGITS: i32 = 5;
+
+/// A numeric scenario key, and the range in which [`optimize`](super::optimize) may set it.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct KeyRange {
+    key: String,
+    low: f64,
+    high: f64,
+}
+
+impl KeyRange {
+    /// Reads `KEY=LOW:HIGH`. The ends may be written as angles are: `pi/8`, or `22.5deg`.
+    pub fn parse(text: &str) -> Result<Self, Error> {
+        let malformed = || refusal(text, "KEY=LOW:HIGH, with two finite numbers");
+        let (key, ends) = text.split_once('=').ok_or_else(malformed)?;
+        let key = Scenario::full_key(key)?;
+        let ends: Option<Vec<f64>> = ends.split(':').map(Scenario::number).collect();
+        match ends.as_deref() {
+            Some(&[low, high]) => Self::new(&key, low, high),
+            _ => Err(malformed()),
+        }
+    }
+
+    /// A key, in full or by its last part, from `low` to `high` inclusive.
+    pub fn new(key: &str, low: f64, high: f64) -> Result<Self, Error> {
+        let key = Scenario::full_key(key)?;
+        let refuse = |allowed| Err(refusal(&format!("{key}={low:?}:{high:?}"), allowed));
+        if Scenario::takes_formula(&key) {
+            refuse("a key that takes a number, not a formula")
+        } else if !(high - low).is_finite() {
+            refuse("a range of finite width")
+        } else if low >= high {
+            refuse("a range that runs upwards, as LOW:HIGH; to fix a key, use --set")
+        } else {
+            Ok(Self { key, low, high })
+        }
+    }
+
+    /// The key in full, such as `region.eccentricity`.
+    pub fn key(&self) -> &str {
+        &self.key
+    }
+
+    /// Whether both ranges would set the same value, as `nodes.speed` and `nodes.speed.min` do.
+    pub(super) fn overlaps(&self, other: &Self) -> bool {
+        let holds = |a: &str, b: &str| format!("{b}.").starts_with(&format!("{a}."));
+        holds(&self.key, &other.key) || holds(&other.key, &self.key)
+    }
+
+    /// The value at `share` of the way from the low end to the high one, short enough to type.
+    pub(super) fn at(&self, share: f64) -> f64 {
+        let Self { low, high, .. } = *self;
+        if share == 0.0 || share == 1.0 {
+            return if share == 0.0 { low } else { high };
+        }
+        let value = if low > 0.0 && high >= WIDE * low {
+            (low.ln() + share * (high.ln() - low.ln())).exp()
+        } else {
+            low + share * (high - low)
+        };
+        let extra = (value.abs() / (high - low)).log10().ceil().clamp(0.0, 12.0) as i32;
+        let decimals = (DIGITS - 1 + extra) as usize;
+        let short = format!("{value:.decimals$e}").parse().unwrap_or(value);
+        if (0.0..1.0).contains(&share) { short.clamp(low, high) } else { short }
+    }
+}
+
+pub(super) fn refusal(value: &str, allowed: &str) -> Error {
+    let value = format!("`{}`", value.chars().take(80).collect::<String>());
+    Error::Option { option: "--over", value, allowed: allowed.to_owned() }
+}
