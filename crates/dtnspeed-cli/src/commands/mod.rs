@@ -3,6 +3,7 @@
 mod analysis;
 mod compare;
 mod journey;
+mod optimize;
 mod scenario;
 mod simulate;
 mod solve;
@@ -23,6 +24,8 @@ pub(crate) enum Command {
     Compare(compare::Compare),
     /// Run either or both over a grid of scenarios
     Sweep(sweep::SweepCommand),
+    /// Find the best trades of cost for speed, or the best rule under a limit
+    Optimize(optimize::Optimize),
 }
 
 impl Command {
@@ -32,6 +35,7 @@ impl Command {
             Self::Simulate(command) => command.run(format),
             Self::Compare(command) => command.run(format),
             Self::Sweep(command) => command.run(format),
+            Self::Optimize(command) => command.run(format),
         }
     }
 }

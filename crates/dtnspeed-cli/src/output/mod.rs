@@ -4,6 +4,7 @@ pub(crate) mod details;
 mod diagnostic;
 pub(crate) mod digits;
 pub(crate) mod file;
+pub(crate) mod front;
 pub(crate) mod rows;
 pub(crate) mod table;
 

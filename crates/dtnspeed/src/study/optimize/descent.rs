@@ -139,7 +139,8 @@ impl Descent {
         let before = &self.footing.1;
         let allowance = self.swing / 2.0 + 3.0 * reading.blur().hypot(before.blur());
         let is_worse = |penalty| {
-            self.goal.score(reading.levels, penalty) > self.goal.score(before.levels, penalty) + allowance
+            self.goal.score(reading.levels, penalty)
+                > self.goal.score(before.levels, penalty) + allowance
         };
         is_worse(LENIENT) && is_worse(STRICT)
     }
@@ -150,7 +151,8 @@ impl Descent {
         for (key, radius) in self.vicinity.radii.iter_mut().enumerate() {
             let factor = self.swing / self.model.swing(key).max(f64::MIN_POSITIVE);
             was_too_wide |= factor < RESIZING[0];
-            *radius = (*radius * factor.clamp(RESIZING[0], RESIZING[1])).min(widest_radius(self.swing));
+            *radius =
+                (*radius * factor.clamp(RESIZING[0], RESIZING[1])).min(widest_radius(self.swing));
         }
         was_too_wide
     }

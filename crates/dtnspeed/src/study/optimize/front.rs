@@ -116,10 +116,13 @@ impl Chart {
             let [a, b] = [rules[gap], rules[gap + 1]];
             (b.speed - a.speed).min(b.cost - a.cost) > LEAST_TRADE && !tried.contains(&[a, b])
         };
-        let gap = (0..rules.len() - 1).filter(is_open).max_by(|&a, &b| width(a).total_cmp(&width(b)))?;
+        let gap =
+            (0..rules.len() - 1).filter(is_open).max_by(|&a, &b| width(a).total_cmp(&width(b)))?;
         let middle = |axis: usize| places[gap][axis].midpoint(places[gap + 1][axis]).sinh().ln();
         let goal = match sides(gap) {
-            [speed, cost] if speed >= cost => Goal::Cheapest { min_speed: self.typical.speed + middle(0) },
+            [speed, cost] if speed >= cost => {
+                Goal::Cheapest { min_speed: self.typical.speed + middle(0) }
+            }
             _ => Goal::Fastest { max_cost: self.typical.cost + middle(1) },
         };
         Some((gap, goal))

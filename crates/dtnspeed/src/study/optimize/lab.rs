@@ -123,7 +123,10 @@ impl<'a> Lab<'a> {
     /// The point that came nearest to making headway.
     pub fn least_slow(&self) -> Point {
         let speeds = self.samples.iter().filter_map(|sample| Some((&sample.point, sample.speed?)));
-        speeds.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(&self.space.foothold, |best| best.0).clone()
+        speeds
+            .max_by(|a, b| a.1.total_cmp(&b.1))
+            .map_or(&self.space.foothold, |best| best.0)
+            .clone()
     }
 
     /// One run for each point, unless it is invalid or a stop came first.
@@ -133,7 +136,9 @@ impl<'a> Lab<'a> {
             .filter_map(|(at, point)| Some((at, (space.scenario(point).ok()?, self.fresh_seed()))))
             .unzip();
         let mut verdicts: Vec<_> = points.iter().map(|_| None).collect();
-        for ((at, &(_, seed)), run) in valid.into_iter().zip(&jobs).zip(self.runner.run(&jobs, effort)) {
+        for ((at, &(_, seed)), run) in
+            valid.into_iter().zip(&jobs).zip(self.runner.run(&jobs, effort))
+        {
             verdicts[at] = run.map(|metrics| Verdict { point: points[at].clone(), metrics, seed });
         }
         verdicts

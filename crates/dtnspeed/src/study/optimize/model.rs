@@ -77,7 +77,8 @@ impl Model {
             let observations = sound.iter().zip(&readings).map(|(offset, reading)| {
                 let value = part(reading.levels);
                 // A value far from the centre's lies over a cliff, which no quadratic follows.
-                let remoteness = extent(offset).max(0.5).powi(3) + (2.0 * (value - part(guess))).abs().powi(3);
+                let remoteness =
+                    extent(offset).max(0.5).powi(3) + (2.0 * (value - part(guess))).abs().powi(3);
                 let variance = part(reading.noise).powi(2) + (MISFIT * remoteness).powi(2);
                 Observation { offset, value, variance }
             });
@@ -116,7 +117,8 @@ impl Model {
         let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
         let scored = |point: Point| (self.score(goal, &point), point);
         let mut population = vec![scored(within.centre.clone())];
-        population.resize_with(POPULATION, || scored(within.point((0..keys).map(|_| random.random()))));
+        population
+            .resize_with(POPULATION, || scored(within.point((0..keys).map(|_| random.random()))));
         for member in (0..POPULATION).cycle().take(POPULATION * GENERATIONS_PER_KEY * keys) {
             let [a, b, c] = [(); 3].map(|()| &population[random.random_range(0..POPULATION)].1);
             let stride = random.random_range(0.4..0.9);
@@ -136,7 +138,8 @@ impl Model {
     fn score(&self, goal: Goal, point: &[f64]) -> f64 {
         let offset = self.home.offset(point);
         let nearest = |others: &[Vec<f64>]| {
-            let distance = |other: &Vec<f64>| other.iter().zip(&offset).map(|(a, b)| (a - b).powi(2)).sum();
+            let distance =
+                |other: &Vec<f64>| other.iter().zip(&offset).map(|(a, b)| (a - b).powi(2)).sum();
             others.iter().map(distance).fold(f64::INFINITY, f64::min)
         };
         if !self.failed.is_empty() && nearest(&self.failed) < nearest(&self.sound) {

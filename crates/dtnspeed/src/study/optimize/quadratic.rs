@@ -52,7 +52,8 @@ impl Quadratic {
 
 /// 1, each variable, and each product of two.
 fn terms(offset: &[f64]) -> impl Iterator<Item = f64> {
-    let products = offset.iter().enumerate().flat_map(|(i, a)| offset[i..].iter().map(move |b| a * b));
+    let products =
+        offset.iter().enumerate().flat_map(|(i, a)| offset[i..].iter().map(move |b| a * b));
     [1.0].into_iter().chain(offset.iter().copied()).chain(products)
 }
 

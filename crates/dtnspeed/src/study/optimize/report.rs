@@ -60,7 +60,8 @@ pub(super) fn optimization(
         }
     }
     let fastest = &front.last().expect("a search ends with a rule").metrics;
-    let constraint_met = options.constraint.map(|limit| is_met(limit, fastest, options.tolerance()));
+    let constraint_met =
+        options.constraint.map(|limit| is_met(limit, fastest, options.tolerance()));
     let is_imprecise = front.iter().any(|rule| rule.metrics.status != Status::Converged);
     let shortfall = match stop {
         Some(Status::Cancelled) => Some("interrupted; this is the best so far, from short runs"),

@@ -18,7 +18,11 @@ const MOST_CORRECTIONS: usize = 5;
 const SAFETY: f64 = 3.0;
 const MOST_FRESH_RUNS: usize = 3;
 
-pub(super) fn best_rule(lab: &mut Lab, constraint: Constraint, options: &OptimizeOptions) -> Vec<Verdict> {
+pub(super) fn best_rule(
+    lab: &mut Lab,
+    constraint: Constraint,
+    options: &OptimizeOptions,
+) -> Vec<Verdict> {
     let goal = Goal::under(constraint);
     let descent = search(lab, goal);
     let effort = options.final_effort();

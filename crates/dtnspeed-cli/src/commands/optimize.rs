@@ -1,0 +1,106 @@
+//! `dtnspeed optimize`.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use dtnspeed::{Constraint, KeyRange, Optimization, OptimizeOptions, optimize};
+
+use super::Outcome;
+use super::scenario::{KEYS, ScenarioArguments};
+use crate::failure::Failure;
+use crate::output::file::{OutputFile, Overwrite};
+use crate::output::{Format, front};
+use crate::watch;
+
+const EXAMPLES: &str = "\
+Examples:
+  dtnspeed optimize --over semi_major=0.3:2 --over eccentricity=0:0.95 --plot front.svg
+  dtnspeed optimize town.toml --over semi_major=0.3:2 --min-speed 1.2 --out best.toml";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, after_long_help = format!("{EXAMPLES}\n\n{KEYS}"))]
+pub(crate) struct Optimize {
+    #[command(flatten)]
+    scenario: ScenarioArguments,
+
+    /// A numeric key to choose, and its range; repeat it for up to six keys
+    #[arg(long, value_name = "KEY=LOW:HIGH", required = true)]
+    over: Vec<String>,
+
+    /// Find the cheapest rule that is at least this fast [default: the whole front]
+    #[arg(long, value_name = "V", allow_hyphen_values = true, conflicts_with = "max_cost")]
+    min_speed: Option<f64>,
+
+    /// Find the fastest rule that costs at most this much
+    #[arg(long, value_name = "C", allow_hyphen_values = true)]
+    max_cost: Option<f64>,
+
+    /// Write the front as CSV, or the one best rule as a scenario file
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+
+    /// The relative half-width of the reported 95% intervals [default: 0.0025 for one rule and 0.01
+    /// for a front, or wider where that is slow]
+    #[arg(long, value_name = "P", allow_hyphen_values = true)]
+    precision: Option<f64>,
+
+    /// The random seed; one seed gives one answer
+    #[arg(long, value_name = "S", allow_hyphen_values = true)]
+    #[arg(default_value_t = OptimizeOptions::default().seed)]
+    seed: u64,
+
+    /// Stop searching after this many seconds, and print the best so far
+    #[arg(long, value_name = "S", allow_hyphen_values = true)]
+    max_seconds: Option<f64>,
+
+    #[command(flatten)]
+    overwrite: Overwrite,
+}
+
+/// Writes a result in one of the forms of `--out`.
+type Writer = fn(&Optimization, &[KeyRange], &mut dyn Write) -> io::Result<()>;
+
+impl Optimize {
+    pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
+        let (scenario, options) = (self.scenario.load()?, self.options());
+        let ranges: Vec<KeyRange> =
+            self.over.iter().map(|text| KeyRange::parse(text)).collect::<Result<_, _>>()?;
+        let out = self.out.as_deref().map(|path| self.claim_out(path)).transpose()?;
+
+        let found = optimize(&scenario, &ranges, &options, watch::observer())?;
+        format.print(&found, &front::table(&found, &ranges), &found.warnings)?;
+        if let Some((file, writer)) = out {
+            file.write(|sink| writer(&found, &ranges, sink))?;
+        }
+        Ok(Outcome::of(&[found.status]))
+    }
+
+    fn constraint(&self) -> Option<Constraint> {
+        self.min_speed.map(Constraint::MinSpeed).or(self.max_cost.map(Constraint::MaxCost))
+    }
+
+    fn options(&self) -> OptimizeOptions {
+        let mut options = OptimizeOptions::default();
+        options.constraint = self.constraint();
+        options.precision = self.precision;
+        options.seed = self.seed;
+        options.max_seconds = self.max_seconds;
+        options
+    }
+
+    fn claim_out(&self, path: &Path) -> Result<(OutputFile, Writer), Failure> {
+        let is = |kind| path.extension().is_some_and(|found| found.eq_ignore_ascii_case(kind));
+        let writer: Writer = match self.constraint() {
+            Some(_) if !is("csv") => front::write_scenario,
+            None if is("toml") => {
+                return Err(unfit(path, "without --min-speed or --max-cost the result is CSV"));
+            }
+            _ => front::write_csv,
+        };
+        Ok((OutputFile::claim(path, self.overwrite)?, writer))
+    }
+}
+
+fn unfit(path: &Path, reason: &str) -> Failure {
+    Failure::Unwritable { path: path.to_owned(), cause: io::Error::other(reason) }
+}
