@@ -18,6 +18,8 @@ pub(crate) enum Failure {
     Exists(PathBuf),
     #[error("cannot write to `{}`: {cause}; choose another path", path.display())]
     Unwritable { path: PathBuf, cause: io::Error },
+    #[error("cannot tell how to draw `{}`; end the name in .svg, .png or .pdf", .0.display())]
+    PlotFormat(PathBuf),
     #[error("cannot finish writing `{}`: {cause}", path.display())]
     Unwritten { path: PathBuf, cause: io::Error },
     #[error("cannot start the threads: {0}; ask for fewer with --threads")]
@@ -34,6 +36,7 @@ impl Failure {
             | Self::SettingAsFile(_)
             | Self::GridWithQuadrature
             | Self::Exists(_)
+            | Self::PlotFormat(_)
             | Self::Unwritable { .. } => BAD_INPUT,
             Self::Threads(_) | Self::Output(_) | Self::Unwritten { .. } => OTHER,
         }

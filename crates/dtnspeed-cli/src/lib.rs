@@ -3,6 +3,7 @@
 mod commands;
 mod failure;
 mod output;
+mod plot;
 mod watch;
 
 use std::ffi::OsString;
