@@ -20,6 +20,11 @@ pub(crate) enum Failure {
     Unwritable { path: PathBuf, cause: io::Error },
     #[error("cannot tell how to draw `{}`; end the name in .svg, .png or .pdf", .0.display())]
     PlotFormat(PathBuf),
+    #[error(
+        "--plot would need {slices} rows of panels for this grid, and draws at most {most}; \
+         vary fewer keys or values, or drop --plot and keep the table with --out"
+    )]
+    PlotTooDeep { slices: usize, most: usize },
     #[error("cannot finish writing `{}`: {cause}", path.display())]
     Unwritten { path: PathBuf, cause: io::Error },
     #[error("cannot start the threads: {0}; ask for fewer with --threads")]
@@ -37,6 +42,7 @@ impl Failure {
             | Self::GridWithQuadrature
             | Self::Exists(_)
             | Self::PlotFormat(_)
+            | Self::PlotTooDeep { .. }
             | Self::Unwritable { .. } => BAD_INPUT,
             Self::Threads(_) | Self::Output(_) | Self::Unwritten { .. } => OTHER,
         }

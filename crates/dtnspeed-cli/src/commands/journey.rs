@@ -6,6 +6,7 @@ use dtnspeed::{SimulateOptions, Simulation};
 
 use crate::failure::Failure;
 use crate::output::file::{OutputFile, Overwrite};
+use crate::plot::{self, PlotFile};
 
 #[derive(clap::Args)]
 pub(super) struct Journey {
@@ -16,10 +17,15 @@ pub(super) struct Journey {
     /// Write one packet's rides and hops as CSV: as far as --distance, or else the first 1000
     #[arg(long, value_name = "FILE")]
     path: Option<PathBuf>,
+
+    /// Draw that packet's path as .svg, .png or .pdf: its start, or the whole of --distance
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
 }
 
 pub(super) struct JourneyFiles {
     path: Option<OutputFile>,
+    plot: Option<PlotFile>,
 }
 
 impl Journey {
@@ -30,20 +36,27 @@ impl Journey {
         overwrite: Overwrite,
     ) -> Result<JourneyFiles, Failure> {
         options.distance = self.distance;
-        options.path = self.path.is_some();
+        options.path = self.path.is_some() || self.plot.is_some();
         let path =
             self.path.as_deref().map(|path| OutputFile::claim(path, overwrite)).transpose()?;
-        Ok(JourneyFiles { path })
+        let plot = self.plot.as_deref().map(|path| PlotFile::claim(path, overwrite)).transpose()?;
+        Ok(JourneyFiles { path, plot })
     }
 }
 
 impl JourneyFiles {
     pub fn write(&self, simulation: &Simulation) -> Result<(), Failure> {
-        let Some(file) = &self.path else { return Ok(()) };
-        file.write(|file| {
-            let mut writer = csv::Writer::from_writer(file);
-            simulation.path.iter().try_for_each(|stage| writer.serialize(stage))?;
-            writer.flush()
-        })
+        if let Some(file) = &self.path {
+            file.write(|file| {
+                let mut writer = csv::Writer::from_writer(file);
+                simulation.path.iter().try_for_each(|stage| writer.serialize(stage))?;
+                writer.flush()
+            })?;
+        }
+        let Some(file) = &self.plot else { return Ok(()) };
+        file.write(&plot::path(
+            &simulation.path,
+            simulation.trips.as_ref().map(|trips| trips.distance),
+        ))
     }
 }

@@ -13,6 +13,8 @@ use crate::output::file::{OutputFile, Overwrite};
 const CSS_PIXELS_PER_INCH: f32 = 96.0;
 /// Gives 300 dots per inch when two panels span a page.
 const PNG_ZOOM: f32 = 3.0;
+/// A figure of many panels is zoomed less, to bound the memory.
+const MOST_PIXELS: f32 = 25e6;
 
 enum Format {
     Svg,
@@ -57,10 +59,11 @@ fn typeset(svg: &str) -> io::Result<Tree> {
 }
 
 fn png(tree: &Tree) -> io::Result<Vec<u8>> {
-    let size = tree.size().to_int_size().scale_by(PNG_ZOOM);
+    let zoom = PNG_ZOOM.min((MOST_PIXELS / tree.size().width() / tree.size().height()).sqrt());
+    let size = tree.size().to_int_size().scale_by(zoom);
     let canvas = size.and_then(|size| Pixmap::new(size.width(), size.height()));
     let mut canvas = canvas.ok_or_else(|| io::Error::other("the figure is too large"))?;
-    resvg::render(tree, Transform::from_scale(PNG_ZOOM, PNG_ZOOM), &mut canvas.as_mut());
+    resvg::render(tree, Transform::from_scale(zoom, zoom), &mut canvas.as_mut());
     canvas.encode_png().map_err(io::Error::other)
 }
 

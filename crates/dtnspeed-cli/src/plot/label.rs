@@ -41,6 +41,12 @@ impl Label {
         self
     }
 
+    /// The parts that are not empty, with `separator` between them.
+    pub fn joined(parts: impl IntoIterator<Item = Self>, separator: &str) -> Self {
+        let parts = parts.into_iter().filter(|part| !part.is_empty());
+        parts.reduce(|text, part| text.then(separator).then(part)).unwrap_or_default()
+    }
+
     pub(super) fn raised(mut self) -> Self {
         self.0.iter_mut().for_each(|(_, style)| style.rise = 0.4);
         self

@@ -8,12 +8,17 @@ mod draw;
 mod figure;
 mod file;
 mod label;
+pub(crate) mod names;
+mod path;
 mod scale;
 mod series;
+mod sweep;
 
 pub(crate) use colour::Colour;
 pub(crate) use figure::{Figure, HeatMap, Panel};
 pub(crate) use file::PlotFile;
 pub(crate) use label::Label;
+pub(crate) use path::path;
 pub(crate) use scale::Scale;
 pub(crate) use series::{Mark, Series};
+pub(crate) use sweep::{check_sweep, sweep};

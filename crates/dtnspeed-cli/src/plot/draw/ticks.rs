@@ -4,8 +4,8 @@ use std::f64::consts::PI;
 
 use super::canvas::{LEADING, SMALL};
 use super::ruler::Ruler;
-use crate::plot::Label;
 use crate::plot::scale::Spacing;
+use crate::plot::{Label, names};
 
 const MOST_TICKS: f64 = 8.0;
 const LONGEST_NAME: f64 = 150.0;
@@ -134,15 +134,7 @@ fn angles(low: f64, high: f64) -> Vec<Choice> {
         let step = PI / parts as f64;
         let tick = |count: i64| {
             let common = 1 << (count | parts).trailing_zeros();
-            let above = match count / common {
-                0 => "0".to_owned(),
-                1 => "π".to_owned(),
-                -1 => "-π".to_owned(),
-                many => format!("{many}π"),
-            };
-            let below =
-                if parts == common { String::new() } else { format!("/{}", parts / common) };
-            (count as f64 * step, signed(&(above + &below)))
+            (count as f64 * step, names::pi_over(count / common, parts / common).into())
         };
         (step * (MOST_TICKS - 1.0) >= high - low)
             .then(|| multiples(low, high, step).map(tick).collect())

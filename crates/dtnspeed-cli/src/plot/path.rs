@@ -1,0 +1,66 @@
+//! One packet's path.
+
+use dtnspeed::Stage;
+
+use super::{Colour, Figure, Label, Mark, Panel, Scale, Series};
+
+/// As many stages as can be told apart across a page.
+const LEGIBLE: usize = 70;
+const WIDTH: f64 = 660.0;
+/// The lowest frame and the highest.
+const HEIGHTS: [f64; 2] = [130.0, 420.0];
+
+/// Draws the start of the path, or the trip over `distance`, or both if the trip is long.
+pub(crate) fn path(stages: &[Stage], distance: Option<f64>) -> Figure {
+    let start = &stages[..stages.len().min(LEGIBLE)];
+    let arrives = stages.last().zip(distance).is_some_and(|(last, end)| last.x + last.dx >= end);
+    let whole = || stretch(stages, if arrives { "The whole trip" } else { "Part of the trip" });
+    let opening = || stretch(start, "The start of one packet's path");
+    let panels = match (distance.is_some(), stages.len() > 2 * LEGIBLE) {
+        (false, _) => vec![opening()],
+        (true, false) => vec![whole()],
+        (true, true) => vec![whole(), opening()],
+    };
+    Figure::new(panels).columns(1)
+}
+
+fn stretch(stages: &[Stage], title: &str) -> Panel {
+    let ends = |stage: &Stage| [[stage.x, stage.y], [stage.x + stage.dx, stage.y + stage.dy]];
+    let of_kind = |kind| stages.iter().filter(move |stage| stage.kind == kind);
+    let lines = |kind| {
+        let runs = stages.chunk_by(|one, next| one.kind == next.kind);
+        Series::line(runs.filter(|run| run[0].kind == kind).flat_map(|run| {
+            let turns = run.iter().map(|stage| ends(stage)[1]);
+            [ends(&run[0])[0]].into_iter().chain(turns).chain([Series::GAP])
+        }))
+    };
+    let starts = |stage: &Stage| Mark::at(stage.x, stage.y);
+    let (mut hops, mut senders) = (lines("hop"), Series::points([]));
+    // Further out, dashes and markers would bury the path.
+    if stages.len() <= 2 * LEGIBLE {
+        (hops, senders) = (hops.dashed(), Series::points(of_kind("hop").map(starts)));
+    }
+    let series = [
+        lines("ride").label("ride on a node"),
+        hops.colour(Colour::Index(1)).label("hop by radio"),
+        senders.colour(Colour::Index(1)).label("sender"),
+        Series::points(stages.first().map(starts)).colour(Colour::Black).label("start"),
+    ];
+
+    let extent = |axis: usize| {
+        let places = || stages.iter().flat_map(ends).map(|place| place[axis]);
+        places().fold(0.0, f64::max) - places().fold(0.0, f64::min)
+    };
+    let aspect = if extent(0) > 0.0 { extent(1) / extent(0) } else { 1.0 };
+    let height = (1.1 * WIDTH * aspect).clamp(HEIGHTS[0], HEIGHTS[1]);
+    let count = |kind| match of_kind(kind).count() {
+        1 => format!("1 {kind}"),
+        many => format!("{many} {kind}s"),
+    };
+    let x = Scale::linear(Label::math("Progress towards the destination $x$"));
+    Panel::new(x, Scale::linear(Label::math("Sideways $y$")))
+        .title(format!("{title}: {} and {}", count("ride"), count("hop")))
+        .size(WIDTH, height)
+        .equal_aspect()
+        .with(series)
+}
