@@ -1,14 +1,16 @@
 //! How fast whole commands are. `cargo bench --bench commands` runs every topic, and
 //! `cargo bench --bench commands -- reproduce` runs one.
 
+mod memory;
 mod reproduce;
+mod sweep;
 mod timing;
 
 use timing::Row;
 
 type Topic = fn() -> Vec<Row>;
 
-const TOPICS: &[(&str, Topic)] = &[("reproduce", reproduce::rows)];
+const TOPICS: &[(&str, Topic)] = &[("reproduce", reproduce::rows), ("sweep", sweep::rows)];
 
 fn main() {
     let filters: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();

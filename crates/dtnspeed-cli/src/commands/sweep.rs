@@ -1,6 +1,7 @@
 //! `dtnspeed sweep`.
 
-use std::path::PathBuf;
+use std::fs;
+use std::path::{Path, PathBuf};
 
 use dtnspeed::{Axis, Engine, Status, Sweep, SweepOptions};
 use serde::{Serialize, Serializer};
@@ -12,6 +13,7 @@ use super::simulate::Sampling;
 use crate::failure::Failure;
 use crate::output::file::Overwrite;
 use crate::output::{Format, rows};
+use crate::plot::{self, PlotFile};
 use crate::watch;
 
 #[derive(clap::Args)]
@@ -31,6 +33,10 @@ pub(crate) struct SweepCommand {
     /// Keep the table in this CSV file; the same command resumes from it
     #[arg(long, value_name = "FILE.csv")]
     out: Option<PathBuf>,
+
+    /// Draw the speed and the cost, as .svg, .png or .pdf
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
 
     #[command(flatten)]
     sampling: Sampling,
@@ -60,10 +66,7 @@ impl SweepCommand {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
         let axes = self.vary.iter().map(|text| Axis::parse(text)).collect::<Result<_, _>>()?;
         let mut sweep = Sweep::new(&self.scenario.load()?, axes, self.options()?)?;
-        let resumed = match &self.out {
-            Some(path) => sweep.store_in(path, self.overwrite.force)?,
-            None => 0,
-        };
+        let (resumed, plot_file) = self.open_files(&mut sweep)?;
         let status = sweep.run(watch::observer())?;
 
         let (finished, size) = (sweep.rows().count(), sweep.size());
@@ -93,7 +96,42 @@ impl SweepCommand {
             ),
         };
         format.print(&Rows(&sweep), &text, &warnings)?;
+        if let Some(file) = plot_file.filter(|_| status != Status::Cancelled) {
+            file.write(&plot::sweep(&sweep))?;
+        }
         Ok(Outcome::of(&[status]))
+    }
+
+    /// Checks the output files, and returns how many rows were resumed and the plot still to write.
+    fn open_files(&self, sweep: &mut Sweep) -> Result<(usize, Option<PlotFile>), Failure> {
+        if self.plot.is_some() {
+            plot::check_sweep(sweep.axes())?;
+        }
+        let mut resume =
+            || self.out.as_ref().map_or(Ok(0), |out| sweep.store_in(out, self.overwrite.force));
+        let Some(path) = &self.plot else { return Ok((resume()?, None)) };
+        if self.out.as_ref() == Some(path) {
+            return Err(Failure::SameOutput(path.clone()));
+        }
+        match PlotFile::claim(path, self.overwrite) {
+            // Repeating a finished command is no error, if the plot there is the one it would draw.
+            Err(exists @ Failure::Exists(_)) if self.out.as_deref().is_some_and(Path::exists) => {
+                let resumed = resume()?;
+                let is_done = resumed == sweep.size() && self.is_drawn(sweep, path)?;
+                if is_done { Ok((resumed, None)) } else { Err(exists) }
+            }
+            claim => {
+                let file = claim?;
+                Ok((resume()?, Some(file)))
+            }
+        }
+    }
+
+    fn is_drawn(&self, sweep: &Sweep, path: &Path) -> Result<bool, Failure> {
+        let folder = tempfile::tempdir()?;
+        let copy = folder.path().join(path.file_name().unwrap_or_default());
+        PlotFile::claim(&copy, self.overwrite)?.write(&plot::sweep(sweep))?;
+        Ok(fs::read(copy)? == fs::read(path)?)
     }
 
     fn options(&self) -> Result<SweepOptions, Failure> {

@@ -162,3 +162,15 @@ fn a_bad_request_is_refused_before_any_work() {
         assert_eq!(fs::read_dir(&folder.0).unwrap().count(), 0, "{arguments}");
     }
 }
+
+#[test]
+fn a_finished_command_can_be_repeated_but_spares_another_picture() {
+    let folder = Folder::new();
+    let job = "sweep --vary density=1,2 --time 500 --out t.csv --plot t.svg";
+    folder.run(job, 0);
+    assert!(folder.read("t.svg").contains("<svg"));
+    folder.run(job, 0);
+    folder.write("t.svg", "my drawing");
+    folder.run(job, 2);
+    assert_eq!(folder.read("t.svg"), "my drawing");
+}
