@@ -10,6 +10,7 @@ use super::scenario::{KEYS, ScenarioArguments};
 use crate::failure::Failure;
 use crate::output::file::{OutputFile, Overwrite};
 use crate::output::{Format, front};
+use crate::plot::{self, PlotFile};
 use crate::watch;
 
 const EXAMPLES: &str = "\
@@ -39,6 +40,10 @@ pub(crate) struct Optimize {
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
 
+    /// Draw the rules' cost against their speed, as .svg, .png or .pdf
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+
     /// The relative half-width of the reported 95% intervals [default: 0.0025 for one rule and 0.01
     /// for a front, or wider where that is slow]
     #[arg(long, value_name = "P", allow_hyphen_values = true)]
@@ -66,11 +71,15 @@ impl Optimize {
         let ranges: Vec<KeyRange> =
             self.over.iter().map(|text| KeyRange::parse(text)).collect::<Result<_, _>>()?;
         let out = self.out.as_deref().map(|path| self.claim_out(path)).transpose()?;
+        let plot = self.plot.as_deref().map(|path| self.claim_plot(path)).transpose()?;
 
         let found = optimize(&scenario, &ranges, &options, watch::observer())?;
         format.print(&found, &front::table(&found, &ranges), &found.warnings)?;
         if let Some((file, writer)) = out {
             file.write(|sink| writer(&found, &ranges, sink))?;
+        }
+        if let Some(file) = plot {
+            file.write(&plot::front::figure(&found, &ranges))?;
         }
         Ok(Outcome::of(&[found.status]))
     }
@@ -86,6 +95,13 @@ impl Optimize {
         options.seed = self.seed;
         options.max_seconds = self.max_seconds;
         options
+    }
+
+    fn claim_plot(&self, path: &Path) -> Result<PlotFile, Failure> {
+        if self.out.as_deref() == Some(path) {
+            return Err(unfit(path, "--out has the same name"));
+        }
+        PlotFile::claim(path, self.overwrite)
     }
 
     fn claim_out(&self, path: &Path) -> Result<(OutputFile, Writer), Failure> {

@@ -59,7 +59,7 @@ pub(crate) fn write_scenario(
     write!(sink, "\n{}", found.front[0].metrics.scenario.to_toml())
 }
 
-fn title(found: &Optimization) -> String {
+pub(crate) fn title(found: &Optimization) -> String {
     let (best, limit) = match found.constraint {
         Some(Constraint::MinSpeed(speed)) => ("cheapest", format!("a speed of at least {speed:?}")),
         Some(Constraint::MaxCost(cost)) => ("fastest", format!("a cost of at most {cost:?}")),

@@ -7,6 +7,7 @@ mod colour;
 mod draw;
 mod figure;
 mod file;
+pub(crate) mod front;
 mod label;
 pub(crate) mod names;
 mod path;

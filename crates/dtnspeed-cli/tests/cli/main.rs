@@ -2,5 +2,6 @@
 
 mod command;
 mod journey;
+mod optimize;
 mod run;
 mod sweep;

@@ -3,6 +3,7 @@
 //! Times differ from machine to machine, so the targets are ratios measured within one run.
 
 mod links;
+mod optimize;
 mod simulate;
 mod solve;
 mod stepped_torus;
@@ -12,7 +13,8 @@ use timing::Row;
 
 type Topic = fn() -> Vec<Row>;
 
-const TOPICS: [(&str, Topic); 2] = [("simulate", simulate::rows), ("solve", solve::rows)];
+const TOPICS: [(&str, Topic); 3] =
+    [("optimize", optimize::rows), ("simulate", simulate::rows), ("solve", solve::rows)];
 
 fn main() {
     let filters: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();

@@ -5,7 +5,7 @@
 //! narrows as the gains dry up, and the runs get more precise with it.
 
 use super::goal::{Goal, LENIENT, Levels, Reading, STRICT};
-use super::lab::Lab;
+use super::lab::{GLANCE, Lab};
 use super::model::{Model, Vicinity};
 use super::quadratic::Quadratic;
 use super::runner::Effort;
@@ -26,6 +26,9 @@ const NEGLIGIBLE_GAIN: f64 = 0.02;
 const STRONG_GAIN: f64 = 0.25;
 const INNER_PART: f64 = 0.5;
 const MOST_STEPS: usize = 24;
+/// Closer together near zero, since a key that starts there often has all its effect early.
+const FAR_SHARES: [f64; 7] = [0.0, 0.03, 0.1, 0.25, 0.5, 0.75, 1.0];
+const WORTH_A_RESTART: f64 = 0.02;
 
 #[derive(Clone, Debug)]
 pub(super) struct Descent {
@@ -85,16 +88,43 @@ impl Descent {
         self
     }
 
-    /// Starts again if some sample is clearly better, which means that this is a side valley.
+    /// Tries each key alone over its whole range, since a plateau shows no way off it nearby.
+    pub fn look_afar(&self, lab: &mut Lab) {
+        let along = |key: usize| {
+            FAR_SHARES.map(|share| {
+                let mut point = self.centre().clone();
+                point[key] = share;
+                point
+            })
+        };
+        lab.measure((0..lab.space.keys()).flat_map(along).collect(), GLANCE);
+    }
+
+    /// Searches again from any sample that promises clearly more, as this may be a side valley.
     pub fn or_restart(self, lab: &mut Lab, swing: f64) -> Self {
-        let (point, reading) = lab.best(self.goal, STRICT);
-        let doubt = 3.0 * reading.blur() + 0.02;
-        let lead = self.score(LENIENT) - self.goal.tightened(doubt).score(reading.levels, LENIENT);
-        if lead <= doubt {
+        let rate = self.rate_of_exchange(lab);
+        let prospect =
+            |reading: &Reading| self.goal.prospect(reading.levels, rate) + 3.0 * reading.blur();
+        let here = self.goal.prospect(self.levels(), rate);
+        let better =
+            lab.readings().filter(|(_, reading)| prospect(reading) < here - WORTH_A_RESTART);
+        let Some((point, reading)) =
+            better.min_by(|a, b| prospect(&a.1).total_cmp(&prospect(&b.1)))
+        else {
             return self;
-        }
-        let rival = Self::new(lab, self.goal, (point, reading)).narrow_to(lab, swing);
+        };
+        let rival = Self::new(lab, self.goal, (point.clone(), reading)).narrow_to(lab, swing);
         self.or_better(rival)
+    }
+
+    /// What the objective gains for each share by which the constraint is relaxed.
+    fn rate_of_exchange(&self, lab: &mut Lab) -> f64 {
+        let (easing, seed) = (self.swing / 4.0, lab.fresh_seed());
+        let [held, eased] = [self.goal, self.goal.tightened(-easing)].map(|goal| {
+            let best = self.model.best(goal, &self.vicinity, seed);
+            goal.score(self.model.at(&best), LENIENT)
+        });
+        ((held - eased) / easing).max(0.0)
     }
 
     pub fn or_better(self, rival: Self) -> Self {

@@ -36,7 +36,9 @@ fn search(lab: &mut Lab) -> Vec<Descent> {
     let chart = Chart::of_survey(lab);
     let ends = [Goal::CHEAPEST, Goal::FASTEST].map(|goal| {
         let start = Descent::new(lab, goal, lab.best(goal, STRICT));
-        start.narrow_to(lab, LAST_SWING).or_restart(lab, LAST_SWING)
+        let end = start.narrow_to(lab, LAST_SWING);
+        end.look_afar(lab);
+        end.or_restart(lab, LAST_SWING)
     });
     let mut found = undominated(ends.into(), Descent::levels);
     let mut tried = Vec::new();

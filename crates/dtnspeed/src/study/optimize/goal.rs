@@ -83,6 +83,13 @@ impl Goal {
         }
     }
 
+    /// The score to expect once a rule is moved onto the constraint, if a miss trades for the
+    /// objective at `rate`. That rate holds only nearby, so a long move is charged extra.
+    pub fn prospect(self, levels: Levels, rate: f64) -> f64 {
+        let miss = self.miss(levels).max(-rate / 2.0);
+        self.score(levels, 0.0) + (rate + miss) * miss
+    }
+
     /// Lower is better. A miss counts `penalty` times.
     pub fn score(self, levels: Levels, penalty: f64) -> f64 {
         let objective = match self {

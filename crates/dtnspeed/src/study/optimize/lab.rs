@@ -7,9 +7,9 @@ use crate::study::seed_for;
 use crate::{Metrics, Status};
 
 /// Enough to rank far-apart rules, and over before a slow or an airborne packet gets dear.
-const GLANCE: Effort = Effort { precision: 0.1, rounds: 6, speed_floor: 0.0 };
-/// For the fresh runs after a stop, which the user is waiting for.
-const HASTY: Effort = Effort { precision: 0.02, rounds: 7, speed_floor: 0.0 };
+pub(super) const GLANCE: Effort = Effort { precision: 0.1, rounds: 6, speed_floor: 0.0 };
+/// For the fresh runs after a stop, which the user is waiting for, or of a hopeless rule.
+pub(super) const HASTY: Effort = Effort { precision: 0.02, rounds: 7, speed_floor: 0.0 };
 const SURVEY_RUNS_PER_KEY: usize = 20;
 /// A survey that finds no headway is extended, up to this many times its length.
 const MOST_SURVEYS: usize = 4;

@@ -24,7 +24,7 @@ pub use range::KeyRange;
 pub use report::{Optimization, Rule};
 
 use crate::{Error, Progress, Scenario};
-use lab::Lab;
+use lab::{HASTY, Lab};
 use runner::Runner;
 use space::Space;
 
@@ -56,7 +56,7 @@ pub fn optimize(
     let mut lab = Lab::new(&space, Runner::start(options, &mut observer), options.seed);
     lab.survey();
     let verdicts = match options.constraint {
-        _ if !lab.has_headway() => lab.confirm(&[lab.least_slow()], options.final_effort()),
+        _ if !lab.has_headway() => lab.confirm(&[lab.least_slow()], HASTY),
         Some(constraint) => single::best_rule(&mut lab, constraint, options),
         None => front::rules(&mut lab, options),
     };

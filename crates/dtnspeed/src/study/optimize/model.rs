@@ -12,6 +12,8 @@ use super::space::Point;
 const MISFIT: f64 = 0.006;
 /// Samples more than this many radii away are left out.
 const FARTHEST: f64 = 3.0;
+/// A key that is within this many radii of an end of its range is put there.
+const SNAP: f64 = 1e-3;
 /// Differential evolution's settings.
 const POPULATION: usize = 32;
 const GENERATIONS_PER_KEY: usize = 50;
@@ -131,7 +133,12 @@ impl Model {
                 population[member] = trial;
             }
         }
-        population.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).expect("a population").1
+        let best = population.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).expect("a population");
+        // Evolution only creeps up on an end of a range, and 0 reads better than 1e-11.
+        let snap = |(share, radius): (f64, &f64)| {
+            if (share - share.round()).abs() < SNAP * radius { share.round() } else { share }
+        };
+        best.1.into_iter().zip(&within.radii).map(snap).collect()
     }
 
     /// Infinite where the nearest sample failed, since the quadratics know nothing of that.

@@ -16,6 +16,8 @@ const SMALL_MISS: f64 = 0.015;
 const MOST_CORRECTIONS: usize = 5;
 /// The standard errors to keep between the aim and the end of the tolerance.
 const SAFETY: f64 = 3.0;
+/// The aim is never farther inside the constraint than this, as a margin costs in the objective.
+const WIDEST_MARGIN: f64 = 0.005;
 const MOST_FRESH_RUNS: usize = 3;
 
 pub(super) fn best_rule(
@@ -60,7 +62,8 @@ fn search(lab: &mut Lab, goal: Goal) -> Descent {
         best = best.or_better(Descent::new(lab, goal, start).narrow_to(lab, ROUGH_SWING));
     }
     lab.set_fraction(0.3);
-    best.narrow_to(lab, FINE_SWING).or_restart(lab, FINE_SWING)
+    best.look_afar(lab);
+    best.or_restart(lab, ROUGH_SWING).narrow_to(lab, FINE_SWING).or_restart(lab, FINE_SWING)
 }
 
 /// Puts a rule on its constraint, more precisely than the runs of the descent could.
@@ -109,7 +112,7 @@ impl Landing {
     fn correct(&mut self, lab: &mut Lab, reading: Reading) -> f64 {
         // This run's noise and the fresh run's both count.
         let noise = self.goal.constrained(reading.noise) * std::f64::consts::SQRT_2;
-        let aim = self.goal.tightened((SAFETY * noise - self.tolerance).clamp(0.0, SMALL_MISS));
+        let aim = self.goal.tightened((SAFETY * noise - self.tolerance).clamp(0.0, WIDEST_MARGIN));
         self.model.pin(&self.vicinity.centre, reading.levels);
         // No farther than needed, since a move along the constraint only adds the model's error.
         let room = (2.0 * aim.miss(reading.levels).abs() / FINE_SWING).min(2.0);

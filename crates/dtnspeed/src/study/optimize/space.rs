@@ -49,9 +49,13 @@ impl<'a> Space<'a> {
         }
         let valid: Vec<_> =
             (0..keys).map(|key| [0.0, 1.0].map(|end| whole.edge(&witnesses, key, end))).collect();
-        let within = |(share, [from, to]): (&f64, &[f64; 2])| {
-            if to > from { (share - from) / (to - from) } else { 0.0 }
-        };
+        if let Some(key) = valid.iter().position(|[from, to]| from == to) {
+            let mut point = witnesses[0].clone();
+            point[key] = 0.5;
+            whole.scenario(&point)?;
+            return Err(refusal(ranges[key].key(), "a key with more than one valid value"));
+        }
+        let within = |(share, [from, to]): (&f64, &[f64; 2])| (share - from) / (to - from);
         let foothold = witnesses[0].iter().zip(&valid).map(within).collect();
         Ok(Self { valid, foothold, ..whole })
     }
