@@ -69,6 +69,7 @@ fn png(tree: &Tree) -> io::Result<Vec<u8>> {
 
 fn pdf(tree: &Tree) -> io::Result<Vec<u8>> {
     let page = svg2pdf::PageOptions { dpi: CSS_PIXELS_PER_INCH };
-    svg2pdf::to_pdf(tree, svg2pdf::ConversionOptions::default(), page)
-        .map_err(|cause| io::Error::other(cause.to_string()))
+    // Embedded fonts are written in a random order, and one figure must give one file.
+    let outlined = svg2pdf::ConversionOptions { embed_text: false, ..Default::default() };
+    svg2pdf::to_pdf(tree, outlined, page).map_err(|cause| io::Error::other(cause.to_string()))
 }

@@ -5,26 +5,30 @@ use dtnspeed::Stage;
 use super::{Colour, Figure, Label, Mark, Panel, Scale, Series};
 
 /// As many stages as can be told apart across a page.
-const LEGIBLE: usize = 70;
+const LEGIBLE: usize = 45;
+/// Where hops are rare, the start of a path runs on until it has this many.
+const FEWEST_HOPS: usize = 4;
 const WIDTH: f64 = 660.0;
 /// The lowest frame and the highest.
 const HEIGHTS: [f64; 2] = [130.0, 420.0];
 
 /// Draws the start of the path, or the trip over `distance`, or both if the trip is long.
 pub(crate) fn path(stages: &[Stage], distance: Option<f64>) -> Figure {
-    let start = &stages[..stages.len().min(LEGIBLE)];
+    let hops = stages.iter().enumerate().filter(|(_, stage)| stage.kind == "hop");
+    let legible = hops.take(FEWEST_HOPS).last().map_or(0, |(index, _)| index + 1).max(LEGIBLE);
+    let start = &stages[..stages.len().min(legible)];
     let arrives = stages.last().zip(distance).is_some_and(|(last, end)| last.x + last.dx >= end);
-    let whole = || stretch(stages, if arrives { "The whole trip" } else { "Part of the trip" });
-    let opening = || stretch(start, "The start of one packet's path");
-    let panels = match (distance.is_some(), stages.len() > 2 * LEGIBLE) {
-        (false, _) => vec![opening()],
-        (true, false) => vec![whole()],
-        (true, true) => vec![whole(), opening()],
+    let trip = if arrives { "The whole trip" } else { "Part of the trip" };
+    let opening = || stretch(start, "The start of one packet's path", true);
+    let panels = match distance {
+        None => vec![opening()],
+        Some(_) if stages.len() <= 2 * legible => vec![stretch(stages, trip, true)],
+        Some(_) => vec![stretch(stages, trip, false), opening()],
     };
     Figure::new(panels).columns(1)
 }
 
-fn stretch(stages: &[Stage], title: &str) -> Panel {
+fn stretch(stages: &[Stage], title: &str, is_close_up: bool) -> Panel {
     let ends = |stage: &Stage| [[stage.x, stage.y], [stage.x + stage.dx, stage.y + stage.dy]];
     let of_kind = |kind| stages.iter().filter(move |stage| stage.kind == kind);
     let lines = |kind| {
@@ -34,17 +38,13 @@ fn stretch(stages: &[Stage], title: &str) -> Panel {
             [ends(&run[0])[0]].into_iter().chain(turns).chain([Series::GAP])
         }))
     };
-    let starts = |stage: &Stage| Mark::at(stage.x, stage.y);
-    let (mut hops, mut senders) = (lines("hop"), Series::points([]));
-    // Further out, dashes and markers would bury the path.
-    if stages.len() <= 2 * LEGIBLE {
-        (hops, senders) = (hops.dashed(), Series::points(of_kind("hop").map(starts)));
-    }
+    // From further out, dashes would only break the path up.
+    let hops = if is_close_up { lines("hop").dashed().label("hop by radio") } else { lines("hop") };
+    let start = stages.first().map(|stage| Mark::at(stage.x, stage.y));
     let series = [
         lines("ride").label("ride on a node"),
-        hops.colour(Colour::Index(1)).label("hop by radio"),
-        senders.colour(Colour::Index(1)).label("sender"),
-        Series::points(stages.first().map(starts)).colour(Colour::Black).label("start"),
+        hops.colour(Colour::Index(1)),
+        Series::points(start).colour(Colour::Black).label("start"),
     ];
 
     let extent = |axis: usize| {

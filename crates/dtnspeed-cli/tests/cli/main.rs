@@ -3,5 +3,6 @@
 mod command;
 mod journey;
 mod optimize;
+mod plot;
 mod run;
 mod sweep;

@@ -28,7 +28,7 @@ pub(super) fn figure(figure: &Figure) -> String {
     let mut canvas = Canvas::default();
     let title = figure.title.wrapped(LARGE, width);
     canvas.lines(&title, [middle, BORDER], LARGE, Anchor::Middle);
-    let mut y = BORDER + canvas::depth(&title, LARGE);
+    let mut y = BORDER + canvas::depth(&title, LARGE) + if title.is_empty() { 0.0 } else { 6.0 };
     for row in frames.chunks(count) {
         let [above, below] = widest(row.iter().map(Frame::reach_down));
         let mut x = BORDER;

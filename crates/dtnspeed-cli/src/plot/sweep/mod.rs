@@ -15,6 +15,8 @@ use results::{Reading, Results};
 const MOST_SLICES: usize = 25;
 /// Values that span a larger ratio get a logarithmic scale.
 const WIDEST_LINEAR: f64 = 100.0;
+/// A scale spans at least this share of its values, lest numerical error pass for a trend.
+const NARROWEST: f64 = 1e-3;
 
 /// Refuses a grid that is too deep to draw.
 pub(crate) fn check_sweep(axes: &[Axis]) -> Result<(), Failure> {
@@ -155,5 +157,6 @@ fn scale(plan: &Plan, results: &[Results], quantity: usize) -> Scale {
     // Without a curve to follow, the eye compares heights.
     let floor = if plan.across.is_numeric() || plan.map_axis().is_some() { low } else { 0.0 };
     let bars = range(if plan.map_axis().is_some() { 1 } else { 3 });
-    [floor, low, bars[0], bars[1]].into_iter().fold(scale, Scale::including)
+    let least = [-0.5, 0.5].map(|side| low.midpoint(high) * (1.0 + side * NARROWEST));
+    [floor, low, bars[0], bars[1], least[0], least[1]].into_iter().fold(scale, Scale::including)
 }
