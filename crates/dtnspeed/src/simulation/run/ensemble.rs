@@ -1,5 +1,7 @@
 //! The independent packets of a run, advanced together in rounds.
 
+use std::ops::RangeInclusive;
+
 use pulp::{Simd, WithSimd};
 use rayon::prelude::*;
 
@@ -15,8 +17,9 @@ use crate::simulation::world::World;
 /// Each packet's totals are one independent sample, however long the model's memory is. The number
 /// is fixed so that the answer does not depend on the machine.
 pub(super) const PACKETS: usize = 64;
-/// The horizon is left alone unless it can shrink to this share, so that it does not jitter.
-const WORTHWHILE_SHRINKING: f64 = 0.6;
+/// The horizon is left alone if it would change by a factor in this range, so that it does not
+/// jitter, and does not hold up the warm-up by creeping.
+const STEADY: RangeInclusive<f64> = 0.6..=1.15;
 /// A packet with no speed never outruns diffusion, but the returns still thin out.
 const MOST_DOUBLINGS: f64 = 8.0;
 
@@ -148,12 +151,12 @@ impl<'a> Ensemble<'a> {
         );
         let fitted = fitted.at_least(self.separation_per_chapter());
         let growth = fitted.distance() / self.world.horizon.distance();
-        if !(WORTHWHILE_SHRINKING..=1.0).contains(&growth) {
+        if !STEADY.contains(&growth) {
             self.world.horizon = fitted;
             self.packets.iter_mut().for_each(|packet| packet.log.returns = Returns::NONE);
             self.strangers_before = strangers;
         }
-        growth > 1.0
+        growth > *STEADY.end()
     }
 
     /// An estimate of the relative bias from nodes that were forgotten only for want of memory.
