@@ -4,6 +4,7 @@ mod commands;
 mod failure;
 mod output;
 mod plot;
+mod reproduce;
 mod watch;
 
 use std::ffi::OsString;

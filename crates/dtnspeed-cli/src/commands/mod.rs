@@ -4,6 +4,7 @@ mod analysis;
 mod compare;
 mod journey;
 mod optimize;
+mod reproduce;
 mod scenario;
 mod simulate;
 mod solve;
@@ -26,6 +27,8 @@ pub(crate) enum Command {
     Sweep(sweep::SweepCommand),
     /// Find the best trades of cost for speed, or the best rule under a limit
     Optimize(optimize::Optimize),
+    /// Redraw the figures of the paper, and check its claims against both methods
+    Reproduce(reproduce::Reproduce),
 }
 
 impl Command {
@@ -36,6 +39,7 @@ impl Command {
             Self::Compare(command) => command.run(format),
             Self::Sweep(command) => command.run(format),
             Self::Optimize(command) => command.run(format),
+            Self::Reproduce(command) => command.run(format),
         }
     }
 }

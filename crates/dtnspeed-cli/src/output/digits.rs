@@ -14,7 +14,7 @@ pub(super) fn margin(estimate: &Estimate) -> f64 {
 
 /// A value and its margin, which end at the same decimal place. The margin is rounded up, to two
 /// digits if it starts with a 1 and else to one.
-pub(super) fn with_margin(value: f64, margin: f64) -> [String; 2] {
+pub(crate) fn with_margin(value: f64, margin: f64) -> [String; 2] {
     let larger = value.abs().max(margin);
     if !larger.is_normal() || !margin.is_finite() {
         return [rough(value), rough(margin)];

@@ -1,7 +1,7 @@
 //! What every command shares, and `solve`, `simulate` and `compare` in their plain forms.
 
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 
 use crate::run::{Run, command, number};
 
@@ -142,20 +142,8 @@ fn running_out_of_time_exits_3_with_a_result() {
 #[test]
 #[cfg(target_os = "linux")]
 fn ctrl_c_exits_3_with_a_result() {
-    const SIGINT_BIT: u64 = 1 << 1;
     let mut simulate = command(&format!("simulate --json {ENDLESS} --max-seconds 60"));
-    let mut child = simulate.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    let id = child.id();
-    let catches_interrupts = || {
-        let status = std::fs::read_to_string(format!("/proc/{id}/status")).unwrap();
-        let mask = status.lines().find_map(|line| line.strip_prefix("SigCgt:")).unwrap();
-        u64::from_str_radix(mask.trim(), 16).unwrap() & SIGINT_BIT != 0
-    };
-    while !catches_interrupts() && child.try_wait().unwrap().is_none() {
-        std::thread::sleep(std::time::Duration::from_millis(5));
-    }
-    Command::new("sh").args(["-c", &format!("kill -INT {id}")]).status().unwrap();
-    let json = Run::from(child.wait_with_output().unwrap()).json(3);
+    let json = Run::interrupted(&mut simulate).json(3);
     assert_eq!(json["status"], "cancelled");
     assert!(number(&json, "/speed/value") > 0.0);
 }

@@ -4,5 +4,6 @@ mod command;
 mod journey;
 mod optimize;
 mod plot;
+mod reproduce;
 mod run;
 mod sweep;

@@ -27,6 +27,26 @@ impl Run {
         command(arguments).arg("town.toml").current_dir(&folder).output().unwrap().into()
     }
 
+    /// Presses Ctrl-C as soon as the command listens for it.
+    #[cfg(target_os = "linux")]
+    pub fn interrupted(command: &mut Command) -> Self {
+        use std::process::Stdio;
+
+        const SIGINT_BIT: u64 = 1 << 1;
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let id = child.id();
+        let catches_interrupts = || {
+            let status = std::fs::read_to_string(format!("/proc/{id}/status")).unwrap();
+            let mask = status.lines().find_map(|line| line.strip_prefix("SigCgt:")).unwrap();
+            u64::from_str_radix(mask.trim(), 16).unwrap() & SIGINT_BIT != 0
+        };
+        while !catches_interrupts() && child.try_wait().unwrap().is_none() {
+            std::thread::sleep(std::time::Duration::from_millis(5));
+        }
+        Command::new("sh").args(["-c", &format!("kill -INT {id}")]).status().unwrap();
+        child.wait_with_output().unwrap().into()
+    }
+
     #[track_caller]
     pub fn json(&self, code: i32) -> Value {
         assert_eq!(self.code, Some(code), "{}", self.stderr);
