@@ -8,9 +8,12 @@ use crate::output::front::title;
 /// Values that span more than this factor get a log scale.
 const WIDE: f64 = 100.0;
 
+/// A value, and its interval if it has one.
+type Height = (f64, Option<[f64; 2]>);
+
 pub(crate) fn figure(found: &Optimization, ranges: &[KeyRange]) -> Figure {
     let speed = |rule: &Rule| rule.metrics.speed.value;
-    let panel = |label: Label, height: &dyn Fn(&Rule) -> Option<(f64, Option<[f64; 2]>)>| {
+    let panel = |label: Label, height: &dyn Fn(&Rule) -> Option<Height>| {
         let rules = || found.front.iter().filter_map(|rule| Some((rule, height(rule)?)));
         let points: Vec<[f64; 2]> = rules().map(|(rule, (y, _))| [speed(rule), y]).collect();
         let marks = rules().map(|(rule, (y, interval))| {

@@ -1,8 +1,5 @@
 //! Figures: commands say what to show, and this module lays it out as SVG, PNG or PDF.
 
-// Until every command that plots is in place.
-#![allow(dead_code, unused_imports)]
-
 mod colour;
 mod draw;
 mod figure;

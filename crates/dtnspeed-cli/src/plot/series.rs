@@ -29,7 +29,6 @@ pub(super) enum Look {
     Solid,
     Dashed,
     Points,
-    Area,
 }
 
 #[derive(Clone, Debug)]
@@ -41,7 +40,7 @@ pub(crate) struct Series {
 }
 
 impl Series {
-    /// Ends one stretch of a line, or one outline of an area.
+    /// Ends one stretch of a line.
     pub const GAP: [f64; 2] = [f64::NAN; 2];
 
     pub fn points(marks: impl IntoIterator<Item = Mark>) -> Self {
@@ -53,22 +52,9 @@ impl Series {
         Self { look: Look::Solid, ..Self::points(points.into_iter().map(|[x, y]| Mark::at(x, y))) }
     }
 
-    /// A tinted polygon.
-    pub fn area(corners: impl IntoIterator<Item = [f64; 2]>) -> Self {
-        Self { look: Look::Area, ..Self::line(corners) }
-    }
-
     /// The top of a histogram, which has one more edge than it has heights.
     pub fn steps(edges: &[f64], heights: &[f64]) -> Self {
         Self::line(edges.windows(2).zip(heights).flat_map(|(bin, &y)| [[bin[0], y], [bin[1], y]]))
-    }
-
-    /// A histogram, which has one more edge than it has heights.
-    pub fn bars(edges: &[f64], heights: &[f64]) -> Self {
-        let bins = edges.windows(2).zip(heights).filter(|(_, height)| height.is_finite());
-        Self::area(bins.flat_map(|(bin, &height)| {
-            [[bin[0], 0.0], [bin[0], height], [bin[1], height], [bin[1], 0.0], Self::GAP]
-        }))
     }
 
     pub fn dashed(self) -> Self {

@@ -10,11 +10,7 @@ pub(super) const MARKER_RADIUS: f64 = 2.8;
 /// Draws with the origin at the lower left of the frame.
 pub(super) fn series(canvas: &mut Canvas, series: &Series, [x, y]: &[Ruler; 2]) {
     let is_known = |point: &[f64; 2]| point.iter().all(|value| value.is_finite());
-    let place = |at: [f64; 2]| match series.look {
-        // A bar rises from zero, which a logarithmic axis lacks.
-        Look::Area if is_known(&at) => [x.nearest(at[0]), -y.nearest(at[1])],
-        _ => [x.place(at[0]), -y.place(at[1])],
-    };
+    let place = |at: [f64; 2]| [x.place(at[0]), -y.place(at[1])];
     let points: Vec<_> = series.marks.iter().map(|mark| place(mark.at)).collect();
     let runs = points.split(|point| !is_known(point)).filter(|run| !run.is_empty());
     let mut outline = Outline::default();
@@ -34,7 +30,6 @@ pub(super) fn series(canvas: &mut Canvas, series: &Series, [x, y]: &[Ruler; 2]) 
             }
             canvas.path(&bars, format_args!(r#"fill="none" stroke="{}""#, series.colour.hex()));
         }
-        Look::Area => runs.for_each(|run| _ = outline.polygon(run)),
         Look::Solid | Look::Dashed => {
             for run in runs {
                 // A value between two gaps would not show as a line.
@@ -54,7 +49,6 @@ pub(super) fn sample(canvas: &mut Canvas, series: &Series, width: f64) {
     let mut outline = Outline::default();
     match series.look {
         Look::Points => marker(&mut outline, [width / 2.0, 0.0], MARKER_RADIUS, series.colour),
-        Look::Area => _ = outline.rectangle([2.0, width - 2.0], [-5.0, 5.0]),
         Look::Solid | Look::Dashed => _ = outline.line(&[[0.0, 0.0], [width, 0.0]]),
     }
     paint(canvas, &outline, series);
@@ -67,7 +61,6 @@ fn paint(canvas: &mut Canvas, outline: &Outline, series: &Series) {
         Look::Solid => format!(r#"{line} stroke-width="1.6""#),
         Look::Dashed => format!(r#"{line} stroke-width="1.3" stroke-dasharray="4 2.5""#),
         Look::Points => format!(r#"fill="{colour}""#),
-        Look::Area => format!(r#"fill="{colour}" fill-opacity="0.25" stroke="{colour}""#),
     };
     canvas.path(outline, format_args!("{attributes}"));
 }
