@@ -16,8 +16,8 @@ pub(crate) enum Failure {
     GridWithQuadrature,
     #[error("`{}` exists already; choose another name, or replace it with --force", .0.display())]
     Exists(PathBuf),
-    #[error("`{}` is named for two outputs; give each its own name", .0.display())]
-    SameOutput(PathBuf),
+    #[error("`{}` is named twice; give each input and output a file of its own", .0.display())]
+    NamedTwice(PathBuf),
     #[error("cannot write to `{}`: {cause}; choose another path", path.display())]
     Unwritable { path: PathBuf, cause: io::Error },
     #[error("cannot tell how to draw `{}`; end the name in .svg, .png or .pdf", .0.display())]
@@ -43,7 +43,7 @@ impl Failure {
             | Self::SettingAsFile(_)
             | Self::GridWithQuadrature
             | Self::Exists(_)
-            | Self::SameOutput(_)
+            | Self::NamedTwice(_)
             | Self::PlotFormat(_)
             | Self::PlotTooDeep { .. }
             | Self::Unwritable { .. } => BAD_INPUT,

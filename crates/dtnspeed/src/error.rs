@@ -72,6 +72,16 @@ pub enum Error {
     },
 }
 
+impl Error {
+    /// For a fault in a setting that was made for the user, which they would not recognise.
+    pub(crate) fn without_place(mut self) -> Self {
+        if let Self::Scenario { place, .. } = &mut self {
+            *place = None;
+        }
+        self
+    }
+}
+
 /// The spot in a file or a setting that an error is about.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -39,7 +39,7 @@ impl Compare {
         let scenario = self.scenario.load()?;
         let (mut solving, mut sampling) = (self.analysis.options()?, self.sampling.options());
         let files = self.tables.prepare(&mut solving, self.overwrite)?;
-        let journey_files = self.journey.prepare(&mut sampling, self.overwrite)?;
+        let journey_files = self.journey.prepare(&mut sampling, &self.scenario, self.overwrite)?;
         let both = compare(&scenario, &solving, &sampling, watch::observer())?;
         let text = format!(
             "{}\n\n{}This is the {}.",

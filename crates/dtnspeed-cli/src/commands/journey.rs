@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use dtnspeed::{SimulateOptions, Simulation};
 
+use super::scenario::ScenarioArguments;
 use crate::failure::Failure;
-use crate::output::file::{OutputFile, Overwrite};
+use crate::output::file::{OutputFile, Overwrite, check_distinct};
 use crate::plot::{self, PlotFile};
 
 #[derive(clap::Args)]
@@ -33,8 +34,10 @@ impl Journey {
     pub fn prepare(
         &self,
         options: &mut SimulateOptions,
+        scenario: &ScenarioArguments,
         overwrite: Overwrite,
     ) -> Result<JourneyFiles, Failure> {
+        check_distinct([&scenario.file, &self.path, &self.plot].map(Option::as_deref))?;
         options.distance = self.distance;
         options.path = self.path.is_some() || self.plot.is_some();
         let path =

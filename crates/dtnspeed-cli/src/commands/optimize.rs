@@ -8,7 +8,7 @@ use dtnspeed::{Constraint, KeyRange, Optimization, OptimizeOptions, optimize};
 use super::Outcome;
 use super::scenario::{KEYS, ScenarioArguments};
 use crate::failure::Failure;
-use crate::output::file::{OutputFile, Overwrite};
+use crate::output::file::{OutputFile, Overwrite, check_distinct};
 use crate::output::{Format, front};
 use crate::plot::{self, PlotFile};
 use crate::watch;
@@ -70,6 +70,7 @@ impl Optimize {
         let (scenario, options) = (self.scenario.load()?, self.options());
         let ranges: Vec<KeyRange> =
             self.over.iter().map(|text| KeyRange::parse(text)).collect::<Result<_, _>>()?;
+        check_distinct([&self.scenario.file, &self.out, &self.plot].map(Option::as_deref))?;
         let out = self.out.as_deref().map(|path| self.claim_out(path)).transpose()?;
         let plot = self.plot.as_deref().map(|path| self.claim_plot(path)).transpose()?;
 

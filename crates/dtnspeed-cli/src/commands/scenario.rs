@@ -28,7 +28,7 @@ Angles are radians, or strings such as "pi/8" and "22.5deg"."#;
 pub(super) struct ScenarioArguments {
     /// A TOML scenario file [default: the paper's setting]
     #[arg(value_name = "SCENARIO")]
-    file: Option<PathBuf>,
+    pub file: Option<PathBuf>,
 
     /// Change a key, as in density=2 or region.shape=disk; repeat it for more
     #[arg(long = "set", value_name = "KEY=VALUE")]

@@ -62,7 +62,7 @@ impl Sampling {
 impl Simulate {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
         let (scenario, mut options) = (self.scenario.load()?, self.sampling.options());
-        let files = self.journey.prepare(&mut options, self.overwrite)?;
+        let files = self.journey.prepare(&mut options, &self.scenario, self.overwrite)?;
         let simulation = simulate(&scenario, &options, watch::observer())?;
         let metrics = &simulation.metrics;
         let text = format!(

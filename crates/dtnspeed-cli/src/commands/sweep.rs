@@ -11,7 +11,7 @@ use super::analysis::Analysis;
 use super::scenario::{KEYS, ScenarioArguments};
 use super::simulate::Sampling;
 use crate::failure::Failure;
-use crate::output::file::Overwrite;
+use crate::output::file::{Overwrite, check_distinct};
 use crate::output::{Format, rows};
 use crate::plot::{self, PlotFile};
 use crate::watch;
@@ -104,15 +104,13 @@ impl SweepCommand {
 
     /// Checks the output files, and returns how many rows were resumed and the plot still to write.
     fn open_files(&self, sweep: &mut Sweep) -> Result<(usize, Option<PlotFile>), Failure> {
+        check_distinct([&self.scenario.file, &self.out, &self.plot].map(Option::as_deref))?;
         if self.plot.is_some() {
             plot::check_sweep(sweep.axes())?;
         }
         let mut resume =
             || self.out.as_ref().map_or(Ok(0), |out| sweep.store_in(out, self.overwrite.force));
         let Some(path) = &self.plot else { return Ok((resume()?, None)) };
-        if self.out.as_ref() == Some(path) {
-            return Err(Failure::SameOutput(path.clone()));
-        }
         match PlotFile::claim(path, self.overwrite) {
             // Repeating a finished command is no error, if the plot there is the one it would draw.
             Err(exists @ Failure::Exists(_)) if self.out.as_deref().is_some_and(Path::exists) => {

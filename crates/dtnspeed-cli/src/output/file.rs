@@ -101,3 +101,29 @@ fn draft_of(target: &Path) -> io::Result<NamedTempFile> {
     // A plain file, since a temporary one would be readable by its owner alone.
     tempfile::Builder::new().prefix(".dtnspeed-").make_in(folder, |path| File::create_new(path))
 }
+
+/// Refuses paths of which two lead to the same file, so that no output replaces an input or another
+/// output, even with `--force`.
+pub(crate) fn check_distinct<'a>(
+    paths: impl IntoIterator<Item = Option<&'a Path>>,
+) -> Result<(), Failure> {
+    let resolved = |path: &Path| {
+        let in_full = std::path::absolute(path).ok()?;
+        let in_its_folder =
+            || Some(in_full.parent()?.canonicalize().ok()?.join(in_full.file_name()?));
+        in_full
+            .canonicalize()
+            .ok()
+            .or_else(in_its_folder)
+            .filter(|_| path.is_file() || !path.exists())
+    };
+    let mut seen = Vec::new();
+    for (path, file) in paths.into_iter().flatten().filter_map(|path| Some((path, resolved(path)?)))
+    {
+        if seen.contains(&file) {
+            return Err(Failure::NamedTwice(path.to_owned()));
+        }
+        seen.push(file);
+    }
+    Ok(())
+}

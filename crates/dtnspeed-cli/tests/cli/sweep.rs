@@ -98,13 +98,27 @@ fn files_of_others_are_never_overwritten_without_force() {
 
     folder.run(&format!("{job} --force"), 0);
     let table = folder.read("t.csv");
-    assert!(folder.run(&format!("{job} --set turn_rate=2"), 2).stderr.contains("its scenario"));
+    assert!(
+        folder
+            .run(&format!("{job} --set turn_rate=2"), 2)
+            .stderr
+            .contains("`turn_rate` = 1.0, not 2.0")
+    );
     assert_eq!(folder.read("t.csv"), table);
 
     let edited = table.replacen("\n", "\nmy remark\n", 1);
     folder.write("t.csv", &edited);
     assert!(folder.run(job, 2).stderr.contains("line 2"));
     assert_eq!(folder.read("t.csv"), edited);
+    folder.write("t.csv", &format!("{table}my last word\n"));
+    assert!(folder.run(job, 2).stderr.contains("line 4"));
+    assert!(folder.run(&format!("{job} --force"), 0).stdout.contains("Resumed 2 rows"));
+    assert_eq!(folder.read("t.csv"), table);
+
+    folder.write("town.toml", "[nodes]");
+    folder.run("sweep town.toml --vary density=1 --out ./town.toml --force", 2);
+    folder.run("sweep --vary density=1 --out y.svg --plot ./y.svg --force", 2);
+    assert_eq!(folder.read("town.toml"), "[nodes]");
 }
 
 #[test]

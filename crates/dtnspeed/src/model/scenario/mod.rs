@@ -93,7 +93,7 @@ impl Scenario {
 
     /// The dotted path of a key that may be given by its last part.
     pub(crate) fn full_key(name: &str) -> Result<String, Error> {
-        draft::full_key(name.trim())
+        draft::full_key(name.trim()).map_err(Error::without_place)
     }
 
     pub(crate) fn takes_formula(full_key: &str) -> bool {

@@ -46,7 +46,7 @@ impl Grid {
         let points = points as usize;
         let mut probes = (0..points.min(PROBES)).map(|probe| probe * 1_000_003 % points);
         if !probes.any(|point| grid.scenario_of(point * grid.engines.len()).is_ok()) {
-            grid.scenario_of(0)?;
+            grid.scenario_of(0).map_err(Error::without_place)?;
         }
         Ok(grid)
     }

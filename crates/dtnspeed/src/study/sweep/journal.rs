@@ -16,6 +16,7 @@ use crate::Error;
 
 /// The version of the two files' layout.
 const FORMAT: u64 = 1;
+const VERSION: &str = env!("CARGO_PKG_VERSION");
 /// No row is longer, since no value of a key can be.
 const LONGEST_LINE: u64 = 1 << 24;
 const REPLACE: &str = "choose another name, or replace it with --force";
@@ -25,6 +26,8 @@ pub(super) struct Journal {
     path: PathBuf,
     /// Locked, so that two sweeps never share it.
     file: File,
+    /// The version that began the table, if that is not this one.
+    pub begun_by: Option<String>,
 }
 
 impl Journal {
@@ -50,7 +53,7 @@ impl Journal {
         if !is_ours && !force {
             if path.exists() {
                 return Err(refusal(path, &whose(stored.as_ref(), &job), REPLACE));
-            } else if stored.is_some_and(|stored| stored["program"] != "dtnspeed") {
+            } else if stored.as_ref().is_some_and(|stored| stored["program"] != "dtnspeed") {
                 return Err(refusal(
                     &description,
                     "is in the way of the sweep's description",
@@ -59,11 +62,10 @@ impl Journal {
             }
         }
         let describe = || {
-            let version = env!("CARGO_PKG_VERSION");
             let text =
-                json!({"program": "dtnspeed", "version": version, "format": FORMAT, "job": job});
+                json!({"program": "dtnspeed", "version": VERSION, "format": FORMAT, "job": job});
             replace(&description, |file| Ok(serde_json::to_writer_pretty(file, &text)?))
-                .map_err(|cause| unwritable(&description, cause))
+                .map_err(|cause| unwritable(if path.exists() { &description } else { path }, cause))
         };
         // The order is such that, wherever a kill falls, no table lies beside the wrong description.
         let is_new = !path.exists();
@@ -71,15 +73,15 @@ impl Journal {
             describe()?;
         }
         let mut journal = Self::locked(path)?;
-        match (is_ours || is_new).then(|| journal.read(grid, outcomes)) {
-            Some(Ok(())) => {}
-            Some(Err(error)) if !force => return Err(error),
-            _ => {
-                outcomes.fill(None);
-                journal.restart(grid)?;
-                describe()?;
-            }
+        if is_ours || is_new {
+            journal.read(grid, outcomes, force)?;
+        } else {
+            journal.restart(grid)?;
+            describe()?;
         }
+        let version = stored.as_ref().and_then(|stored| stored["version"].as_str());
+        journal.begun_by =
+            version.filter(|&version| is_ours && !is_new && version != VERSION).map(String::from);
         Ok(journal)
     }
 
@@ -104,7 +106,7 @@ impl Journal {
                 "wait for it, or choose another name",
             ));
         }
-        Ok(Self { path: path.to_owned(), file })
+        Ok(Self { path: path.to_owned(), file, begun_by: None })
     }
 
     fn restart(&mut self, grid: &Grid) -> Result<(), Error> {
@@ -117,8 +119,14 @@ impl Journal {
         cut.map(drop).map_err(|cause| unwritable(&self.path, cause))
     }
 
-    /// Reads the whole rows, and cuts off a last line that was being written.
-    fn read(&mut self, grid: &Grid, outcomes: &mut [Option<Outcome>]) -> Result<(), Error> {
+    /// Reads the whole rows, and cuts off a last line that was being written. `force` passes over
+    /// other lines, which go when the table is put in order.
+    fn read(
+        &mut self,
+        grid: &Grid,
+        outcomes: &mut [Option<Outcome>],
+        force: bool,
+    ) -> Result<(), Error> {
         let (header, rows) = (lines::header(grid), lines::Reader::new(grid));
         let unreadable = |cause| Error::File { path: self.path.clone(), cause };
         let (mut reader, mut line, mut kept) = (BufReader::new(&self.file), Vec::new(), 0);
@@ -133,12 +141,18 @@ impl Journal {
             {
                 outcomes[row] = Some(outcome);
                 kept += line.len() as u64;
-            } else if is_last && (number > 1 || header.starts_with(&line)) {
+            } else if is_last && !is_whole && (number > 1 || force || header.starts_with(&line)) {
                 break;
+            } else if force {
+                kept += line.len() as u64;
             } else {
                 let problem =
                     format!("was changed: line {number} is not one that this sweep wrote");
-                return Err(refusal(&self.path, &problem, &format!("delete that line, {REPLACE}")));
+                return Err(refusal(
+                    &self.path,
+                    &problem,
+                    "delete that line, or let --force drop it",
+                ));
             }
         }
         if kept == 0 { self.restart(grid) } else { self.cut_at(kept) }
@@ -158,11 +172,20 @@ fn whose(stored: Option<&Value>, job: &Value) -> String {
         None => "exists already, and no sweep's description lies beside it".to_owned(),
         Some(stored) if stored["format"] != FORMAT => "was written by a later dtnspeed".to_owned(),
         Some(stored) => {
-            let parts = job.as_object().into_iter().flatten();
-            let differing = parts.filter(|(name, value)| stored["job"][name] != **value);
-            let names: Vec<&str> = differing.map(|(name, _)| name.as_str()).collect();
-            format!("belongs to a sweep that differs in its {}", names.join(" and "))
+            format!("belongs to a sweep with {}", difference("job", &stored["job"], job))
         }
+    }
+}
+
+/// The first setting in which two jobs differ.
+fn difference(name: &str, theirs: &Value, ours: &Value) -> String {
+    let mut parts = ours.as_object().into_iter().flatten();
+    match parts.find(|(name, value)| theirs[name] != **value) {
+        Some((name, value)) if theirs.is_object() => difference(name, &theirs[name], value),
+        _ if ours.is_array() || ours.is_object() || theirs.is_array() => {
+            format!("another `{name}`")
+        }
+        _ => format!("`{name}` = {theirs}, not {ours}"),
     }
 }
 
@@ -178,6 +201,9 @@ fn replace(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> 
     let mut writer = BufWriter::new(draft.as_file());
     fill(&mut writer).and_then(|()| writer.flush())?;
     drop(writer);
+    if let Ok(old) = target.metadata() {
+        draft.as_file().set_permissions(old.permissions())?;
+    }
     draft.as_file().sync_all()?;
     draft.persist(target)?;
     Ok(())
@@ -188,5 +214,7 @@ fn refusal(path: &Path, problem: &str, remedy: &str) -> Error {
 }
 
 fn unwritable(path: &Path, cause: io::Error) -> Error {
+    let is_lost = cause.kind() == ErrorKind::NotFound;
+    let cause = if is_lost { "its folder does not exist".to_owned() } else { cause.to_string() };
     refusal(path, &format!("cannot be written: {cause}"), "choose another path")
 }

@@ -65,6 +65,15 @@ impl Sweep {
         let journal =
             Journal::open(path.as_ref(), self.job.description(), grid, &mut table.outcomes, force)?;
         let resumed = table.finished_rows().count();
+        for (row, outcome) in table.outcomes.iter().enumerate() {
+            // The file keeps no reasons, but that of an invalid point is quick to find again.
+            if outcome.is_some_and(|outcome| outcome.mark == Mark::Failed)
+                && let Err(error) = grid.scenario_of(row)
+            {
+                table.remarks.add(row, error.to_string());
+            }
+        }
+        table.remarks.begun_by = journal.begun_by.clone().filter(|_| resumed < grid.rows());
         (table.journal, table.finished) = (Some(journal), resumed);
         for (row, outcome) in self.table.finished_rows() {
             table.record(grid, row, *outcome, Vec::new())?;

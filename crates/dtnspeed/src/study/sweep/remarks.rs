@@ -9,6 +9,8 @@ const MOST_KINDS: usize = 12;
 pub(super) struct Remarks {
     kinds: Vec<Remark>,
     others: usize,
+    /// The other version of dtnspeed that began the table, if this one adds to it.
+    pub begun_by: Option<String>,
 }
 
 #[derive(Debug)]
@@ -47,6 +49,9 @@ impl Remarks {
         };
         let others =
             (self.others > 0).then(|| format!("there were {} other warnings", self.others));
-        kinds.iter().map(sentence).chain(others).collect()
+        let mixed = self.begun_by.as_ref().map(|version| {
+            format!("the table was begun by dtnspeed {version}, whose random numbers may differ")
+        });
+        kinds.iter().map(sentence).chain(others).chain(mixed).collect()
     }
 }
