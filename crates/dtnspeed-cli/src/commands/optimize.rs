@@ -72,7 +72,8 @@ impl Optimize {
             self.over.iter().map(|text| KeyRange::parse(text)).collect::<Result<_, _>>()?;
         check_distinct([&self.scenario.file, &self.out, &self.plot].map(Option::as_deref))?;
         let out = self.out.as_deref().map(|path| self.claim_out(path)).transpose()?;
-        let plot = self.plot.as_deref().map(|path| self.claim_plot(path)).transpose()?;
+        let plot =
+            self.plot.as_deref().map(|path| PlotFile::claim(path, self.overwrite)).transpose()?;
 
         let found = optimize(&scenario, &ranges, &options, watch::observer())?;
         format.print(&found, &front::table(&found, &ranges), &found.warnings)?;
@@ -96,13 +97,6 @@ impl Optimize {
         options.seed = self.seed;
         options.max_seconds = self.max_seconds;
         options
-    }
-
-    fn claim_plot(&self, path: &Path) -> Result<PlotFile, Failure> {
-        if self.out.as_deref() == Some(path) {
-            return Err(unfit(path, "--out has the same name"));
-        }
-        PlotFile::claim(path, self.overwrite)
     }
 
     fn claim_out(&self, path: &Path) -> Result<(OutputFile, Writer), Failure> {

@@ -80,7 +80,7 @@ fn bad_input_exits_2_and_touches_nothing() {
         ("--over density=1:2 --out front.toml", "CSV"),
         ("--over density=1:2 --out missing/front.csv", "cannot write"),
         ("--over density=1:2 --plot front.gif", "svg"),
-        ("--over density=1:2 --out front.svg --plot front.svg", "same name"),
+        ("--over density=1:2 --out front.svg --plot front.svg", "named twice"),
     ] {
         let run = run_in(&folder, &format!("optimize {arguments}"));
         assert_eq!((run.code, run.stdout.as_str()), (Some(2), ""), "{arguments}");
