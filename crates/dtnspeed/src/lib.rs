@@ -9,6 +9,7 @@ mod model;
 mod progress;
 mod simulation;
 mod study;
+mod trace;
 
 pub use analysis::{Approximation, Details, Method, Solution, SolveOptions, Table, solve};
 pub use breakdown::{Breakdown, Causes};
@@ -20,3 +21,4 @@ pub use progress::Progress;
 pub use simulation::{SimulateOptions, Simulation, Spread, Stage, Trips, simulate};
 pub use study::{Axis, AxisValue, Engine, Row, Sweep, SweepOptions};
 pub use study::{Constraint, KeyRange, Optimization, OptimizeOptions, Rule, optimize};
+pub use trace::{Trace, View};

@@ -1,0 +1,92 @@
+//! Where a trace is looked at, and which way its destination lies.
+
+use super::Trace;
+use crate::Error;
+use crate::model::{Polygon, Region, Vector};
+
+/// A hull thinner than this share of its length has no area to speak of.
+const THINNEST: f64 = 1e-6;
+
+/// Which way packets are sent through a trace.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct View {
+    /// The compass direction of the destination, in degrees: 0 is north (+y), and 90, the default,
+    /// is east (+x).
+    pub bearing: f64,
+}
+
+impl Default for View {
+    fn default() -> Self {
+        Self { bearing: 90.0 }
+    }
+}
+
+/// The area of a trace that counts, in the trace's own coordinates.
+#[derive(Clone, Debug)]
+pub(super) struct Window {
+    /// Convex: the box that was asked for, or else the hull of the fixes. `None` if all the fixes
+    /// lie on one line.
+    pub area: Option<Region>,
+    /// A unit vector towards the destination.
+    pub forwards: Vector,
+}
+
+impl Window {
+    pub fn new(trace: &Trace, view: View) -> Result<Self, Error> {
+        if !view.bearing.is_finite() {
+            let allowed = "a compass direction in degrees, such as 90 for east".to_owned();
+            return Err(Error::Option {
+                option: "--bearing",
+                value: view.bearing.to_string(),
+                allowed,
+            });
+        }
+        // Exact on the four points of the compass, so that headings along the axes stay on them.
+        let snapped = |part: f64| if part.abs() < 1e-15 { 0.0 } else { part };
+        let (east, north) = view.bearing.rem_euclid(360.0).to_radians().sin_cos();
+        let corners = match trace.area {
+            Some([a, b]) => hull([a, Vector::new(b.x, a.y), b, Vector::new(a.x, b.y)]),
+            None => hull(trace.fixes.iter().map(|fix| fix.place)),
+        };
+        let area = (corners.len() >= 3).then(|| Region::Polygon(Polygon::new(corners)));
+        let area = area.filter(|area| area.area() > THINNEST * area.size().powi(2));
+        Ok(Self { area, forwards: Vector::new(snapped(east), snapped(north)) })
+    }
+
+    /// A place, offset or velocity of the trace, in axes whose x points at the destination.
+    pub fn turned(&self, vector: Vector) -> Vector {
+        Vector::new(vector.dot(self.forwards), self.forwards.cross(vector))
+    }
+}
+
+/// The corners of the convex hull, anticlockwise. Points are taken a batch at a time, so that
+/// millions of them need neither a copy nor one long sort.
+fn hull(points: impl IntoIterator<Item = Vector>) -> Vec<Vector> {
+    const BATCH: usize = 4096;
+    let (mut points, mut corners) = (points.into_iter().peekable(), Vec::new());
+    while points.peek().is_some() {
+        let so_far = (corners.len() >= 3).then(|| Region::Polygon(Polygon::new(corners.clone())));
+        let is_new = |point: &Vector| !so_far.as_ref().is_some_and(|hull| hull.contains(*point));
+        corners.extend(points.by_ref().filter(is_new).take(BATCH));
+        corners.sort_by(|a, b| (a.x + 0.0).total_cmp(&(b.x + 0.0)).then(a.y.total_cmp(&b.y)));
+        corners = [chain(corners.iter()), chain(corners.iter().rev())]
+            .map(|side| side[..side.len().max(2) - 1].to_vec())
+            .concat();
+    }
+    corners
+}
+
+/// The side of the hull that runs from the first of the sorted points to the last.
+fn chain<'a>(sorted: impl Iterator<Item = &'a Vector>) -> Vec<Vector> {
+    let mut side: Vec<Vector> = Vec::new();
+    for &point in sorted {
+        while let [.., a, b] = side[..]
+            && (b - a).cross(point - b) <= 0.0
+        {
+            side.pop();
+        }
+        side.push(point);
+    }
+    side
+}
