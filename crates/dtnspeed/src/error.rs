@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::ops::Range;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// A reason why a request cannot be carried out.
 #[derive(Debug, thiserror::Error)]
@@ -40,6 +40,19 @@ pub enum Error {
         value: String,
         /// The values that it can take.
         allowed: String,
+    },
+    /// A trace cannot be read, or does not hold what is needed.
+    #[error("{}{problem}; {remedy}", in_trace(file.as_deref(), *line))]
+    #[non_exhaustive]
+    Trace {
+        /// The file, if the trace came from one.
+        file: Option<PathBuf>,
+        /// The line at fault, counted from 1, if there is one.
+        line: Option<usize>,
+        /// What is wrong.
+        problem: String,
+        /// What to do instead.
+        remedy: String,
     },
     /// A file was refused as the place for results, before any work.
     #[error("`{}` {problem}; {remedy}", path.display())]
@@ -79,6 +92,15 @@ impl Error {
             *place = None;
         }
         self
+    }
+}
+
+fn in_trace(file: Option<&Path>, line: Option<usize>) -> String {
+    match (file.map(Path::display), line) {
+        (Some(file), Some(line)) => format!("{file}, line {line}: "),
+        (Some(file), None) => format!("{file}: "),
+        (None, Some(line)) => format!("line {line}: "),
+        (None, None) => String::new(),
     }
 }
 

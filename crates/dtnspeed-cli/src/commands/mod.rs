@@ -9,6 +9,7 @@ mod scenario;
 mod simulate;
 mod solve;
 mod sweep;
+mod trace;
 
 use dtnspeed::Status;
 

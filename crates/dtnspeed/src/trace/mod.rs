@@ -1,7 +1,9 @@
 //! Recorded motion: reading it, fitting the model to it, and replaying a rule on it.
 
 mod motion;
+mod read;
 mod window;
 
 pub use motion::Trace;
+pub use read::{Coordinates, DateOrder, TraceFormat, TraceOptions};
 pub use window::View;

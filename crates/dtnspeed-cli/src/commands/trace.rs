@@ -1,0 +1,72 @@
+//! The arguments that choose a trace and say how to read it.
+
+use std::path::PathBuf;
+
+use dtnspeed::{Trace, TraceOptions, View};
+
+use crate::failure::Failure;
+
+#[derive(clap::Args)]
+pub(super) struct TraceArguments {
+    /// A table of id, time and position, or a SUMO, ns-2, ONE or BonnMotion file; gzipped or not
+    #[arg(value_name = "TRACE", id = "trace")]
+    pub file: PathBuf,
+
+    /// The compass direction of the destination: 0 is north (+y), 90 is east (+x)
+    #[arg(long, value_name = "DEG", default_value_t = View::default().bearing)]
+    #[arg(allow_hyphen_values = true)]
+    bearing: f64,
+
+    /// The box to study, in the file's coordinates, longitude first [default: the fixes' hull]
+    #[arg(long, value_name = "X0,Y0,X1,Y1", value_parser = corners, allow_hyphen_values = true)]
+    area: Option<[f64; 4]>,
+
+    /// csv, sumo, ns2, one or bonnmotion [default: told from the content]
+    #[arg(long, value_name = "NAME")]
+    format: Option<String>,
+
+    /// A table's columns: in order, as frame,id,x,y with _ to skip one; or by name, as id=MMSI
+    #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
+    columns: Option<String>,
+
+    /// Frames per second, for a table that counts time in frames
+    #[arg(long, value_name = "FPS", allow_hyphen_values = true, alias = "fps")]
+    frame_rate: Option<f64>,
+
+    /// metres or degrees, where the file does not say
+    #[arg(long, value_name = "UNIT")]
+    coordinates: Option<String>,
+
+    /// day-first or month-first, where the dates do not say
+    #[arg(long, value_name = "ORDER")]
+    dates: Option<String>,
+
+    /// The longest time between two fixes to bridge [default: from the usual interval]
+    #[arg(long, value_name = "SECONDS", allow_hyphen_values = true)]
+    max_gap: Option<f64>,
+}
+
+impl TraceArguments {
+    pub fn load(&self) -> Result<Trace, Failure> {
+        let mut options = TraceOptions::default();
+        options.format = self.format.as_deref().map(str::parse).transpose()?;
+        options.coordinates = self.coordinates.as_deref().map(str::parse).transpose()?;
+        options.date_order = self.dates.as_deref().map(str::parse).transpose()?;
+        options.columns = self.columns.clone();
+        (options.frame_rate, options.area, options.max_gap) =
+            (self.frame_rate, self.area, self.max_gap);
+        Ok(Trace::load(&self.file, &options)?)
+    }
+
+    pub fn view(&self) -> View {
+        let mut view = View::default();
+        view.bearing = self.bearing;
+        view
+    }
+}
+
+fn corners(text: &str) -> Result<[f64; 4], &'static str> {
+    let numbers: Option<Vec<f64>> = text.split(',').map(|part| part.trim().parse().ok()).collect();
+    (numbers.and_then(|numbers| numbers.try_into().ok()))
+        .ok_or("write four numbers with commas between them, such as 0,0,500,300")
+}

@@ -1,0 +1,111 @@
+//! A trace's text, with its lines counted and its size limited.
+
+use std::io::{self, BufRead, BufReader, ErrorKind, Read};
+
+use super::decoding::{SAMPLE, Stream, decoded, peek};
+use super::fault;
+use crate::Error;
+
+/// BonnMotion keeps a node's whole life on one line.
+const LONGEST_LINE: usize = 64 << 20;
+const MOST_BYTES: u64 = 16 << 30;
+
+pub(super) struct Input<'a> {
+    reader: BufReader<Stream<'a>>,
+    sample: String,
+    line: Vec<u8>,
+    line_ends: usize,
+    bytes: u64,
+    bytes_in_line: usize,
+}
+
+impl<'a> Input<'a> {
+    pub fn new(stream: impl Read + 'a) -> Result<Self, Error> {
+        let opened = decoded(Box::new(stream)).and_then(|stream| peek(stream, SAMPLE));
+        let (start, stream) = opened.map_err(|cause| unreadable(None, &cause))?;
+        if start.iter().take(1024).any(|&byte| byte == 0) {
+            return Err(fault(
+                None,
+                "this is not a text file",
+                "export or unpack it; gzip is read as it is",
+            ));
+        }
+        let sample = String::from_utf8_lossy(&start).into_owned();
+        let reader = BufReader::with_capacity(1 << 16, stream);
+        Ok(Self { reader, sample, line: Vec::new(), line_ends: 0, bytes: 0, bytes_in_line: 0 })
+    }
+
+    /// The start of the text. Its last line may be cut short.
+    pub fn sample(&self) -> &str {
+        &self.sample
+    }
+
+    /// The number of the line that reading has reached.
+    pub fn line(&self) -> usize {
+        self.line_ends + 1
+    }
+
+    /// The next line's number, and its text without the line end.
+    pub fn next_line(&mut self) -> Result<Option<(usize, &str)>, Error> {
+        let (number, mut line) = (self.line(), std::mem::take(&mut self.line));
+        line.clear();
+        if self.read_until(b'\n', &mut line).map_err(|cause| self.explain(cause))? == 0 {
+            return Ok(None);
+        }
+        const DOS_END_OF_FILE: u8 = 0x1a;
+        while line.pop_if(|last| matches!(*last, b'\n' | b'\r' | DOS_END_OF_FILE)).is_some() {}
+        if !line.is_ascii() && str::from_utf8(&line).is_err() {
+            line =
+                encoding_rs::WINDOWS_1252.decode_without_bom_handling(&line).0.into_owned().into();
+        }
+        self.line = line;
+        Ok(Some((number, str::from_utf8(&self.line).unwrap_or_default())))
+    }
+
+    /// What a failure to read means to the user.
+    pub fn explain(&self, cause: io::Error) -> Error {
+        unreadable(Some(self.line()), &cause)
+    }
+}
+
+impl Read for Input<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.fill_buf()?.read(buffer)?;
+        self.consume(count);
+        Ok(count)
+    }
+}
+
+impl BufRead for Input<'_> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        let limit = |text| Err(io::Error::new(ErrorKind::FileTooLarge, text));
+        if self.bytes > MOST_BYTES {
+            return limit("the file is past the limit of 16 GiB, unpacked");
+        } else if self.bytes_in_line > LONGEST_LINE {
+            return limit("the line is past the limit of 64 MiB");
+        }
+        self.reader.fill_buf()
+    }
+
+    fn consume(&mut self, count: usize) {
+        self.bytes += count as u64;
+        self.bytes_in_line += count;
+        for end in memchr::memchr_iter(b'\n', &self.reader.buffer()[..count]) {
+            self.line_ends += 1;
+            self.bytes_in_line = count - end;
+        }
+        self.reader.consume(count);
+    }
+}
+
+fn unreadable(line: Option<usize>, cause: &io::Error) -> Error {
+    match cause.kind() {
+        ErrorKind::FileTooLarge => fault(line, cause.to_string(), "split the trace"),
+        ErrorKind::UnexpectedEof => fault(line, "the file is cut short", "copy or pack it again"),
+        _ => fault(
+            line,
+            format!("the file cannot be read: {cause}"),
+            "check that it is a whole trace",
+        ),
+    }
+}

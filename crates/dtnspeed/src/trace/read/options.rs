@@ -1,0 +1,122 @@
+//! What a user can say about a trace file, where the file does not say it.
+
+use std::str::FromStr;
+
+use crate::Error;
+
+/// How to read a [`Trace`](crate::Trace). By default everything is told from the content.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct TraceOptions {
+    /// The file's format.
+    pub format: Option<TraceFormat>,
+    /// A table's columns: in order, as `frame,id,x,y` with `_` to skip one, or by name, as
+    /// `id=MMSI,time=BaseDateTime`.
+    pub columns: Option<String>,
+    /// Frames per second, for a table that counts time in frames.
+    pub frame_rate: Option<f64>,
+    /// What the positions are measured in.
+    pub coordinates: Option<Coordinates>,
+    /// How to read a date such as 01/02/2024.
+    pub date_order: Option<DateOrder>,
+    /// Two opposite corners of the box to study, as x0, y0, x1, y1 in the file's coordinates, with
+    /// longitude for x. The default is the convex hull of the fixes.
+    pub area: Option<[f64; 4]>,
+    /// The longest time between two fixes of a node that is bridged, in seconds.
+    pub max_gap: Option<f64>,
+}
+
+/// A way to store motion.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TraceFormat {
+    /// Rows of id, time and position, as in a CSV file.
+    Table,
+    /// SUMO's floating car data, as XML.
+    Sumo,
+    /// The `setdest` commands of ns-2 and ns-3.
+    Ns2,
+    /// The external movement of The ONE.
+    One,
+    /// BonnMotion's waypoints.
+    BonnMotion,
+}
+
+/// The unit of positions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Coordinates {
+    /// Or any other unit of length, on a plane.
+    Metres,
+    /// Longitude and latitude, on the WGS84 ellipsoid.
+    Degrees,
+}
+
+/// Which comes first in a date that ends with the year.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DateOrder {
+    /// 01/02/2024 is in February.
+    DayFirst,
+    /// 01/02/2024 is in January.
+    MonthFirst,
+}
+
+impl TraceOptions {
+    pub(super) fn validate(&self) -> Result<(), Error> {
+        for (option, value) in [("--frame-rate", self.frame_rate), ("--max-gap", self.max_gap)] {
+            if let Some(value) = value.filter(|value| !(value.is_normal() && *value > 0.0)) {
+                return Err(refusal(option, &value.to_string(), "a positive, finite number"));
+            }
+        }
+        match self.area {
+            Some(area @ [x0, y0, x1, y1]) if !(x1 - x0).is_normal() || !(y1 - y0).is_normal() => {
+                Err(refusal("--area", &format!("{area:?}"), "two opposite corners of a box"))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+impl FromStr for TraceFormat {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        match name.to_ascii_lowercase().as_str() {
+            "csv" | "table" => Ok(Self::Table),
+            "sumo" | "fcd" => Ok(Self::Sumo),
+            "ns2" | "ns-2" => Ok(Self::Ns2),
+            "one" => Ok(Self::One),
+            "bonnmotion" => Ok(Self::BonnMotion),
+            _ => Err(refusal("--format", name, "csv, sumo, ns2, one or bonnmotion")),
+        }
+    }
+}
+
+impl FromStr for Coordinates {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        match name {
+            "metres" | "meters" => Ok(Self::Metres),
+            "degrees" => Ok(Self::Degrees),
+            _ => Err(refusal("--coordinates", name, "metres or degrees")),
+        }
+    }
+}
+
+impl FromStr for DateOrder {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        match name {
+            "day-first" => Ok(Self::DayFirst),
+            "month-first" => Ok(Self::MonthFirst),
+            _ => Err(refusal("--dates", name, "day-first or month-first")),
+        }
+    }
+}
+
+fn refusal(option: &'static str, value: &str, allowed: &str) -> Error {
+    Error::Option { option, value: value.to_owned(), allowed: allowed.to_owned() }
+}
