@@ -2,6 +2,7 @@
 
 mod analysis;
 mod compare;
+mod generate;
 mod journey;
 mod optimize;
 mod reproduce;
@@ -30,6 +31,8 @@ pub(crate) enum Command {
     Optimize(optimize::Optimize),
     /// Redraw the figures of the paper, and check its claims against both methods
     Reproduce(reproduce::Reproduce),
+    /// Write the motion of the model's nodes as a trace, for other simulators
+    Generate(generate::Generate),
 }
 
 impl Command {
@@ -41,6 +44,7 @@ impl Command {
             Self::Sweep(command) => command.run(format),
             Self::Optimize(command) => command.run(format),
             Self::Reproduce(command) => command.run(format),
+            Self::Generate(command) => command.run(format),
         }
     }
 }

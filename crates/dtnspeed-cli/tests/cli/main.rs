@@ -1,6 +1,7 @@
 //! The real binary, as a user or a script meets it.
 
 mod command;
+mod generate;
 mod journey;
 mod optimize;
 mod plot;

@@ -1,9 +1,11 @@
 //! Recorded motion: reading it, fitting the model to it, and replaying a rule on it.
 
+mod generate;
 mod motion;
 mod read;
 mod window;
 
+pub use generate::{GenerateOptions, Generated, generate};
 pub use motion::Trace;
 pub use read::{Coordinates, DateOrder, TraceFormat, TraceOptions};
 pub use window::View;

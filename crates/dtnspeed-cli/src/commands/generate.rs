@@ -1,0 +1,126 @@
+//! `dtnspeed generate`.
+
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use dtnspeed::{Error, GenerateOptions, Generated, TraceFormat};
+
+use super::Outcome;
+use super::scenario::{KEYS, ScenarioArguments};
+use crate::failure::Failure;
+use crate::output::file::{OutputFile, Overwrite, check_distinct};
+use crate::output::{Format, warn};
+
+#[derive(clap::Args)]
+#[command(after_long_help = KEYS)]
+pub(crate) struct Generate {
+    #[command(flatten)]
+    scenario: ScenarioArguments,
+
+    /// The area, by its corners or as W,H [default: a square for 900 to 10,000 nodes]
+    #[arg(long, value_name = "X0,Y0,X1,Y1", value_parser = corners, allow_hyphen_values = true)]
+    area: Option<[f64; 4]>,
+
+    /// How long the trace lasts [default: 500 intervals]
+    #[arg(long, value_name = "T", allow_hyphen_values = true)]
+    duration: Option<f64>,
+
+    /// The time between samples, for csv and one [default: a fifth of a mean leg, or less]
+    #[arg(long, value_name = "DT", allow_hyphen_values = true)]
+    interval: Option<f64>,
+
+    /// The random seed; one seed gives one trace
+    #[arg(long, value_name = "S", allow_hyphen_values = true)]
+    #[arg(default_value_t = GenerateOptions::default().seed)]
+    seed: u64,
+
+    /// csv, ns2, one or bonnmotion [default: what the name of --out suggests, or csv]
+    #[arg(long, value_name = "NAME")]
+    format: Option<TraceFormat>,
+
+    /// Write the trace to this file instead of stdout; a name ending in .gz is compressed
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+
+    #[command(flatten)]
+    overwrite: Overwrite,
+}
+
+impl Generate {
+    pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
+        let (scenario, options) = (self.scenario.load()?, self.options());
+        // Refused input travels inside an I/O error, so that the unfinished file is discarded.
+        let write = |out: &mut dyn Write| {
+            dtnspeed::generate(&scenario, &options, out).map_err(|error| match error {
+                Error::Write { cause, .. } => cause,
+                refusal => io::Error::other(refusal),
+            })
+        };
+        let Some(path) = &self.out else {
+            match write(&mut io::stdout().lock()) {
+                Ok(trace) => trace.warnings.iter().for_each(|warning| warn(warning)),
+                // A reader such as `head` has seen all that it wants.
+                Err(cause) if cause.kind() == ErrorKind::BrokenPipe => return Ok(Outcome::Done),
+                Err(cause) => return Err(refusal_or(cause, Failure::Output)),
+            }
+            if matches!(format, Format::Json) {
+                warn("the trace went to stdout, so there is no JSON summary; add --out for one");
+            }
+            return Ok(Outcome::Done);
+        };
+
+        check_distinct([self.scenario.file.as_deref(), Some(path)])?;
+        let mut trace = None;
+        let file = OutputFile::claim(path, self.overwrite)?;
+        match file.write(|out| write(out).map(|written| trace = Some(written))) {
+            Err(Failure::Unwritten { path, cause }) => {
+                return Err(refusal_or(cause, |cause| Failure::Unwritten { path, cause }));
+            }
+            other => other?,
+        }
+        let trace = trace.expect("the file was written");
+        format.print(&trace, &summary(&trace, path), &trace.warnings)?;
+        Ok(Outcome::Done)
+    }
+
+    fn options(&self) -> GenerateOptions {
+        let name =
+            self.out.as_ref().map_or(String::new(), |out| out.to_string_lossy().to_lowercase());
+        let suggested = match name.trim_end_matches(".gz").rsplit_once('.') {
+            Some((_, "ns2" | "ns_movements" | "tcl")) => TraceFormat::Ns2,
+            Some((_, "one")) => TraceFormat::One,
+            Some((_, "movements")) => TraceFormat::BonnMotion,
+            _ => TraceFormat::Table,
+        };
+        let mut options = GenerateOptions::default();
+        (options.area, options.duration, options.interval) =
+            (self.area, self.duration, self.interval);
+        options.seed = self.seed;
+        options.format = self.format.unwrap_or(suggested);
+        options.gzip = name.ends_with(".gz");
+        options
+    }
+}
+
+fn refusal_or(cause: io::Error, failure: impl FnOnce(io::Error) -> Failure) -> Failure {
+    cause.downcast::<Error>().map_or_else(failure, Failure::Input)
+}
+
+fn corners(text: &str) -> Result<[f64; 4], &'static str> {
+    let numbers: Result<Vec<f64>, _> = text.split(',').map(|part| part.trim().parse()).collect();
+    match numbers.as_deref() {
+        Ok(&[width, height]) => Ok([0.0, 0.0, width, height]),
+        Ok(&[x0, y0, x1, y1]) => Ok([x0, y0, x1, y1]),
+        _ => Err("write four numbers X0,Y0,X1,Y1, or a width and a height W,H"),
+    }
+}
+
+fn summary(trace: &Generated, path: &Path) -> String {
+    let Generated { nodes, records, area: [x0, y0, x1, y1], duration, seed, .. } = trace;
+    let sampling = trace.interval.map_or("at each turn".to_owned(), |step| format!("every {step}"));
+    format!(
+        "Wrote {records} positions of {nodes} nodes to {}.\n\
+         Area {x0},{y0},{x1},{y1}; times 0 to {duration}, {sampling}; seed {seed}.",
+        path.display()
+    )
+}

@@ -1,0 +1,220 @@
+//! The options of a trace, checked and completed from the scenario's scales.
+
+use super::GenerateOptions;
+use super::kinds::Kinds;
+use super::walker::Crowd;
+use crate::Error;
+use crate::model::{Bounds, Network, Vector};
+use crate::trace::TraceFormat;
+
+const MOST_NODES: f64 = 5e6;
+/// Samples, turns and reflections together.
+const MOST_EVENTS: f64 = 1e9;
+/// Lengths and times stay within this factor of 1, so that their plain decimals stay short.
+const WIDEST_SCALE: f64 = 1e15;
+
+/// The default square is this many region sizes wide, if its nodes then number within the range.
+const DEFAULT_WIDTH: f64 = 20.0;
+const DEFAULT_NODES: [f64; 2] = [900.0, 10_000.0];
+/// The default interval, as a share of a leg or of the time to cross the region.
+const DEFAULT_INTERVAL: f64 = 0.2;
+const DEFAULT_STEPS: f64 = 500.0;
+
+/// A window's margin is this many legs wide, up to a share of its side.
+const MARGIN_LEGS: f64 = 3.0;
+const WIDEST_MARGIN: f64 = 0.15;
+/// Samples are rounded to this share of the shortest length that matters, or finer.
+const RESOLUTION: f64 = 1e-5;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Layout {
+    Table,
+    One,
+    Ns2,
+    BonnMotion,
+}
+
+impl Layout {
+    fn of(format: TraceFormat) -> Result<Self, Error> {
+        match format {
+            TraceFormat::Table => Ok(Self::Table),
+            TraceFormat::One => Ok(Self::One),
+            TraceFormat::Ns2 => Ok(Self::Ns2),
+            TraceFormat::BonnMotion => Ok(Self::BonnMotion),
+            TraceFormat::Sumo => Err(refusal("--format", "sumo", "csv, ns2, one or bonnmotion")),
+        }
+    }
+
+    pub fn is_sampled(self) -> bool {
+        matches!(self, Self::Table | Self::One)
+    }
+}
+
+pub(super) struct Plan {
+    pub layout: Layout,
+    pub area: Bounds,
+    pub duration: f64,
+    pub interval: f64,
+    pub crowd: Crowd,
+    /// The mean number of nodes that the model puts in the area.
+    expected_nodes: f64,
+    /// A power of ten: samples are rounded to one part in this.
+    parts_per_unit: f64,
+}
+
+impl Plan {
+    pub fn new(network: &Network, options: &GenerateOptions) -> Result<Self, Error> {
+        let (layout, kinds) = (Layout::of(options.format)?, Kinds::new(network));
+        let density = network.density / network.units.length.powi(2);
+        let area = area(network, options)?;
+        let (duration, interval) = times(network, options, layout)?;
+        let size = area.high - area.low;
+        let expected_nodes = density * size.x * size.y;
+        let (leg, narrowest) = (kinds.top_speed / kinds.turn_rate, size.x.min(size.y));
+
+        let is_walled = layout != Layout::Table;
+        let (home, count) = if is_walled {
+            // ns-2 refuses a target on the very edge of its area.
+            let inset = Vector::new(1.0, 1.0) * (narrowest * 1e-7);
+            (Bounds { low: area.low + inset, high: area.high - inset }, expected_nodes.round())
+        } else {
+            torus(area, density, leg)
+        };
+        let reflections = if is_walled { kinds.top_speed / narrowest } else { 0.0 };
+        let samples = if layout.is_sampled() { 1.0 / interval } else { 0.0 };
+        check_size(count, count * duration * (kinds.turn_rate + reflections + samples))?;
+
+        let shortest = (kinds.top_speed * interval).min(narrowest).min(network.units.length);
+        Ok(Self {
+            layout,
+            area,
+            duration,
+            interval,
+            crowd: Crowd { kinds, count: count as u64, home, is_walled, seed: options.seed },
+            expected_nodes,
+            parts_per_unit: 10f64.powi(-(shortest * RESOLUTION).log10().floor().min(0.0) as i32),
+        })
+    }
+
+    pub fn last_step(&self) -> u64 {
+        (self.duration / self.interval * (1.0 + 1e-12)) as u64
+    }
+
+    /// Rounded, so that three steps of 0.1 make 0.3.
+    pub fn time_of(&self, step: u64) -> f64 {
+        to_digits(step as f64 * self.interval, 14)
+    }
+
+    /// Without the digits that would only make the file longer.
+    pub fn rounded(&self, place: Vector) -> Vector {
+        let rounded = |part: f64| (part * self.parts_per_unit).round() / self.parts_per_unit + 0.0;
+        Vector::new(rounded(place.x), rounded(place.y))
+    }
+
+    pub fn warnings(&self, options: &GenerateOptions) -> Vec<String> {
+        let Crowd { kinds, count, is_walled, .. } = &self.crowd;
+        let mut warnings = Vec::new();
+        if *is_walled && !kinds.survives_reflection() {
+            warnings.push(
+                "this format keeps its nodes in the area, and a wall mirrors the heading law of \
+                 each node that meets it, so the law holds at the start and then tends to the \
+                 mean of its mirror images, without drift; --format csv keeps it throughout"
+                    .to_owned(),
+            );
+        }
+        let excess = *count as f64 / self.expected_nodes - 1.0;
+        if *is_walled && excess.abs() > 0.01 {
+            warnings.push(format!(
+                "a whole number of nodes, {count}, changes the density by {:+.0}%; enlarge --area",
+                100.0 * excess
+            ));
+        }
+        if self.layout == Layout::Ns2 && self.area.low.x.min(self.area.low.y) < 0.0 {
+            warnings.push("ns-2 refuses negative coordinates; give --area as W,H".to_owned());
+        }
+        if !self.layout.is_sampled() && options.interval.is_some() {
+            warnings
+                .push("this format holds exact turning points, not samples at --interval".into());
+        }
+        warnings
+    }
+}
+
+fn area(network: &Network, options: &GenerateOptions) -> Result<Bounds, Error> {
+    let corners = options.area.unwrap_or_else(|| {
+        let [least, most] = DEFAULT_NODES.map(|nodes| (nodes / network.density).sqrt());
+        let side = to_digits(DEFAULT_WIDTH.clamp(least, most) * network.units.length, 2);
+        [0.0, 0.0, side, side]
+    });
+    let [x0, y0, x1, y1] = corners;
+    let refused = |allowed| refusal("--area", format!("{x0:?},{y0:?},{x1:?},{y1:?}"), allowed);
+    if !(is_in_scale(x1 - x0) && is_in_scale(y1 - y0)) {
+        return Err(refused("X0,Y0,X1,Y1 or W,H, with a width and a height from 1e-15 to 1e15"));
+    }
+    if corners.iter().any(|corner| corner.abs() > 1e8 * (x1 - x0).min(y1 - y0)) {
+        return Err(refused("within 1e8 times its shorter side of the origin"));
+    }
+    Ok(Bounds { low: Vector::new(x0, y0), high: Vector::new(x1, y1) })
+}
+
+/// The duration and the interval.
+fn times(network: &Network, asked: &GenerateOptions, layout: Layout) -> Result<(f64, f64), Error> {
+    let checked = |option, time: f64| {
+        let refused = || refusal(option, format!("{time:?}"), "a time from 1e-15 to 1e15");
+        is_in_scale(time).then_some(time).ok_or_else(refused)
+    };
+    let natural =
+        to_digits(DEFAULT_INTERVAL * network.units.time() / network.turn_rate.max(1.0), 1);
+    let interval = asked.interval.map(|time| checked("--interval", time)).transpose()?;
+    let usual = to_digits(DEFAULT_STEPS * interval.unwrap_or(natural), 14);
+    let duration = checked("--duration", asked.duration.unwrap_or(usual))?;
+    let interval = interval.unwrap_or(natural.min(duration));
+    if layout.is_sampled() && interval > duration {
+        return Err(refusal("--interval", interval, &format!("at most the duration, {duration}")));
+    }
+    Ok((duration, interval))
+}
+
+/// A box around the window, and the whole number of nodes that gives it exactly the density. The
+/// margin lets a node that strays out of view come back under its own name.
+fn torus(window: Bounds, density: f64, leg: f64) -> (Bounds, f64) {
+    let size = window.high - window.low;
+    let widened = |side: f64| side + 2.0 * (MARGIN_LEGS * leg).min(WIDEST_MARGIN * side);
+    let least = Vector::new(widened(size.x), widened(size.y));
+    let nodes = density * least.x * least.y;
+    let margin = (least * (nodes.ceil() / nodes).sqrt() - size) * 0.5;
+    (Bounds { low: window.low - margin, high: window.high + margin }, nodes.ceil())
+}
+
+fn check_size(nodes: f64, events: f64) -> Result<(), Error> {
+    let (reason, remedy) = if nodes < 1.0 {
+        ("the area holds no node at this density".to_owned(), "enlarge --area")
+    } else if nodes > MOST_NODES {
+        (
+            format!("the trace needs {nodes:.1e} nodes, over the limit of {MOST_NODES:e}"),
+            "shrink --area",
+        )
+    } else if events > MOST_EVENTS {
+        (
+            format!(
+                "the trace needs {events:.1e} samples and turns, over the limit of {MOST_EVENTS:e}"
+            ),
+            "shrink --area or --duration, or lengthen --interval",
+        )
+    } else {
+        return Ok(());
+    };
+    Err(Error::Unsupported { reason, remedy: remedy.to_owned() })
+}
+
+fn is_in_scale(value: f64) -> bool {
+    (1.0 / WIDEST_SCALE..=WIDEST_SCALE).contains(&value)
+}
+
+fn to_digits(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
+}
+
+fn refusal(option: &'static str, value: impl ToString, allowed: &str) -> Error {
+    Error::Option { option, value: value.to_string(), allowed: allowed.to_owned() }
+}

@@ -1,0 +1,102 @@
+//! One node's motion, a straight leg at a time.
+
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::kinds::Kinds;
+use crate::model::{Bounds, Vector};
+
+/// The nodes, and the box that they start in.
+pub(super) struct Crowd {
+    pub kinds: Kinds,
+    pub count: u64,
+    pub home: Bounds,
+    /// Whether the sides of the box reflect.
+    pub is_walled: bool,
+    pub seed: u64,
+}
+
+impl Crowd {
+    /// Each has random numbers of its own, so its track is the same in whatever order they move.
+    /// Legs have no memory, so a fresh leg from a uniform place is already the stationary state.
+    pub fn walkers(&self) -> impl Iterator<Item = Walker> {
+        let mut seeds = Xoshiro256PlusPlus::seed_from_u64(self.seed);
+        (0..self.count).map(move |_| {
+            let mut random = Xoshiro256PlusPlus::seed_from_u64(seeds.random());
+            let Bounds { low, high } = self.home;
+            Walker {
+                time: 0.0,
+                place: low + (high - low).stretched(Vector::new(random.random(), random.random())),
+                velocity: self.kinds.velocity(&mut random),
+                next_turn: self.kinds.time_to_turn(&mut random),
+                mirror: Vector::new(1.0, 1.0),
+                random,
+            }
+        })
+    }
+}
+
+pub(super) struct Walker {
+    /// When the current leg began.
+    pub time: f64,
+    /// Where the current leg began.
+    pub place: Vector,
+    pub velocity: Vector,
+    next_turn: f64,
+    /// The signs that walls have put on the axes. They apply to later headings too, which folds a
+    /// free path into the box: the density stays even, where a drift would pile nodes at one wall.
+    mirror: Vector,
+    random: Xoshiro256PlusPlus,
+}
+
+impl Walker {
+    /// Moves to the start of the next leg, unless this one lasts until `limit`.
+    pub fn next_leg(&mut self, crowd: &Crowd, limit: f64) -> bool {
+        let [x_wall, y_wall] = self.wall_times(crowd);
+        let end = self.next_turn.min(x_wall).min(y_wall);
+        if end >= limit {
+            return false;
+        }
+        (self.place, self.time) = (self.on_leg(crowd, end), end);
+        if end == self.next_turn {
+            self.velocity = crowd.kinds.velocity(&mut self.random).stretched(self.mirror);
+            self.next_turn += crowd.kinds.time_to_turn(&mut self.random);
+        } else {
+            let sign = |wall: f64| if wall == end { -1.0 } else { 1.0 };
+            let flip = Vector::new(sign(x_wall), sign(y_wall));
+            self.velocity = self.velocity.stretched(flip);
+            self.mirror = self.mirror.stretched(flip);
+        }
+        true
+    }
+
+    /// The place at `time`, which must not go back between calls.
+    pub fn walk_to(&mut self, crowd: &Crowd, time: f64) -> Vector {
+        while self.next_leg(crowd, time) {}
+        self.on_leg(crowd, time)
+    }
+
+    pub fn on_leg(&self, crowd: &Crowd, time: f64) -> Vector {
+        let place = self.place + self.velocity * (time - self.time);
+        if !crowd.is_walled {
+            return place;
+        }
+        // Rounding must not carry a node through a wall.
+        let Bounds { low, high } = crowd.home;
+        Vector::new(place.x.clamp(low.x, high.x), place.y.clamp(low.y, high.y))
+    }
+
+    fn wall_times(&self, crowd: &Crowd) -> [f64; 2] {
+        let Bounds { low, high } = crowd.home;
+        let arrival = |at: f64, speed: f64, low: f64, high: f64| {
+            if !crowd.is_walled || speed == 0.0 {
+                return f64::INFINITY;
+            }
+            self.time + (if speed > 0.0 { high } else { low } - at) / speed
+        };
+        [
+            arrival(self.place.x, self.velocity.x, low.x, high.x),
+            arrival(self.place.y, self.velocity.y, low.y, high.y),
+        ]
+    }
+}
