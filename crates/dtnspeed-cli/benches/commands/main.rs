@@ -5,12 +5,14 @@ mod memory;
 mod reproduce;
 mod sweep;
 mod timing;
+mod traces;
 
 use timing::Row;
 
 type Topic = fn() -> Vec<Row>;
 
-const TOPICS: &[(&str, Topic)] = &[("reproduce", reproduce::rows), ("sweep", sweep::rows)];
+const TOPICS: &[(&str, Topic)] =
+    &[("reproduce", reproduce::rows), ("sweep", sweep::rows), ("traces", traces::rows)];
 
 fn main() {
     let filters: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
