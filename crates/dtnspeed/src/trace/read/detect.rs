@@ -1,7 +1,60 @@
 //! Tells a trace's format from its start.
 
-use super::TraceFormat;
+use super::words::{finite, has_content};
+use super::{TraceFormat, bonnmotion};
 
-pub(super) fn format(_sample: &str) -> TraceFormat {
-    TraceFormat::Table
+/// The format of the file that starts with `sample`. The evidence is kept to the first lines where
+/// it can be, so that damage further on is reported by the right reader.
+pub(super) fn format(sample: &str) -> TraceFormat {
+    let lines: Vec<&str> = sample.lines().filter(|line| has_content(line)).collect();
+    if is_xml(sample.trim_start()) {
+        TraceFormat::Sumo
+    } else if lines.iter().any(|line| is_ns2(line)) {
+        TraceFormat::Ns2
+    } else if bonnmotion::is_marked_3d(sample) || sample.starts_with("model=") {
+        TraceFormat::BonnMotion
+    } else if is_one(&lines) {
+        TraceFormat::One
+    } else if is_bonnmotion(sample, &lines) {
+        TraceFormat::BonnMotion
+    } else {
+        TraceFormat::Table
+    }
+}
+
+fn is_xml(text: &str) -> bool {
+    ["<?xml", "<!", "<fcd-export"].iter().any(|start| text.starts_with(start))
+}
+
+fn is_ns2(line: &str) -> bool {
+    let commands = ["setdest", "set X_", "set Y_", "set-dist", "$node_("];
+    line.trim_start().starts_with('$') && commands.iter().any(|command| line.contains(command))
+}
+
+fn is_one(lines: &[&str]) -> bool {
+    let [header, row, ..] = lines else { return false };
+    let numbers = |line: &str| line.split_whitespace().map(finite).collect::<Vec<_>>();
+    let (header, row) = (numbers(header), numbers(row));
+    let is_header = matches!(header.len(), 6 | 8) && header.iter().all(Option::is_some);
+    // A longer row of numbers could as well be BonnMotion's, or a table's.
+    let is_row = matches!(row[..], [Some(_), _, Some(_), Some(_), ..])
+        && (row.len() <= 5 || (row.len() != header.len() && row.contains(&None)));
+    is_header && is_row
+}
+
+fn is_bonnmotion(sample: &str, lines: &[&str]) -> bool {
+    /// No table of bare numbers is expected to have more columns.
+    const WIDEST_TABLE: usize = 12;
+    let (stride, fitting) = bonnmotion::stride(sample);
+    let widths: Vec<usize> =
+        lines[..fitting].iter().map(|line| line.split_whitespace().count()).collect();
+    let Some(&first) = widths.first() else { return false };
+    // The last line may be cut short, so its width proves nothing.
+    let is_ragged = widths.iter().take(lines.len() - 1).any(|&width| width != first);
+    let start = |line: &str| line.split_whitespace().next().and_then(finite);
+    let start_together = lines.iter().all(|line| start(line) == start(lines[0]));
+    let is_mostly_fitting = fitting + 1 >= lines.len();
+    is_ragged
+        || first > WIDEST_TABLE
+        || (start_together && is_mostly_fitting && (stride, first) != (4, 4))
 }

@@ -15,6 +15,8 @@ mod options;
 mod projection;
 mod sumo;
 mod table;
+mod waypoints;
+mod words;
 
 use std::fs::File;
 use std::io::Read;

@@ -1,0 +1,26 @@
+//! The lines and numbers of simulators' files, whose fields are parted by white space.
+
+use super::fault;
+use crate::Error;
+
+/// Whether a line is neither blank nor a comment.
+pub(super) fn has_content(line: &str) -> bool {
+    !matches!(line.trim_start().chars().next(), None | Some('#'))
+}
+
+pub(super) fn finite(word: &str) -> Option<f64> {
+    word.parse().ok().filter(|value: &f64| value.is_finite())
+}
+
+/// The number in a word of this line.
+pub(super) fn number(word: &str, line: usize) -> Result<f64, Error> {
+    finite(word).ok_or_else(|| {
+        let problem = format!("{} is not a finite number", quoted(word));
+        fault(Some(line), problem, "mend the line, or check --format")
+    })
+}
+
+/// The start of some text of the user's, fit for a message.
+pub(super) fn quoted(text: &str) -> String {
+    format!("{:?}", text.trim().chars().take(40).collect::<String>())
+}
