@@ -1,0 +1,142 @@
+//! What the name at the top of a column says: its role and its unit.
+
+/// What a column holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    Id,
+    Time,
+    Date,
+    Frame,
+    X,
+    Y,
+    Longitude,
+    Latitude,
+    /// Both in one cell, as in `POINT(8.5 47.4)`.
+    LongitudeLatitude,
+    LatitudeLongitude,
+}
+
+impl Role {
+    pub const ALL: [Self; 10] = [
+        Self::Id,
+        Self::Time,
+        Self::Date,
+        Self::Frame,
+        Self::X,
+        Self::Y,
+        Self::Longitude,
+        Self::Latitude,
+        Self::LongitudeLatitude,
+        Self::LatitudeLongitude,
+    ];
+
+    /// The role's names, the surest first. A bare `id` comes late, as it may number the rows.
+    fn names(self) -> &'static str {
+        match self {
+            Self::Id => {
+                "mmsi icao24 icao nodeid vehicleid vehid taxiid busid cabid carid shipid vesselid \
+                 aircraftid personid pedestrianid pedid agentid userid deviceid animalid \
+                 individuallocalidentifier trackid objectid containerid node id vehicle taxi bus \
+                 ship vessel person pedestrian agent user uid device host hex trajectoryid trajid \
+                 flightid tripid callsign identifier name"
+            }
+            Self::Time => {
+                "timesteptime timestamp basedatetime datetime time t ts unixtime unixtimestamp \
+                 epoch epochtime gpstime simtime recordedat utc seconds timeofday"
+            }
+            Self::Date => "date",
+            Self::Frame => "frame frameid framenumber frameno",
+            Self::X => "x vehiclex personx containerx posx xpos positionx xposition xcoord easting",
+            Self::Y => {
+                "y vehicley persony containery posy ypos positiony yposition ycoord northing"
+            }
+            Self::Longitude => "longitude lon lng long locationlong positionlongitude gpslongitude",
+            Self::Latitude => "latitude lat locationlat positionlatitude gpslatitude",
+            Self::LongitudeLatitude => "lonlat",
+            Self::LatitudeLongitude => "latlon",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Unit {
+    /// So many of the unit make so many seconds. Whole numbers keep the conversion exact.
+    Time {
+        count: f64,
+        seconds: f64,
+    },
+    /// The same, for metres.
+    Length {
+        count: f64,
+        metres: f64,
+    },
+    Degrees,
+}
+
+impl Unit {
+    pub fn named(name: &str) -> Option<Self> {
+        let time = |count, seconds| Some(Self::Time { count, seconds });
+        let length = |count, metres| Some(Self::Length { count, metres });
+        match name {
+            "s" | "sec" | "secs" | "seconds" => time(1.0, 1.0),
+            "ms" | "msec" | "millis" | "milliseconds" => time(1e3, 1.0),
+            "us" | "µs" | "μs" | "microseconds" => time(1e6, 1.0),
+            "ns" | "nanoseconds" => time(1e9, 1.0),
+            "min" | "minutes" => time(1.0, 60.0),
+            "h" | "hr" | "hours" => time(1.0, 3600.0),
+            "d" | "days" => time(1.0, 86_400.0),
+            "m" | "metres" | "meters" => length(1.0, 1.0),
+            "km" => length(1.0, 1e3),
+            "cm" => length(1e2, 1.0),
+            "mm" => length(1e3, 1.0),
+            "ft" | "feet" => length(1e4, 3048.0),
+            "°" | "deg" | "degrees" | "dd" | "degreeseast" | "degreesnorth" => Some(Self::Degrees),
+            _ => None,
+        }
+    }
+}
+
+/// A column's name, as in `Pos_X (km)` or `time_ms`.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Heading {
+    pub name: String,
+    pub unit: Option<Unit>,
+    /// The role, and the place of the name among the role's.
+    pub role: Option<(Role, usize)>,
+}
+
+impl Heading {
+    pub fn new(cell: &str) -> Self {
+        let (name, brackets) = cell.split_once(['(', '[']).unwrap_or((cell, ""));
+        let (name, mut unit) = (simplified(name), Unit::named(&simplified(brackets)));
+        let role = role_named(&name).or_else(|| {
+            let ends = name.char_indices().rev().take("milliseconds".len());
+            ends.map(|(at, _)| name.split_at(at)).find_map(|(stem, end)| {
+                let (role, rank) = role_named(stem)?;
+                let stated = Unit::named(end);
+                let fits = match (role, stated) {
+                    (Role::Time | Role::Date, None) => end == "utc",
+                    // `xmin` is no time, and `td` or `th` no `t` in days or hours.
+                    (Role::Time, Some(Unit::Time { .. })) => stem != "t" || !cell.ends_with(&name),
+                    (Role::X | Role::Y, Some(Unit::Length { .. } | Unit::Degrees)) => true,
+                    (Role::Longitude | Role::Latitude, Some(Unit::Degrees)) => true,
+                    _ => false,
+                };
+                fits.then(|| unit = stated).map(|()| (role, rank))
+            })
+        });
+        Self { name, unit, role }
+    }
+}
+
+fn role_named(name: &str) -> Option<(Role, usize)> {
+    Role::ALL
+        .into_iter()
+        .find_map(|role| Some((role, role.names().split(' ').position(|known| known == name)?)))
+}
+
+/// The text in lower case, without spaces or punctuation.
+pub(super) fn simplified(text: &str) -> String {
+    let kept = text.chars().filter(|&letter| letter.is_alphanumeric() || letter == '°');
+    kept.flat_map(char::to_lowercase).collect()
+}

@@ -1,0 +1,137 @@
+//! Splits a line of a table into cells.
+
+use std::ops::Range;
+
+use memchr::memchr;
+
+/// Stands for any run of blanks and tabs.
+pub(super) const BLANKS: u8 = b' ';
+/// A comma comes late, since it may be a decimal mark among the others.
+pub(super) const SEPARATORS: [u8; 5] = [b'\t', b';', b'|', b',', BLANKS];
+
+/// One row, whose buffers serve again for the next.
+pub(super) struct Row {
+    separator: u8,
+    text: String,
+    cells: Vec<Range<usize>>,
+    is_open: bool,
+}
+
+impl Row {
+    pub fn new(separator: u8) -> Self {
+        Self { separator, text: String::new(), cells: Vec::new(), is_open: false }
+    }
+
+    pub fn of(line: &str, separator: u8) -> Self {
+        let mut row = Self::new(separator);
+        row.start(line);
+        row
+    }
+
+    pub fn start(&mut self, line: &str) {
+        self.text.clear();
+        // Files that were joined end to end keep their byte-order marks.
+        self.text.push_str(line.trim_start_matches('\u{feff}'));
+        self.split();
+    }
+
+    /// Adds the next line to a row that [`is_open`](Self::is_open).
+    pub fn extend(&mut self, line: &str) {
+        self.text.push('\n');
+        self.text.push_str(line);
+        self.split();
+    }
+
+    /// Whether the row ends inside quotes.
+    pub fn is_open(&self) -> bool {
+        self.is_open
+    }
+
+    pub fn separator(&self) -> u8 {
+        self.separator
+    }
+
+    pub fn width(&self) -> usize {
+        self.cells.len()
+    }
+
+    /// The width without the empty cells at the end.
+    pub fn filled_width(&self) -> usize {
+        (0..self.width()).rfind(|&index| !self.cell(index).is_empty()).map_or(0, |last| last + 1)
+    }
+
+    /// A cell without quotes or padding. It is empty if the row is too short.
+    pub fn cell(&self, index: usize) -> &str {
+        self.cells.get(index).map_or("", |cell| self.text[cell.clone()].trim())
+    }
+
+    pub fn cells(&self) -> impl Iterator<Item = &str> {
+        (0..self.width()).map(|index| self.cell(index))
+    }
+
+    /// Mends cells that blanks have cut in two, such as a date and its time.
+    pub fn join(&mut self, belong_together: impl Fn(&str, &str) -> bool) {
+        if self.separator == BLANKS {
+            self.cells.dedup_by(|next, cell| {
+                let is_joined = belong_together(&self.text[cell.clone()], &self.text[next.clone()]);
+                if is_joined {
+                    cell.end = next.end;
+                }
+                is_joined
+            });
+        }
+    }
+
+    fn split(&mut self) {
+        self.cells.clear();
+        self.is_open = false;
+        let (bytes, separator) = (self.text.as_bytes(), self.separator);
+        let separates = |byte: u8| byte == separator || (separator == BLANKS && byte == b'\t');
+        let is_padding = |byte: u8| byte == b' ' || (separator == BLANKS && byte == b'\t');
+        let skip_padding =
+            |from: usize| from + bytes[from..].iter().take_while(|&&byte| is_padding(byte)).count();
+        let cell_end =
+            |from: usize| from + bytes[from..].iter().take_while(|&&byte| !separates(byte)).count();
+        let mut next = 0;
+        while next <= bytes.len() {
+            let start = skip_padding(next);
+            if separator == BLANKS && start == bytes.len() {
+                break;
+            }
+            if bytes.get(start) == Some(&b'"') {
+                let Some(close) = closing_quote(bytes, start + 1) else {
+                    self.is_open = true;
+                    self.cells.push(start..bytes.len());
+                    break;
+                };
+                // Quotes with more text after them are part of the cell.
+                let end = cell_end(close + 1);
+                if skip_padding(close + 1) >= end {
+                    self.cells.push(start + 1..close);
+                    next = end + 1;
+                    continue;
+                }
+            }
+            let end = cell_end(start);
+            self.cells.push(start..end);
+            next = end + 1;
+        }
+    }
+}
+
+fn closing_quote(bytes: &[u8], mut from: usize) -> Option<usize> {
+    loop {
+        let quote = from + memchr(b'"', &bytes[from..])?;
+        if bytes.get(quote + 1) != Some(&b'"') {
+            return Some(quote);
+        }
+        from = quote + 2;
+    }
+}
+
+/// The user's text for a message, in quotes and of a decent length.
+pub(super) fn quoted(text: &str) -> String {
+    let mut shown = text.chars().map(|letter| if letter.is_control() { ' ' } else { letter });
+    let start: String = shown.by_ref().take(60).collect();
+    format!("`{start}{}`", if shown.next().is_some() { "…" } else { "" })
+}
