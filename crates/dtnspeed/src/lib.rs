@@ -22,4 +22,5 @@ pub use simulation::{SimulateOptions, Simulation, Spread, Stage, Trips, simulate
 pub use study::{Axis, AxisValue, Engine, Row, Sweep, SweepOptions};
 pub use study::{Constraint, KeyRange, Optimization, OptimizeOptions, Rule, optimize};
 pub use trace::{Coordinates, DateOrder, Trace, TraceFormat, TraceOptions, View};
+pub use trace::{Fit, FitCurve, fit};
 pub use trace::{GenerateOptions, Generated, generate};

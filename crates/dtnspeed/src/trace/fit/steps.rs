@@ -1,0 +1,46 @@
+//! The straight moves from each fix to the next.
+
+use crate::model::{Region, Vector};
+use crate::trace::motion::Fix;
+
+#[derive(Clone, Copy)]
+pub(super) struct Step {
+    pub start: Fix,
+    pub end: Fix,
+}
+
+impl Step {
+    pub fn all(fixes: &[Fix]) -> impl Iterator<Item = Self> {
+        fixes.windows(2).map(|pair| Self { start: pair[0], end: pair[1] })
+    }
+
+    /// The step of a track that is under way at `time`.
+    pub fn at(fixes: &[Fix], time: f64) -> Option<Self> {
+        let next = fixes.partition_point(|fix| fix.time <= time);
+        Some(Self { start: fixes[next.checked_sub(1)?], end: *fixes.get(next)? })
+    }
+
+    pub fn duration(self) -> f64 {
+        self.end.time - self.start.time
+    }
+
+    pub fn velocity(self) -> Vector {
+        (self.end.place - self.start.place) * (1.0 / self.duration())
+    }
+
+    pub fn place(self, time: f64) -> Vector {
+        self.start.place + self.velocity() * (time - self.start.time)
+    }
+
+    /// The times between which the step is in a convex area, if ever.
+    pub fn within(self, area: Option<&Region>) -> Option<[f64; 2]> {
+        let whole = [self.start.time, self.end.time];
+        let Some(area) = area else { return Some(whole) };
+        if self.start.place == self.end.place {
+            return area.contains(self.start.place).then_some(whole);
+        }
+        let (enter, leave) = area.chord(self.start.place, self.velocity())?;
+        let [from, to] = [whole[0] + enter.max(0.0), whole[1].min(whole[0] + leave)];
+        (from < to).then_some([from, to])
+    }
+}

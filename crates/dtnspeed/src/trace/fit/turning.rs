@@ -1,0 +1,228 @@
+//! The turn rate, from how fast velocity decorrelates about its mean.
+//!
+//! In the model that correlation is exp(−r0 τ). A sampled velocity is a mean over a step, so the
+//! data are matched with the exponential averaged over the very same steps.
+
+use super::numerics::{Ratio, bisect, estimate, jackknife, mean};
+use super::presence::Presence;
+use super::probes::{ENOUGH, Probes};
+use super::steps::Step;
+use super::text::{figure, percent};
+use super::{FitCurve, Remarks};
+use crate::Estimate;
+use crate::trace::motion::FixKind;
+
+/// The rate is read where the correlation first falls below this...
+const DECAYED: f64 = 0.55;
+/// ...or, if the edge of the area spoils that lag, where it is at least below this.
+const DECAYING: f64 = 0.85;
+/// Turns per sampling interval beyond which most of the motion is hidden.
+const COARSE: f64 = 1.0;
+/// How many pairs of steps stand for the timing of a lag.
+const TIMINGS: usize = 500;
+const MOST_LAGS: usize = 40;
+
+pub(super) struct Turning {
+    pub rate: Estimate,
+    pub curve: FitCurve,
+}
+
+pub(super) fn fit(probes: &Probes, presence: &Presence, remarks: &mut Remarks) -> Turning {
+    let lags = lags(probes, presence.interval);
+    // Less than one turn in the whole trace cannot be told from none.
+    let least = 1.0 / presence.node_time;
+    let mut curve = FitCurve {
+        x_label: "lag (s)",
+        y_label: "velocity correlation",
+        data: lags.iter().map(|lag| [lag.time, lag.correlation.value()]).collect(),
+        model: Vec::new(),
+    };
+    let bounds = [least, least.max(100.0 / presence.interval)];
+    let found = decay(&lags, bounds, probes.kind).filter(|decay| decay.rate.value > 1.01 * least);
+    let Some(Decay { mut rate, height, is_clear }) = found else {
+        remarks.warnings.push(
+            "No turns can be seen, so the turn rate is only a token: one turn in the whole trace."
+                .to_owned(),
+        );
+        return Turning { rate: estimate(least, least), curve };
+    };
+    let model = |lag: &Lag| height * lag.expected(rate.value);
+    curve.model = lags.iter().map(|lag| [lag.time, model(lag)]).collect();
+
+    let misses = lags.iter().filter(|lag| lag.is_clear || !is_clear).skip(1).map(|lag| {
+        let seen = lag.correlation.estimate();
+        ((seen.value - model(lag)).abs() - 3.0 * seen.error, lag)
+    });
+    if let Some((_, lag)) = misses.filter(|miss| miss.0 > 0.06).max_by(|a, b| a.0.total_cmp(&b.0)) {
+        remarks.warnings.push(format!(
+            "Legs are not exponential: after {} s the velocity's correlation is {:.2}, and the \
+             model's {:.2}. Check predictions with replay.",
+            figure(lag.time),
+            lag.correlation.value(),
+            model(lag)
+        ));
+    }
+    if height < 0.85 {
+        remarks.warnings.push(format!(
+            "Position noise or wiggles make up {} of the velocity's variance. The turn rate \
+             leaves them out, but the speeds may be too high; smooth or thin the fixes.",
+            percent(1.0 - height)
+        ));
+    }
+    if !is_clear {
+        remarks.warnings.push(
+            "Nodes reach the edge of the area about as soon as they turn, so the turn rate \
+             reflects the edge, and those who stay; use a larger area if there is one."
+                .to_owned(),
+        );
+    }
+    let turns_per_step = rate.value * presence.interval;
+    if probes.kind == FixKind::Samples && turns_per_step > COARSE {
+        remarks.warnings.push(format!(
+            "The sampling is too coarse to tell the turn rate and speeds well: about {} turns hide \
+             between fixes {} s apart, and both may be higher. Record more often.",
+            figure(turns_per_step),
+            figure(presence.interval)
+        ));
+        if !lags[0].correlation.estimate().is_clearly_positive() {
+            rate = Estimate::at_least(rate.value.min(4.0 / presence.interval));
+        }
+    }
+    Turning { rate, curve }
+}
+
+struct Decay {
+    rate: Estimate,
+    /// The correlation as the lag vanishes: below one where there is noise.
+    height: f64,
+    is_clear: bool,
+}
+
+fn decay(lags: &[Lag], bounds: [f64; 2], kind: FixKind) -> Option<Decay> {
+    let far = telling(lags, 1.0)?;
+    let rate = jackknife(|batch| {
+        let seen = far.correlation.without(batch);
+        bisect(bounds, |rate| far.expected(rate) < seen)
+    });
+    let plain = Decay { rate, height: 1.0, is_clear: far.is_clear };
+
+    // Noise lowers the correlation of all steps that share no fix by one factor, so the ratio of
+    // two lags is free of it. That has the larger error, and is taken only if it differs.
+    let [_, near, later @ ..] = lags else { return Some(plain) };
+    let start = near.correlation.estimate();
+    let is_usable = kind == FixKind::Samples && start.is_clearly_positive();
+    let Some(far) = telling(later, start.value).filter(|_| is_usable) else { return Some(plain) };
+    let rate = jackknife(|batch| {
+        let (first, second) = (near.correlation.without(batch), far.correlation.without(batch));
+        let bounds = [bounds[0], bounds[0].max(plain.rate.value)];
+        bisect(bounds, |rate| far.expected(rate) * first < near.expected(rate) * second)
+    });
+    let height = (start.value / near.expected(rate.value)).min(1.0);
+    let differs = plain.rate.value - rate.value > 3.0 * rate.error + 0.01 * rate.value;
+    Some(if differs { Decay { rate, height, is_clear: far.is_clear } } else { plain })
+}
+
+/// The lag that says most about the fall of the correlation from `start`.
+fn telling(lags: &[Lag], start: f64) -> Option<&Lag> {
+    let is_below = |lag: &Lag, share: f64| lag.correlation.value() < share * start;
+    let last = lags.iter().position(|lag| is_below(lag, DECAYED)).or(lags.len().checked_sub(1))?;
+    let clear = lags[..=last].iter().rfind(|lag| lag.is_clear && is_below(lag, DECAYING));
+    clear.or(lags.get(last))
+}
+
+/// Lags that grow by about half each time, until the correlation or the tracks run out.
+fn lags(probes: &Probes, interval: f64) -> Vec<Lag> {
+    let unit = if probes.kind == FixKind::Samples { interval } else { interval / 16.0 };
+    let multiples = std::iter::successors(Some(1.0_f64), |n| Some((n * 1.3).ceil()));
+    let mut lags: Vec<Lag> = Vec::new();
+    for multiple in multiples.take(MOST_LAGS) {
+        let Some(lag) = Lag::measure(probes, multiple * unit) else { break };
+        lags.push(lag);
+        if let [_, near, _, .., last] = &lags[..]
+            && last.correlation.value() < 0.05 * near.correlation.value().abs()
+        {
+            break;
+        }
+    }
+    lags
+}
+
+/// Velocities a given time apart.
+struct Lag {
+    time: f64,
+    correlation: Ratio,
+    timings: Vec<Timing>,
+    /// Whether only probes clear of the edge were used.
+    is_clear: bool,
+}
+
+impl Lag {
+    fn measure(probes: &Probes, time: f64) -> Option<Self> {
+        Self::among(probes, time, true).or_else(|| Self::among(probes, time, false))
+    }
+
+    fn among(probes: &Probes, time: f64, is_clear: bool) -> Option<Self> {
+        let (mut correlation, mut timings) = (Ratio::default(), Vec::new());
+        let (mut variance, mut square) = (0.0, 0.0);
+        for probe in &probes.all {
+            let steps = [-0.5, 0.5].map(|side| Step::at(probe.track, probe.time + side * time));
+            let [Some(first), Some(last)] = steps else { continue };
+            let is_fair = match probes.kind {
+                FixKind::Samples => probe.is_clear(first, last),
+                FixKind::Waypoints => probe.is_clear_for(time / 2.0),
+            };
+            if is_clear && !is_fair {
+                continue;
+            }
+            let [a, b] = [first, last].map(|step| step.velocity() - probes.drift);
+            correlation.add(probe.batch, a.dot(b), (a.dot(a) + b.dot(b)) / 2.0);
+            variance += a.dot(a) + b.dot(b);
+            square += probes.drift.dot(probes.drift);
+            let gap = match probes.kind {
+                FixKind::Samples => last.start.time - first.end.time,
+                FixKind::Waypoints => time,
+            };
+            timings.push(Timing { blurs: [first, last].map(|step| probes.blur(step)), gap });
+        }
+        let is_enough = timings.len() as f64 > ENOUGH * probes.all.len() as f64;
+        let timings = timings.iter().copied().step_by(timings.len() / TIMINGS + 1).collect();
+        // Where all nodes share one velocity, what is left about the mean is rounding.
+        (is_enough && variance > 1e-12 * square).then_some(Self {
+            time,
+            correlation,
+            timings,
+            is_clear,
+        })
+    }
+
+    /// The correlation that the model would show.
+    fn expected(&self, rate: f64) -> f64 {
+        let variances = self.timings.iter().flat_map(|timing| timing.blurs);
+        mean(self.timings.iter().map(|timing| timing.covariance(rate)))
+            / mean(variances.map(|blur| variance_of_mean(rate * blur)))
+    }
+}
+
+/// The lengths of two steps, and the time between them, which is negative if they are one step.
+#[derive(Clone, Copy)]
+struct Timing {
+    blurs: [f64; 2],
+    gap: f64,
+}
+
+impl Timing {
+    /// As a share of the variance of the velocity at an instant.
+    fn covariance(self, rate: f64) -> f64 {
+        let [first, last] = self.blurs.map(|blur| rate * blur);
+        if self.gap < 0.0 {
+            return variance_of_mean(first);
+        }
+        let mean_decay = |turns: f64| if turns > 0.0 { -(-turns).exp_m1() / turns } else { 1.0 };
+        mean_decay(first) * mean_decay(last) * (-rate * self.gap).exp()
+    }
+}
+
+/// The share of the velocity's variance that is left in its mean over so many turns.
+fn variance_of_mean(turns: f64) -> f64 {
+    if turns < 1e-5 { 1.0 - turns / 3.0 } else { 2.0 * (turns + (-turns).exp_m1()) / turns.powi(2) }
+}
