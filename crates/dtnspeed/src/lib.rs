@@ -24,3 +24,4 @@ pub use study::{Constraint, KeyRange, Optimization, OptimizeOptions, Rule, optim
 pub use trace::{Coordinates, DateOrder, Trace, TraceFormat, TraceOptions, View};
 pub use trace::{Fit, FitCurve, fit};
 pub use trace::{GenerateOptions, Generated, generate};
+pub use trace::{Hop, Journey, Replay, ReplayOptions, follow, replay};

@@ -1,0 +1,89 @@
+//! The places where a carrier's whole region lies inside the trace's area.
+
+use super::traffic::Traffic;
+use crate::model::{Bounds, Region, Vector};
+
+/// A convex set, which may be empty.
+pub(super) struct Arena {
+    sides: Vec<Side>,
+    /// Its mean chords along x and along y: the sides, if it is an upright box.
+    pub chords: Vector,
+}
+
+/// The places whose part along `outwards` is at most `limit`.
+struct Side {
+    outwards: Vector,
+    limit: f64,
+}
+
+impl Side {
+    fn depth(&self, place: Vector) -> f64 {
+        self.limit - self.outwards.dot(place)
+    }
+
+    /// What is left of a convex polygon on this side.
+    fn clip(&self, corners: Vec<Vector>) -> Vec<Vector> {
+        let mut kept = Vec::new();
+        for (a, b) in edges(&corners) {
+            let (here, there) = (self.depth(a), self.depth(b));
+            kept.extend((here >= 0.0).then_some(a));
+            kept.extend((here * there < 0.0).then(|| a + (b - a) * (here / (here - there))));
+        }
+        kept
+    }
+}
+
+impl Arena {
+    /// The whole plane.
+    pub fn unbounded() -> Self {
+        Self { sides: Vec::new(), chords: Vector::new(f64::INFINITY, f64::INFINITY) }
+    }
+
+    /// `None` if the trace has no area.
+    pub fn new(traffic: &Traffic, region: &Region) -> Option<Self> {
+        let Some(Region::Polygon(area)) = &traffic.window.area else { return None };
+        let corners: Vec<_> = area.vertices().iter().map(|&place| traffic.placed(place)).collect();
+        let side = |(a, b): (Vector, Vector)| {
+            let outwards = (a - b).perpendicular() * (1.0 / (a - b).length());
+            // A region that only touches the edge is still inside.
+            Side {
+                outwards,
+                limit: outwards.dot(a) - reach(region, outwards) + 1e-12 * region.size(),
+            }
+        };
+        let sides: Vec<_> = edges(&corners).filter(|(a, b)| a != b).map(side).collect();
+        let corners = sides.iter().fold(corners, |corners, side| side.clip(corners));
+        let area = edges(&corners).map(|(a, b)| a.cross(b)).sum::<f64>() / 2.0;
+        let extent = Bounds::around(corners).half_extent() * 2.0;
+        let chord = |across: f64| if area > 0.0 && across > 0.0 { area / across } else { 0.0 };
+        Some(Self { sides, chords: Vector::new(chord(extent.y), chord(extent.x)) })
+    }
+
+    pub fn contains(&self, place: Vector) -> bool {
+        self.sides.iter().all(|side| side.depth(place) >= 0.0)
+    }
+
+    /// How long a carrier stays inside. `None` if it is outside already.
+    pub fn stay(&self, place: Vector, velocity: Vector) -> Option<f64> {
+        self.sides.iter().try_fold(f64::INFINITY, |stay, side| {
+            let (depth, approach) = (side.depth(place), side.outwards.dot(velocity));
+            (depth >= 0.0).then(|| if approach > 0.0 { stay.min(depth / approach) } else { stay })
+        })
+    }
+}
+
+fn edges(corners: &[Vector]) -> impl Iterator<Item = (Vector, Vector)> {
+    corners.iter().copied().zip(corners.iter().copied().cycle().skip(1))
+}
+
+/// How far the region extends along a unit vector.
+fn reach(region: &Region, direction: Vector) -> f64 {
+    match *region {
+        Region::Ellipse { centre, semi_major, semi_minor } => {
+            centre * direction.x + direction.stretched(Vector::new(semi_major, semi_minor)).length()
+        }
+        Region::Polygon(ref polygon) => {
+            polygon.vertices().iter().map(|vertex| vertex.dot(direction)).fold(0.0, f64::max)
+        }
+    }
+}

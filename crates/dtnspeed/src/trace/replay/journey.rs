@@ -1,0 +1,116 @@
+//! Following one packet from a named node.
+
+use serde::Serialize;
+
+use super::ReplayOptions;
+use super::arena::Arena;
+use super::packet::{Course, Ending, Packet};
+use crate::trace::motion::Track;
+use crate::{Error, Scenario, Trace};
+
+/// Some seconds of work, and some million hops at most.
+const MOST_WORK: u64 = 200_000_000;
+/// How many names, or spells of presence, an error lists.
+const LISTED: usize = 4;
+
+/// What became of one packet, in the trace's units.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Journey {
+    /// How far it moved towards the destination.
+    pub progress: f64,
+    /// How long its record lasts.
+    pub duration: f64,
+    /// The sum of the costs of its hops.
+    pub total_cost: f64,
+    /// Its transmissions, in order.
+    pub hops: Vec<Hop>,
+    /// Why the record ends: `trace-ended`, `carrier-vanished`, `left-area`, or `work-limit` for
+    /// one that is too long to follow.
+    pub ending: &'static str,
+}
+
+/// One transmission.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Hop {
+    /// When, on the file's own clock.
+    pub time: f64,
+    /// The node that had the packet.
+    pub from: String,
+    /// The node that took it.
+    pub to: String,
+}
+
+/// Follows the packet that `node` holds at `time`, on the file's own clock, under the scenario's
+/// region, potential and cost. The area ends its record only if the trace was read with one.
+pub fn follow(
+    trace: &Trace,
+    scenario: &Scenario,
+    options: &ReplayOptions,
+    node: &str,
+    time: f64,
+) -> Result<Journey, Error> {
+    let track = track_at(trace, node, time)?;
+    let fix = track.fixes.start + trace.fixes_of(track).partition_point(|fix| fix.time <= time) - 1;
+    let mut course = Course::new(trace, scenario, options)?;
+    if trace.area.is_some()
+        && let Some(arena) = Arena::new(&course.traffic, &course.rule.region)
+    {
+        course.arena = arena;
+    }
+    let traffic = &course.traffic;
+    let start = time - traffic.epoch;
+    let (mut progress, mut duration, mut total_cost, mut hops) = (0.0, 0.0, 0.0, Vec::new());
+    let ending = match traffic.segment(fix) {
+        None if start >= traffic.duration => Ending::TraceEnded,
+        None => Ending::CarrierVanished,
+        Some(holder) => {
+            let mut packet = Packet::new(holder, start);
+            let ending = packet.travel(&course, f64::INFINITY, MOST_WORK, |before, step, after| {
+                if let Some(cost) = step.cost {
+                    total_cost += cost;
+                    let [from, to] = [&before.holder, after].map(|s| traffic.name(s).to_owned());
+                    hops.push(Hop { time: traffic.epoch + before.time, from, to });
+                }
+            });
+            (progress, duration) = (packet.place().x - holder.at(start).x, packet.time - start);
+            ending
+        }
+    };
+    let ending = match ending {
+        Ending::LeftArea => "left-area",
+        Ending::CarrierVanished => "carrier-vanished",
+        Ending::TraceEnded | Ending::TimeUp => "trace-ended",
+        Ending::WorkSpent => "work-limit",
+    };
+    Ok(Journey { progress, duration, total_cost, hops, ending })
+}
+
+fn track_at<'a>(trace: &'a Trace, name: &str, time: f64) -> Result<&'a Track, Error> {
+    let refuse_node =
+        |allowed| Error::Option { option: "--from", value: format!("`{name}`"), allowed };
+    let Some(node) = trace.names.iter().position(|known| known == name) else {
+        let names = listed(trace.names.iter().map(|name| format!("`{name}`")));
+        return Err(refuse_node(format!("a node of the trace: {names}")));
+    };
+    let tracks: Vec<_> = trace.tracks.iter().filter(|track| track.node == node).collect();
+    if tracks.is_empty() {
+        return Err(refuse_node("a node with a usable fix, which this one lacks".to_owned()));
+    }
+    let span =
+        |track: &Track| trace.fixes[track.fixes.start].time..=trace.fixes[track.fixes.end - 1].time;
+    // After a teleport two tracks may share a moment, and the later one goes on.
+    tracks.iter().copied().rfind(|track| span(track).contains(&time)).ok_or_else(|| {
+        let spans = tracks.iter().map(|track| span(track));
+        let spans = listed(spans.map(|span| format!("from {} to {}", span.start(), span.end())));
+        let allowed = format!("a time at which `{name}` is present: {spans}");
+        Error::Option { option: "--at", value: time.to_string(), allowed }
+    })
+}
+
+fn listed(items: impl ExactSizeIterator<Item = String>) -> String {
+    let more = items.len().saturating_sub(LISTED);
+    let shown = items.take(LISTED).collect::<Vec<_>>().join(", ");
+    if more == 0 { shown } else { format!("{shown}, and {more} more") }
+}

@@ -1,0 +1,58 @@
+//! What one packet adds to the totals.
+
+use super::batches::{Batches, Tally};
+use super::packet::{Course, Ending, Packet};
+use super::plan::Plan;
+use crate::model::{Bounds, Vector};
+
+/// The work allowed to one packet.
+const MOST_WORK: u64 = 1_500_000;
+/// Along each axis, no path is taken to be less likely than this to fit, which bounds the weights.
+const LEAST_CHANCE: f64 = 0.2;
+
+pub(super) struct Record {
+    pub batches: Batches,
+    /// How long the packet was measured.
+    pub time: f64,
+    pub work: u64,
+    pub ending: Ending,
+}
+
+impl Record {
+    /// Every step after the warm-up counts, however soon the record ends.
+    pub fn new(course: &Course, plan: &Plan, mut packet: Packet, mut batches: Batches) -> Self {
+        let (start, mut time) = (packet.time, 0.0);
+        let mut path = Bounds::around([packet.place()]);
+        let mut ending =
+            packet.travel(course, start + plan.warm_up, MOST_WORK, |before, step, _| {
+                path = path.including(before.place() + step.shift);
+            });
+        if ending == Ending::TimeUp {
+            ending = packet.travel(course, start + plan.life, MOST_WORK, |before, step, _| {
+                // A hop is seen wherever it lands, and a ride only while it is inside.
+                let place =
+                    before.place() + step.shift * if step.cost.is_some() { 0.0 } else { 0.5 };
+                let weight = weight(path.including(place), course.arena.chords);
+                let tally = Tally {
+                    time: weight * step.duration,
+                    progress: weight * step.shift.x,
+                    cost: weight * step.cost.unwrap_or(0.0),
+                    hops: if step.cost.is_some() { weight } else { 0.0 },
+                };
+                batches.book(place, before.time + step.duration / 2.0, tally);
+                path = path.including(before.place() + step.shift);
+                time += step.duration;
+            });
+        }
+        Self { batches, time, work: packet.work, ending }
+    }
+}
+
+/// Fast packets reach the edge first, so the survivors are slower than packets at large. Each
+/// therefore stands for one over the chance that its path so far, started anywhere in the arena,
+/// would have stayed inside.
+fn weight(path: Bounds, chords: Vector) -> f64 {
+    let extent = path.high - path.low;
+    let chance = |extent: f64, chord: f64| (1.0 - extent / chord).max(LEAST_CHANCE);
+    1.0 / (chance(extent.x, chords.x) * chance(extent.y, chords.y))
+}
