@@ -2,6 +2,7 @@
 
 mod analysis;
 mod compare;
+mod fit;
 mod generate;
 mod journey;
 mod optimize;
@@ -31,6 +32,8 @@ pub(crate) enum Command {
     Optimize(optimize::Optimize),
     /// Redraw the figures of the paper, and check its claims against both methods
     Reproduce(reproduce::Reproduce),
+    /// Estimate density, speeds, turn rate and headings from a recorded trace
+    Fit(fit::FitCommand),
     /// Write the motion of the model's nodes as a trace, for other simulators
     Generate(generate::Generate),
 }
@@ -44,6 +47,7 @@ impl Command {
             Self::Sweep(command) => command.run(format),
             Self::Optimize(command) => command.run(format),
             Self::Reproduce(command) => command.run(format),
+            Self::Fit(command) => command.run(format),
             Self::Generate(command) => command.run(format),
         }
     }

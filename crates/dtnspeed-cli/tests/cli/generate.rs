@@ -151,3 +151,27 @@ fn a_gz_name_is_compressed_and_replaced_only_by_force() {
     assert_eq!(run("").code, Some(2));
     assert_eq!(run("--force").code, Some(0));
 }
+
+#[test]
+fn fit_recovers_a_generated_network_as_a_scenario_that_runs() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |arguments| Run::from(command(arguments).current_dir(&folder).output().unwrap());
+    run("generate --set density=0.5 --set speed=3 --set turn_rate=2 \
+         --area 40,40 --duration 20 --interval 0.2 --out a.csv.gz");
+    let fit = run("fit a.csv.gz --out a.toml --plot a.svg --json").json(0);
+    for (name, truth, tolerance) in
+        [("density", 0.5, 0.07), ("mean_speed", 3.0, 0.03), ("turn_rate", 2.0, 0.07)]
+    {
+        let value = number(&fit, &format!("/{name}/value"));
+        assert!((value / truth - 1.0).abs() < tolerance, "{name} is {value}");
+    }
+    assert!(fs::read_to_string(folder.path().join("a.svg")).unwrap().contains("fitted model"));
+    assert_eq!(run("solve a.toml").code, Some(0));
+}
+
+#[test]
+fn fit_checks_its_outputs_before_it_reads_the_trace() {
+    assert!(Run::with_file("fit --force --out town.toml", "").stderr.contains("named twice"));
+    assert!(Run::with_file("fit missing.csv --out", "").stderr.contains("exists already"));
+    assert!(Run::of("fit missing.csv --plot fit.gif").stderr.contains(".svg"));
+}

@@ -35,7 +35,7 @@ impl Kinds {
     }
 
     pub fn time_to_turn(&self, random: &mut impl Rng) -> f64 {
-        if self.turn_rate > 0.0 { random.sample::<f64, _>(Exp1) / self.turn_rate } else { f64::MAX }
+        random.sample::<f64, _>(Exp1) / self.turn_rate
     }
 
     /// Whether the heading law is its own mirror image in both axes, so that walls leave it alone.

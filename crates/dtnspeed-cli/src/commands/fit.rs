@@ -1,0 +1,75 @@
+//! `dtnspeed fit`.
+
+use std::path::PathBuf;
+
+use dtnspeed::Fit;
+
+use super::Outcome;
+use super::trace::TraceArguments;
+use crate::failure::Failure;
+use crate::output::file::{OutputFile, Overwrite, check_distinct};
+use crate::output::{Format, digits, table};
+use crate::plot::{self, PlotFile};
+
+const NAMES: [&str; 3] = ["density", "mean speed", "turn rate"];
+const MEANINGS: [&str; 3] = [
+    "nodes per unit area",
+    "along the path, turns between fixes included",
+    "how fast a node forgets its velocity, per unit time",
+];
+
+#[derive(clap::Args)]
+pub(crate) struct FitCommand {
+    #[command(flatten)]
+    trace: TraceArguments,
+
+    /// Write the fitted model to this file, as a scenario for the other commands
+    #[arg(long, value_name = "SCENARIO")]
+    out: Option<PathBuf>,
+
+    /// Draw the data against the fitted model, as .svg, .png or .pdf
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+
+    #[command(flatten)]
+    overwrite: Overwrite,
+}
+
+impl FitCommand {
+    pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
+        let (out, plot) = (self.out.as_deref(), self.plot.as_deref());
+        check_distinct([Some(self.trace.file.as_path()), out, plot])?;
+        let scenario_file = out.map(|path| OutputFile::claim(path, self.overwrite)).transpose()?;
+        let plot_file = plot.map(|path| PlotFile::claim(path, self.overwrite)).transpose()?;
+
+        let fit = dtnspeed::fit(&self.trace.load()?, self.trace.view())?;
+        if let Some(file) = scenario_file {
+            file.write(|out| out.write_all(fit.to_toml().as_bytes()))?;
+        }
+        let next_step = match out {
+            Some(path) => format!("Wrote the scenario to {}.", path.display()),
+            None => "--out FILE keeps the whole fit, as a scenario for the other commands.".into(),
+        };
+        format.print(&fit, &format!("{}\n{next_step}", summary(&fit)), &fit.warnings)?;
+        if let Some(file) = plot_file {
+            file.write(&plot::fit(&fit))?;
+        }
+        Ok(Outcome::Done)
+    }
+}
+
+fn summary(fit: &Fit) -> String {
+    let estimates = table::estimates([fit.density, fit.mean_speed, fit.turn_rate].map(Some));
+    let [names, meanings] = [NAMES, MEANINGS].map(|words| words.map(String::from).to_vec());
+    let notes: String = fit.notes.iter().map(|note| format!("- {note}\n")).collect();
+    format!(
+        "{}\nFrom {} records of {} nodes, over an area of {} and a time of {} out of {}.\n\
+         Units are the file's, or metres and seconds. ± is a 95% confidence interval.\n{notes}",
+        table::aligned(&[names, estimates, meanings]),
+        fit.records,
+        fit.nodes,
+        digits::rough(fit.area),
+        digits::rough(fit.time_used),
+        digits::rough(fit.duration),
+    )
+}
