@@ -49,8 +49,9 @@ fn is_bonnmotion(sample: &str, lines: &[&str]) -> bool {
     let widths: Vec<usize> =
         lines[..fitting].iter().map(|line| line.split_whitespace().count()).collect();
     let Some(&first) = widths.first() else { return false };
-    // The last line may be cut short, so its width proves nothing.
-    let is_ragged = widths.iter().take(lines.len() - 1).any(|&width| width != first);
+    // A line without an end may be cut short, so its width proves nothing.
+    let whole_lines = lines.len() - usize::from(!sample.ends_with('\n'));
+    let is_ragged = widths.iter().take(whole_lines).any(|&width| width != first);
     let start = |line: &str| line.split_whitespace().next().and_then(finite);
     let start_together = lines.iter().all(|line| start(line) == start(lines[0]));
     let is_mostly_fitting = fitting + 1 >= lines.len();

@@ -15,6 +15,8 @@ mod options;
 mod projection;
 mod sumo;
 mod table;
+#[cfg(test)]
+mod tests;
 mod waypoints;
 mod words;
 
