@@ -6,6 +6,7 @@ mod fit;
 mod generate;
 mod journey;
 mod optimize;
+mod replay;
 mod reproduce;
 mod scenario;
 mod simulate;
@@ -34,6 +35,8 @@ pub(crate) enum Command {
     Reproduce(reproduce::Reproduce),
     /// Estimate density, speeds, turn rate and headings from a recorded trace
     Fit(fit::FitCommand),
+    /// Run a routing rule on the motion in a trace
+    Replay(replay::ReplayCommand),
     /// Write the motion of the model's nodes as a trace, for other simulators
     Generate(generate::Generate),
 }
@@ -48,6 +51,7 @@ impl Command {
             Self::Optimize(command) => command.run(format),
             Self::Reproduce(command) => command.run(format),
             Self::Fit(command) => command.run(format),
+            Self::Replay(command) => command.run(format),
             Self::Generate(command) => command.run(format),
         }
     }

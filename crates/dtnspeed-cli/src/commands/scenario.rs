@@ -32,7 +32,7 @@ pub(super) struct ScenarioArguments {
 
     /// Change a key, as in density=2 or region.shape=disk; repeat it for more
     #[arg(long = "set", value_name = "KEY=VALUE")]
-    settings: Vec<String>,
+    pub settings: Vec<String>,
 }
 
 impl ScenarioArguments {

@@ -5,6 +5,7 @@ mod diagnostic;
 pub(crate) mod digits;
 pub(crate) mod file;
 pub(crate) mod front;
+pub(crate) mod replayed;
 pub(crate) mod rows;
 pub(crate) mod table;
 

@@ -4,8 +4,8 @@ use dtnspeed::{Breakdown, Comparison, Estimate, Metrics, Spread, Trips};
 
 use super::digits;
 
-const NAMES: [&str; 3] = ["speed", "cost", "hop rate"];
-const MEANINGS: [&str; 3] = [
+pub(super) const NAMES: [&str; 3] = ["speed", "cost", "hop rate"];
+pub(super) const MEANINGS: [&str; 3] = [
     "progress towards the destination per unit time",
     "transmission cost per unit of progress",
     "transmissions per unit time",
@@ -94,7 +94,7 @@ pub(crate) fn of_both(both: &Comparison) -> String {
 }
 
 /// The estimates in the order of [`NAMES`].
-fn cells(metrics: &Metrics) -> Vec<String> {
+pub(super) fn cells(metrics: &Metrics) -> Vec<String> {
     estimates([Some(metrics.speed), metrics.cost, Some(metrics.hop_rate)])
 }
 
@@ -116,7 +116,7 @@ pub(crate) fn estimates(estimates: impl IntoIterator<Item = Option<Estimate>>) -
     parts.into_iter().map(cell).collect()
 }
 
-fn column(
+pub(super) fn column(
     heading: Option<&str>,
     cells: impl IntoIterator<Item = impl Into<String>>,
 ) -> Vec<String> {

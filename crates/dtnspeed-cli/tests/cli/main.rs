@@ -5,6 +5,7 @@ mod generate;
 mod journey;
 mod optimize;
 mod plot;
+mod replay;
 mod reproduce;
 mod run;
 mod sweep;

@@ -78,6 +78,21 @@ impl Draft {
         Ok(self)
     }
 
+    /// Takes the nodes and headings from `values`, and what the region needs. A radius alone is that
+    /// of their shape.
+    pub fn on_mobility_of(mut self, values: &[(Key, Value)]) -> Self {
+        let is_mobility = |key: &Key| matches!(key.section(), "nodes" | "headings");
+        let has_shape =
+            self.entries.keys().any(|&key| key.section() == "region" && key != keys::RADIUS);
+        self.entries.retain(|key, _| !is_mobility(key));
+        for (key, entry) in Self::inherit(values).entries {
+            if is_mobility(&key) || (key.section() == "region" && !has_shape) {
+                self.entries.entry(key).or_insert(entry);
+            }
+        }
+        self
+    }
+
     pub fn get(&self, key: Key) -> Option<&Entry> {
         self.entries.get(&key)
     }

@@ -82,6 +82,17 @@ impl Scenario {
         Self::validate(Draft::inherit(&self.values).with(settings)?)
     }
 
+    /// This scenario's nodes and headings, under the rule and the cost of a file and some settings.
+    /// Its region stays too, unless they give one.
+    pub fn with_rule(
+        &self,
+        file: Option<&Path>,
+        settings: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Result<Self, Error> {
+        let rule = file.map(|path| Draft::parse(Source::load(path)?)).transpose()?;
+        Self::validate(rule.unwrap_or_default().with(settings)?.on_mobility_of(&self.values))
+    }
+
     /// The text of a scenario file that reads back as exactly this scenario.
     pub fn to_toml(&self) -> String {
         let sections = self.sections().map(|(name, Section(values))| {

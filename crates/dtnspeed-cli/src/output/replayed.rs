@@ -1,0 +1,53 @@
+//! The results of a replay, as text.
+
+use dtnspeed::{Journey, Metrics, Replay};
+
+use super::digits::rough;
+use super::table::{MEANINGS, NAMES, aligned, cells, column};
+
+/// Many packets' result, beside the fitted model's.
+pub(crate) fn beside(replay: &Replay, prediction: Option<&Metrics>, notes: &[String]) -> String {
+    let mut columns =
+        vec![column(Some(""), NAMES), column(Some("replayed"), cells(&replay.metrics))];
+    let mut terms: Vec<(&str, String)> =
+        NAMES.into_iter().zip(MEANINGS.map(String::from)).collect();
+    terms.push((
+        "replayed",
+        format!("{} packets on the recorded motion, ± a 95% interval", replay.packets),
+    ));
+    if let Some(prediction) = prediction {
+        columns.push(column(Some("predicted"), cells(prediction)));
+        terms.push((
+            "predicted",
+            "the fitted model, simulated; ± leaves out the fit's own error".to_owned(),
+        ));
+    }
+    let legend: String =
+        terms.iter().map(|(term, meaning)| format!("{term:<12}{meaning}\n")).collect();
+    let notes: String = notes.iter().map(|note| format!("\n- {}", printable(note))).collect();
+    format!("{}\n{legend}{notes}", aligned(&columns)).trim_end().to_owned()
+}
+
+/// One packet's hops.
+pub(crate) fn journey(journey: &Journey) -> String {
+    let hops = &journey.hops;
+    let table = aligned(&[
+        column(Some("time"), hops.iter().map(|hop| format!("{:.3}", hop.time))),
+        column(Some("from"), hops.iter().map(|hop| printable(&hop.from))),
+        column(Some("to"), hops.iter().map(|hop| printable(&hop.to))),
+    ]);
+    format!(
+        "{}Progress {} in {} s, with {} hops at a total cost of {}.\nThe record ended: {}.",
+        if hops.is_empty() { String::new() } else { table + "\n" },
+        rough(journey.progress),
+        rough(journey.duration),
+        hops.len(),
+        rough(journey.total_cost),
+        journey.ending,
+    )
+}
+
+/// A name from a file must not steer the terminal.
+fn printable(text: &str) -> String {
+    text.replace(char::is_control, "\u{fffd}")
+}

@@ -1,0 +1,43 @@
+//! From a trace to an answer, by the real binary.
+
+use std::fs;
+
+use crate::run::{Run, command, number};
+
+fn run_in(folder: &tempfile::TempDir, arguments: &str) -> Run {
+    command(arguments).current_dir(folder).output().unwrap().into()
+}
+
+#[test]
+fn one_packet_follows_a_case_worked_out_on_paper() {
+    // Node a walks north. Node b drives east along y = 5, and comes within 5 of it when
+    // (t - 10)² + (t - 5)² = 25, which is at t = 5. The hop is by (-5, 0).
+    let folder = tempfile::tempdir().unwrap();
+    let rows = "id,time,x,y\na,0,0,0\na,20,0,20\nb,0,-10,5\nb,20,10,5\n";
+    fs::write(folder.path().join("two.csv"), rows).unwrap();
+    let arguments = "replay two.csv --set shape=disk --set radius=5 --from a --at 0 --json";
+    let json = run_in(&folder, arguments).json(0);
+    for (pointer, expected) in
+        [("/hops/0/time", 5.0), ("/progress", 10.0), ("/duration", 20.0), ("/total_cost", 25.0)]
+    {
+        assert!((number(&json, pointer) - expected).abs() < 1e-6, "{pointer} in {json}");
+    }
+    assert_eq!((json["hops"][0]["to"].as_str(), json["hops"][1].is_null()), (Some("b"), true));
+    assert_eq!(run_in(&folder, "replay two.csv --from c --at 0").code, Some(2));
+}
+
+#[test]
+fn a_generated_trace_is_fitted_and_replayed_as_predicted() {
+    let folder = tempfile::tempdir().unwrap();
+    let generate = "generate --area 0,0,40,20 --duration 60 --interval 0.1 --out t.csv";
+    assert_eq!(run_in(&folder, generate).code, Some(0));
+    assert_eq!(run_in(&folder, "fit t.csv --out fitted.toml").code, Some(0));
+    assert_eq!(run_in(&folder, "solve fitted.toml").code, Some(0));
+
+    let json = run_in(&folder, "replay t.csv --json").json(0);
+    assert!(json["notes"][0].as_str().unwrap().contains("radius"));
+    let [replayed, predicted] =
+        ["/speed/value", "/prediction/speed/value"].map(|at| number(&json, at));
+    let error = number(&json, "/speed/error").hypot(number(&json, "/prediction/speed/error"));
+    assert!((replayed - predicted).abs() < 4.0 * error, "{replayed} against {predicted}");
+}
