@@ -8,14 +8,14 @@ use super::Outcome;
 use super::trace::TraceArguments;
 use crate::failure::Failure;
 use crate::output::file::{OutputFile, Overwrite, check_distinct};
-use crate::output::{Format, digits, table};
+use crate::output::{Format, table};
 use crate::plot::{self, PlotFile};
 
 const NAMES: [&str; 3] = ["density", "mean speed", "turn rate"];
 const MEANINGS: [&str; 3] = [
-    "nodes per unit area",
-    "along the path, turns between fixes included",
-    "how fast a node forgets its velocity, per unit time",
+    "nodes per square metre",
+    "metres per second, along the path",
+    "how fast a node forgets its velocity, per second",
 ];
 
 #[derive(clap::Args)]
@@ -61,15 +61,18 @@ impl FitCommand {
 fn summary(fit: &Fit) -> String {
     let estimates = table::estimates([fit.density, fit.mean_speed, fit.turn_rate].map(Some));
     let [names, meanings] = [NAMES, MEANINGS].map(|words| words.map(String::from).to_vec());
-    let notes: String = fit.notes.iter().map(|note| format!("- {note}\n")).collect();
+    let notes: String = fit.notes.iter().map(|note| bullet(note)).collect();
     format!(
-        "{}\nFrom {} records of {} nodes, over an area of {} and a time of {} out of {}.\n\
-         Units are the file's, or metres and seconds. ± is a 95% confidence interval.\n{notes}",
+        "{}\nFrom {} records of {} nodes. ± is a 95% confidence interval.\n{notes}",
         table::aligned(&[names, estimates, meanings]),
         fit.records,
         fit.nodes,
-        digits::rough(fit.area),
-        digits::rough(fit.time_used),
-        digits::rough(fit.duration),
     )
+}
+
+/// A note as a sentence, which those about reading the file are not.
+fn bullet(note: &str) -> String {
+    let mut letters = note.trim_end_matches('.').chars();
+    let initial: String = letters.next().into_iter().flat_map(char::to_uppercase).collect();
+    format!("- {initial}{}.\n", letters.as_str())
 }
