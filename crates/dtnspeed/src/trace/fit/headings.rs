@@ -14,6 +14,8 @@ use crate::trace::window::Window;
 const MOMENTS: usize = 8;
 /// A moment may miss by this much beyond its errors, so that a huge trace can have a simple law.
 const TOLERANCE: f64 = 0.02;
+/// Arms this narrow are what one stray chord in a thousand makes of headings along the axes.
+const NARROWEST: f64 = 0.04;
 const BINS: usize = 36;
 /// The points that stand for a law in its moments and its curve.
 const POINTS: usize = 100 * BINS;
@@ -110,7 +112,7 @@ fn cross(moments: &Moments) -> (Headings, String) {
         bisect([1e-3, FRAC_PI_2], |width| (2.0 * width).sin() / (2.0 * width) < fourth)
     });
     let remark = format!("Along the axes; the width has an error of {}.", figure(width.error));
-    (Headings::Cross { width: if width.value < 0.01 { 0.0 } else { width.value } }, remark)
+    (Headings::Cross { width: if width.value < NARROWEST { 0.0 } else { width.value } }, remark)
 }
 
 fn von_mises(moments: &Moments) -> (Headings, String) {

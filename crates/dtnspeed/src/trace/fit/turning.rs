@@ -18,8 +18,12 @@ const DECAYED: f64 = 0.55;
 const DECAYING: f64 = 0.85;
 /// Turns per sampling interval beyond which most of the motion is hidden.
 const COARSE: f64 = 1.0;
+/// A correlation that starts below this has a part that is lost from one fix to the next.
+const NOISY: f64 = 0.85;
+/// Successive steps that are correlated less than this differ widely.
+const LOOSE: f64 = 0.7;
 /// How many pairs of steps stand for the timing of a lag.
-const TIMINGS: usize = 500;
+const TIMINGS: usize = 10_000;
 const MOST_LAGS: usize = 40;
 
 pub(super) struct Turning {
@@ -39,7 +43,7 @@ pub(super) fn fit(probes: &Probes, presence: &Presence, remarks: &mut Remarks) -
     };
     let bounds = [least, least.max(100.0 / presence.interval)];
     let found = decay(&lags, bounds, probes.kind).filter(|decay| decay.rate.value > 1.01 * least);
-    let Some(Decay { mut rate, height, is_clear }) = found else {
+    let Some(Decay { mut rate, height, is_clear, hides_turns }) = found else {
         remarks.warnings.push(
             "No turns can be seen, so the turn rate is only a token: one turn in the whole trace."
                 .to_owned(),
@@ -62,7 +66,7 @@ pub(super) fn fit(probes: &Probes, presence: &Presence, remarks: &mut Remarks) -
             model(lag)
         ));
     }
-    if height < 0.85 {
+    if height < NOISY {
         remarks.warnings.push(format!(
             "Position noise or wiggles make up {} of the velocity's variance. The turn rate \
              leaves them out, but the speeds may be too high; smooth or thin the fixes.",
@@ -77,9 +81,9 @@ pub(super) fn fit(probes: &Probes, presence: &Presence, remarks: &mut Remarks) -
         );
     }
     let turns_per_step = rate.value * presence.interval;
-    if probes.kind == FixKind::Samples && turns_per_step > COARSE {
+    if probes.kind == FixKind::Samples && (turns_per_step > COARSE || hides_turns) {
         remarks.warnings.push(format!(
-            "The sampling is too coarse to tell the turn rate and speeds well: about {} turns hide \
+            "The sampling is too coarse to tell the turn rate and speeds well: {} turns or more hide \
              between fixes {} s apart, and both may be higher. Record more often.",
             figure(turns_per_step),
             figure(presence.interval)
@@ -96,30 +100,45 @@ struct Decay {
     /// The correlation as the lag vanishes: below one where there is noise.
     height: f64,
     is_clear: bool,
+    /// Whether much of the velocity changes faster than the fixes can follow.
+    hides_turns: bool,
 }
 
 fn decay(lags: &[Lag], bounds: [f64; 2], kind: FixKind) -> Option<Decay> {
     let far = telling(lags, 1.0)?;
-    let rate = jackknife(|batch| {
-        let seen = far.correlation.without(batch);
-        bisect(bounds, |rate| far.expected(rate) < seen)
-    });
-    let plain = Decay { rate, height: 1.0, is_clear: far.is_clear };
+    let rate = matching_rate(far.correlation.estimate(), bounds, |rate| far.expected(rate));
+    let plain = Decay { rate, height: 1.0, is_clear: far.is_clear, hides_turns: false };
 
     // Noise lowers the correlation of all steps that share no fix by one factor, so the ratio of
     // two lags is free of it. That has the larger error, and is taken only if it differs.
-    let [_, near, later @ ..] = lags else { return Some(plain) };
+    let [next, near, later @ ..] = lags else { return Some(plain) };
     let start = near.correlation.estimate();
     let is_usable = kind == FixKind::Samples && start.is_clearly_positive();
     let Some(far) = telling(later, start.value).filter(|_| is_usable) else { return Some(plain) };
-    let rate = jackknife(|batch| {
-        let (first, second) = (near.correlation.without(batch), far.correlation.without(batch));
-        let bounds = [bounds[0], bounds[0].max(plain.rate.value)];
-        bisect(bounds, |rate| far.expected(rate) * first < near.expected(rate) * second)
-    });
+    let fall = jackknife(|batch| far.correlation.without(batch) / near.correlation.without(batch));
+    let bounds = [bounds[0], bounds[0].max(plain.rate.value)];
+    let rate = matching_rate(fall, bounds, |rate| far.expected(rate) / near.expected(rate));
     let height = (start.value / near.expected(rate.value)).min(1.0);
     let differs = plain.rate.value - rate.value > 3.0 * rate.error + 0.01 * rate.value;
-    Some(if differs { Decay { rate, height, is_clear: far.is_clear } } else { plain })
+    if !differs {
+        return Some(plain);
+    }
+    // Quick turns lower the correlation too. Only an error in a fix pushes the steps on its two
+    // sides opposite ways, which takes half the lost height from their correlation.
+    let successive = next.correlation.value();
+    let is_noise = height * next.expected(rate.value) - successive > (1.0 - height) / 4.0;
+    if !is_noise && successive < LOOSE {
+        return Some(Decay { hides_turns: height < NOISY, ..plain });
+    }
+    Some(Decay { rate, height, is_clear: far.is_clear, hides_turns: false })
+}
+
+/// The rate at which the model, which falls as the rate rises, gives what was seen.
+fn matching_rate(seen: Estimate, bounds: [f64; 2], model: impl Fn(f64) -> f64) -> Estimate {
+    let [low, value, high] = [1.0, 0.0, -1.0]
+        .map(|side| bisect(bounds, |rate| model(rate) < seen.value + side * seen.error));
+    // One side can be cut short by a bound.
+    estimate(value, (high - value).max(value - low))
 }
 
 /// The lag that says most about the fall of the correlation from `start`.
