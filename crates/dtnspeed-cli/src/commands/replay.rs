@@ -13,9 +13,9 @@ use crate::output::{Format, replayed};
 use crate::watch;
 
 /// A trace seldom pins the speed down more closely than this, so the prediction need not.
-const PREDICTION_PRECISION: f64 = 0.01;
+const PREDICTION_PRECISION: f64 = 0.02;
 const PREDICTION_SPEED_FLOOR: f64 = 0.1;
-const PREDICTION_SECONDS: f64 = 10.0;
+const PREDICTION_SECONDS: f64 = 5.0;
 
 #[derive(clap::Args)]
 #[command(after_long_help = KEYS)]
