@@ -102,10 +102,26 @@ impl Metrics {
         hop_rate: Estimate,
         status: Status,
     ) -> Self {
+        Self::scaled_back(
+            scenario,
+            speed,
+            speed.is_clearly_positive().then_some(cost),
+            hop_rate,
+            status,
+        )
+    }
+
+    /// The same, where the caller has judged whether there is headway and so a cost.
+    pub(crate) fn scaled_back(
+        scenario: &Scenario,
+        speed: Estimate,
+        cost: Option<Estimate>,
+        hop_rate: Estimate,
+        status: Status,
+    ) -> Self {
         let units = scenario.network().units;
         let mut warnings = scenario.notes();
-        let makes_headway = speed.is_clearly_positive();
-        if !makes_headway {
+        if cost.is_none() {
             let may_be_noise = speed.interval.is_some_and(|[_, high]| high > 0.0);
             let remedy = if may_be_noise {
                 "a longer run may tell its speed from zero"
@@ -119,7 +135,7 @@ impl Metrics {
         }
         Self {
             speed: speed.scaled(units.speed),
-            cost: makes_headway.then(|| cost.scaled(1.0 / units.length)),
+            cost: cost.map(|cost| cost.scaled(1.0 / units.length)),
             hop_rate: hop_rate.scaled(1.0 / units.time()),
             status,
             warnings,

@@ -124,5 +124,7 @@ fn metrics(scenario: &Scenario, batches: &Batches, status: Status) -> Metrics {
     let cost = batches.ratio(|tally| tally.cost, |tally| tally.progress);
     let hop_rate = batches.ratio(|tally| tally.hops, |tally| tally.time);
     let (speed, cost) = (speed.scaled(1.0 / units.speed), cost.scaled(units.length));
-    Metrics::from_engine_units(scenario, speed, cost, hop_rate.scaled(units.time()), status)
+    // A trace cannot be run for longer, so a rough cost is given as soon as there is headway.
+    let cost = (speed.value > speed.margin()).then_some(cost);
+    Metrics::scaled_back(scenario, speed, cost, hop_rate.scaled(units.time()), status)
 }
