@@ -95,6 +95,13 @@ impl Table {
                 }
                 continue;
             }
+            // Rows of units or of totals, as a spreadsheet adds them, are no nodes.
+            let is_total =
+                ["total", "totals", "sum"].iter().any(|word| id.eq_ignore_ascii_case(word));
+            if is_total || [time, x, y].iter().all(|number| number.is_nan()) {
+                builder.drop_record("totals, or neither a time nor a position");
+                continue;
+            }
             self.name.clear();
             self.name.extend([kind.prefix, id]);
             let node = builder.node(&self.name);
