@@ -13,12 +13,14 @@ use crate::Estimate;
 use crate::model::{Bounds, Vector};
 
 /// A batch is at least this many ranges long and wide, so that its neighbours barely echo it.
-const SMALLEST: Vector = Vector::new(12.0, 8.0);
+const SMALLEST: Vector = Vector::new(8.0, 8.0);
 /// There are at most this many batches along each axis of space.
 const MOST_ACROSS: usize = 4;
 /// Time is cut finer if there would be fewer batches than this.
 const FEWEST: usize = 8;
 const MOST: usize = 128;
+/// The scatter between fewer places than this says too little.
+const FEWEST_PLACES: f64 = 3.0;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Tally {
@@ -82,30 +84,47 @@ impl Batches {
 
     /// Whether there are too few independent batches for the errors to be more than a guide.
     pub fn are_few(&self) -> bool {
-        self.too_short || self.effective_count() < FEWEST as f64 / 2.0
-    }
-
-    /// How many equal batches would be worth as much as these.
-    fn effective_count(&self) -> f64 {
-        let total = self.sum(|tally| tally.time);
-        1.0 / self.sum(|tally| (tally.time / total).powi(2))
-    }
-
-    fn sum(&self, of: impl Fn(&Tally) -> f64) -> f64 {
-        self.tallies.iter().map(of).sum()
+        self.too_short || effective_count(&self.tallies) < FEWEST as f64 / 2.0
     }
 
     /// The ratio of two totals. Some time must have been booked.
     pub fn ratio(&self, above: fn(&Tally) -> f64, below: fn(&Tally) -> f64) -> Estimate {
-        let total = self.sum(below);
-        let value = self.sum(above) / total;
-        let scatter = self.sum(|tally| ((above(tally) - value * below(tally)) / total).powi(2));
-        let freedom = self.effective_count() - 1.0;
-        let error = match freedom >= 0.5 {
-            true => (scatter * (freedom + 1.0) / freedom).sqrt(),
-            false => value.abs(),
+        // A chance crowd of nodes outlasts many batches, so whole places may scatter more.
+        let whole = |spells: &[Tally]| {
+            let mut sum = Tally::default();
+            spells.iter().for_each(|&tally| sum += tally);
+            sum
         };
-        let student = StudentsT::new(0.0, 1.0, freedom.max(1.0)).expect("a positive freedom");
-        Estimate::sampled(value, error, error * student.inverse_cdf(0.975))
+        let places: Vec<_> = self.tallies.chunks(self.counts[2]).map(whole).collect();
+        let [fine, coarse] = [&self.tallies, &places].map(|tallies| ratio(tallies, above, below));
+        if effective_count(&places) >= FEWEST_PLACES && coarse.error > fine.error {
+            coarse
+        } else {
+            fine
+        }
     }
+}
+
+/// How many equal batches would be worth as much as these.
+fn effective_count(tallies: &[Tally]) -> f64 {
+    let total = sum(tallies, |tally| tally.time);
+    1.0 / sum(tallies, |tally| (tally.time / total).powi(2))
+}
+
+fn sum(tallies: &[Tally], of: impl Fn(&Tally) -> f64) -> f64 {
+    tallies.iter().map(of).sum()
+}
+
+/// The ratio of two totals, if the batches are independent.
+fn ratio(tallies: &[Tally], above: fn(&Tally) -> f64, below: fn(&Tally) -> f64) -> Estimate {
+    let total = sum(tallies, below);
+    let value = sum(tallies, above) / total;
+    let scatter = sum(tallies, |tally| ((above(tally) - value * below(tally)) / total).powi(2));
+    let freedom = effective_count(tallies) - 1.0;
+    let error = match freedom >= 0.5 {
+        true => (scatter * (freedom + 1.0) / freedom).sqrt(),
+        false => value.abs(),
+    };
+    let student = StudentsT::new(0.0, 1.0, freedom.max(1.0)).expect("a positive freedom");
+    Estimate::sampled(value, error, error * student.inverse_cdf(0.975))
 }
