@@ -72,7 +72,8 @@ impl ReplayCommand {
 
         if let Some((node, time)) = self.from.as_deref().zip(self.at) {
             let journey = follow(&trace, &scenario, &options, node, time)?;
-            format.print(&journey, &replayed::journey(&journey), range.as_slice())?;
+            let notes = [range.as_slice(), trace.notes()].concat();
+            format.print(&journey, &replayed::journey(&journey), &notes)?;
             return Ok(Outcome::Done);
         }
         let mut replay = replay(&trace, &scenario, &options, watch::observer())?;
@@ -97,7 +98,8 @@ impl ReplayCommand {
         let fitted = fit(trace, self.trace.view()).and_then(|fit| {
             let scenario = fit.scenario.with_rule(file.as_deref(), settings)?;
             let region = |scenario: &Scenario| serde_json::json!(scenario)["region"].take();
-            let is_chosen = region(&scenario) == region(&fit.scenario);
+            let is_set = settings.iter().any(|setting| setting.contains("radius"));
+            let is_chosen = !is_set && region(&scenario) == region(&fit.scenario);
             let chosen_range = region(&scenario)["radius"].as_f64().filter(|_| is_chosen);
             let warnings = fit.warnings.iter().map(|warning| format!("fit: {warning}")).collect();
             Ok(Plan { scenario, is_fitted: true, chosen_range, notes: fit.notes, warnings })

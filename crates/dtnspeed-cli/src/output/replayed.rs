@@ -37,7 +37,7 @@ pub(crate) fn journey(journey: &Journey) -> String {
         column(Some("to"), hops.iter().map(|hop| printable(&hop.to))),
     ]);
     format!(
-        "{}Progress {} in {} s, with {} hops at a total cost of {}.\nThe record ended: {}.",
+        "{}Progress {} in {} s. Hops: {}, at a total cost of {}.\nThe record ended: {}.",
         if hops.is_empty() { String::new() } else { table + "\n" },
         rough(journey.progress),
         rough(journey.duration),

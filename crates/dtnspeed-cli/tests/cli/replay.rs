@@ -41,3 +41,23 @@ fn a_generated_trace_is_fitted_and_replayed_as_predicted() {
     let error = number(&json, "/speed/error").hypot(number(&json, "/prediction/speed/error"));
     assert!((replayed - predicted).abs() < 4.0 * error, "{replayed} against {predicted}");
 }
+
+#[test]
+fn stray_fixes_do_not_stretch_the_area() {
+    let folder = tempfile::tempdir().unwrap();
+    let generate = "generate --area 5000,5000,5010,5010 --duration 20 --interval 0.4 --out t.csv";
+    assert_eq!(run_in(&folder, generate).code, Some(0));
+    let density =
+        |file| number(&run_in(&folder, &format!("fit {file} --json")).json(0), "/density/value");
+    let clean = fs::read_to_string(folder.path().join("t.csv")).unwrap();
+    for (place, every) in [("5005,-9999", 3000), ("0,0", 200)] {
+        let spoil = |(number, row): (usize, &str)| match row.split(',').collect::<Vec<_>>()[..] {
+            [id, time, ..] if number % every == every - 1 => format!("{id},{time},{place}\n"),
+            _ => format!("{row}\n"),
+        };
+        let spoilt: String = clean.lines().enumerate().map(spoil).collect();
+        fs::write(folder.path().join("s.csv"), spoilt).unwrap();
+        // One fix in 200 takes two steps with it, which is 1% of the nodes' time.
+        assert!((density("s.csv") / density("t.csv") - 1.0).abs() < 0.02, "{place}");
+    }
+}

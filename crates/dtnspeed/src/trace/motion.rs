@@ -57,6 +57,11 @@ impl Trace {
         self.records
     }
 
+    /// What was dropped, cut or assumed while reading.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
     /// The time from the first fix to the last.
     pub fn duration(&self) -> f64 {
         let [start, end] = self.span();

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::breaks::{Break, Limits};
 use super::projection::Projection;
+use super::strays::{is_origin_a_placeholder, keep_tracked};
 use super::{Coordinates, Layout, TraceOptions, fault};
 use crate::Error;
 use crate::model::{Bounds, Vector};
@@ -88,6 +89,10 @@ impl Builder {
             self.drop_unless("no fix (0/0, or not on the globe)", |fix| {
                 fix.place != Vector::ZERO && is_on_earth(fix.place)
             });
+        } else if !layout.is_clean
+            && is_origin_a_placeholder(self.fixes.iter().map(|(_, fix)| fix.place))
+        {
+            self.drop_unless("no fix (0/0)", |fix| fix.place != Vector::ZERO);
         }
         if self.fixes.is_empty() {
             let problem =
@@ -111,7 +116,11 @@ impl Builder {
         let own_fixes = nodes.iter().map(|node| &fixes[node.fixes.clone()]);
         let limits =
             (!layout.is_clean).then(|| Limits::of(own_fixes, fixes.len(), options.max_gap));
-        let tracks = self.tracks(&nodes, &fixes, limits);
+        let (mut tracks, before) = (self.tracks(&nodes, &fixes, limits), fixes.len());
+        keep_tracked(&mut fixes, &mut tracks);
+        if fixes.len() < before {
+            self.dropped.insert("a lone fix beside a teleport", before - fixes.len());
+        }
 
         let dropped = self
             .dropped
@@ -210,13 +219,14 @@ impl Builder {
         Ok(())
     }
 
-    /// Cuts each node's fixes where the reader said to, and where they pass the `limits`.
+    /// Cuts each node's fixes where the reader said to, and where they pass the `limits`. A lone fix
+    /// beside a teleport is an error of the receiver, and gets no track.
     fn tracks(&mut self, nodes: &[Track], fixes: &[Fix], limits: Option<Limits>) -> Vec<Track> {
         let (mut tracks, mut gaps, mut teleports) = (Vec::new(), 0, 0);
         let mut breaks = self.breaks.iter().map(|&(node, time)| (node.0 as usize, time)).peekable();
         for Track { node, fixes: own } in nodes.iter().cloned() {
             let limits = limits.map(|limits| limits.for_node(&fixes[own.clone()]));
-            let mut start = own.start;
+            let (mut start, mut follows_teleport) = (own.start, false);
             for end in own.start + 1..own.end {
                 let mut is_cut = false;
                 while let Some(cut) = breaks.next_if(|&cut| cut <= (node, fixes[end].time)) {
@@ -228,11 +238,16 @@ impl Builder {
                 gaps += usize::from(found == Some(Break::Gap));
                 teleports += usize::from(found == Some(Break::Teleport));
                 if is_cut || found.is_some() {
-                    tracks.push(Track { node, fixes: start..end });
-                    start = end;
+                    let is_teleport = found == Some(Break::Teleport);
+                    if end - start > 1 || !(follows_teleport || is_teleport) {
+                        tracks.push(Track { node, fixes: start..end });
+                    }
+                    (start, follows_teleport) = (end, is_teleport);
                 }
             }
-            tracks.push(Track { node, fixes: start..own.end });
+            if own.end - start > 1 || !follows_teleport {
+                tracks.push(Track { node, fixes: start..own.end });
+            }
         }
         if let Some(Limits { interval, speed, .. }) = limits {
             if gaps > 0 {

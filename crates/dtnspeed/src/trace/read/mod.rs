@@ -13,6 +13,7 @@ mod ns2;
 mod one;
 mod options;
 mod projection;
+mod strays;
 mod sumo;
 mod table;
 #[cfg(test)]
