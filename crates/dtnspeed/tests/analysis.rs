@@ -1,7 +1,10 @@
 //! `solve` against known values, limits, invariances and its own finer solutions.
 
+mod close;
+
 use std::f64::consts::{PI, TAU};
 
+use close::assert_close;
 use dtnspeed::{Approximation, Estimate, Metrics, Scenario, SolveOptions, Status, solve};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Generator;
@@ -38,12 +41,6 @@ fn figures(settings: &str) -> [f64; 3] {
 
 fn values(metrics: &Metrics) -> [f64; 3] {
     [metrics.speed.value, metrics.cost.unwrap().value, metrics.hop_rate.value]
-}
-
-#[track_caller]
-fn assert_close<const N: usize>(found: [f64; N], expected: [f64; N], tolerance: f64) {
-    let is_close = found.iter().zip(expected).all(|(a, b)| (a - b).abs() <= tolerance * b.abs());
-    assert!(is_close, "{found:?} is not within {tolerance:e} of {expected:?}");
 }
 
 /// Each side may be off by the default precision.

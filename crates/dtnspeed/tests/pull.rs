@@ -1,7 +1,10 @@
 //! `solve` with a pull, against known values, limits, invariances and its own finer solutions.
 
+mod close;
+
 use std::f64::consts::PI;
 
+use close::assert_close;
 use dtnspeed::{Approximation, Estimate, Metrics, Scenario, Solution, SolveOptions, Status, solve};
 
 const POSITION_AWARE: &str = "pull=0.5 merit=ln(pi-abs(theta))";
@@ -32,12 +35,6 @@ fn converged(metrics: Metrics) -> [f64; 3] {
 
 fn figures(settings: &str) -> [f64; 3] {
     converged(metrics(settings))
-}
-
-#[track_caller]
-fn assert_close<const N: usize>(found: [f64; N], expected: [f64; N], tolerance: f64) {
-    let is_close = found.iter().zip(expected).all(|(a, b)| (a - b).abs() <= tolerance * b.abs());
-    assert!(is_close, "{found:?} is not within {tolerance:e} of {expected:?}");
 }
 
 /// Each side may be off by the default precision.
