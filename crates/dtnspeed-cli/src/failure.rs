@@ -12,8 +12,6 @@ pub(crate) enum Failure {
     Input(#[from] dtnspeed::Error),
     #[error("there is no scenario file `{0}`; to change a key, write --set {0}")]
     SettingAsFile(String),
-    #[error("--grid is for --method grid, not quadrature; drop one of the two flags")]
-    GridWithQuadrature,
     #[error("`{}` exists already; choose another name, or replace it with --force", .0.display())]
     Exists(PathBuf),
     #[error("`{}` is named twice; give each input and output a file of its own", .0.display())]
@@ -41,7 +39,6 @@ impl Failure {
             Self::Input(dtnspeed::Error::Write { .. }) => OTHER,
             Self::Input(_)
             | Self::SettingAsFile(_)
-            | Self::GridWithQuadrature
             | Self::Exists(_)
             | Self::NamedTwice(_)
             | Self::PlotFormat(_)

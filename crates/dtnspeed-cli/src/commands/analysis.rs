@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
+use clap::ValueEnum;
+use clap::builder::PossibleValue;
 use dtnspeed::{Approximation, Method, Solution, SolveOptions};
 
 use crate::failure::Failure;
 use crate::output::details::DetailFiles;
 use crate::output::file::Overwrite;
-
-const DEFAULT_GRID: Method = Method::Grid { headings: 128, cells: 40 };
 
 #[derive(clap::Args)]
 pub(super) struct Analysis {
@@ -22,7 +22,7 @@ pub(super) struct Analysis {
 
     /// N headings and L by L cells; implies --method grid [default: 128,40]
     #[arg(long, value_name = "N,L", value_parser = grid, allow_hyphen_values = true)]
-    grid: Option<Method>,
+    grid: Option<(usize, usize)>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -51,12 +51,8 @@ impl Analysis {
             Memory::FirstOrder => Approximation::FirstOrder,
             Memory::Basic => Approximation::Basic,
         };
-        options.method = match (self.method, self.grid) {
-            (Some(Scheme::Quadrature), Some(_)) => return Err(Failure::GridWithQuadrature),
-            (_, Some(grid)) => grid,
-            (Some(Scheme::Grid), None) => DEFAULT_GRID,
-            (_, None) => Method::Quadrature,
-        };
+        let scheme = self.method.and_then(|scheme| scheme.to_possible_value());
+        options.method = Method::choose(scheme.as_ref().map(PossibleValue::get_name), self.grid)?;
         Ok(options)
     }
 }
@@ -80,10 +76,9 @@ impl Tables {
     }
 }
 
-fn grid(text: &str) -> Result<Method, &'static str> {
+fn grid(text: &str) -> Result<(usize, usize), &'static str> {
     let size = |text: &str| text.trim().parse().ok();
     (text.split_once(',').and_then(|(headings, cells)| size(headings).zip(size(cells))))
-        .map(|(headings, cells)| Method::Grid { headings, cells })
         .ok_or("write two whole numbers with a comma between them, such as 128,40")
 }
 

@@ -1,0 +1,73 @@
+//! `solve`, `simulate` and `compare`.
+
+use dtnspeed::{Simulation, Solution, Table};
+use pyo3::prelude::*;
+use pyo3::types::IntoPyDict;
+use pythonize::pythonize;
+
+use crate::options::{SimulateOptions, SolveOptions, threads};
+use crate::scenario::Scenario;
+use crate::work;
+
+#[pyfunction]
+pub(crate) fn solve<'py>(
+    py: Python<'py>,
+    scenario: &Scenario,
+    options: &SolveOptions,
+    #[pyo3(from_py_with = threads)] threads: Option<usize>,
+) -> PyResult<Bound<'py, PyAny>> {
+    let (scenario, options) = (scenario.0.clone(), options.0.clone());
+    solution(py, &work::run(py, threads, None, move |_| dtnspeed::solve(&scenario, &options))?)
+}
+
+#[pyfunction]
+pub(crate) fn simulate<'py>(
+    py: Python<'py>,
+    scenario: &Scenario,
+    options: &SimulateOptions,
+    #[pyo3(from_py_with = threads)] threads: Option<usize>,
+    progress: Option<Py<PyAny>>,
+) -> PyResult<Bound<'py, PyAny>> {
+    let (scenario, options) = (scenario.0.clone(), options.0.clone());
+    let result = work::run(py, threads, progress, move |observer| {
+        dtnspeed::simulate(&scenario, &options, observer)
+    })?;
+    simulation(py, &result)
+}
+
+#[pyfunction]
+pub(crate) fn compare<'py>(
+    py: Python<'py>,
+    scenario: &Scenario,
+    solving: &SolveOptions,
+    sampling: &SimulateOptions,
+    #[pyo3(from_py_with = threads)] threads: Option<usize>,
+    progress: Option<Py<PyAny>>,
+) -> PyResult<Bound<'py, PyAny>> {
+    let scenario = scenario.0.clone();
+    let (solving, sampling) = (solving.0.clone(), sampling.0.clone());
+    let both = work::run(py, threads, progress, move |observer| {
+        dtnspeed::compare(&scenario, &solving, &sampling, observer)
+    })?;
+    let fields = pythonize(py, &both)?;
+    fields.set_item("analysis", solution(py, &both.analysis)?)?;
+    fields.set_item("simulation", simulation(py, &both.simulation)?)?;
+    Ok(fields)
+}
+
+/// The command's JSON, and the tables that it writes to files.
+fn solution<'py>(py: Python<'py>, solution: &Solution) -> PyResult<Bound<'py, PyAny>> {
+    let fields = pythonize(py, solution)?;
+    if let Some(details) = &solution.details {
+        let columns = |table: &Table| table.columns().into_py_dict(py);
+        fields.set_item("details", (columns(&details.kinds)?, columns(&details.hops)?))?;
+    }
+    Ok(fields)
+}
+
+/// The command's JSON, and the path that it writes to a file.
+fn simulation<'py>(py: Python<'py>, simulation: &Simulation) -> PyResult<Bound<'py, PyAny>> {
+    let fields = pythonize(py, simulation)?;
+    fields.set_item("path", pythonize(py, &simulation.path)?)?;
+    Ok(fields)
+}

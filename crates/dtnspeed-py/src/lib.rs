@@ -1,0 +1,39 @@
+//! `dtnspeed._native`: the library's entry points, for the Python package to dress.
+//!
+//! Results cross as dictionaries in the shape of the command's JSON. An argument that is `None`
+//! keeps the library's default.
+
+mod engines;
+mod error;
+mod optimize;
+mod options;
+mod pool;
+mod scenario;
+mod work;
+
+use std::ffi::OsString;
+
+use pyo3::prelude::*;
+
+/// Runs the `dtnspeed` command, and returns its exit code.
+#[pyfunction]
+fn command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
+    py.detach(|| dtnspeed_cli::run(arguments))
+}
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use super::command;
+    #[pymodule_export]
+    use crate::engines::{compare, simulate, solve};
+    #[pymodule_export]
+    use crate::optimize::{OptimizeOptions, optimize};
+    #[pymodule_export]
+    use crate::options::{SimulateOptions, SolveOptions};
+    #[pymodule_export]
+    use crate::scenario::Scenario;
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

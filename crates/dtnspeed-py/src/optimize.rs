@@ -1,0 +1,58 @@
+//! `optimize`.
+
+use dtnspeed::{Constraint, KeyRange};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pythonize::pythonize;
+
+use crate::error::exception;
+use crate::options::{seed, threads};
+use crate::scenario::Scenario;
+use crate::work;
+
+#[pyclass(frozen, module = "dtnspeed._native")]
+pub(crate) struct OptimizeOptions(dtnspeed::OptimizeOptions);
+
+#[pymethods]
+impl OptimizeOptions {
+    #[new]
+    #[pyo3(signature = (*, min_speed, max_cost, precision, seed, max_seconds))]
+    fn new(
+        min_speed: Option<f64>,
+        max_cost: Option<f64>,
+        precision: Option<f64>,
+        #[pyo3(from_py_with = seed)] seed: Option<u64>,
+        max_seconds: Option<f64>,
+    ) -> PyResult<Self> {
+        if min_speed.is_some() && max_cost.is_some() {
+            return Err(PyValueError::new_err("give min_speed or max_cost, not both"));
+        }
+        let mut options = dtnspeed::OptimizeOptions::default();
+        options.constraint =
+            min_speed.map(Constraint::MinSpeed).or(max_cost.map(Constraint::MaxCost));
+        options.precision = precision;
+        options.seed = seed.unwrap_or(options.seed);
+        options.max_seconds = max_seconds;
+        Ok(Self(options))
+    }
+}
+
+/// Each of `over` is `KEY=LOW:HIGH`. Returns the command's JSON, and the scenario of each rule.
+#[pyfunction]
+pub(crate) fn optimize<'py>(
+    py: Python<'py>,
+    scenario: &Scenario,
+    over: Vec<String>,
+    options: &OptimizeOptions,
+    #[pyo3(from_py_with = threads)] threads: Option<usize>,
+    progress: Option<Py<PyAny>>,
+) -> PyResult<(Bound<'py, PyAny>, Vec<Scenario>)> {
+    let ranges: Result<Vec<_>, _> = over.iter().map(|text| KeyRange::parse(text)).collect();
+    let (scenario, ranges) = (scenario.0.clone(), ranges.map_err(exception)?);
+    let options = options.0.clone();
+    let found = work::run(py, threads, progress, move |observer| {
+        dtnspeed::optimize(&scenario, &ranges, &options, observer)
+    })?;
+    let fields = pythonize(py, &found)?;
+    Ok((fields, found.front.into_iter().map(|rule| Scenario(rule.metrics.scenario)).collect()))
+}

@@ -1,0 +1,73 @@
+//! Keyword arguments as the engines' options.
+
+use dtnspeed::Method;
+use pyo3::prelude::*;
+
+use crate::error::{exception, whole};
+
+/// For `#[pyo3(from_py_with)]`.
+pub(crate) fn threads(argument: &Bound<'_, PyAny>) -> PyResult<Option<usize>> {
+    let number: Option<i128> = argument.extract()?;
+    number.map(|number| whole("threads", number, 1..=1024)).transpose()
+}
+
+/// For `#[pyo3(from_py_with)]`.
+pub(crate) fn seed(argument: &Bound<'_, PyAny>) -> PyResult<Option<u64>> {
+    let number: Option<i128> = argument.extract()?;
+    number.map(|number| whole("seed", number, 0..=u64::MAX)).transpose()
+}
+
+#[pyclass(frozen, module = "dtnspeed._native")]
+pub(crate) struct SolveOptions(pub dtnspeed::SolveOptions);
+
+#[pymethods]
+impl SolveOptions {
+    #[new]
+    #[pyo3(signature = (*, precision=None, approximation=None, method=None, grid=None, details=false))]
+    fn new(
+        precision: Option<f64>,
+        approximation: Option<&str>,
+        method: Option<&str>,
+        grid: Option<[i128; 2]>,
+        details: bool,
+    ) -> PyResult<Self> {
+        let mut options = dtnspeed::SolveOptions::default();
+        options.precision = precision;
+        if let Some(name) = approximation {
+            options.approximation = name.parse().map_err(exception)?;
+        }
+        let size = |number| whole("a size in grid", number, 0..=usize::MAX);
+        let grid = grid.map(|[headings, cells]| PyResult::Ok((size(headings)?, size(cells)?)));
+        options.method = Method::choose(method, grid.transpose()?).map_err(exception)?;
+        options.details = details;
+        Ok(Self(options))
+    }
+}
+
+#[pyclass(frozen, module = "dtnspeed._native")]
+pub(crate) struct SimulateOptions(pub dtnspeed::SimulateOptions);
+
+#[pymethods]
+impl SimulateOptions {
+    #[new]
+    #[pyo3(signature = (
+        *, precision=None, time=None, seed=None, max_seconds=None, distance=None, path=false
+    ))]
+    fn new(
+        precision: Option<f64>,
+        time: Option<f64>,
+        #[pyo3(from_py_with = seed)] seed: Option<u64>,
+        max_seconds: Option<f64>,
+        distance: Option<f64>,
+        path: bool,
+    ) -> Self {
+        let mut options = dtnspeed::SimulateOptions::default();
+        options.precision = precision.unwrap_or(options.precision);
+        options.time = time;
+        options.seed = seed.unwrap_or(options.seed);
+        options.max_seconds = max_seconds;
+        options.distance = distance;
+        options.path = path;
+        Self(options)
+    }
+}

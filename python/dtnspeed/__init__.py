@@ -1,0 +1,44 @@
+"""Packet speed and cost in mobile delay-tolerant networks.
+
+>>> import dtnspeed
+>>> scenario = dtnspeed.Scenario(density=2, eccentricity=0.5)
+>>> dtnspeed.solve(scenario).status
+'converged'
+
+Keyword arguments are the flags of the ``dtnspeed`` command, and ``None`` keeps a flag's default.
+A result's attributes are the keys of the command's JSON.
+"""
+
+from . import _native
+from ._engines import Comparison, Details, Deviation, Simulation, Solution, compare, simulate, solve
+from ._optimize import Optimization, Rule, optimize
+from ._results import Breakdown, Causes, Estimate, Metrics, Spread
+from ._scenario import Scenario
+from ._warnings import ResultWarning
+
+__version__: str = _native.VERSION
+
+__all__ = [
+    "Breakdown",
+    "Causes",
+    "Comparison",
+    "Details",
+    "Deviation",
+    "Estimate",
+    "Metrics",
+    "Optimization",
+    "ResultWarning",
+    "Rule",
+    "Scenario",
+    "Simulation",
+    "Solution",
+    "Spread",
+    "compare",
+    "optimize",
+    "simulate",
+    "solve",
+]
+
+# Pickles and tracebacks then name the public home of each, and survive a move between modules.
+for _name in __all__:
+    globals()[_name].__module__ = __name__

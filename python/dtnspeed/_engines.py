@@ -1,0 +1,221 @@
+"""The two engines, alone or side by side."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal
+
+from . import _native
+from ._progress import Progress, reporter
+from ._results import Breakdown, Json, Metrics, Spread, breakdown, metrics, spread
+from ._scenario import Scenario, or_default
+from ._warnings import emit
+
+if TYPE_CHECKING:
+    import numpy as np
+    import pandas as pd
+    from numpy.typing import NDArray
+
+Approximation = Literal["second-order", "first-order", "basic"]
+Method = Literal["quadrature", "grid"]
+
+
+@dataclass(frozen=True, eq=False)
+class Details:
+    """The law and the rates behind a solution: the columns of ``kinds.csv`` and ``hops.csv``."""
+
+    kinds: dict[str, NDArray[np.float64]]
+    hops: dict[str, NDArray[np.float64]]
+
+    def __repr__(self) -> str:
+        return f"Details(kinds={list(self.kinds)}, hops={list(self.hops)})"
+
+
+@dataclass(frozen=True)
+class Solution(Metrics):
+    """What `solve` finds. Its errors are numerical, and leave out the analysis's own."""
+
+    breakdown: Breakdown = field(repr=False)
+    approximation: Approximation = field(repr=False)
+    method: Method = field(repr=False)
+    grid: tuple[int, int] | None = field(repr=False)
+    details: Details | None = field(repr=False, compare=False)
+
+
+@dataclass(frozen=True)
+class Simulation(Metrics):
+    """What `simulate` finds. The trips need ``distance``, and the path needs ``path=True``."""
+
+    breakdown: Breakdown = field(repr=False)
+    seed: int
+    packet_time: float = field(repr=False)
+    distance: float | None = field(repr=False)
+    trips: int | None = field(repr=False)
+    delay: Spread | None = field(repr=False)
+    total_cost: Spread | None = field(repr=False)
+    path: pd.DataFrame | None = field(repr=False, compare=False)
+
+
+@dataclass(frozen=True)
+class Deviation:
+    """Analysis / simulation - 1, or ``None`` where the ratio has no meaning."""
+
+    speed: float | None
+    cost: float | None
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """What `compare` finds."""
+
+    analysis: Solution
+    simulation: Simulation
+    deviation: Deviation
+    warnings: list[str] = field(repr=False)
+
+
+def solve(
+    scenario: Scenario | None = None,
+    *,
+    precision: float | None = None,
+    approximation: Approximation | None = None,
+    method: Method | None = None,
+    grid: tuple[int, int] | None = None,
+    details: bool = False,
+    threads: int | None = None,
+) -> Solution:
+    """Computes speed and cost by the paper's analysis: fast, but an approximation.
+
+    ``precision`` is the relative numerical error to reach, ``grid`` is the grid method's headings
+    and cells, and ``details`` adds the law behind the figures.
+
+    >>> round(solve().speed.value, 2)
+    1.62
+    """
+    scenario = or_default(scenario)
+    options = _native.SolveOptions(
+        precision=precision, approximation=approximation, method=method, grid=grid, details=details
+    )
+    json = _native.solve(scenario._inner, options, threads)
+    emit(json["warnings"])
+    return _solution(json, scenario)
+
+
+def simulate(
+    scenario: Scenario | None = None,
+    *,
+    precision: float | None = None,
+    time: float | None = None,
+    seed: int | None = None,
+    max_seconds: float | None = None,
+    distance: float | None = None,
+    path: bool = False,
+    threads: int | None = None,
+    progress: Progress = False,
+) -> Simulation:
+    """Measures speed and cost by simulating the exact model.
+
+    It runs until the 95% intervals are within the share ``precision`` of their values, or else for
+    the packet time ``time``. ``distance`` adds the delay and the cost of covering it, and ``path``
+    one packet's rides and hops. One seed gives one answer, whatever the threads.
+
+    >>> round(simulate(precision=0.002).speed.value, 1)
+    1.4
+    """
+    if precision is not None and time is not None:
+        raise ValueError("give precision or time, not both")
+    scenario = or_default(scenario)
+    options = _native.SimulateOptions(
+        precision=precision,
+        time=time,
+        seed=seed,
+        max_seconds=max_seconds,
+        distance=distance,
+        path=path,
+    )
+    with reporter(progress, "simulate") as report:
+        json = _native.simulate(scenario._inner, options, threads, report)
+    emit(json["warnings"])
+    return _simulation(json, scenario)
+
+
+def compare(
+    scenario: Scenario | None = None,
+    *,
+    precision: float | None = None,
+    approximation: Approximation | None = None,
+    method: Method | None = None,
+    grid: tuple[int, int] | None = None,
+    details: bool = False,
+    time: float | None = None,
+    seed: int | None = None,
+    max_seconds: float | None = None,
+    distance: float | None = None,
+    path: bool = False,
+    threads: int | None = None,
+    progress: Progress = False,
+) -> Comparison:
+    """Runs `solve` and `simulate`, and shows how far the analysis is off.
+
+    ``precision`` is the simulation's, and the analysis's too where it is tighter than its default.
+    """
+    scenario = or_default(scenario)
+    solving = _native.SolveOptions(
+        approximation=approximation, method=method, grid=grid, details=details
+    )
+    sampling = _native.SimulateOptions(
+        precision=precision,
+        time=time,
+        seed=seed,
+        max_seconds=max_seconds,
+        distance=distance,
+        path=path,
+    )
+    with reporter(progress, "compare") as report:
+        json = _native.compare(scenario._inner, solving, sampling, threads, report)
+    emit(json["warnings"])
+    return Comparison(
+        _solution(json["analysis"], scenario),
+        _simulation(json["simulation"], scenario),
+        Deviation(**json["deviation"]),
+        json["warnings"],
+    )
+
+
+def _solution(json: Json, scenario: Scenario) -> Solution:
+    grid, details = json.get("grid"), json.get("details")
+    return Solution(
+        **metrics(json, scenario),
+        breakdown=breakdown(json["breakdown"]),
+        approximation=json["approximation"],
+        method=json["method"],
+        grid=(grid["headings"], grid["cells"]) if grid else None,
+        details=Details(*map(_arrays, details)) if details else None,
+    )
+
+
+def _simulation(json: Json, scenario: Scenario) -> Simulation:
+    return Simulation(
+        **metrics(json, scenario),
+        breakdown=breakdown(json["breakdown"]),
+        seed=json["seed"],
+        packet_time=json["packet_time"],
+        distance=json.get("distance"),
+        trips=json.get("trips"),
+        delay=spread(json.get("delay")),
+        total_cost=spread(json.get("total_cost")),
+        path=_frame(json["path"]) if json["path"] else None,
+    )
+
+
+# NumPy and pandas take longer to import than most calls take to run, so they wait until needed.
+def _arrays(columns: dict[str, list[float]]) -> dict[str, NDArray[np.float64]]:
+    import numpy as np
+
+    return {name: np.array(values) for name, values in columns.items()}
+
+
+def _frame(rows: list[Json]) -> pd.DataFrame:
+    import pandas as pd
+
+    return pd.DataFrame(rows)
