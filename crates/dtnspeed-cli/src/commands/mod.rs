@@ -2,6 +2,7 @@
 
 mod analysis;
 mod compare;
+mod completions;
 mod fit;
 mod generate;
 mod journey;
@@ -39,6 +40,8 @@ pub(crate) enum Command {
     Replay(replay::ReplayCommand),
     /// Write the motion of the model's nodes as a trace, for other simulators
     Generate(generate::Generate),
+    /// Print a script that lets your shell complete commands and flags
+    Completions(completions::Completions),
 }
 
 impl Command {
@@ -53,6 +56,7 @@ impl Command {
             Self::Fit(command) => command.run(format),
             Self::Replay(command) => command.run(format),
             Self::Generate(command) => command.run(format),
+            Self::Completions(command) => command.run(format),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The real binary, as a user or a script meets it.
 
 mod command;
+mod completions;
 mod generate;
 mod journey;
 mod optimize;
