@@ -1,4 +1,103 @@
 //! Packet speed and cost in mobile delay-tolerant networks.
+//!
+//! A packet rides on moving nodes for free, or hops by radio at a cost. A [`Scenario`] says how the
+//! nodes move and when the packet hops, and the rest of the library measures the result:
+//!
+//! | To | Use |
+//! | --- | --- |
+//! | Compute the analysis of arXiv:1801.02229, a fast approximation | [`solve`] |
+//! | Sample the exact model, or do both | [`simulate`], [`compare`] |
+//! | Vary a scenario over a grid, or find its best rule | [`Sweep`], [`optimize`] |
+//! | Fit the model to recorded motion, or run a rule on it | [`Trace`], [`fit`], [`replay`], [`follow`] |
+//! | Write the model's motion as a trace | [`generate`] |
+//!
+//! # Scenarios
+//!
+//! The default is the paper's setting. Read another from TOML, or change keys as the command's
+//! `--set` does. Any consistent units work. Bad input is an [`Error`] that names the key and a remedy.
+//!
+//! ```
+//! use dtnspeed::{Scenario, SolveOptions, solve};
+//!
+//! let campus = Scenario::from_toml(
+//!     r#"
+//!     nodes = { density = 4e-4, speed = 1.4, turn_rate = 0.02 }
+//!     region = { shape = "disk", radius = 50 }
+//!     "#,
+//! )?;
+//! let options = SolveOptions::default();
+//! let near = solve(&campus, &options)?.metrics;
+//! let far = solve(&campus.with(["radius=80"])?, &options)?.metrics;
+//! assert!(far.speed.value > near.speed.value);
+//!
+//! let refusal = campus.with(["radius=-1"]).unwrap_err();
+//! assert!(refusal.to_string().contains("radius"));
+//! # Ok::<(), dtnspeed::Error>(())
+//! ```
+//!
+//! # Results and long runs
+//!
+//! [`Metrics`] hold each [`Estimate`] with its error, and a [`Status`] that says whether the
+//! precision was reached. To set options, start from their defaults and assign to fields. One seed
+//! gives one answer, on any number of threads; the work runs in the current `rayon` pool.
+//!
+//! The library never prints. Long work reports its [`Progress`] to an observer, which can stop it
+//! and still get the result so far.
+//!
+//! ```
+//! use std::ops::ControlFlow;
+//! use dtnspeed::{Scenario, SimulateOptions, Status, simulate};
+//!
+//! let mut options = SimulateOptions::default();
+//! options.seed = 7;
+//! let result = simulate(&Scenario::default(), &options, |progress| {
+//!     eprintln!("{:.0}% done", 100.0 * progress.fraction);
+//!     ControlFlow::Continue(())
+//! })?;
+//! assert_eq!(result.metrics.status, Status::Converged);
+//! let speed = result.metrics.speed;
+//! assert!((speed.value - 1.433).abs() < 4.0 * speed.error);
+//! # Ok::<(), dtnspeed::Error>(())
+//! ```
+//!
+//! # Traces
+//!
+//! [`Trace::load`] reads a GPS log or a simulator's output. This example makes its own trace, finds
+//! the density again, and sends packets through the recorded motion.
+//!
+//! ```
+//! use std::ops::ControlFlow;
+//! use dtnspeed::{GenerateOptions, ReplayOptions, Scenario, Trace, TraceOptions, View};
+//! use dtnspeed::{fit, generate, replay};
+//!
+//! let scenario = Scenario::default();
+//! let mut options = GenerateOptions::default();
+//! options.area = Some([0.0, 0.0, 20.0, 20.0]);
+//! options.duration = Some(30.0);
+//! let mut table = Vec::new();
+//! generate(&scenario, &options, &mut table)?;
+//!
+//! let trace = Trace::read(table.as_slice(), &TraceOptions::default())?;
+//! let density = fit(&trace, View::default())?.density;
+//! assert!((density.value - 1.0).abs() < 4.0 * density.error);
+//!
+//! let keep_going = |_: &_| ControlFlow::Continue(());
+//! let speed = replay(&trace, &scenario, &ReplayOptions::default(), keep_going)?.metrics.speed;
+//! assert!((speed.value - 1.433).abs() < 4.0 * speed.error);
+//! # Ok::<(), dtnspeed::Error>(())
+//! ```
+//!
+//! # Depending on the library
+//!
+//! It is on no registry, so name a clone of the repository, by path or as a Git source:
+//!
+//! ```toml
+//! [dependencies]
+//! dtnspeed = { path = "../dtnspeed/crates/dtnspeed" }
+//! # or: dtnspeed = { git = "file:///path/to/dtnspeed" }
+//! ```
+//!
+//! Build with `--release`: the engines are far slower without optimisation.
 
 mod analysis;
 mod breakdown;
