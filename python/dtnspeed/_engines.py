@@ -16,6 +16,17 @@ if TYPE_CHECKING:
     import pandas as pd
     from numpy.typing import NDArray
 
+__all__ = [
+    "Comparison",
+    "Details",
+    "Deviation",
+    "Simulation",
+    "Solution",
+    "compare",
+    "simulate",
+    "solve",
+]
+
 Approximation = Literal["second-order", "first-order", "basic"]
 Method = Literal["quadrature", "grid"]
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Mapping
-from functools import cache
 from typing import Any
 
 from . import _native
@@ -26,7 +25,7 @@ class Scenario:
     _inner: _native.Scenario
 
     def __init__(self, settings: Mapping[str, object] | None = None, /, **keys: object) -> None:
-        self._inner = _default()._inner.with_settings(as_settings(settings, keys))
+        self._inner = _DEFAULT._inner.with_settings(as_settings(settings, keys))
 
     @staticmethod
     def load(
@@ -78,7 +77,7 @@ class Scenario:
         return Scenario, (self.to_dict(),)
 
     def __repr__(self) -> str:
-        defaults = _default().to_dict()
+        defaults = _DEFAULT.to_dict()
         changed = (
             f"{name}={value!r}"
             for section, values in self.to_dict().items()
@@ -96,7 +95,7 @@ def wrap(inner: _native.Scenario) -> Scenario:
 
 def or_default(scenario: Scenario | None) -> Scenario:
     if scenario is None:
-        return _default()
+        return _DEFAULT
     if not isinstance(scenario, Scenario):
         raise TypeError(
             f"expected a dtnspeed.Scenario, not {type(scenario).__name__}; "
@@ -117,12 +116,10 @@ def as_settings(settings: Mapping[str, object] | None, keys: Mapping[str, object
 
 def _flattened(settings: Mapping[str, object]) -> Iterator[tuple[str, object]]:
     for key, value in settings.items():
-        if isinstance(value, Mapping) and key in _default().to_dict():
+        if isinstance(value, Mapping) and key in _DEFAULT.to_dict():
             yield from ((f"{key}.{name}", part) for name, part in value.items())
         else:
             yield key, value
 
 
-@cache
-def _default() -> Scenario:
-    return wrap(_native.Scenario())
+_DEFAULT = wrap(_native.Scenario())

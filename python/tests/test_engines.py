@@ -22,7 +22,8 @@ def assert_same_metrics(result, json):
 
 def test_solve_equals_the_command(command):
     assert_same_metrics(dtnspeed.solve(DENSE), command("solve", "--set=density=2"))
-    coarse = dtnspeed.solve(approximation="first-order", grid=(32, 12))
+    with pytest.warns(dtnspeed.ResultWarning, match="finer"):
+        coarse = dtnspeed.solve(approximation="first-order", grid=(32, 12))
     assert_same_metrics(coarse, command("solve", "--approximation=first-order", "--grid=32,12"))
     assert (coarse.method, coarse.grid) == ("grid", (32, 12))
 

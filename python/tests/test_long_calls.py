@@ -60,7 +60,8 @@ def test_ctrl_c_needs_no_progress_function():
         "signal.setitimer(signal.ITIMER_REAL, 0.1)\n"
         "dtnspeed.simulate(precision=1e-6)"
     )
-    done = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=60)
+    line = [sys.executable, "-c", script]
+    done = subprocess.run(line, capture_output=True, timeout=60, check=False)
     assert b"KeyboardInterrupt" in done.stderr
 
 

@@ -1,10 +1,13 @@
 //! `solve`, `simulate` and `compare`.
 
+use std::time::Instant;
+
 use dtnspeed::{Simulation, Solution, Table};
 use pyo3::prelude::*;
 use pyo3::types::IntoPyDict;
 use pythonize::pythonize;
 
+use crate::error::exception;
 use crate::options::{SimulateOptions, SolveOptions, threads};
 use crate::scenario::Scenario;
 use crate::work;
@@ -18,6 +21,14 @@ pub(crate) fn solve<'py>(
 ) -> PyResult<Bound<'py, PyAny>> {
     let (scenario, options) = (scenario.0.clone(), options.0.clone());
     solution(py, &work::run(py, threads, None, move |_| dtnspeed::solve(&scenario, &options))?)
+}
+
+/// How long the library alone takes over the default `solve`, for the benchmark of this layer.
+#[pyfunction]
+pub(crate) fn seconds_to_solve(scenario: &Scenario) -> PyResult<f64> {
+    let started = Instant::now();
+    dtnspeed::solve(&scenario.0, &Default::default()).map_err(exception)?;
+    Ok(started.elapsed().as_secs_f64())
 }
 
 #[pyfunction]

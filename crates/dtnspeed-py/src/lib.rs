@@ -26,7 +26,7 @@ mod _native {
     #[pymodule_export]
     use super::command;
     #[pymodule_export]
-    use crate::engines::{compare, simulate, solve};
+    use crate::engines::{compare, seconds_to_solve, simulate, solve};
     #[pymodule_export]
     use crate::optimize::{OptimizeOptions, optimize};
     #[pymodule_export]
