@@ -3,17 +3,17 @@
 use std::fmt;
 use std::ops::ControlFlow;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::grid::Grid;
 use super::outcome::Outcome;
 use crate::analysis::{Geometries, solve_sharing};
 use crate::study::seed_for;
-use crate::{Error, Metrics, Progress, SimulateOptions, SolveOptions, simulate};
+use crate::{Error, Metrics, Progress, Scenario, SimulateOptions, SolveOptions, simulate};
 
 /// One of the two ways to get an answer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Engine {
     /// [`solve`](crate::solve).
@@ -53,30 +53,19 @@ impl Default for SweepOptions {
 
 pub(super) struct Job {
     pub grid: Grid,
-    solve: SolveOptions,
-    simulate: SimulateOptions,
-    /// Shared by the points that keep the scenario's region.
-    geometries: Geometries,
+    pub runner: Runner,
 }
 
 impl Job {
     pub fn new(grid: Grid, options: SweepOptions) -> Result<Self, Error> {
-        let solve = SolveOptions { details: false, ..options.solve };
-        let simulate = SimulateOptions { distance: None, path: false, ..options.simulate };
-        solve.precision_for(&grid.scenario)?;
-        simulate.validate()?;
-        Ok(Self {
-            geometries: Geometries::new(&grid.scenario.network().region),
-            grid,
-            solve,
-            simulate,
-        })
+        Ok(Self { runner: Runner::new(&grid.scenario, options.solve, options.simulate)?, grid })
     }
 
     /// All that decides the table. A later setting must be left out while it has its default, so that
     /// stored sweeps still resume.
     pub fn description(&self) -> Value {
-        let (mut job, solve, simulate) = (json!(self.grid), &self.solve, &self.simulate);
+        let (mut job, solve, simulate) =
+            (json!(self.grid), &self.runner.solve, &self.runner.simulate);
         if self.grid.engines.contains(&Engine::Analysis) {
             job["analysis"] = json!(solve.method);
             job["analysis"]["approximation"] = json!(solve.approximation);
@@ -100,7 +89,41 @@ impl Job {
         row: usize,
         observer: impl FnMut(&Progress) -> ControlFlow<()>,
     ) -> (Option<Outcome>, Vec<String>) {
-        match self.metrics(row, observer) {
+        self.runner.compute(self.grid.engine_of(row), &self.grid.settings_of(row), observer)
+    }
+}
+
+/// The part of a job that needs no grid, and so all that another process has to be told.
+pub(super) struct Runner {
+    pub scenario: Scenario,
+    pub solve: SolveOptions,
+    pub simulate: SimulateOptions,
+    /// Shared by the points that keep the scenario's region.
+    geometries: Geometries,
+}
+
+impl Runner {
+    pub fn new(
+        scenario: &Scenario,
+        solve: SolveOptions,
+        simulate: SimulateOptions,
+    ) -> Result<Self, Error> {
+        let solve = SolveOptions { details: false, ..solve };
+        let simulate = SimulateOptions { distance: None, path: false, ..simulate };
+        solve.precision_for(scenario)?;
+        simulate.validate()?;
+        let geometries = Geometries::new(&scenario.network().region);
+        Ok(Self { scenario: scenario.clone(), solve, simulate, geometries })
+    }
+
+    /// As [`Job::compute`], for the point with these settings.
+    pub fn compute(
+        &self,
+        engine: Engine,
+        settings: &[String],
+        observer: impl FnMut(&Progress) -> ControlFlow<()>,
+    ) -> (Option<Outcome>, Vec<String>) {
+        match self.metrics(engine, settings, observer) {
             Ok(metrics) => (Outcome::of(&metrics), metrics.warnings),
             Err(error) => (Some(Outcome::default()), vec![error.to_string()]),
         }
@@ -108,14 +131,15 @@ impl Job {
 
     fn metrics(
         &self,
-        row: usize,
+        engine: Engine,
+        settings: &[String],
         observer: impl FnMut(&Progress) -> ControlFlow<()>,
     ) -> Result<Metrics, Error> {
-        let scenario = self.grid.scenario_of(row)?;
-        Ok(match self.grid.engine_of(row) {
+        let scenario = self.scenario.with(settings)?;
+        Ok(match engine {
             Engine::Analysis => solve_sharing(&scenario, &self.solve, &self.geometries)?.metrics,
             Engine::Simulation => {
-                let seed = seed_for(self.simulate.seed, self.grid.settings_of(row));
+                let seed = seed_for(self.simulate.seed, settings);
                 simulate(&scenario, &SimulateOptions { seed, ..self.simulate }, observer)?.metrics
             }
         })

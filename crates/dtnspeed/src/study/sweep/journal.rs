@@ -92,7 +92,7 @@ impl Journal {
 
     /// Swaps the file, in one step, for what `fill` writes.
     pub fn finish(self, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
-        replace(&self.path, fill).map_err(|cause| Error::Write { path: self.path, cause })
+        replace(&self.path, fill).map_err(|cause| Error::Write { path: self.path.clone(), cause })
     }
 
     fn locked(path: &Path) -> Result<Self, Error> {
@@ -156,6 +156,13 @@ impl Journal {
             }
         }
         if kept == 0 { self.restart(grid) } else { self.cut_at(kept) }
+    }
+}
+
+impl Drop for Journal {
+    /// Closing is not enough: a process that was forked meanwhile would keep the lock alive.
+    fn drop(&mut self) {
+        let _ = self.file.unlock();
     }
 }
 

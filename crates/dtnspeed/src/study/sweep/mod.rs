@@ -1,6 +1,7 @@
 //! The engines over a grid of scenarios.
 
 mod axis;
+mod batch;
 mod grid;
 mod job;
 mod journal;
@@ -14,6 +15,7 @@ mod workers;
 use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::path::Path;
+use std::sync::OnceLock;
 
 pub use axis::{Axis, AxisValue};
 pub use job::{Engine, SweepOptions};
@@ -46,13 +48,15 @@ use table::Table;
 pub struct Sweep {
     job: Job,
     table: Table,
+    /// Marks the batches of this job.
+    stamp: OnceLock<u64>,
 }
 
 impl Sweep {
     /// Checks the request, and computes nothing yet. A grid has at most a million points.
     pub fn new(scenario: &Scenario, axes: Vec<Axis>, options: SweepOptions) -> Result<Self, Error> {
         let job = Job::new(Grid::new(scenario, axes, &options.engines)?, options)?;
-        Ok(Self { table: Table::new(&job.grid), job })
+        Ok(Self { table: Table::new(&job.grid), job, stamp: OnceLock::new() })
     }
 
     /// Keeps the table in a CSV file from now on, and takes over the rows that the same sweep left

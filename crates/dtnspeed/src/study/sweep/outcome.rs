@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Estimate, Metrics, Status};
 
-/// The result for one row. It serialises, so that another process can compute it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+/// The result for one row.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Outcome {
     /// The value and the error of the speed, the cost and the hop rate.
     pub figures: [Option<[f64; 2]>; 3],
