@@ -14,6 +14,7 @@ from ._engines import Comparison, Details, Deviation, Simulation, Solution, comp
 from ._optimize import Optimization, Rule, optimize
 from ._results import Breakdown, Causes, Estimate, Metrics, Spread
 from ._scenario import Scenario
+from ._sweep import sweep
 from ._warnings import ResultWarning
 
 __version__: str = _native.VERSION
@@ -37,6 +38,7 @@ __all__ = [
     "optimize",
     "simulate",
     "solve",
+    "sweep",
 ]
 
 # Pickles and tracebacks then name the public home of each, and survive a move between modules.

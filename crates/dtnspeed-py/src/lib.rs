@@ -9,6 +9,7 @@ mod optimize;
 mod options;
 mod pool;
 mod scenario;
+mod sweep;
 mod work;
 
 use std::ffi::OsString;
@@ -33,6 +34,8 @@ mod _native {
     use crate::options::{SimulateOptions, SolveOptions};
     #[pymodule_export]
     use crate::scenario::Scenario;
+    #[pymodule_export]
+    use crate::sweep::{Axis, Sweep};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

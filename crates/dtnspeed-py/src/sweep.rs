@@ -1,0 +1,158 @@
+//! `sweep`, here or in batches elsewhere.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use dtnspeed::{Engine, SweepOptions};
+use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyFloat, PyList};
+use pythonize::pythonize;
+
+use crate::error::exception;
+use crate::options::{SimulateOptions, SolveOptions, threads};
+use crate::scenario::Scenario;
+use crate::work;
+
+#[pyclass(frozen, module = "dtnspeed._native")]
+pub(crate) struct Axis(dtnspeed::Axis);
+
+#[pymethods]
+impl Axis {
+    /// Takes no more of `values` than a grid can hold, so they may be endless.
+    #[new]
+    fn new(key: &str, values: &Bound<'_, PyAny>) -> PyResult<Self> {
+        let mut fault = Ok(());
+        let texts = values.try_iter()?.map(|value| value?.extract::<String>());
+        let texts = texts.map_while(|text| text.map_err(|error| fault = Err(error)).ok());
+        let axis = dtnspeed::Axis::new(key, texts);
+        fault.and(axis.map(Self).map_err(exception))
+    }
+
+    #[staticmethod]
+    fn parse(text: &str) -> PyResult<Self> {
+        dtnspeed::Axis::parse(text).map(Self).map_err(exception)
+    }
+}
+
+/// `None` once closed.
+#[pyclass(module = "dtnspeed._native")]
+pub(crate) struct Sweep(Option<dtnspeed::Sweep>);
+
+#[pymethods]
+impl Sweep {
+    #[new]
+    fn new(
+        scenario: &Scenario,
+        axes: Vec<PyRef<'_, Axis>>,
+        engine: Option<&str>,
+        solving: &SolveOptions,
+        sampling: &SimulateOptions,
+        speed_floor: Option<f64>,
+    ) -> PyResult<Self> {
+        let mut options = SweepOptions::default();
+        (options.solve, options.simulate) = (solving.0.clone(), sampling.0.clone());
+        options.simulate.speed_floor = speed_floor.unwrap_or(options.simulate.speed_floor);
+        match engine {
+            None => {}
+            Some("analysis") => options.engines = vec![Engine::Analysis],
+            Some("simulation") => options.engines = vec![Engine::Simulation],
+            Some("both") => options.engines = vec![Engine::Analysis, Engine::Simulation],
+            Some(other) => {
+                return Err(PyValueError::new_err(format!(
+                    "--engine is `{other}`, but must be analysis, simulation or both"
+                )));
+            }
+        }
+        let axes = axes.iter().map(|axis| axis.0.clone()).collect();
+        Ok(Self(Some(dtnspeed::Sweep::new(&scenario.0, axes, options).map_err(exception)?)))
+    }
+
+    fn store_in(&mut self, py: Python<'_>, path: PathBuf, force: bool) -> PyResult<usize> {
+        let sweep = self.0.as_mut().ok_or_else(closed)?;
+        py.detach(|| sweep.store_in(path, force)).map_err(exception)
+    }
+
+    /// Computes what is missing, and puts the file in order. An exception closes the sweep.
+    fn run(
+        &mut self,
+        py: Python<'_>,
+        #[pyo3(from_py_with = threads)] threads: Option<usize>,
+        progress: Option<Py<PyAny>>,
+    ) -> PyResult<()> {
+        let mut sweep = self.0.take().ok_or_else(closed)?;
+        let job = move |observer: work::Observer| sweep.run(observer).map(|_| sweep);
+        self.0 = Some(work::run(py, threads, progress, job)?);
+        Ok(())
+    }
+
+    fn size(&self) -> PyResult<usize> {
+        Ok(self.open()?.size())
+    }
+
+    /// The rows still to compute, as a list for each engine.
+    fn missing(&self) -> PyResult<Vec<Vec<usize>>> {
+        let mut rows = BTreeMap::<_, Vec<_>>::new();
+        for (row, engine) in self.open()?.missing() {
+            rows.entry(engine as u8).or_default().push(row);
+        }
+        Ok(rows.into_values().collect())
+    }
+
+    fn batch(&self, rows: Vec<usize>) -> PyResult<String> {
+        Ok(self.open()?.batch(rows))
+    }
+
+    #[staticmethod]
+    fn answer(
+        py: Python<'_>,
+        batch: String,
+        patience: f64,
+        #[pyo3(from_py_with = threads)] threads: Option<usize>,
+    ) -> PyResult<String> {
+        let patience = Duration::try_from_secs_f64(patience).unwrap_or(Duration::MAX);
+        work::run(py, threads, None, move |observer| {
+            dtnspeed::Sweep::answer(&batch, patience, observer)
+        })
+    }
+
+    fn record(&mut self, answer: &str) -> PyResult<usize> {
+        self.0.as_mut().ok_or_else(closed)?.record(answer).map_err(exception)
+    }
+
+    fn warnings(&self) -> PyResult<Vec<String>> {
+        Ok(self.open()?.warnings())
+    }
+
+    /// The CSV's columns as lists, with NaN for an empty cell.
+    fn columns<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        let (columns, empty) = (PyDict::new(py), PyFloat::new(py, f64::NAN).into_any());
+        for row in self.open()?.rows() {
+            py.check_signals()?;
+            for (name, cell) in pythonize(py, &row)?.cast_into::<PyDict>()? {
+                let cell = if cell.is_none() { &empty } else { &cell };
+                match columns.get_item(&name)? {
+                    Some(column) => column.cast::<PyList>()?.append(cell)?,
+                    None => columns.set_item(name, [cell])?,
+                }
+            }
+        }
+        Ok(columns)
+    }
+
+    /// Lets go of the file, which a traceback could otherwise keep locked.
+    fn close(&mut self) {
+        self.0 = None;
+    }
+}
+
+impl Sweep {
+    fn open(&self) -> PyResult<&dtnspeed::Sweep> {
+        self.0.as_ref().ok_or_else(closed)
+    }
+}
+
+fn closed() -> PyErr {
+    PyRuntimeError::new_err("the sweep is closed")
+}

@@ -1,0 +1,126 @@
+"""Shares the rows of a sweep among the workers of an executor."""
+
+from __future__ import annotations
+
+from collections import deque
+from concurrent.futures import Executor, Future, ProcessPoolExecutor
+from queue import Empty, SimpleQueue
+from time import perf_counter
+from typing import Any, Protocol
+
+from . import _native
+from ._progress import Reporter
+
+# Long enough to hide the few milliseconds that a task costs, short enough to share out evenly.
+BATCH_SECONDS = 0.25
+# A batch that turns out dearer than this hands its remaining rows back.
+PATIENCE = 4 * BATCH_SECONDS
+MOST_ROWS = 1000
+# No executor says how many workers it will have, so the room for tasks grows between these two.
+FIRST_ROOM = 16
+MOST_ROOM = 4096
+
+Task = Future[tuple[str, float]]
+
+
+class Client(Protocol):
+    """A Dask client."""
+
+    def get_executor(self, **kwargs: Any) -> Any: ...
+
+
+def compute_batch(batch: str, threads: int) -> tuple[str, float]:
+    """What a worker runs. Returns the answer, and the seconds that it took."""
+    start = perf_counter()
+    return _native.Sweep.answer(batch, PATIENCE, threads), perf_counter() - start
+
+
+class Backlog:
+    """The rows of one engine that are still to send, and how many make a batch."""
+
+    def __init__(self, rows: list[int]) -> None:
+        self.rows = deque(rows)
+        self.batch_size = 1
+
+    def take(self) -> list[int]:
+        return [self.rows.popleft() for _ in range(min(self.batch_size, len(self.rows)))]
+
+    def settle(self, rows: list[int], finished: int, seconds: float) -> None:
+        self.rows.extendleft(reversed(rows[finished:]))
+        fitting = int(finished * BATCH_SECONDS / max(seconds, 1e-6))
+        # A row that fails takes no time and says little about the next, so batches grow in steps.
+        self.batch_size = max(1, min(fitting, 4 * self.batch_size, MOST_ROWS))
+
+
+class Dispatcher:
+    """Sends out batches, and records their answers as they arrive."""
+
+    def __init__(
+        self, sweep: _native.Sweep, executor: Executor | Client, threads: int | None
+    ) -> None:
+        self.sweep = sweep
+        self.executor = _ready(executor)
+        self.threads = 1 if threads is None else threads
+        self.in_flight: dict[Task, tuple[Backlog, list[int]]] = {}
+        self.arrivals: SimpleQueue[Task] = SimpleQueue()
+
+    def run(self, report: Reporter | None) -> None:
+        backlogs = [Backlog(rows) for rows in self.sweep.missing()]
+        left, room = sum(len(backlog.rows) for backlog in backlogs), FIRST_ROOM
+        try:
+            while left:
+                # Answers come first, so that they are on disk and size the next batch.
+                waiting = [backlog for backlog in backlogs if backlog.rows]
+                if waiting and len(self.in_flight) < room and self.arrivals.empty():
+                    self._send(min(waiting, key=lambda backlog: backlog.rows[0]))
+                    continue
+                try:
+                    task = self.arrivals.get(timeout=BATCH_SECONDS)
+                except Empty:
+                    # The rows are dear, or the cluster is waiting for work to grow on.
+                    room = min(2 * room, MOST_ROOM)
+                else:
+                    left -= self._receive(task)
+                    room = min(room + 1, MOST_ROOM)
+                if report:
+                    report(1 - left / self.sweep.size())
+        finally:
+            self._withdraw()
+        # No row is missing, so this only puts the file in order.
+        self.sweep.run(1, None)
+
+    def _send(self, backlog: Backlog) -> None:
+        rows = backlog.take()
+        task = self.executor.submit(compute_batch, self.sweep.batch(rows), self.threads)
+        self.in_flight[task] = backlog, rows
+        task.add_done_callback(self.arrivals.put)
+
+    def _receive(self, task: Task) -> int:
+        answer, seconds = task.result()
+        finished = self.sweep.record(answer)
+        backlog, rows = self.in_flight.pop(task)
+        backlog.settle(rows, finished, seconds)
+        return finished
+
+    def _withdraw(self) -> None:
+        """Cancels what is pending, and keeps what is finished."""
+        for task in reversed(self.in_flight):
+            task.cancel()
+        for task in list(self.in_flight):
+            if task.done() and not task.cancelled() and task.exception() is None:
+                self._receive(task)
+
+
+def _ready(executor: Executor | Client) -> Executor:
+    if hasattr(executor, "get_executor"):
+        # Impure tasks are not shared, so that cancelling one sweep leaves an equal one alone.
+        executor = executor.get_executor(pure=False)
+    if isinstance(executor, type) or not hasattr(executor, "submit"):
+        raise TypeError(
+            f"executor must be a Dask Client or a concurrent.futures.Executor, not {executor!r}"
+        )
+    if isinstance(executor, ProcessPoolExecutor):
+        # Its first task forks the workers. Forked later, they would inherit the lock on the
+        # sweep's file, and still hold it if this process were killed.
+        executor.submit(int)
+    return executor
