@@ -6,7 +6,7 @@ from collections import deque
 from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from queue import Empty, SimpleQueue
 from time import perf_counter
-from typing import Any, Protocol
+from typing import Any, Protocol, cast
 
 from . import _native
 from ._progress import Reporter
@@ -38,9 +38,11 @@ def compute_batch(batch: str, threads: int) -> tuple[str, float]:
 class Backlog:
     """The rows of one engine that are still to send, and how many make a batch."""
 
-    def __init__(self, rows: list[int]) -> None:
+    def __init__(self, engine: str, rows: list[int]) -> None:
         self.rows = deque(rows)
-        self.batch_size = 1
+        # A cluster that is still starting is sent much before any time is known. The analysis is
+        # then taken to be cheap, but a small sweep is still split among many workers.
+        self.batch_size = min(1 + len(rows) // 64, 100) if engine == "analysis" else 1
 
     def take(self) -> list[int]:
         return [self.rows.popleft() for _ in range(min(self.batch_size, len(self.rows)))]
@@ -65,7 +67,7 @@ class Dispatcher:
         self.arrivals: SimpleQueue[Task] = SimpleQueue()
 
     def run(self, report: Reporter | None) -> None:
-        backlogs = [Backlog(rows) for rows in self.sweep.missing()]
+        backlogs = [Backlog(engine, rows) for engine, rows in self.sweep.missing().items()]
         left, room = sum(len(backlog.rows) for backlog in backlogs), FIRST_ROOM
         try:
             while left:
@@ -123,4 +125,4 @@ def _ready(executor: Executor | Client) -> Executor:
         # Its first task forks the workers. Forked later, they would inherit the lock on the
         # sweep's file, and still hold it if this process were killed.
         executor.submit(int)
-    return executor
+    return cast(Executor, executor)

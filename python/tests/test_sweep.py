@@ -176,6 +176,14 @@ def test_cheap_points_travel_in_batches_and_dear_ones_singly(monkeypatch, second
     assert len(executor.tasks) == tasks
 
 
+def test_the_analysis_is_batched_before_any_worker_answers(monkeypatch):
+    monkeypatch.setattr(_executor, "FIRST_ROOM", _executor.MOST_ROOM)
+    executor, vary = Inline(0), {"density": range(1, 2001)}
+    with pytest.raises(KeyboardInterrupt):
+        dtnspeed.sweep(vary=vary, engine="analysis", executor=executor, progress=interrupt)
+    assert 16 < len(executor.tasks) < 100
+
+
 def test_rows_that_a_batch_hands_back_are_sent_again(monkeypatch):
     monkeypatch.setattr(_executor, "perf_counter", lambda: 0.0)
     monkeypatch.setattr(_executor, "PATIENCE", 0.0)

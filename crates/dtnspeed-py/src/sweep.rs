@@ -91,13 +91,13 @@ impl Sweep {
         Ok(self.open()?.size())
     }
 
-    /// The rows still to compute, as a list for each engine.
-    fn missing(&self) -> PyResult<Vec<Vec<usize>>> {
+    /// The rows still to compute, by the name of their engine.
+    fn missing(&self) -> PyResult<BTreeMap<String, Vec<usize>>> {
         let mut rows = BTreeMap::<_, Vec<_>>::new();
         for (row, engine) in self.open()?.missing() {
-            rows.entry(engine as u8).or_default().push(row);
+            rows.entry(engine.to_string()).or_default().push(row);
         }
-        Ok(rows.into_values().collect())
+        Ok(rows)
     }
 
     fn batch(&self, rows: Vec<usize>) -> PyResult<String> {
