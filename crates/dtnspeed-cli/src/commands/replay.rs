@@ -1,9 +1,6 @@
 //! `dtnspeed replay`.
 
-use dtnspeed::{
-    Metrics, Replay, ReplayOptions, Scenario, SimulateOptions, Trace, fit, follow, replay, simulate,
-};
-use serde::Serialize;
+use dtnspeed::{ReplayOptions, ReplayRule};
 
 use super::Outcome;
 use super::scenario::{KEYS, ScenarioArguments};
@@ -11,11 +8,6 @@ use super::trace::TraceArguments;
 use crate::failure::Failure;
 use crate::output::{Format, replayed};
 use crate::watch;
-
-/// A trace seldom pins the speed down more closely than this, so the prediction need not.
-const PREDICTION_PRECISION: f64 = 0.02;
-const PREDICTION_SPEED_FLOOR: f64 = 0.1;
-const PREDICTION_SECONDS: f64 = 5.0;
 
 #[derive(clap::Args)]
 #[command(after_long_help = KEYS)]
@@ -40,92 +32,23 @@ pub(crate) struct ReplayCommand {
     seed: u64,
 }
 
-/// The rule to replay.
-struct Plan {
-    scenario: Scenario,
-    /// Whether the scenario has the trace's own mobility, and so can predict the result.
-    is_fitted: bool,
-    /// The range, if it was chosen for the user.
-    chosen_range: Option<f64>,
-    notes: Vec<String>,
-    warnings: Vec<String>,
-}
-
-#[derive(Serialize)]
-struct Report<'a> {
-    #[serde(flatten)]
-    replay: &'a Replay,
-    prediction: Option<&'a Metrics>,
-    notes: &'a [String],
-}
-
 impl ReplayCommand {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
         let trace = self.trace.load()?;
-        let Plan { scenario, is_fitted, chosen_range, mut notes, mut warnings } =
-            self.plan(&trace)?;
+        // The usual loader fails too, and has better advice for a setting in the file's place.
+        let rule = ReplayRule::read(self.scenario.file.as_deref(), &self.scenario.settings)
+            .map_err(|error| self.scenario.load().err().unwrap_or(error.into()))?;
         let mut options = ReplayOptions::default();
         (options.view, options.seed) = (self.trace.view(), self.seed);
-        let range = chosen_range.map(|radius| {
-            format!("the region is a disk of radius {radius}, which suits this trace; --set radius=R changes it")
-        });
 
         if let Some((node, time)) = self.from.as_deref().zip(self.at) {
-            let journey = follow(&trace, &scenario, &options, node, time)?;
-            let notes = [range.as_slice(), trace.notes()].concat();
+            let (journey, notes) = rule.follow(&trace, &options, node, time)?;
             format.print(&journey, &replayed::journey(&journey), &notes)?;
             return Ok(Outcome::Done);
         }
-        let mut replay = replay(&trace, &scenario, &options, watch::observer())?;
-        let prediction = is_fitted.then(|| self.predict(&scenario)).transpose()?;
-        notes.splice(..0, range);
-        if let Some(predicted) = &prediction {
-            let own = predicted
-                .warnings
-                .iter()
-                .filter(|warning| !replay.metrics.warnings.contains(warning));
-            warnings.extend(own.map(|warning| format!("prediction: {warning}")));
-        }
-        replay.metrics.warnings.append(&mut warnings);
-        let report = Report { replay: &replay, prediction: prediction.as_ref(), notes: &notes };
-        let text = replayed::beside(&replay, report.prediction, &notes);
-        format.print(&report, &text, &replay.metrics.warnings)?;
-        Ok(Outcome::of(&[replay.metrics.status]))
-    }
-
-    fn plan(&self, trace: &Trace) -> Result<Plan, Failure> {
-        let ScenarioArguments { file, settings } = &self.scenario;
-        let fitted = fit(trace, self.trace.view()).and_then(|fit| {
-            let scenario = fit.scenario.with_rule(file.as_deref(), settings)?;
-            let region = |scenario: &Scenario| serde_json::json!(scenario)["region"].take();
-            let is_set = settings.iter().any(|setting| setting.contains("radius"));
-            let is_chosen = !is_set && region(&scenario) == region(&fit.scenario);
-            let chosen_range = region(&scenario)["radius"].as_f64().filter(|_| is_chosen);
-            let warnings = fit.warnings.iter().map(|warning| format!("fit: {warning}")).collect();
-            Ok(Plan { scenario, is_fitted: true, chosen_range, notes: fit.notes, warnings })
-        });
-        // A rule can be replayed on motion that the model cannot describe.
-        fitted.or_else(|cause| match self.scenario.load() {
-            Ok(scenario) => Ok(Plan {
-                scenario,
-                is_fitted: false,
-                chosen_range: None,
-                notes: Vec::new(),
-                warnings: vec![format!(
-                    "there is no prediction, since the model does not fit: {cause}"
-                )],
-            }),
-            Err(_) if matches!(cause, dtnspeed::Error::Scenario { place: Some(_), .. }) => {
-                Err(cause.into())
-            }
-            Err(failure) => Err(failure),
-        })
-    }
-
-    fn predict(&self, scenario: &Scenario) -> Result<Metrics, Failure> {
-        let mut options = SimulateOptions::default();
-        (options.precision, options.speed_floor) = (PREDICTION_PRECISION, PREDICTION_SPEED_FLOOR);
-        (options.seed, options.max_seconds) = (self.seed, Some(PREDICTION_SECONDS));
-        Ok(simulate(scenario, &options, watch::observer())?.metrics)
+        let report = rule.replay(&trace, &options, watch::observer())?;
+        let metrics = &report.replay.metrics;
+        format.print(&report, &replayed::beside(&report), &metrics.warnings)?;
+        Ok(Outcome::of(&[metrics.status]))
     }
 }

@@ -1,12 +1,13 @@
 //! The results of a replay, as text.
 
-use dtnspeed::{Journey, Metrics, Replay};
+use dtnspeed::{Journey, ReplayReport};
 
 use super::digits::rough;
 use super::table::{MEANINGS, NAMES, aligned, cells, column};
 
 /// Many packets' result, beside the fitted model's.
-pub(crate) fn beside(replay: &Replay, prediction: Option<&Metrics>, notes: &[String]) -> String {
+pub(crate) fn beside(report: &ReplayReport) -> String {
+    let ReplayReport { replay, prediction, notes, .. } = report;
     let mut columns =
         vec![column(Some(""), NAMES), column(Some("replayed"), cells(&replay.metrics))];
     let mut terms: Vec<(&str, String)> =

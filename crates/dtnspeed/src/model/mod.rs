@@ -15,6 +15,7 @@ pub(crate) use network::Network;
 pub(crate) use piece::Piece;
 pub(crate) use polygon::Polygon;
 pub(crate) use region::{Bounds, Region};
+pub(crate) use scenario::RuleDraft;
 pub use scenario::Scenario;
 pub(crate) use speeds::Speeds;
 pub(crate) use vector::Vector;

@@ -88,6 +88,10 @@ impl Network {
         self.merit.eval(&[heading, speed * self.units.speed])
     }
 
+    pub fn merit_uses_speed(&self) -> bool {
+        self.merit.uses(1)
+    }
+
     /// C(r), the cost of a hop to `offset`.
     #[inline]
     pub fn cost(&self, offset: Vector) -> f64 {

@@ -5,11 +5,13 @@ mod generate;
 mod motion;
 mod read;
 mod replay;
+mod trial;
 mod window;
 
 pub use fit::{Fit, FitCurve, fit};
 pub use generate::{GenerateOptions, Generated, generate};
 pub use motion::Trace;
-pub use read::{Coordinates, DateOrder, TraceFormat, TraceOptions};
+pub use read::{Coordinates, DateOrder, TraceFormat, TraceOptions, TraceTable};
 pub use replay::{Hop, Journey, Replay, ReplayOptions, follow, replay};
+pub use trial::{ReplayReport, ReplayRule};
 pub use window::View;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::ops::Range;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use serde::Deserialize;
 use toml::de::{DeTable, DeValue, ValueDeserializer};
@@ -13,11 +13,12 @@ use super::source::Source;
 use super::wording::{clipped, listed, nearest};
 use crate::Error;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Draft {
     entries: BTreeMap<Key, Entry>,
 }
 
+#[derive(Clone)]
 pub(super) struct Entry {
     pub value: Value,
     /// `None` for a value taken over from a valid scenario.
@@ -26,7 +27,7 @@ pub(super) struct Entry {
 
 #[derive(Clone)]
 pub(super) struct Origin {
-    pub source: Rc<Source>,
+    pub source: Arc<Source>,
     /// The bytes of the value.
     pub span: Range<usize>,
 }
@@ -44,7 +45,7 @@ impl Draft {
     }
 
     pub fn parse(source: Source) -> Result<Self, Error> {
-        let source = Rc::new(source);
+        let source = Arc::new(source);
         let document = DeTable::parse(&source.text).map_err(|error| not_toml(&source, &error))?;
         let mut draft = Self::default();
         for (section, body) in document.into_inner() {
@@ -73,7 +74,7 @@ impl Draft {
         settings: impl IntoIterator<Item = impl AsRef<str>>,
     ) -> Result<Self, Error> {
         for setting in settings {
-            self.set(Rc::new(Source::setting(setting.as_ref())?))?;
+            self.set(Arc::new(Source::setting(setting.as_ref())?))?;
         }
         Ok(self)
     }
@@ -93,11 +94,15 @@ impl Draft {
         self
     }
 
+    pub fn has_region(&self) -> bool {
+        self.entries.keys().any(|key| key.section() == "region")
+    }
+
     pub fn get(&self, key: Key) -> Option<&Entry> {
         self.entries.get(&key)
     }
 
-    fn set(&mut self, source: Rc<Source>) -> Result<(), Error> {
+    fn set(&mut self, source: Arc<Source>) -> Result<(), Error> {
         let whole = 0..source.text.len();
         let halves = source.text.split_once('=').filter(|(_, text)| !text.is_empty());
         let Some((name, text)) = halves.map(|(name, text)| (name.trim(), text.trim())) else {

@@ -13,6 +13,7 @@ mod outline;
 mod potential;
 mod reader;
 mod region;
+mod rule;
 mod scales;
 mod source;
 #[cfg(test)]
@@ -28,6 +29,7 @@ use toml::Value;
 use self::draft::Draft;
 use self::keys::Key;
 use self::reader::Reader;
+pub(crate) use self::rule::RuleDraft;
 use self::source::Source;
 use super::Network;
 use super::network::Parts;
@@ -89,8 +91,7 @@ impl Scenario {
         file: Option<&Path>,
         settings: impl IntoIterator<Item = impl AsRef<str>>,
     ) -> Result<Self, Error> {
-        let rule = file.map(|path| Draft::parse(Source::load(path)?)).transpose()?;
-        Self::validate(rule.unwrap_or_default().with(settings)?.on_mobility_of(&self.values))
+        RuleDraft::read(file, settings)?.on_mobility_of(self)
     }
 
     /// The text of a scenario file that reads back as exactly this scenario.

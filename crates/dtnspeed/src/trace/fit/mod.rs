@@ -19,6 +19,7 @@ use self::probes::Probes;
 use self::text::{figure, percent};
 use super::window::Window;
 use super::{Trace, View};
+use crate::model::{Headings, Speeds};
 use crate::{Error, Estimate, Scenario};
 
 /// How many nodes the suggested disk should hold.
@@ -133,6 +134,17 @@ pub fn fit(trace: &Trace, view: View) -> Result<Fit, Error> {
         radius,
         heading_remark: headings.remark,
     })
+}
+
+/// A scenario with the fit's density and disk, and that disk's radius, for a fraction of the work.
+/// Its nodes' motion is a token.
+pub(super) fn sketch(trace: &Trace, view: View) -> Result<(Scenario, f64), Error> {
+    let mut unheard = Remarks { notes: Vec::new(), warnings: Vec::new() };
+    let presence = Presence::measure(trace, &Window::new(trace, view)?, &mut unheard)?;
+    let density = presence.density.value;
+    let radius = suitable_radius(density, presence.breadth);
+    let speeds = Speeds::Fixed(1.0);
+    Ok((text::scenario(density, &speeds, 1.0 / radius, &Headings::Uniform, radius)?, radius))
 }
 
 /// A round radius whose disk holds a few nodes, unless the area is too small for that.

@@ -26,6 +26,7 @@ use std::io::Read;
 use std::path::Path;
 
 pub use options::{Coordinates, DateOrder, TraceFormat, TraceOptions};
+pub use table::TraceTable;
 
 use super::motion::{FixKind, Trace};
 use crate::Error;

@@ -5,6 +5,7 @@ mod clock;
 mod columns;
 mod degrees;
 mod heading;
+mod memory;
 mod number;
 mod row;
 mod shape;
@@ -16,6 +17,7 @@ use clock::Clock;
 use columns::Kind;
 use degrees::DegreeWatch;
 use heading::Unit;
+pub use memory::TraceTable;
 use number::{Decimals, is_missing};
 use row::{Row, quoted};
 use shape::{Shape, place_cells};
@@ -28,7 +30,8 @@ pub(super) fn read(
     builder: &mut Builder,
     options: &TraceOptions,
 ) -> Result<Layout, Error> {
-    let mut table = Table::new(input.sample(), options)?;
+    let (shape, rows) = Shape::find(input.sample(), options)?;
+    let mut table = Table::new(shape, &rows, options)?;
     let mut row = Row::new(table.shape.separator);
     while let Some((line, text)) = input.next_line()? {
         if line < table.shape.first_line {
@@ -42,9 +45,7 @@ pub(super) fn read(
             table.add(&row, line, builder)?;
         }
     }
-    table.clock.finish(builder)?;
-    let coordinates = table.shape.columns.coordinates.map_or_else(|| table.watch.verdict(), Ok)?;
-    Ok(Layout { coordinates, kind: FixKind::Samples, is_clean: false })
+    table.finish(builder)
 }
 
 fn close_quotes(row: &mut Row, line: usize, input: &mut Input) -> Result<(), Error> {
@@ -69,8 +70,8 @@ struct Table {
 }
 
 impl Table {
-    fn new(sample: &str, options: &TraceOptions) -> Result<Self, Error> {
-        let (shape, rows) = Shape::find(sample, options)?;
+    /// Learns the table's habits from its first `rows`.
+    fn new(shape: Shape, rows: &[Row], options: &TraceOptions) -> Result<Self, Error> {
         let columns = &shape.columns;
         let numbers = rows.iter().flat_map(|row| {
             let places = columns.kinds.iter().flat_map(|kind| place_cells(row, kind.place, false));
@@ -78,7 +79,7 @@ impl Table {
         });
         let has_no_thousands = columns.coordinates == Some(Coordinates::Degrees);
         let decimals = Decimals::of(numbers, shape.separator == b';' || has_no_thousands);
-        let clock = Clock::new(columns, &rows, decimals, options)?;
+        let clock = Clock::new(columns, rows, decimals, options)?;
         Ok(Self { shape, decimals, clock, watch: DegreeWatch::default(), name: String::new() })
     }
 
@@ -114,6 +115,13 @@ impl Table {
         Ok(())
     }
 
+    fn finish(self, builder: &mut Builder) -> Result<Layout, Error> {
+        self.clock.finish(builder)?;
+        let coordinates =
+            self.shape.columns.coordinates.map_or_else(|| self.watch.verdict(), Ok)?;
+        Ok(Layout { coordinates, kind: FixKind::Samples, is_clean: false })
+    }
+
     /// In metres or degrees, with NaN for what is missing.
     fn place(&self, row: &Row, kind: &Kind, line: usize) -> Result<[f64; 2], Error> {
         let columns = &self.shape.columns;
@@ -131,7 +139,11 @@ impl Table {
                 )),
                 (None, _) => Err(fault(
                     Some(line),
-                    format!("{} in column {} is not a number", quoted(cell), kind.place[axis] + 1),
+                    format!(
+                        "{} in column {} is not a number",
+                        quoted(cell),
+                        self.shape.label(kind.place[axis])
+                    ),
                     "correct it, empty the cell, or check --columns",
                 )),
             }

@@ -10,6 +10,7 @@ pub(super) const BLANKS: u8 = b' ';
 pub(super) const SEPARATORS: [u8; 5] = [b'\t', b';', b'|', b',', BLANKS];
 
 /// One row, whose buffers serve again for the next.
+#[derive(Clone, Debug)]
 pub(super) struct Row {
     separator: u8,
     text: String,
@@ -33,6 +34,17 @@ impl Row {
         // Files that were joined end to end keep their byte-order marks.
         self.text.push_str(line.trim_start_matches('\u{feff}'));
         self.split();
+    }
+
+    /// Takes cells that are apart already, each of which `write` appends to the text.
+    pub fn fill(&mut self, width: usize, mut write: impl FnMut(usize, &mut String)) {
+        self.text.clear();
+        self.cells.clear();
+        for index in 0..width {
+            let start = self.text.len();
+            write(index, &mut self.text);
+            self.cells.push(start..self.text.len());
+        }
     }
 
     /// Adds the next line to a row that [`is_open`](Self::is_open).

@@ -12,8 +12,11 @@ use crate::Error;
 /// Lines with text in them that may stand above the table.
 const LONGEST_TITLE: usize = 200;
 /// Rows from which the table's habits are learnt.
-const SAMPLE_ROWS: usize = 2000;
+pub(super) const SAMPLE_ROWS: usize = 2000;
+const NAME_THE_COLUMNS: &str = "say which is which, as in --columns id=NAME,time=NAME,x=NAME,y=NAME \
+                                (or lon= and lat=; id=_ for a single node)";
 
+#[derive(Clone, Debug)]
 pub(super) struct Shape {
     pub columns: Columns,
     pub separator: u8,
@@ -25,6 +28,7 @@ pub(super) struct Shape {
     /// Less than the width if empty cells at the end are left out.
     least_width: usize,
     has_comments: bool,
+    is_in_memory: bool,
 }
 
 impl Shape {
@@ -50,6 +54,33 @@ impl Shape {
         rows.iter_mut().for_each(|row| shape.mend(row));
         shape.learn_least_width(&rows);
         Ok((shape, rows))
+    }
+
+    /// The shape of a table in memory, which has its header and nothing but rows.
+    pub fn in_memory(header: Row, options: &TraceOptions) -> Result<Self, Error> {
+        let refuse = |problem: &str, remedy| {
+            let names = header.cells().collect::<Vec<_>>().join(",");
+            fault(None, format!("the header {} {problem}", quoted(&names)), remedy)
+        };
+        let columns = match Request::new(options)? {
+            Request::ByName(named) => Columns::of_header(&header, &named, options)
+                .map_err(|mismatch| refuse(&mismatch.problem, NAME_THE_COLUMNS))?,
+            Request::InOrder(headings) if headings.len() > header.width() => {
+                let problem = format!("has fewer than the {} columns given", headings.len());
+                return Err(refuse(&problem, "check --columns against it"));
+            }
+            Request::InOrder(headings) => Columns::in_order(headings, options)?,
+        };
+        let shape = Self::new(columns, 0, &header, None);
+        Ok(Self { header: Some(header), has_comments: false, is_in_memory: true, ..shape })
+    }
+
+    /// What to call a column in a message.
+    pub fn label(&self, column: usize) -> String {
+        match &self.header {
+            Some(header) if self.is_in_memory => quoted(header.cell(column)),
+            _ => (column + 1).to_string(),
+        }
     }
 
     /// Whether the row is empty, a comment, the header again or a row of units.
@@ -95,7 +126,16 @@ impl Shape {
     fn new(columns: Columns, first_line: usize, model: &Row, header: Option<Row>) -> Self {
         let (separator, width) = (model.separator(), model.width());
         let least_width = model.filled_width();
-        Self { columns, separator, first_line, header, width, least_width, has_comments: true }
+        Self {
+            columns,
+            separator,
+            first_line,
+            header,
+            width,
+            least_width,
+            has_comments: true,
+            is_in_memory: false,
+        }
     }
 
     fn under_header(
@@ -136,8 +176,7 @@ impl Shape {
             Some((number, line, Mismatch { problem, .. })) => fault(
                 Some(number),
                 format!("the header {} {problem}", quoted(line)),
-                "say which is which, as in --columns id=NAME,time=NAME,x=NAME,y=NAME \
-                 (or lon= and lat=; id=_ for a single node)",
+                NAME_THE_COLUMNS,
             ),
             None => fault(
                 Some(top[0].0),
