@@ -15,6 +15,7 @@ from ._optimize import Optimization, Rule, optimize
 from ._results import Breakdown, Causes, Estimate, Metrics, Spread
 from ._scenario import Scenario
 from ._sweep import sweep
+from ._trace import Fit, FitCurve, Journey, Replay, fit, replay
 from ._warnings import ResultWarning
 
 __version__: str = _native.VERSION
@@ -26,8 +27,12 @@ __all__ = [
     "Details",
     "Deviation",
     "Estimate",
+    "Fit",
+    "FitCurve",
+    "Journey",
     "Metrics",
     "Optimization",
+    "Replay",
     "ResultWarning",
     "Rule",
     "Scenario",
@@ -35,7 +40,9 @@ __all__ = [
     "Solution",
     "Spread",
     "compare",
+    "fit",
     "optimize",
+    "replay",
     "simulate",
     "solve",
     "sweep",

@@ -10,6 +10,7 @@ mod options;
 mod pool;
 mod scenario;
 mod sweep;
+mod trace;
 mod work;
 
 use std::ffi::OsString;
@@ -36,6 +37,8 @@ mod _native {
     use crate::scenario::Scenario;
     #[pymodule_export]
     use crate::sweep::{Axis, Sweep};
+    #[pymodule_export]
+    use crate::trace::{TraceOptions, fit, follow, replay};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -91,11 +91,13 @@ impl TraceTable {
         rows: usize,
         fetch: impl Fn(usize, &mut Row) -> bool,
     ) -> Result<Trace, Error> {
-        let mut row = Row::new(b',');
-        let first = (0..rows).filter_map(|index| fetch(index, &mut row).then(|| row.clone()));
+        let first = (0..rows).filter_map(|index| {
+            let mut row = Row::new(b',');
+            fetch(index, &mut row).then_some(row)
+        });
         let first: Vec<Row> = first.take(SAMPLE_ROWS).collect();
         let mut table = Table::new(self.shape.clone(), &first, &self.options)?;
-        let mut builder = Builder::default();
+        let (mut row, mut builder) = (Row::new(b','), Builder::default());
         for index in 0..rows {
             if fetch(index, &mut row) {
                 table.add(&row, index, &mut builder)?;

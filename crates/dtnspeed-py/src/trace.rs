@@ -1,0 +1,146 @@
+//! `fit` and `replay`.
+
+mod frame;
+
+use std::path::PathBuf;
+
+use dtnspeed::{Error, ReplayOptions, ReplayRule, Trace, View};
+use pyo3::prelude::*;
+use pythonize::pythonize;
+
+use self::frame::Frame;
+use crate::error::exception;
+use crate::options::{seed, threads};
+use crate::scenario::Scenario;
+use crate::work;
+
+#[pyclass(frozen, module = "dtnspeed._native")]
+pub(crate) struct TraceOptions {
+    reading: dtnspeed::TraceOptions,
+    view: View,
+}
+
+#[pymethods]
+impl TraceOptions {
+    #[new]
+    #[pyo3(signature = (*, bearing, area, format, columns, frame_rate, coordinates, dates, max_gap))]
+    #[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]
+    fn new(
+        bearing: Option<f64>,
+        area: Option<[f64; 4]>,
+        format: Option<&str>,
+        columns: Option<String>,
+        frame_rate: Option<f64>,
+        coordinates: Option<&str>,
+        dates: Option<&str>,
+        max_gap: Option<f64>,
+    ) -> PyResult<Self> {
+        let (mut reading, mut view) = (dtnspeed::TraceOptions::default(), View::default());
+        reading.format = format.map(str::parse).transpose().map_err(exception)?;
+        reading.coordinates = coordinates.map(str::parse).transpose().map_err(exception)?;
+        reading.date_order = dates.map(str::parse).transpose().map_err(exception)?;
+        (reading.columns, reading.frame_rate) = (columns, frame_rate);
+        (reading.area, reading.max_gap) = (area, max_gap);
+        view.bearing = bearing.unwrap_or(view.bearing);
+        Ok(Self { reading, view })
+    }
+
+    /// Which of a table's columns are needed.
+    fn used_columns(&self, names: Vec<String>) -> PyResult<Vec<usize>> {
+        let table = dtnspeed::TraceTable::new(&names, &self.reading).map_err(exception)?;
+        Ok((0..names.len()).filter(|&column| table.uses(column)).collect())
+    }
+}
+
+impl TraceOptions {
+    fn replaying(&self, seed: Option<u64>) -> ReplayOptions {
+        let mut options = ReplayOptions::default();
+        (options.view, options.seed) = (self.view, seed.unwrap_or(options.seed));
+        options
+    }
+}
+
+#[derive(FromPyObject)]
+pub(crate) enum Source {
+    File(PathBuf),
+    Frame(Frame),
+}
+
+impl Source {
+    fn read(self, options: &dtnspeed::TraceOptions) -> Result<Trace, Error> {
+        match self {
+            Self::File(path) => Trace::load(path, options),
+            Self::Frame(frame) => frame.read(options),
+        }
+    }
+}
+
+/// A whole scenario, or the command's scenario file and settings.
+#[derive(FromPyObject)]
+pub(crate) enum Rule {
+    Whole(Py<Scenario>),
+    Written(Option<PathBuf>, Vec<String>),
+}
+
+impl Rule {
+    fn read(self) -> PyResult<ReplayRule> {
+        match self {
+            Self::Whole(scenario) => Ok(ReplayRule::from(&scenario.get().0)),
+            Self::Written(file, keys) => ReplayRule::read(file.as_deref(), keys).map_err(exception),
+        }
+    }
+}
+
+/// Returns the command's JSON, with the curves that it plots and the file that it writes.
+#[pyfunction]
+pub(crate) fn fit<'py>(
+    py: Python<'py>,
+    trace: Source,
+    options: &TraceOptions,
+    #[pyo3(from_py_with = threads)] threads: Option<usize>,
+) -> PyResult<(Bound<'py, PyAny>, Scenario)> {
+    let (reading, view) = (options.reading.clone(), options.view);
+    let fit = work::run(py, threads, None, move |_| dtnspeed::fit(&trace.read(&reading)?, view))?;
+    let fields = pythonize(py, &fit)?;
+    let curves = fit.curves.iter().map(|c| (c.x_label, c.y_label, c.data.clone(), c.model.clone()));
+    fields.set_item("curves", curves.collect::<Vec<_>>())?;
+    fields.set_item("toml", fit.to_toml())?;
+    Ok((fields, Scenario(fit.scenario)))
+}
+
+/// Returns the command's JSON, and the scenario that was replayed and predicted.
+#[pyfunction]
+pub(crate) fn replay<'py>(
+    py: Python<'py>,
+    trace: Source,
+    rule: Rule,
+    options: &TraceOptions,
+    #[pyo3(from_py_with = seed)] seed: Option<u64>,
+    #[pyo3(from_py_with = threads)] threads: Option<usize>,
+    progress: Option<Py<PyAny>>,
+) -> PyResult<(Bound<'py, PyAny>, Scenario)> {
+    let (rule, reading, options) = (rule.read()?, options.reading.clone(), options.replaying(seed));
+    let report = work::run(py, threads, progress, move |observer| {
+        rule.replay(&trace.read(&reading)?, &options, observer)
+    })?;
+    Ok((pythonize(py, &report)?, Scenario(report.replay.metrics.scenario)))
+}
+
+/// Returns the command's JSON, and what it prints as warnings.
+#[pyfunction]
+pub(crate) fn follow<'py>(
+    py: Python<'py>,
+    trace: Source,
+    rule: Rule,
+    options: &TraceOptions,
+    start: (String, f64),
+    #[pyo3(from_py_with = seed)] seed: Option<u64>,
+    #[pyo3(from_py_with = threads)] threads: Option<usize>,
+) -> PyResult<(Bound<'py, PyAny>, Vec<String>)> {
+    let (rule, reading, options) = (rule.read()?, options.reading.clone(), options.replaying(seed));
+    let (journey, notes) = work::run(py, threads, None, move |_| {
+        let (node, time) = start;
+        rule.follow(&trace.read(&reading)?, &options, &node, time)
+    })?;
+    Ok((pythonize(py, &journey)?, notes))
+}

@@ -1,0 +1,127 @@
+//! A data frame's columns, spelt cell by cell as its CSV file would have them.
+
+use std::fmt::{self, Write};
+
+use dtnspeed::{Error, Trace, TraceOptions, TraceTable};
+use jiff::Timestamp;
+use jiff::tz::Offset;
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+
+/// NumPy's "not a time".
+const NAT: i64 = i64::MIN;
+const NANOSECONDS: i128 = 1_000_000_000;
+
+#[derive(FromPyObject)]
+pub(crate) struct Frame {
+    names: Vec<String>,
+    rows: usize,
+    /// `None` for those that are not needed.
+    columns: Vec<Option<Column>>,
+}
+
+/// Told apart by the names of their attributes.
+#[derive(FromPyObject)]
+enum Column {
+    Doubles {
+        #[pyo3(from_py_with = doubles)]
+        doubles: Vec<f64>,
+    },
+    Singles {
+        #[pyo3(from_py_with = singles)]
+        singles: Vec<f32>,
+    },
+    /// A code that is no index of a label is a blank.
+    Labels {
+        #[pyo3(from_py_with = integers)]
+        codes: Vec<i64>,
+        labels: Vec<String>,
+    },
+    /// Ticks since 1970 in UTC, and how many minutes the local clock is ahead.
+    Moments {
+        #[pyo3(from_py_with = integers)]
+        ticks: Vec<i64>,
+        per_second: i64,
+        #[pyo3(from_py_with = integers)]
+        offsets: Vec<i64>,
+    },
+    Durations {
+        #[pyo3(from_py_with = integers)]
+        ticks: Vec<i64>,
+        per_second: i64,
+    },
+}
+
+impl Frame {
+    pub fn read(self, options: &TraceOptions) -> Result<Trace, Error> {
+        let mut table = TraceTable::new(&self.names, options)?;
+        for (index, column) in self.columns.iter().enumerate() {
+            if let Some(Column::Durations { .. }) = column {
+                table.mark_as_seconds(index);
+            }
+        }
+        table.read(self.rows, |row, column, text| {
+            if let Some(column) = &self.columns[column] {
+                column.write(row, text).expect("a string takes any text");
+            }
+        })
+    }
+}
+
+impl Column {
+    /// A float gets its shortest spelling: 0.1 stays 0.1 in single precision, and the id 7.0 is 7.
+    fn write(&self, row: usize, text: &mut String) -> fmt::Result {
+        match self {
+            Self::Doubles { doubles } if doubles[row].is_nan() => Ok(()),
+            Self::Doubles { doubles } => write!(text, "{}", doubles[row]),
+            Self::Singles { singles } if singles[row].is_nan() => Ok(()),
+            Self::Singles { singles } => write!(text, "{}", singles[row]),
+            Self::Labels { codes, labels } => {
+                let label = usize::try_from(codes[row]).ok().and_then(|code| labels.get(code));
+                text.write_str(label.map_or("", String::as_str))
+            }
+            Self::Moments { ticks, .. } | Self::Durations { ticks, .. } if ticks[row] == NAT => {
+                Ok(())
+            }
+            Self::Moments { ticks, per_second, offsets } => {
+                let moment = Timestamp::from_nanosecond(nanoseconds(ticks[row], *per_second));
+                match (moment, Offset::from_seconds(60 * offsets[row] as i32)) {
+                    (Ok(moment), Ok(offset)) => {
+                        write!(text, "{}", moment.display_with_offset(offset))
+                    }
+                    _ => text.write_str("a date beyond the year 9999"),
+                }
+            }
+            Self::Durations { ticks, per_second } => {
+                let sign = if ticks[row] < 0 { "-" } else { "" };
+                let size = nanoseconds(ticks[row], *per_second).abs();
+                write!(text, "{sign}{}.{:09}", size / NANOSECONDS, size % NANOSECONDS)
+            }
+        }
+    }
+}
+
+fn nanoseconds(ticks: i64, per_second: i64) -> i128 {
+    i128::from(ticks) * (NANOSECONDS / i128::from(per_second))
+}
+
+fn doubles(array: &Bound<'_, PyAny>) -> PyResult<Vec<f64>> {
+    unpacked(array, f64::from_ne_bytes)
+}
+
+fn singles(array: &Bound<'_, PyAny>) -> PyResult<Vec<f32>> {
+    unpacked(array, f32::from_ne_bytes)
+}
+
+fn integers(array: &Bound<'_, PyAny>) -> PyResult<Vec<i64>> {
+    unpacked(array, i64::from_ne_bytes)
+}
+
+/// A NumPy array comes as bytes, since the stable ABI of Python 3.10 has no buffers.
+fn unpacked<T, const N: usize>(
+    array: &Bound<'_, PyAny>,
+    item: impl Fn([u8; N]) -> T,
+) -> PyResult<Vec<T>> {
+    let bytes: PyBackedBytes = array.call_method0("tobytes")?.extract()?;
+    Ok(bytes.as_chunks().0.iter().copied().map(item).collect())
+}

@@ -1,0 +1,123 @@
+"""A DataFrame as plain arrays. The library chooses the columns, and reads them as it does a file's.
+
+Importing this module imports pandas.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from . import _native
+
+Column = tuple[str, "pd.Series[Any] | pd.Index[Any]"]
+
+
+@dataclass(frozen=True)
+class Frame:
+    """What the compiled part takes. The columns that it has no use for are ``None``."""
+
+    names: list[str]
+    rows: int
+    columns: list[SimpleNamespace | None]
+
+
+def packed(frame: pd.DataFrame, options: _native.TraceOptions) -> Frame:
+    def used(columns: list[Column]) -> list[int]:
+        return options.used_columns([name for name, _ in columns])
+
+    columns = _columns(frame, with_unnamed=False)
+    try:
+        needed = used(columns)
+    except ValueError:
+        needed = None
+    if needed is None:
+        columns = _columns(frame, with_unnamed=True)
+        needed = used(columns)
+    arrays = [_arrays(values) if at in needed else None for at, (_, values) in enumerate(columns)]
+    return Frame([name for name, _ in columns], len(frame), arrays)
+
+
+def _columns(frame: pd.DataFrame, *, with_unnamed: bool) -> list[Column]:
+    """The levels of the index and then the columns, as ``reset_index`` orders them."""
+    columns: list[Column] = [(_heading(label), values) for label, values in frame.items()]
+    taken = {name for name, _ in columns}
+    levels: list[Column] = []
+    for depth, label in enumerate(frame.index.names):
+        values = frame.index.get_level_values(depth)
+        if label is not None:
+            levels.append((_heading(label), values))
+        elif with_unnamed and values.dtype.kind in "mM":
+            levels.append(("time", values))
+        elif with_unnamed and frame.index.nlevels > 1:
+            levels.append((f"level_{depth}", values))
+    return [level for level in levels if level[0] not in taken] + columns
+
+
+def _heading(label: object) -> str:
+    return " ".join(map(str, label)).strip() if isinstance(label, tuple) else str(label)
+
+
+def _arrays(column: pd.Series[Any] | pd.Index[Any]) -> SimpleNamespace:
+    values = pd.Series(column.array, copy=False)
+    if isinstance(values.dtype, pd.CategoricalDtype) and values.cat.categories.dtype.kind in "fmM":
+        values = values.astype(values.cat.categories.dtype)
+    values = values.infer_objects()
+    kind = values.dtype.kind
+    if kind == "f" and getattr(values.dtype, "itemsize", None) == 4:
+        return SimpleNamespace(singles=values.to_numpy(np.float32, na_value=np.nan))
+    if kind == "f":
+        return SimpleNamespace(doubles=values.to_numpy(np.float64, na_value=np.nan))
+    if kind == "m":
+        return _ticks(pd.TimedeltaIndex(values).to_numpy())
+    if kind == "M":
+        return _moments(pd.DatetimeIndex(values))
+    try:
+        codes, labels = pd.factorize(values)
+    except TypeError:  # Cells such as lists cannot be hashed.
+        codes, labels = pd.factorize(values.map(str, na_action="ignore"))
+    spell = str if kind in "iu" else spelt
+    return SimpleNamespace(codes=codes.astype(np.int64), labels=list(map(spell, labels.tolist())))
+
+
+def _moments(moments: pd.DatetimeIndex) -> SimpleNamespace:
+    local = moments.tz_localize(None).to_numpy()
+    universal = local if moments.tz is None else moments.tz_convert(None).to_numpy()
+    offsets = (local - universal).astype("timedelta64[m]").view(np.int64)
+    return _ticks(universal, offsets=offsets)
+
+
+def _ticks(times: np.ndarray[Any, Any], **more: object) -> SimpleNamespace:
+    unit, _ = np.datetime_data(times.dtype)
+    per_second = int(np.ones((), "timedelta64[s]").astype(f"timedelta64[{unit}]").view(np.int64))
+    return SimpleNamespace(ticks=times.view(np.int64), per_second=per_second, **more)
+
+
+def spelt(cell: object) -> str:
+    """A cell's text. Blanks make floats of a column of whole ids, so 7.0 is ``7``."""
+    if isinstance(cell, bytes):
+        return cell.decode(errors="backslashreplace")
+    if isinstance(cell, float | np.floating):
+        return str(cell).removesuffix(".0")
+    return str(cell).encode(errors="backslashreplace").decode()
+
+
+def seconds(time: Any) -> float:
+    """A time on the clock of a trace, where a date without a zone is in UTC."""
+    if isinstance(time, timedelta | np.timedelta64):
+        return pd.Timedelta(time).value / 10**9
+    if isinstance(time, datetime | np.datetime64):
+        whole, nanoseconds = divmod(pd.Timestamp(time).value, 10**9)
+        # Summed as the library sums a date, so that a node's first fix is a time when it is there.
+        return whole - whole % 86_400 + (whole % 86_400 + nanoseconds / 10**9)
+    try:
+        return float(time)
+    except (TypeError, ValueError):
+        raise ValueError(
+            f"at is {time!r}, but must be seconds, a datetime or a timedelta"
+        ) from None
