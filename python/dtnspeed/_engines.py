@@ -16,19 +16,8 @@ if TYPE_CHECKING:
     import pandas as pd
     from numpy.typing import NDArray
 
-__all__ = [
-    "Comparison",
-    "Details",
-    "Deviation",
-    "Simulation",
-    "Solution",
-    "compare",
-    "simulate",
-    "solve",
-]
-
-Approximation = Literal["second-order", "first-order", "basic"]
-Method = Literal["quadrature", "grid"]
+    _Approximation = Literal["second-order", "first-order", "basic"]
+    _Method = Literal["quadrature", "grid"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,8 +36,8 @@ class Solution(Metrics):
     """What `solve` finds. Its errors are numerical, and leave out the analysis's own."""
 
     breakdown: Breakdown = field(repr=False)
-    approximation: Approximation = field(repr=False)
-    method: Method = field(repr=False)
+    approximation: _Approximation = field(repr=False)
+    method: _Method = field(repr=False)
     grid: tuple[int, int] | None = field(repr=False)
     details: Details | None = field(repr=False, compare=False)
 
@@ -89,8 +78,8 @@ def solve(
     scenario: Scenario | None = None,
     *,
     precision: float | None = None,
-    approximation: Approximation | None = None,
-    method: Method | None = None,
+    approximation: _Approximation | None = None,
+    method: _Method | None = None,
     grid: tuple[int, int] | None = None,
     details: bool = False,
     threads: int | None = None,
@@ -154,8 +143,8 @@ def compare(
     scenario: Scenario | None = None,
     *,
     precision: float | None = None,
-    approximation: Approximation | None = None,
-    method: Method | None = None,
+    approximation: _Approximation | None = None,
+    method: _Method | None = None,
     grid: tuple[int, int] | None = None,
     details: bool = False,
     time: float | None = None,

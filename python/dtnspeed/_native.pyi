@@ -1,8 +1,28 @@
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, TypeAlias, final
 
 from typing_extensions import Self
+
+__all__ = [
+    "VERSION",
+    "Axis",
+    "OptimizeOptions",
+    "Scenario",
+    "SimulateOptions",
+    "SolveOptions",
+    "Sweep",
+    "TraceOptions",
+    "command",
+    "compare",
+    "fit",
+    "follow",
+    "optimize",
+    "replay",
+    "seconds_to_solve",
+    "simulate",
+    "solve",
+]
 
 _Json: TypeAlias = dict[str, Any]
 _Reporter: TypeAlias = Callable[[float], object] | None
@@ -78,3 +98,66 @@ def optimize(
     threads: int | None,
     progress: _Reporter,
 ) -> tuple[_Json, list[Scenario]]: ...
+
+@final
+class Axis:
+    def __new__(cls, key: str, values: Iterable[str]) -> Self: ...
+    @staticmethod
+    def parse(text: str) -> Axis: ...
+
+@final
+class Sweep:
+    def __new__(
+        cls,
+        scenario: Scenario,
+        axes: list[Axis],
+        engine: str | None,
+        solving: SolveOptions,
+        sampling: SimulateOptions,
+        speed_floor: float | None,
+    ) -> Self: ...
+    def store_in(self, path: str | os.PathLike[str], force: bool) -> int: ...
+    def run(self, threads: int | None, progress: _Reporter) -> None: ...
+    def size(self) -> int: ...
+    def missing(self) -> dict[str, list[int]]: ...
+    def batch(self, rows: list[int]) -> str: ...
+    @staticmethod
+    def answer(batch: str, patience: float, threads: int | None) -> str: ...
+    def record(self, answer: str) -> int: ...
+    def warnings(self) -> list[str]: ...
+    def columns(self) -> dict[str, list[float | str]]: ...
+    def close(self) -> None: ...
+
+@final
+class TraceOptions:
+    def __new__(
+        cls,
+        *,
+        bearing: float | None,
+        area: list[float] | None,
+        format: str | None,
+        columns: str | None,
+        frame_rate: float | None,
+        coordinates: str | None,
+        dates: str | None,
+        max_gap: float | None,
+    ) -> Self: ...
+    def used_columns(self, names: list[str]) -> list[int]: ...
+
+def fit(trace: object, options: TraceOptions, threads: int | None) -> tuple[_Json, Scenario]: ...
+def replay(
+    trace: object,
+    rule: Scenario | tuple[str | None, list[str]],
+    options: TraceOptions,
+    seed: int | None,
+    threads: int | None,
+    progress: _Reporter,
+) -> tuple[_Json, Scenario]: ...
+def follow(
+    trace: object,
+    rule: Scenario | tuple[str | None, list[str]],
+    options: TraceOptions,
+    start: tuple[str, float],
+    seed: int | None,
+    threads: int | None,
+) -> tuple[_Json, list[str]]: ...

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
     import pandas as pd
 
-    from ._engines import Approximation, Method
+    from ._engines import _Approximation, _Method
     from ._executor import Client
 
 
@@ -32,8 +32,8 @@ def sweep(
     seed: int | None = None,
     max_seconds: float | None = None,
     speed_floor: float | None = None,
-    approximation: Approximation | None = None,
-    method: Method | None = None,
+    approximation: _Approximation | None = None,
+    method: _Method | None = None,
     grid: tuple[int, int] | None = None,
     out: str | os.PathLike[str] | None = None,
     force: bool = False,

@@ -20,16 +20,16 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
     from typing_extensions import Unpack
 
-    Trace: TypeAlias = str | os.PathLike[str] | pd.DataFrame
-    Rule: TypeAlias = Scenario | Mapping[str, object] | str | os.PathLike[str] | None
-    Columns: TypeAlias = str | Mapping[str, object] | Iterable[str]
-    Time: TypeAlias = float | datetime | timedelta | np.datetime64 | np.timedelta64
+    _Trace: TypeAlias = str | os.PathLike[str] | pd.DataFrame
+    _Rule: TypeAlias = Scenario | Mapping[str, object] | str | os.PathLike[str] | None
+    _Columns: TypeAlias = str | Mapping[str, object] | Iterable[str]
+    _Time: TypeAlias = float | datetime | timedelta | np.datetime64 | np.timedelta64
 
     class _Keywords(TypedDict, total=False):
         bearing: float | None
         area: Iterable[float] | str | None
         format: str | None
-        columns: Columns | None
+        columns: _Columns | None
         frame_rate: float | None
         coordinates: str | None
         dates: str | None
@@ -114,12 +114,12 @@ class Journey:
 
 
 def fit(
-    trace: Trace,
+    trace: _Trace,
     *,
     bearing: float | None = None,
     area: Iterable[float] | str | None = None,
     format: str | None = None,
-    columns: Columns | None = None,
+    columns: _Columns | None = None,
     frame_rate: float | None = None,
     coordinates: str | None = None,
     dates: str | None = None,
@@ -158,8 +158,8 @@ def fit(
 
 @overload
 def replay(
-    trace: Trace,
-    scenario: Rule = None,
+    trace: _Trace,
+    scenario: _Rule = None,
     *,
     from_node: None = None,
     at: None = None,
@@ -169,25 +169,25 @@ def replay(
 
 @overload
 def replay(
-    trace: Trace,
-    scenario: Rule = None,
+    trace: _Trace,
+    scenario: _Rule = None,
     *,
     from_node: object,
-    at: Time,
+    at: _Time,
     **keywords: Unpack[_Keywords],
 ) -> Journey: ...
 
 
 def replay(
-    trace: Trace,
-    scenario: Rule = None,
+    trace: _Trace,
+    scenario: _Rule = None,
     *,
     from_node: object = None,
-    at: Time | None = None,
+    at: _Time | None = None,
     bearing: float | None = None,
     area: Iterable[float] | str | None = None,
     format: str | None = None,
-    columns: Columns | None = None,
+    columns: _Columns | None = None,
     frame_rate: float | None = None,
     coordinates: str | None = None,
     dates: str | None = None,
@@ -243,7 +243,7 @@ def replay(
     )
 
 
-def _source(trace: Trace, options: _native.TraceOptions) -> object:
+def _source(trace: _Trace, options: _native.TraceOptions) -> object:
     if isinstance(trace, str | os.PathLike):
         return os.fsdecode(trace)
     import pandas as pd
@@ -255,7 +255,7 @@ def _source(trace: Trace, options: _native.TraceOptions) -> object:
     return packed(trace, options)
 
 
-def _rule(scenario: Rule) -> _native.Scenario | tuple[str | None, list[str]]:
+def _rule(scenario: _Rule) -> _native.Scenario | tuple[str | None, list[str]]:
     if isinstance(scenario, str | os.PathLike):
         return os.fsdecode(scenario), []
     if isinstance(scenario, Mapping | None):
@@ -273,7 +273,7 @@ def _corners(area: Iterable[float] | str | None) -> list[float] | None:
     return [x0, y0, x1, y1]
 
 
-def _roles(columns: Columns | None) -> str | None:
+def _roles(columns: _Columns | None) -> str | None:
     if isinstance(columns, str | None):
         return columns
     if isinstance(columns, Mapping):
