@@ -3,7 +3,13 @@
 from __future__ import annotations
 
 from collections import deque
-from concurrent.futures import Executor, Future, ProcessPoolExecutor
+from concurrent.futures import (
+    CancelledError,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    ThreadPoolExecutor,
+)
 from queue import Empty, SimpleQueue
 from time import perf_counter
 from typing import Any, Protocol, cast
@@ -29,10 +35,10 @@ class Client(Protocol):
     def get_executor(self, **kwargs: Any) -> Any: ...
 
 
-def compute_batch(batch: str, threads: int) -> tuple[str, float]:
+def compute_batch(batch: str, threads: int, check: Reporter | None) -> tuple[str, float]:
     """What a worker runs. Returns the answer, and the seconds that it took."""
     start = perf_counter()
-    return _native.Sweep.answer(batch, PATIENCE, threads), perf_counter() - start
+    return _native.Sweep.answer(batch, PATIENCE, threads, check), perf_counter() - start
 
 
 class Backlog:
@@ -63,6 +69,9 @@ class Dispatcher:
         self.sweep = sweep
         self.executor = _ready(executor)
         self.threads = 1 if threads is None else threads
+        # A bad number of threads should fail here, not on every worker.
+        _native.Sweep.answer(sweep.batch([]), 0, self.threads, None)
+        self.is_withdrawn = False
         self.in_flight: dict[Task, tuple[Backlog, list[int]]] = {}
         self.arrivals: SimpleQueue[Task] = SimpleQueue()
 
@@ -93,9 +102,15 @@ class Dispatcher:
 
     def _send(self, backlog: Backlog) -> None:
         rows = backlog.take()
-        task = self.executor.submit(compute_batch, self.sweep.batch(rows), self.threads)
+        # Ctrl-C reaches a pool's processes by itself, but never its threads.
+        check = self._check if isinstance(self.executor, ThreadPoolExecutor) else None
+        task = self.executor.submit(compute_batch, self.sweep.batch(rows), self.threads, check)
         self.in_flight[task] = backlog, rows
         task.add_done_callback(self.arrivals.put)
+
+    def _check(self, _: float) -> None:
+        if self.is_withdrawn:
+            raise CancelledError
 
     def _receive(self, task: Task) -> int:
         answer, seconds = task.result()
@@ -106,6 +121,7 @@ class Dispatcher:
 
     def _withdraw(self) -> None:
         """Cancels what is pending, and keeps what is finished."""
+        self.is_withdrawn = True
         for task in reversed(self.in_flight):
             task.cancel()
         for task in list(self.in_flight):

@@ -72,6 +72,8 @@ def optimize(
     >>> round(found.rules[0].scenario["semi_major"], 1)
     1.0
     """
+    if over is None and isinstance(scenario, Mapping):
+        scenario, over = None, scenario
     scenario = or_default(scenario)
     if not isinstance(over, Mapping | None):
         raise TypeError("over maps keys to ranges, as in over={'semi_major': (0.5, 2)}")

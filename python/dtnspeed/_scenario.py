@@ -31,7 +31,6 @@ class Scenario:
     def load(
         path: str | os.PathLike[str],
         settings: Mapping[str, object] | None = None,
-        /,
         **keys: object,
     ) -> Scenario:
         """Reads a scenario file, and changes the given keys."""
@@ -61,6 +60,9 @@ class Scenario:
             for name, value in values.items():
                 if key in (name, f"{section}.{name}"):
                     return value
+        parent, dot, part = key.rpartition(".")
+        if dot and isinstance(table := self[parent], dict) and part in table:
+            return table[part]
         return sections[key]
 
     __iter__ = None

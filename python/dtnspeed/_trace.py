@@ -125,6 +125,7 @@ def fit(
     dates: str | None = None,
     max_gap: float | None = None,
     threads: int | None = None,
+    progress: Progress = False,
 ) -> Fit:
     """Estimates the density, speeds, turn rate and headings of recorded motion.
 
@@ -144,7 +145,9 @@ def fit(
         dates=dates,
         max_gap=max_gap,
     )
-    json, scenario = _native.fit(_source(trace, options), options, threads)
+    with reporter(progress, "fit") as report:
+        source = _source(trace, options)
+        json, scenario = _native.fit(source, options, threads, report)
     emit(json["warnings"])
     plain = "nodes", "records", "duration", "area", "time_used", "parked_share", "notes", "warnings"
     fields: Json = {key: json[key] for key in plain}

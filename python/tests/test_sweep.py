@@ -92,7 +92,23 @@ def test_tables_as_values_give_the_commands_numbers(command):
     vary = "speed=1,{max=2,min=0.5},{values=[1,2],weights=[1,3]}"
     expected = pd.DataFrame(command("sweep", "--vary", vary, "--time", 500))
     assert table["speed"].notna().all()
-    assert_same(table.drop(columns="nodes.speed"), expected.drop(columns="nodes.speed"))
+    assert_same(table, expected)
+    assert table["nodes.speed"][2] == "{min=0.5,max=2}"
+
+
+def test_the_analysis_alone_takes_any_precision_that_solve_does():
+    table = dtnspeed.sweep(vary={"density": [1]}, engine="analysis", precision=1e-7)
+    assert table["speed_error"][0] < 1e-7 * table["speed"][0]
+
+
+def test_an_interruption_stops_a_thread_pools_tasks():
+    def interrupt(_):
+        raise KeyboardInterrupt
+
+    # Leaving the block waits for the tasks, which would otherwise take hours.
+    with ThreadPoolExecutor(1) as pool, pytest.raises(KeyboardInterrupt):
+        endless = {"engine": "simulation", "precision": 1e-6}
+        dtnspeed.sweep(vary={"density": [1, 2]}, **endless, executor=pool, progress=interrupt)
 
 
 @pytest.mark.parametrize("kind", ["threads", "fork", "spawn"])

@@ -40,8 +40,8 @@ pub(crate) fn simulate<'py>(
     progress: Option<Py<PyAny>>,
 ) -> PyResult<Bound<'py, PyAny>> {
     let (scenario, options) = (scenario.0.clone(), options.0.clone());
-    let result = work::run(py, threads, progress, move |observer| {
-        dtnspeed::simulate(&scenario, &options, observer)
+    let result = work::run(py, threads, progress, move |board| {
+        dtnspeed::simulate(&scenario, &options, board.observer())
     })?;
     simulation(py, &result)
 }
@@ -57,8 +57,8 @@ pub(crate) fn compare<'py>(
 ) -> PyResult<Bound<'py, PyAny>> {
     let scenario = scenario.0.clone();
     let (solving, sampling) = (solving.0.clone(), sampling.0.clone());
-    let both = work::run(py, threads, progress, move |observer| {
-        dtnspeed::compare(&scenario, &solving, &sampling, observer)
+    let both = work::run(py, threads, progress, move |board| {
+        dtnspeed::compare(&scenario, &solving, &sampling, board.observer())
     })?;
     let fields = pythonize(py, &both)?;
     fields.set_item("analysis", solution(py, &both.analysis)?)?;

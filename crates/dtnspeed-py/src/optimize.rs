@@ -50,8 +50,8 @@ pub(crate) fn optimize<'py>(
     let ranges: Result<Vec<_>, _> = over.iter().map(|text| KeyRange::parse(text)).collect();
     let (scenario, ranges) = (scenario.0.clone(), ranges.map_err(exception)?);
     let options = options.0.clone();
-    let found = work::run(py, threads, progress, move |observer| {
-        dtnspeed::optimize(&scenario, &ranges, &options, observer)
+    let found = work::run(py, threads, progress, move |board| {
+        dtnspeed::optimize(&scenario, &ranges, &options, board.observer())
     })?;
     let fields = pythonize(py, &found)?;
     Ok((fields, found.front.into_iter().map(|rule| Scenario(rule.metrics.scenario)).collect()))

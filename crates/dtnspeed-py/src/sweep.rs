@@ -82,7 +82,7 @@ impl Sweep {
         progress: Option<Py<PyAny>>,
     ) -> PyResult<()> {
         let mut sweep = self.0.take().ok_or_else(closed)?;
-        let job = move |observer: work::Observer| sweep.run(observer).map(|_| sweep);
+        let job = move |board: &work::Board| sweep.run(board.observer()).map(|_| sweep);
         self.0 = Some(work::run(py, threads, progress, job)?);
         Ok(())
     }
@@ -110,10 +110,11 @@ impl Sweep {
         batch: String,
         patience: f64,
         #[pyo3(from_py_with = threads)] threads: Option<usize>,
+        progress: Option<Py<PyAny>>,
     ) -> PyResult<String> {
         let patience = Duration::try_from_secs_f64(patience).unwrap_or(Duration::MAX);
-        work::run(py, threads, None, move |observer| {
-            dtnspeed::Sweep::answer(&batch, patience, observer)
+        work::run(py, threads, progress, move |board| {
+            dtnspeed::Sweep::answer(&batch, patience, board.observer())
         })
     }
 

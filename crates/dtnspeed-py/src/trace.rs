@@ -1,5 +1,6 @@
 //! `fit` and `replay`.
 
+mod file;
 mod frame;
 
 use std::path::PathBuf;
@@ -12,7 +13,7 @@ use self::frame::Frame;
 use crate::error::exception;
 use crate::options::{seed, threads};
 use crate::scenario::Scenario;
-use crate::work;
+use crate::work::{self, Board};
 
 #[pyclass(frozen, module = "dtnspeed._native")]
 pub(crate) struct TraceOptions {
@@ -67,9 +68,9 @@ pub(crate) enum Source {
 }
 
 impl Source {
-    fn read(self, options: &dtnspeed::TraceOptions) -> Result<Trace, Error> {
+    fn read(self, options: &dtnspeed::TraceOptions, board: &Board) -> Result<Trace, Error> {
         match self {
-            Self::File(path) => Trace::load(path, options),
+            Self::File(path) => file::load(&path, options, board),
             Self::Frame(frame) => frame.read(options),
         }
     }
@@ -98,9 +99,12 @@ pub(crate) fn fit<'py>(
     trace: Source,
     options: &TraceOptions,
     #[pyo3(from_py_with = threads)] threads: Option<usize>,
+    progress: Option<Py<PyAny>>,
 ) -> PyResult<(Bound<'py, PyAny>, Scenario)> {
     let (reading, view) = (options.reading.clone(), options.view);
-    let fit = work::run(py, threads, None, move |_| dtnspeed::fit(&trace.read(&reading)?, view))?;
+    let fit = work::run(py, threads, progress, move |board| {
+        dtnspeed::fit(&trace.read(&reading, board)?, view)
+    })?;
     let fields = pythonize(py, &fit)?;
     let curves = fit.curves.iter().map(|c| (c.x_label, c.y_label, c.data.clone(), c.model.clone()));
     fields.set_item("curves", curves.collect::<Vec<_>>())?;
@@ -120,8 +124,8 @@ pub(crate) fn replay<'py>(
     progress: Option<Py<PyAny>>,
 ) -> PyResult<(Bound<'py, PyAny>, Scenario)> {
     let (rule, reading, options) = (rule.read()?, options.reading.clone(), options.replaying(seed));
-    let report = work::run(py, threads, progress, move |observer| {
-        rule.replay(&trace.read(&reading)?, &options, observer)
+    let report = work::run(py, threads, progress, move |board| {
+        rule.replay(&trace.read(&reading, board)?, &options, board.observer())
     })?;
     Ok((pythonize(py, &report)?, Scenario(report.replay.metrics.scenario)))
 }
@@ -138,9 +142,9 @@ pub(crate) fn follow<'py>(
     #[pyo3(from_py_with = threads)] threads: Option<usize>,
 ) -> PyResult<(Bound<'py, PyAny>, Vec<String>)> {
     let (rule, reading, options) = (rule.read()?, options.reading.clone(), options.replaying(seed));
-    let (journey, notes) = work::run(py, threads, None, move |_| {
+    let (journey, notes) = work::run(py, threads, None, move |board| {
         let (node, time) = start;
-        rule.follow(&trace.read(&reading)?, &options, &node, time)
+        rule.follow(&trace.read(&reading, board)?, &options, &node, time)
     })?;
     Ok((pythonize(py, &journey)?, notes))
 }

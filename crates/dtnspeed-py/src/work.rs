@@ -15,19 +15,21 @@ use crate::pool::Pool;
 
 const TICK: Duration = Duration::from_millis(50);
 
-pub(crate) type Observer<'a> = &'a mut (dyn FnMut(&Progress) -> ControlFlow<()> + Send);
-
 /// What the job and its caller tell each other.
 #[derive(Default)]
-struct Board {
+pub(crate) struct Board {
     /// `None` until the job's first report.
     fraction: Mutex<Option<f64>>,
     should_stop: AtomicBool,
 }
 
 impl Board {
-    fn report(&self, progress: &Progress) -> ControlFlow<()> {
-        *self.fraction.lock().unwrap_or_else(PoisonError::into_inner) = Some(progress.fraction);
+    pub fn observer(&self) -> impl FnMut(&Progress) -> ControlFlow<()> + Send {
+        |progress| self.report(progress.fraction)
+    }
+
+    pub fn report(&self, fraction: f64) -> ControlFlow<()> {
+        *self.fraction.lock().unwrap_or_else(PoisonError::into_inner) = Some(fraction);
         if self.should_stop.load(Relaxed) {
             ControlFlow::Break(())
         } else {
@@ -48,13 +50,13 @@ pub(crate) fn run<T: Send + 'static>(
     py: Python<'_>,
     threads: Option<usize>,
     progress: Option<Py<PyAny>>,
-    job: impl FnOnce(Observer) -> Result<T, Error> + Send + 'static,
+    job: impl FnOnce(&Board) -> Result<T, Error> + Send + 'static,
 ) -> PyResult<T> {
     let (pool, board) = (Pool::borrow(threads)?, Arc::new(Board::default()));
     let (sender, mut answers) = mpsc::channel();
     let shared = Arc::clone(&board);
     // If nobody waits for the answer any more, it is not wanted.
-    pool.spawn(move || drop(sender.send(job(&mut |progress| shared.report(progress)))));
+    pool.spawn(move || drop(sender.send(job(&shared))));
 
     let show = || match (&progress, board.fraction()) {
         (Some(progress), Some(fraction)) => progress.call1(py, (fraction,)).map(drop),

@@ -105,9 +105,35 @@ impl AxisValue {
             if Scenario::takes_formula(key) { text.parse().ok() } else { Scenario::number(text) };
         match number.filter(|number: &f64| number.is_finite()) {
             Some(number) => Self::Number(number + 0.0),
-            None => Self::Text(text.to_owned()),
+            None => {
+                let value = text.parse().ok().filter(|_| text.starts_with(['[', '{']));
+                Self::Text(value.as_ref().and_then(plain).unwrap_or_else(|| text.to_owned()))
+            }
         }
     }
+}
+
+/// One spelling for a list or table of numbers, so that a point has one seed and one line in the
+/// file, whether it was typed for the command or handed over by Python.
+fn plain(value: &toml::Value) -> Option<String> {
+    let joined = |parts: Option<Vec<String>>| Some(parts?.join(","));
+    Some(match value {
+        toml::Value::Integer(number) => number.to_string(),
+        toml::Value::Float(number) if number.is_finite() => {
+            format!("{number:?}").trim_end_matches(".0").to_owned()
+        }
+        toml::Value::Array(parts) => format!("[{}]", joined(parts.iter().map(plain).collect())?),
+        toml::Value::Table(table)
+            if table.keys().all(|key| key.chars().all(char::is_lowercase)) =>
+        {
+            let mut parts: Vec<_> = table.iter().collect();
+            parts.sort_by_key(|&(key, _)| (key != "min", key));
+            let parts =
+                parts.into_iter().map(|(key, part)| Some(format!("{key}={}", plain(part)?)));
+            format!("{{{}}}", joined(parts.collect())?)
+        }
+        _ => return None,
+    })
 }
 
 /// Numbers are written exactly.

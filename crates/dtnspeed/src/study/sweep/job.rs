@@ -57,7 +57,11 @@ pub(super) struct Job {
 }
 
 impl Job {
-    pub fn new(grid: Grid, options: SweepOptions) -> Result<Self, Error> {
+    pub fn new(grid: Grid, mut options: SweepOptions) -> Result<Self, Error> {
+        if !grid.engines.contains(&Engine::Simulation) {
+            // The analysis can reach precisions that the simulation would refuse.
+            options.simulate.precision = SimulateOptions::default().precision;
+        }
         Ok(Self { runner: Runner::new(&grid.scenario, options.solve, options.simulate)?, grid })
     }
 
@@ -139,33 +143,9 @@ impl Runner {
         Ok(match engine {
             Engine::Analysis => solve_sharing(&scenario, &self.solve, &self.geometries)?.metrics,
             Engine::Simulation => {
-                let seed = seed_for(self.simulate.seed, settings.iter().map(|text| plain(text)));
+                let seed = seed_for(self.simulate.seed, settings);
                 simulate(&scenario, &SimulateOptions { seed, ..self.simulate }, observer)?.metrics
             }
         })
     }
-}
-
-/// A setting with its list or table spelt in one way, so that the point has one seed whether it was
-/// typed for the command or handed over by Python.
-fn plain(setting: &str) -> String {
-    fn spelt(value: &toml::Value) -> String {
-        match value {
-            toml::Value::Integer(number) => format!("{:?}", *number as f64),
-            toml::Value::Float(number) => format!("{number:?}"),
-            toml::Value::Array(parts) => {
-                format!("[{}]", parts.iter().map(spelt).collect::<Vec<_>>().join(","))
-            }
-            toml::Value::Table(table) => {
-                let mut parts: Vec<_> =
-                    table.iter().map(|(key, part)| format!("{key}={}", spelt(part))).collect();
-                parts.sort();
-                format!("{{{}}}", parts.join(","))
-            }
-            other => other.as_str().map_or_else(|| other.to_string(), String::from),
-        }
-    }
-    (setting.split_once('=').filter(|(_, text)| text.starts_with(['[', '{'])))
-        .and_then(|(key, text)| Some(format!("{key}={}", spelt(&text.parse().ok()?))))
-        .unwrap_or_else(|| setting.to_owned())
 }

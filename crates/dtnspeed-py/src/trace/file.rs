@@ -1,0 +1,40 @@
+//! Reads a trace file under the caller's eye, since a large one takes seconds.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use dtnspeed::{Error, Trace, TraceOptions};
+
+use crate::work::Board;
+
+struct Watched<'a> {
+    file: File,
+    read: u64,
+    size: u64,
+    board: &'a Board,
+}
+
+impl Read for Watched<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.file.read(buffer)?;
+        self.read += count as u64;
+        match self.board.report(self.read as f64 / self.size.max(self.read + 1) as f64).is_break() {
+            true => Err(io::Error::other("interrupted")),
+            false => Ok(count),
+        }
+    }
+}
+
+/// As [`Trace::load`], but it reports the share of the file that is read, and can be stopped.
+pub(super) fn load(path: &Path, options: &TraceOptions, board: &Board) -> Result<Trace, Error> {
+    // The library has the words for a file that cannot be opened.
+    let Ok(file) = File::open(path) else { return Trace::load(path, options) };
+    let size = file.metadata().map_or(0, |about| about.len());
+    Trace::read(Watched { file, read: 0, size, board }, options).map_err(|mut error| {
+        if let Error::Trace { file, .. } = &mut error {
+            *file = Some(path.to_owned());
+        }
+        error
+    })
+}
