@@ -10,7 +10,7 @@ TARGET = 1.7
 ROUNDS = 2
 STUDIES = {
     "simulation": {"vary": {"density": "1:4.9:0.1"}, "engine": "simulation", "precision": 0.002},
-    "analysis": {"vary": {"density": "1:5:0.001"}, "engine": "analysis"},
+    "analysis": {"vary": {"density": "1:5:0.00025"}, "engine": "analysis"},
 }
 
 

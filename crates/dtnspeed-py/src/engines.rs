@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use dtnspeed::{Simulation, Solution, Table};
+use dtnspeed::{Method, Simulation, Solution, Table};
 use pyo3::prelude::*;
 use pyo3::types::IntoPyDict;
 use pythonize::pythonize;
@@ -12,6 +12,8 @@ use crate::options::{SimulateOptions, SolveOptions, threads};
 use crate::scenario::Scenario;
 use crate::work;
 
+const QUICK_PRECISION: f64 = 1e-5;
+
 #[pyfunction]
 pub(crate) fn solve<'py>(
     py: Python<'py>,
@@ -19,8 +21,21 @@ pub(crate) fn solve<'py>(
     options: &SolveOptions,
     #[pyo3(from_py_with = threads)] threads: Option<usize>,
 ) -> PyResult<Bound<'py, PyAny>> {
-    let (scenario, options) = (scenario.0.clone(), options.0.clone());
-    solution(py, &work::run(py, threads, None, move |_| dtnspeed::solve(&scenario, &options))?)
+    let (scenario, options) = (&scenario.0, &options.0);
+    let result = if is_quick(scenario, options) {
+        py.detach(|| dtnspeed::solve(scenario, options)).map_err(exception)?
+    } else {
+        let (scenario, options) = (scenario.clone(), options.clone());
+        work::run(py, threads, None, move |_| dtnspeed::solve(&scenario, &options))?
+    };
+    solution(py, &result)
+}
+
+/// Whether Ctrl-C can wait for this `solve`. Another thread would add a tenth to its time.
+fn is_quick(scenario: &dtnspeed::Scenario, options: &dtnspeed::SolveOptions) -> bool {
+    options.method == Method::Quadrature
+        && options.precision.is_none_or(|precision| precision >= QUICK_PRECISION)
+        && serde_json::to_value(scenario).is_ok_and(|keys| keys["potential"]["pull"] == 0.0)
 }
 
 /// How long the library alone takes over the default `solve`, for the benchmark of this layer.
