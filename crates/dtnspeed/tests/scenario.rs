@@ -136,8 +136,9 @@ fn refusals_name_the_key_and_a_remedy() {
         ("speed={values=[0,1],weights=[1]}", &["2 values but 1 weights"]),
         ("merit=cos(theta)+x", &["potential.merit", "Assumption 2", "potential.pull"]),
         ("pull=inf", &["potential.pull"]),
-        ("price=1", &["potential.price", "not supported"]),
-        ("toll=1", &["potential.toll", "not supported"]),
+        ("price=-1", &["potential.price", "zero or more"]),
+        ("toll=-0.1", &["potential.toll", "zero or more"]),
+        ("price=1 formula=sqrt(r)", &["cost.formula", "not convex", "potential.price"]),
         ("formula=2r", &["cost.formula", "character 2", "write *"]),
     ] {
         assert_refused(set(settings), parts);

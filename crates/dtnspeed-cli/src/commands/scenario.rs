@@ -21,6 +21,8 @@ pub(super) const KEYS: &str = r#"Scenario keys, with their defaults. Any consist
   [potential]  merit = "-abs(theta)"
                                   how good a node with heading theta and speed v is
                pull = 0           a bonus for each unit that a node is ahead
+               price = 0          a hop must gain more than price * cost + toll
+               toll = 0
   [cost]       formula = "r^2"    the cost of a hop, in r, phi, x and y
 Angles are radians, or strings such as "pi/8" and "22.5deg"."#;
 

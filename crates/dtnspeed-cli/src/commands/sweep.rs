@@ -26,9 +26,9 @@ pub(crate) struct SweepCommand {
     #[arg(long, value_name = "KEY=VALUES", required = true)]
     vary: Vec<String>,
 
-    /// What to run at each point
-    #[arg(long, value_enum, value_name = "NAME", default_value_t = Engines::Both)]
-    engine: Engines,
+    /// What to run at each point [default: both, or the simulation for priced rules]
+    #[arg(long, value_enum, value_name = "NAME")]
+    engine: Option<Engines>,
 
     /// Keep the table in this CSV file; the same command resumes from it
     #[arg(long, value_name = "FILE.csv")]
@@ -137,12 +137,13 @@ impl SweepCommand {
         (options.solve, options.simulate) = (self.analysis.options()?, self.sampling.options());
         options.simulate.speed_floor = self.speed_floor;
         match self.engine {
-            Engines::Analysis => {
+            Some(Engines::Analysis) => {
                 options.engines = vec![Engine::Analysis];
                 options.solve.precision = self.sampling.precision;
             }
-            Engines::Simulation => options.engines = vec![Engine::Simulation],
-            Engines::Both => {}
+            Some(Engines::Simulation) => options.engines = vec![Engine::Simulation],
+            Some(Engines::Both) => options.engines = vec![Engine::Analysis, Engine::Simulation],
+            None => {}
         }
         Ok(options)
     }

@@ -173,7 +173,7 @@ fn help_lists_every_key_of_the_default_scenario_that_can_be_changed() {
     let help = Run::of("solve --help").stdout;
     let defaults = dtnspeed::Scenario::default().to_toml();
     let keys = defaults.lines().filter_map(|line| Some(line.split_once(" = ")?.0));
-    for key in keys.filter(|key| !["price", "toll"].contains(key)) {
+    for key in keys {
         assert!(help.contains(&format!("{key} = ")), "{key}");
     }
 }

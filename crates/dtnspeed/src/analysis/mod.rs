@@ -62,8 +62,8 @@ pub struct Solution {
 /// ```
 ///
 /// # Errors
-/// If the precision is out of range, or the scenario is too intricate for
-/// even the coarsest resolution.
+/// If the rule has a price or a toll, the precision is out of range, or the scenario is too intricate
+/// for even the coarsest resolution.
 pub fn solve(scenario: &Scenario, options: &SolveOptions) -> Result<Solution, Error> {
     solve_sharing(scenario, options, &Geometries::new(&scenario.network().region))
 }
@@ -75,6 +75,9 @@ pub(crate) fn solve_sharing(
     shared: &Geometries,
 ) -> Result<Solution, Error> {
     let network = scenario.network();
+    if network.bonus.is_some() {
+        return Err(priced_rule());
+    }
     let own = Geometries::new(&network.region);
     let request = Request {
         network,
@@ -101,6 +104,14 @@ pub(crate) fn solve_sharing(
         method: options.method,
         details,
     })
+}
+
+/// The chain rests on an order of the nodes that all agree on, and a charge for hops leaves none.
+pub(crate) fn priced_rule() -> Error {
+    Error::Unsupported {
+        reason: "the paper's analysis does not cover a rule with a price or a toll".to_owned(),
+        remedy: "use `simulate`, or set potential.price and potential.toll to 0".to_owned(),
+    }
 }
 
 /// What every solver is given.

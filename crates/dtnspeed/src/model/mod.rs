@@ -1,5 +1,8 @@
 //! The network and the routing rule: what both engines compute on.
 
+mod bonus;
+mod catchment;
+mod cost;
 mod formula;
 mod headings;
 mod network;
@@ -10,6 +13,8 @@ mod scenario;
 mod speeds;
 mod vector;
 
+pub(crate) use bonus::Bonus;
+pub(crate) use catchment::{Catchment, Terrace};
 pub(crate) use headings::Headings;
 pub(crate) use network::Network;
 pub(crate) use piece::Piece;

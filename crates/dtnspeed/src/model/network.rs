@@ -1,12 +1,19 @@
-//! A scenario as the engines see it, in units where the region's size and the top speed are 1.
+//! A scenario as the engines see it, in units where the reach of a hop and the top speed are 1.
 
+use std::f64::consts::{PI, TAU};
+
+use super::cost::Cost;
 use super::formula::Formula;
-use super::{Headings, Piece, Region, Speeds, Vector};
+use super::{Bonus, Catchment, Headings, Piece, Region, Speeds, Vector};
 
 /// The variables of a merit formula, in the order of their values.
 pub(super) const MERIT_VARIABLES: [&str; 2] = ["theta", "v"];
-/// The variables of a cost formula, in the order of their values.
-pub(super) const COST_VARIABLES: [&str; 4] = ["r", "phi", "x", "y"];
+/// The headings, round the whole compass, at which the spread of merits is judged.
+const SPREAD_HEADINGS: f64 = 64.0;
+/// Where hops barely pay, the unit of length is still this share of the nodes' spacing.
+const LEAST_SPACINGS: f64 = 0.01;
+/// Nor is it less than this share of the region, whose edge must keep some digits.
+const LEAST_SHARE: f64 = 1e-12;
 
 /// The engines' units, measured in the scenario's.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,7 +37,47 @@ pub(super) struct Parts {
     pub region: Region,
     pub merit: Formula,
     pub pull: f64,
-    pub cost: Formula,
+    pub cost: Cost,
+    pub bonus: Option<Bonus>,
+}
+
+impl Parts {
+    /// The size of the part of the region where hops happen. Without a charge that is all of it.
+    fn reach(&self) -> f64 {
+        let size = self.region.size();
+        let Some(bonus) = &self.bonus else { return size };
+        let catchment = Catchment::new(bonus.clone(), &self.region, self.merit_spread());
+        let least = (LEAST_SPACINGS / self.density.sqrt()).clamp(LEAST_SHARE * size, size);
+        catchment.outermost.bounds.including(Vector::ZERO).size().max(least)
+    }
+
+    /// Roughly how far apart finite merits lie. It only sets the units.
+    fn merit_spread(&self) -> f64 {
+        let mut merits = Vec::new();
+        for heading in self.headings.pieces() {
+            let count = (SPREAD_HEADINGS * (heading.to - heading.from) / TAU).ceil().max(8.0);
+            for theta in (0..count as u32).map(|step| heading.at((f64::from(step) + 0.5) / count)) {
+                let speeds = self.speeds.pieces().into_iter().flat_map(|it| [it.from, it.to]);
+                merits
+                    .extend(speeds.map(|v| self.merit.eval(&[theta, v])).filter(|m| m.is_finite()));
+            }
+        }
+        let highest = merits.iter().copied().fold(f64::MIN, f64::max);
+        merits.iter().map(|merit| highest - merit).fold(0.0, f64::max)
+    }
+
+    /// The bonus in units where hops reach as far as `length`, and its terms are about one.
+    fn scaled_bonus(&self, length: f64) -> Option<Bonus> {
+        let bonus = self.bonus.clone()?;
+        let heart = self.region.heart();
+        let directions = (0..8).map(|step| Vector::polar(1.0, TAU * f64::from(step) / 8.0));
+        let rim = directions.filter_map(|way| Some(heart + way * self.region.chord(heart, way)?.1));
+        let within_reach = |place: Vector| place * (length / place.length()).min(0.999);
+        let size = rim.map(|place| bonus.size_at(within_reach(place))).fold(0.0, f64::max);
+        // The floor only keeps merits finite in these units.
+        let scale = size.max(1e-100 * self.merit_spread());
+        Some(bonus.in_units(length, if scale > 0.0 { scale } else { 1.0 }))
+    }
 }
 
 /// Lengths, speeds and times are in [`Units`]. Merits and costs keep the scenario's scale.
@@ -49,15 +96,15 @@ pub(crate) struct Network {
     pub region: Region,
     /// The potential of a node at offset (x, y) is U = merit + pull · x.
     pub pull: f64,
+    /// For a priced rule, the part of a hop's gain that its offset decides. It includes the pull.
+    pub bonus: Option<Bonus>,
     merit: Formula,
-    cost: Formula,
-    /// Whether the cost formula reads `r` and `phi`, which are slow to find.
-    cost_uses_polar: [bool; 2],
+    cost: Cost,
 }
 
 impl Network {
     pub(super) fn new(parts: Parts) -> Self {
-        let units = Units { length: parts.region.size(), speed: parts.speeds.top() };
+        let units = Units { length: parts.reach(), speed: parts.speeds.top() };
         let in_units = |piece: Piece| Piece {
             from: piece.from / units.speed,
             to: piece.to / units.speed,
@@ -65,6 +112,7 @@ impl Network {
         };
         Self {
             units,
+            bonus: parts.scaled_bonus(units.length),
             density: parts.density * units.length * units.length,
             speeds: parts.speeds.pieces().into_iter().map(in_units).collect(),
             turn_rate: parts.turn_rate * units.time(),
@@ -72,14 +120,13 @@ impl Network {
             region: parts.region.scaled(1.0 / units.length),
             pull: parts.pull * units.length,
             merit: parts.merit,
-            cost_uses_polar: [parts.cost.uses(0), parts.cost.uses(1)],
-            cost: parts.cost,
+            cost: parts.cost.in_unit(units.length),
         }
     }
 
-    /// m = λ|F|, the mean number of nodes in the region.
+    /// m = λ|F|, the mean number of nodes in the region; for a priced rule, roughly those in reach.
     pub fn neighbours(&self) -> f64 {
-        self.density * self.region.area()
+        self.density * self.region.area().min(if self.bonus.is_some() { PI } else { f64::MAX })
     }
 
     /// The merit of a node of this kind. It is −∞ at worst, and then only at isolated headings,
@@ -95,10 +142,6 @@ impl Network {
     /// C(r), the cost of a hop to `offset`.
     #[inline]
     pub fn cost(&self, offset: Vector) -> f64 {
-        let offset = offset * self.units.length;
-        let [uses_r, uses_phi] = self.cost_uses_polar;
-        let r = if uses_r { offset.length() } else { 0.0 };
-        let phi = if uses_phi { offset.angle() } else { 0.0 };
-        self.cost.eval(&[r, phi, offset.x, offset.y])
+        self.cost.at(offset)
     }
 }

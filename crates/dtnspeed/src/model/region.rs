@@ -4,6 +4,8 @@ use std::f64::consts::PI;
 
 use super::{Polygon, Vector};
 
+const ALWAYS: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
+
 /// The carrier is at the origin, which lies inside or on the edge.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Region {
@@ -41,6 +43,34 @@ impl Bounds {
     pub fn half_extent(&self) -> Vector {
         (self.high - self.low) * 0.5
     }
+
+    /// Half the longer side.
+    pub fn size(&self) -> f64 {
+        self.half_extent().largest_coordinate()
+    }
+
+    pub fn area(&self) -> f64 {
+        (self.high.x - self.low.x) * (self.high.y - self.low.y)
+    }
+
+    pub fn scaled(&self, factor: f64) -> Self {
+        Self { low: self.low * factor, high: self.high * factor }
+    }
+
+    /// As [`Region::passage`].
+    #[inline]
+    pub fn passage(&self, start: Vector, velocity: Vector) -> Option<(f64, f64)> {
+        let between = |low: f64, high: f64, speed: f64| {
+            if speed == 0.0 {
+                return (low <= 0.0 && high >= 0.0).then_some(ALWAYS);
+            }
+            let (a, b) = (low / speed, high / speed);
+            Some((a.min(b), a.max(b)))
+        };
+        let (low, high) = (self.low - start, self.high - start);
+        let (x, y) = (between(low.x, high.x, velocity.x)?, between(low.y, high.y, velocity.y)?);
+        Some((x.0.max(y.0), x.1.min(y.1))).filter(|(enter, leave)| enter <= leave)
+    }
 }
 
 impl Region {
@@ -69,8 +99,15 @@ impl Region {
 
     /// Half the longer side of the bounding box: the semi-major axis of an ellipse.
     pub fn size(&self) -> f64 {
-        let half = self.bounds().half_extent();
-        half.x.max(half.y)
+        self.bounds().size()
+    }
+
+    /// A point well inside.
+    pub fn heart(&self) -> Vector {
+        let Self::Polygon(polygon) = self else { return self.bounds().centre() };
+        let corners = polygon.vertices();
+        corners.iter().fold(Vector::ZERO, |sum, &corner| sum + corner)
+            * (1.0 / corners.len() as f64)
     }
 
     pub fn scaled(&self, factor: f64) -> Self {
@@ -94,6 +131,15 @@ impl Region {
                 .chord(point, Vector::new(0.0, 1.0))
                 .is_some_and(|(enter, leave)| enter <= 0.0 && leave >= 0.0),
         }
+    }
+
+    /// When a node that is at `start` at time zero enters and leaves. It may be at rest.
+    #[inline]
+    pub fn passage(&self, start: Vector, velocity: Vector) -> Option<(f64, f64)> {
+        if velocity == Vector::ZERO {
+            return self.contains(start).then_some(ALWAYS);
+        }
+        self.chord(start, velocity)
     }
 
     /// The values of t at which `start + t * direction` enters and leaves the region. `None` if

@@ -22,7 +22,7 @@ pub(super) struct Odds {
 
 impl Odds {
     pub fn new(rule: &Rule) -> Self {
-        let is_plain = rule.slope == 0.0;
+        let is_plain = rule.is_by_rank();
         let inside = match rule.region {
             Region::Ellipse { centre, semi_major: a, semi_minor: b } => {
                 [centre, centre * centre + (a * a + b * b) / 4.0]

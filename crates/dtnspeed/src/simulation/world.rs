@@ -24,7 +24,8 @@ pub(super) struct World {
 
 impl World {
     pub fn new(network: &Network) -> Self {
-        let (rule, kinds) = (Rule::new(network), Kinds::new(network));
+        let kinds = Kinds::new(network);
+        let rule = Rule::new(network, kinds.spread());
         Self {
             neighbours: Neighbours::new(network, &rule, &kinds),
             odds: Odds::new(&rule),

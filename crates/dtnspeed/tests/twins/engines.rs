@@ -129,3 +129,61 @@ fn dense_with_a_lopsided_cost() -> Trial {
     let case = Case { density: 8.0, region: Region::ellipse(0.6, 0.8), cost, ..Case::default() };
     Trial::new(case, 10.0, 10.0, 5e3)
 }
+
+/// The analysis does not cover these.
+mod simulator_agrees_with_torus_on_a_priced_rule {
+    use super::*;
+
+    fn priced() -> Case {
+        Case {
+            region: Region::disk(2.0),
+            merit: Formula::new("0.5*v*cos(theta)", |[theta, v]: [f64; 2]| 0.5 * v * theta.cos()),
+            pull: 1.0,
+            price: 0.74,
+            toll: 0.15,
+            ..Case::default()
+        }
+    }
+
+    fn check(case: Case) {
+        Trial::new(case, 18.0, 20.0, 1e4).check_simulator();
+    }
+
+    #[test]
+    fn with_a_cost_of_r_to_the_fourth() {
+        let cost = Formula::new("r^4", |[x, y]: [f64; 2]| x.hypot(y).powi(4));
+        check(Case { cost, price: 0.4, ..priced() });
+    }
+
+    #[test]
+    fn where_the_region_cuts_the_eligible_set() {
+        check(Case { region: Region::ellipse(0.7, 0.8), price: 0.5, ..priced() });
+    }
+
+    #[test]
+    fn with_mixed_speeds_on_a_cross_and_a_lopsided_cost() {
+        let cost = Formula::new("r^3 + abs(y)", |[x, y]: [f64; 2]| x.hypot(y).powi(3) + y.abs());
+        let (headings, region) = (Headings::Cross { width: 0.0 }, Region::sector(1.5, 1.0));
+        check(Case {
+            speeds: Speeds::Range { min: 0.0, max: 1.5 },
+            headings,
+            region,
+            cost,
+            toll: 0.0,
+            ..priced()
+        });
+    }
+
+    #[test]
+    fn with_a_toll_alone_and_tied_merits() {
+        let merit =
+            Formula::new("min(cos(theta), 0.2)", |[theta, _]: [f64; 2]| theta.cos().min(0.2));
+        let region = Region::ellipse(1.2, 0.6);
+        check(Case { merit, region, pull: 0.0, price: 0.0, toll: 0.5, ..priced() });
+    }
+
+    #[test]
+    fn without_a_pull() {
+        check(Case { pull: 0.0, price: 0.3, toll: 0.05, ..priced() });
+    }
+}

@@ -6,16 +6,16 @@ use super::wedge;
 use super::wording::{coordinate, rounded};
 use crate::Error;
 use crate::model::Region;
+use crate::model::cost::{COST_VARIABLES, Cost};
 use crate::model::formula::{Enclosure, Formula, Interval};
-use crate::model::network::COST_VARIABLES;
 
 /// Costs stay below this, so that sums of their squares are finite.
 const LARGEST_COST: f64 = 1e100;
 const POLE: &str = "is not finite, or too close to a pole to tell, near";
 
-pub(super) fn read(reader: &mut Reader, region: &Region) -> Result<Formula, Error> {
+pub(super) fn read(reader: &mut Reader, region: &Region) -> Result<Cost, Error> {
     let cost = reader.formula(COST, "r^2", &COST_VARIABLES)?;
-    let Some(([r, phi, x, y], flaw)) = flaw(&cost, region) else { return Ok(cost) };
+    let Some(([r, phi, x, y], flaw)) = flaw(&cost, region) else { return Ok(Cost::new(cost)) };
     let [r, x, y] = [r, x, y].map(|length| coordinate(length, region.size()));
     let problem =
         format!("{COST} {flaw} x = {x}, y = {y} (r = {r}, phi = {})", coordinate(phi, 1.0));

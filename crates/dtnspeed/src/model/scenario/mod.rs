@@ -11,6 +11,7 @@ mod keys;
 mod nodes;
 mod outline;
 mod potential;
+mod pricing;
 mod reader;
 mod region;
 mod rule;
@@ -131,12 +132,16 @@ impl Scenario {
         let (density, speeds, turn_rate) = nodes::read(reader)?;
         let headings = headings::read(reader)?;
         let region = region::read(reader)?;
-        scales::check(reader, density, speeds.top(), turn_rate, &region)?;
+        scales::check_region(reader, &region)?;
         let (merit, pull) = potential::read(reader, &headings, &speeds)?;
+        let charges = pricing::read(reader)?;
         let cost = cost::read(reader, &region)?;
-        let notes = potential::notes(&merit, pull, &headings, &speeds);
-        let parts = Parts { density, speeds, turn_rate, headings, region, merit, pull, cost };
-        Ok(Self { values: reader.take_values(), network: Network::new(parts), notes })
+        let bonus = pricing::bonus(reader, pull, charges, &cost, &region)?;
+        let parts =
+            Parts { density, speeds, turn_rate, headings, region, merit, pull, cost, bonus };
+        let (notes, network) = (potential::notes(&parts), Network::new(parts));
+        scales::check_ratios(reader, &network)?;
+        Ok(Self { values: reader.take_values(), network, notes })
     }
 
     fn sections(&self) -> impl Iterator<Item = (&'static str, Section<'_>)> {

@@ -2,12 +2,13 @@
 
 use std::f64::consts::PI;
 
-use super::keys::{MERIT, PRICE, PULL, TOLL};
+use super::keys::{MERIT, PULL};
 use super::reader::{Allowed, Reader};
 use super::wording::{clipped, coordinate, rounded};
 use crate::Error;
+use crate::model::cost::COST_VARIABLES;
 use crate::model::formula::{Formula, Interval};
-use crate::model::network::{COST_VARIABLES, MERIT_VARIABLES};
+use crate::model::network::{MERIT_VARIABLES, Parts};
 use crate::model::{Headings, Piece, Speeds};
 
 /// Merits stay below this, so that their differences are finite.
@@ -34,10 +35,6 @@ pub(super) fn read(
         return Err(reader.refuse(MERIT, problem, remedy));
     }
     let pull = reader.number(PULL, 0.0, Allowed::new(-1e200, 1e200, "from -1e200 to 1e200"))?;
-    for key in [PRICE, TOLL] {
-        let only_zero = "0, as rules that charge for a hop are not supported yet";
-        reader.number(key, 0.0, Allowed::new(0.0, 0.0, only_zero))?;
-    }
     Ok((merit, pull))
 }
 
@@ -93,15 +90,13 @@ fn support(pieces: &[Piece]) -> Vec<Interval> {
 }
 
 /// Warnings for a rule that the engines can run but the paper does not cover.
-pub(super) fn notes(
-    merit: &Formula,
-    pull: f64,
-    headings: &Headings,
-    speeds: &Speeds,
-) -> Vec<String> {
-    let headings = support(&headings.pieces());
+pub(super) fn notes(parts: &Parts) -> Vec<String> {
+    let Parts { merit, pull, speeds, .. } = parts;
+    let (pull, headings) = (*pull, support(&parts.headings.pieces()));
+    // A priced rule makes no claim to meet the assumptions.
+    let is_judged = parts.bonus.is_none();
     let mut notes = Vec::new();
-    if !falls_with_heading(merit, &headings, speeds) {
+    if is_judged && !falls_with_heading(merit, &headings, speeds) {
         notes.push(format!(
             "the rule is outside the paper's Assumption 1, as the merit `{}` is not a strictly \
              falling function of |theta| alone; the numbers hold for the rule as given, with ties \
@@ -111,7 +106,11 @@ pub(super) fn notes(
     }
     let can_head_back = headings.iter().any(|run| run.low == -PI || run.high == PI);
     let backwards = [Interval::point(PI).widened(), Interval::point(speeds.top())];
-    if pull != 0.0 && can_head_back && merit.enclose(&backwards).range.low > f64::NEG_INFINITY {
+    if is_judged
+        && pull != 0.0
+        && can_head_back
+        && merit.enclose(&backwards).range.low > f64::NEG_INFINITY
+    {
         notes.push(format!(
             "the rule is outside the paper's Assumption 4, as with a pull the nodes that head \
              straight back are not all equally bad; the numbers hold for the rule as given, and \

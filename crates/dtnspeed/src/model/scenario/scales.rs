@@ -9,7 +9,7 @@ use super::keys::{
 use super::reader::{Allowed, Reader};
 use super::wording::rounded;
 use crate::Error;
-use crate::model::Region;
+use crate::model::{Network, Region};
 
 /// λ|F|, the mean number of nodes in the region.
 const NEIGHBOURS: RangeInclusive<f64> = 1e-9..=1e5;
@@ -20,13 +20,7 @@ const THINNEST: f64 = 1e-4;
 
 const SIZE_KEYS: [Key; 4] = [SEMI_MAJOR, RADIUS, VERTICES, BOUNDARY];
 
-pub(super) fn check(
-    reader: &Reader,
-    density: f64,
-    top_speed: f64,
-    turn_rate: f64,
-    region: &Region,
-) -> Result<(), Error> {
+pub(super) fn check_region(reader: &Reader, region: &Region) -> Result<(), Error> {
     let (size, area) = (region.size(), region.area());
     let size_key = reader.culprit(&SIZE_KEYS);
     if !Allowed::SCALE.holds(size) {
@@ -42,7 +36,16 @@ pub(super) fn check(
         let remedy = format!("widen it until its area is {THINNEST:e} of its size squared or more");
         return Err(reader.refuse(key, format!("{key} makes the region too thin"), remedy));
     }
+    Ok(())
+}
 
+pub(super) fn check_ratios(reader: &Reader, network: &Network) -> Result<(), Error> {
+    let size_key = reader.culprit(&SIZE_KEYS);
+    let region = if network.bonus.is_some() {
+        "the part of the region where hops pay"
+    } else {
+        "the region"
+    };
     let within = |limits: RangeInclusive<f64>, ratio: f64, meaning: String, suspects: &[Key]| {
         // The slack keeps a ratio that is meant to sit on a limit from failing by rounding.
         if (limits.start() * (1.0 - 1e-9)..=limits.end() * (1.0 + 1e-9)).contains(&ratio) {
@@ -58,9 +61,8 @@ pub(super) fn check(
         );
         Err(reader.refuse(reader.culprit(suspects), problem, remedy))
     };
-    let meaning = format!("the mean number of nodes in the region ({DENSITY} * its area)");
-    within(NEIGHBOURS, density * area, meaning, &[DENSITY, size_key])?;
-    let meaning =
-        format!("the number of turns across the region ({TURN_RATE} * its size / {SPEED})");
-    within(TURNS, turn_rate * (size / top_speed), meaning, &[TURN_RATE, SPEED, size_key])
+    let meaning = format!("the mean number of nodes in {region} ({DENSITY} * its area)");
+    within(NEIGHBOURS, network.neighbours(), meaning, &[DENSITY, size_key])?;
+    let meaning = format!("the number of turns across {region} ({TURN_RATE} * its size / {SPEED})");
+    within(TURNS, network.turn_rate, meaning, &[TURN_RATE, SPEED, size_key])
 }

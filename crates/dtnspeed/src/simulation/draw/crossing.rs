@@ -5,33 +5,33 @@
 
 use super::{Kinds, Proposal, Stream};
 use crate::model::Vector;
-use crate::simulation::rule::Rule;
+use crate::simulation::rule::{Envelope, Rule};
 use crate::simulation::track::{Span, Track};
 
 /// The stream of lines that one carrier meets.
 #[derive(Clone, Copy, Debug)]
-pub struct Crossings {
+pub struct Crossings<'a> {
     /// Proposals per unit time.
     pub rate: f64,
     /// The rank past which no node can be eligible anywhere.
     share: f64,
     /// A bound on the speed of the others relative to the carrier, in envelope radii.
     fastest: f64,
+    envelope: &'a Envelope,
 }
 
-impl Crossings {
+impl<'a> Crossings<'a> {
     #[inline(always)]
-    pub fn new(carrier: &Track, density: f64, rule: &Rule, kinds: &Kinds) -> Self {
-        let envelope = &rule.envelope;
-        let best_place = envelope.centre + Vector::new(rule.slope * envelope.axes.x, 0.0);
-        let share = kinds.share_above(carrier.level - rule.gain(0.0, best_place));
+    pub fn new(carrier: &Track, density: f64, rule: &'a Rule, kinds: &Kinds) -> Self {
+        let envelope = rule.envelope_for(kinds.top() - carrier.level);
+        let share = kinds.share_above(carrier.level - rule.best_gain());
         let velocities = kinds.velocities_up_to(share);
         let (centre, half) = (velocities.centre() - carrier.velocity, velocities.half_extent());
         let corner = Vector::new(centre.x.abs(), centre.y.abs()) + half;
         let fastest = corner.stretched(envelope.inverse_axes).length();
         // In envelope radii the envelope is 2 wide, from whichever side it is seen.
         let rate = density * envelope.axes.x * envelope.axes.y * share * 2.0 * fastest;
-        Self { rate, share, fastest }
+        Self { rate, share, fastest, envelope }
     }
 
     /// One proposal, at the place where it becomes eligible; `None` if it is thinned out.
@@ -43,7 +43,7 @@ impl Crossings {
         kinds: &Kinds,
         stream: &mut Stream,
     ) -> Option<Proposal> {
-        let envelope = &rule.envelope;
+        let envelope = self.envelope;
         let kind = kinds.draw_at(self.share * stream.uniform(), stream);
         let velocity = kind.velocity - carrier.velocity;
         let scaled = velocity.stretched(envelope.inverse_axes);

@@ -1,5 +1,7 @@
 //! The table that kinds are drawn from, best first, with no trigonometry or formula in the loop.
 
+use std::f64::consts::TAU;
+
 use super::Stream;
 use super::alias::{self, Alias};
 use super::cells::{Cell, cells};
@@ -43,7 +45,7 @@ struct Entry {
 impl Kinds {
     pub fn new(network: &Network) -> Self {
         let cells = cells(network);
-        let ranked = network.pull == 0.0;
+        let ranked = network.pull == 0.0 && network.bonus.is_none();
         let weighted = if ranked { by_rank(&cells, network) } else { by_merit(&cells, network) };
         let (mut entries, weights): (Vec<Entry>, Vec<f64>) = weighted.into_iter().unzip();
         let drift =
@@ -69,6 +71,17 @@ impl Kinds {
     /// The mean velocity of the crowd, which the velocities in the table are relative to.
     pub fn drift(&self) -> Vector {
         self.drift
+    }
+
+    /// The highest level.
+    #[inline]
+    pub fn top(&self) -> f64 {
+        self.entries[0].top
+    }
+
+    /// How far apart two levels can be.
+    pub fn spread(&self) -> f64 {
+        self.entries.iter().map(|entry| self.top() - entry.top + entry.spread).fold(0.0, f64::max)
     }
 
     /// The highest speed along an axis.
@@ -162,25 +175,38 @@ fn by_merit(cells: &[Cell], network: &Network) -> Vec<(Entry, f64)> {
     let finite = &cells[..cells.partition_point(|cell| cell.merit.is_finite())];
     let median = finite.get(finite.len() / 2).map_or(0.0, |cell| cell.merit);
     // The floor only keeps the levels finite: a pull that weak does no more than break ties.
-    let scale = network.pull.abs().max(1e-100 * largest_merit(cells));
+    let by_pull = network.pull.abs().max(1e-100 * largest_merit(cells));
+    let scale = network.bonus.as_ref().map_or(by_pull, |bonus| bonus.scale);
     let entry = |cell: &Cell| {
-        let spread = cell.spread() / scale;
-        Entry {
-            velocity: cell.velocity(),
-            top: (cell.merit - median) / scale + spread / 2.0,
-            spread,
+        let (level, mut spread) = ((cell.merit - median) / scale, cell.spread() / scale);
+        if network.bonus.is_some() && level.is_finite() {
+            // Under a toll alone, equal merits give equal gains, which chance must order.
+            spread = spread.max(TIE * (1.0 + level.abs()));
         }
+        Entry { velocity: cell.velocity(), top: level + spread / 2.0, spread }
     };
     let lowest = finite.iter().map(entry).map(|entry| entry.top - entry.spread).fold(0.0, f64::min);
+    let abyss = 2.0 * lowest - ABYSS - fall_among_the_nearest(network);
     let mut entries: Vec<(Entry, f64)> = cells
         .iter()
         .map(|cell| {
             let entry = entry(cell);
-            (Entry { top: entry.top.max(2.0 * lowest - ABYSS), ..entry }, cell.weight)
+            (Entry { top: entry.top.max(abyss), ..entry }, cell.weight)
         })
         .collect();
     entries.sort_by(|a, b| b.0.top.total_cmp(&a.0.top));
     entries
+}
+
+/// How low a priced rule's bonus falls among the hundred or so nearest nodes. A carrier that is
+/// infinitely bad takes the best node in range, which is all but surely one of those.
+fn fall_among_the_nearest(network: &Network) -> f64 {
+    let Some(bonus) = &network.bonus else { return 0.0 };
+    let (region, heart) = (&network.region, network.region.heart());
+    let share = (100.0 / (network.density * region.area())).sqrt().min(0.999);
+    let ways = (0..32).map(|step| Vector::polar(1.0, TAU * f64::from(step) / 32.0));
+    let rim = ways.filter_map(|way| Some(heart + way * region.chord(heart, way)?.1));
+    rim.map(|place| -bonus.at(place * share)).fold(0.0, f64::max)
 }
 
 fn largest_merit(cells: &[Cell]) -> f64 {

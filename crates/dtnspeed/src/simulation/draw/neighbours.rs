@@ -7,7 +7,7 @@
 use super::lottery::Lottery;
 use super::{Kinds, Proposal, Stream};
 use crate::model::{Bounds, Network, Region, Vector};
-use crate::simulation::rule::Rule;
+use crate::simulation::rule::{Pricing, Rule};
 
 /// With a pull, ranks and the region's length are each cut in slices no wider than this share.
 const WIDEST_SLICE: f64 = 1.0 / 32.0;
@@ -27,11 +27,11 @@ enum Order {
     /// Without a pull, by rank alone. A polygon has a lottery of the triangles that fan out from
     /// its first vertex.
     Rank { fan: Option<Lottery> },
-    /// With a pull, in lots by their ceilings.
+    /// Otherwise, in lots by their ceilings.
     Lots { lots: Vec<Lot>, lottery: Lottery },
 }
 
-/// A slice of the ranks, in a box round a slice of the region.
+/// A slice of the ranks, in a box that covers a part of the region.
 #[derive(Clone, Copy, Debug)]
 struct Lot {
     ranks: [f64; 2],
@@ -43,7 +43,7 @@ struct Lot {
 impl Neighbours {
     pub fn new(network: &Network, rule: &Rule, kinds: &Kinds) -> Self {
         let region = rule.region.clone();
-        if rule.slope == 0.0 {
+        if rule.is_by_rank() {
             let order = Order::Rank { fan: fan(&region) };
             return Self { region, mass: network.neighbours(), order };
         }
@@ -126,25 +126,49 @@ fn fan(region: &Region) -> Option<Lottery> {
 }
 
 fn lots(rule: &Rule, kinds: &Kinds, neighbours: f64) -> Vec<Lot> {
+    let slices = slices(0.25 / neighbours);
+    let plots = rule.pricing.as_ref().map_or_else(|| strips(rule, &slices), rings);
+    let mut lots = Vec::new();
+    for (place, best) in plots {
+        let lot = |&ranks: &[f64; 2]| Lot { ranks, place, ceiling: kinds.ceiling(ranks[0]) + best };
+        lots.extend(slices.iter().map(lot));
+    }
+    lots.sort_by(|a, b| b.ceiling.total_cmp(&a.ceiling));
+    lots
+}
+
+/// Boxes round slices of the region's length, each with the most that the pull adds there.
+fn strips(rule: &Rule, slices: &[[f64; 2]]) -> Vec<(Bounds, f64)> {
     let bounds = rule.region.bounds();
     let [best, worst] = if rule.slope > 0.0 {
         [bounds.high.x, bounds.low.x]
     } else {
         [bounds.low.x, bounds.high.x]
     };
-    let slices = slices(0.25 / neighbours);
-    let mut lots = Vec::new();
-    for slice in &slices {
+    let strip = |slice: &[f64; 2]| {
         let [near, far] = slice.map(|share| best + share * (worst - best));
-        let place = around_slice(&rule.region, near.min(far), near.max(far));
-        lots.extend(slices.iter().map(|&ranks| Lot {
-            ranks,
-            place,
-            ceiling: kinds.ceiling(ranks[0]) + rule.slope * near,
-        }));
+        (around_slice(&rule.region, near.min(far), near.max(far)), rule.slope * near)
+    };
+    slices.iter().map(strip).collect()
+}
+
+/// The innermost terrace, and four boxes for the ring between each other one and the next. Each
+/// comes with the highest bonus there.
+fn rings(pricing: &Pricing) -> Vec<(Bounds, f64)> {
+    let terraces = &pricing.terraces;
+    let mut plots = vec![(terraces[terraces.len() - 1].bounds, pricing.catchment.peak)];
+    for (outer, inner) in terraces.iter().zip(&terraces[1..]) {
+        let (Bounds { low, high }, hole) = (outer.bounds, inner.bounds);
+        let sides = [
+            [low, Vector::new(hole.low.x, high.y)],
+            [Vector::new(hole.high.x, low.y), high],
+            [Vector::new(hole.low.x, low.y), Vector::new(hole.high.x, hole.low.y)],
+            [Vector::new(hole.low.x, hole.high.y), Vector::new(hole.high.x, high.y)],
+        ];
+        plots.extend(sides.map(|[low, high]| (Bounds { low, high }, inner.level)));
     }
-    lots.sort_by(|a, b| b.ceiling.total_cmp(&a.ceiling));
-    lots
+    plots.retain(|(place, _)| place.area() > 0.0);
+    plots
 }
 
 /// Slices of [0, 1] that start as narrow as `finest` and widen.

@@ -34,7 +34,7 @@ impl Block {
 
             // The gain is linear in time, so it peaks at an end of the span.
             let pull = ((x + vx * from) * rule.slope).max((x + vx * to) * rule.slope);
-            let gain = track.level - level + pull;
+            let gain = track.level + rule.headroom - level + pull;
 
             // The closest approach, with the envelope stretched to the unit disk. Every term is
             // multiplied through by the squared speed, since a division would be the slowest step.
@@ -159,7 +159,7 @@ mod tests {
         if span.from > span.to {
             return false;
         }
-        let gains = |time| node.level + rule.slope * node.at(time).x >= 0.0;
+        let gains = |time| node.level + rule.headroom + rule.slope * node.at(time).x >= 0.0;
         let start = (node.origin - rule.envelope.centre).stretched(rule.envelope.inverse_axes);
         let velocity = node.velocity.stretched(rule.envelope.inverse_axes);
         let touches = velocity == Vector::ZERO || {
@@ -200,9 +200,12 @@ mod tests {
             vec!["shape=ellipse"],
             vec!["shape=polygon", "vertices=[[0, 0], [2, -0.3], [1, 1]]"],
         ];
-        let pulls = vec!["pull=0", "pull=1", "pull=-1"];
+        let pulls = vec!["pull=0", "pull=1", "pull=-1", "price=2", "toll=0.3"];
         (prop::sample::select(regions), prop::sample::select(pulls)).prop_map(|(region, pull)| {
-            Rule::new(Scenario::default().with(region.into_iter().chain([pull])).unwrap().network())
+            Rule::new(
+                Scenario::default().with(region.into_iter().chain([pull])).unwrap().network(),
+                2.0,
+            )
         })
     }
 

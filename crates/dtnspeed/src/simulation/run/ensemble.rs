@@ -101,6 +101,10 @@ impl<'a> Ensemble<'a> {
         self.world
     }
 
+    pub fn never_hops(&self) -> bool {
+        self.world.rule.never_hops()
+    }
+
     pub fn summary(&self) -> Summary {
         Summary::new(&self.tallies, self.network.turn_rate, self.world.kinds.drift().x)
     }

@@ -102,6 +102,7 @@ impl Run<'_, '_> {
             let done = match self.goal {
                 Goal::Time(_) if self.ensemble.least_time() >= time => 1.0,
                 Goal::Time(time) => (summary.time / time).min(0.999),
+                Goal::Precision(_) if self.ensemble.never_hops() => 1.0,
                 Goal::Precision(precision) => (precision * self.leniency(&summary)
                     / summary.precision())
                 .powi(2)

@@ -25,7 +25,11 @@ pub(super) fn simulation(
     if is_doubted {
         metrics.status = Status::ReducedAccuracy;
     }
-    if status == Status::Converged && summary.hops < FEWEST_TIMED_HOPS {
+    if ensemble.never_hops() {
+        let warning = "no hop can gain more than it is charged, so the packet stays on its first \
+                       carrier; lower potential.price or potential.toll";
+        metrics.warnings.push(warning.to_owned());
+    } else if status == Status::Converged && summary.hops < FEWEST_TIMED_HOPS {
         metrics.warnings.push(format!(
             "the run saw only {} hops, too few for its intervals to be trusted; raise --time",
             summary.hops

@@ -4,10 +4,13 @@ use serde::Serialize;
 
 use super::Engine;
 use super::axis::{Axis, AxisValue, MOST_POINTS, refusal};
+use crate::analysis::priced_rule;
 use crate::{Error, Scenario};
 
 /// How many points are tried before a grid is refused for having no valid one.
 const PROBES: usize = 1000;
+/// How many valid ones must be priced before the analysis is taken to cover none.
+const PRICED_PROBES: usize = 64;
 
 #[derive(Clone, Debug, Serialize)]
 pub(super) struct Grid {
@@ -33,20 +36,24 @@ impl Grid {
             let allowed = format!("one key or more, for a grid of at most {MOST_POINTS} points");
             return Err(refusal(&format!("{} keys and {points} points", axes.len()), &allowed));
         }
-        let all = [Engine::Analysis, Engine::Simulation];
-        let engines: Vec<Engine> =
-            all.into_iter().filter(|engine| engines.contains(engine)).collect();
-        if engines.is_empty() {
-            let allowed = "analysis, simulation or both".to_owned();
-            return Err(Error::Option { option: "--engine", value: "empty".to_owned(), allowed });
-        }
-        let grid = Self { scenario: scenario.clone(), axes, engines };
+        let mut grid = Self { scenario: scenario.clone(), axes, engines: vec![Engine::Simulation] };
         // A fault in every point is a fault in the request, such as a key of another shape. The
         // stride is a prime, so that the probes meet every value of every short axis.
         let points = points as usize;
-        let mut probes = (0..points.min(PROBES)).map(|probe| probe * 1_000_003 % points);
-        if !probes.any(|point| grid.scenario_of(point * grid.engines.len()).is_ok()) {
+        let probes = (0..points.min(PROBES)).map(|probe| probe * 1_000_003 % points);
+        let mut valid = probes.filter_map(|point| grid.scenario_of(point).ok()).peekable();
+        if valid.peek().is_none() {
             grid.scenario_of(0).map_err(Error::without_place)?;
+        }
+        let is_covered = valid.take(PRICED_PROBES).any(|point| point.network().bonus.is_none());
+        let is_wanted = |engine: &Engine| match engines {
+            [] => is_covered || *engine == Engine::Simulation,
+            _ => engines.contains(engine),
+        };
+        grid.engines =
+            [Engine::Analysis, Engine::Simulation].into_iter().filter(is_wanted).collect();
+        if !is_covered && grid.engines == [Engine::Analysis] {
+            return Err(priced_rule());
         }
         Ok(grid)
     }

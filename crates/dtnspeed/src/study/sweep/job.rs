@@ -32,23 +32,16 @@ impl fmt::Display for Engine {
 }
 
 /// How a [`Sweep`](super::Sweep) treats each point.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct SweepOptions {
-    /// The default is both.
+    /// The default, an empty list, means both, or the simulation alone where every rule is priced.
     pub engines: Vec<Engine>,
     /// For the analysis. Details are not kept.
     pub solve: SolveOptions,
     /// For the simulation. A point's seed comes from this one's and from the point's values. Trips
     /// and paths are not kept.
     pub simulate: SimulateOptions,
-}
-
-impl Default for SweepOptions {
-    fn default() -> Self {
-        let engines = vec![Engine::Analysis, Engine::Simulation];
-        Self { engines, solve: SolveOptions::default(), simulate: SimulateOptions::default() }
-    }
 }
 
 pub(super) struct Job {

@@ -1,5 +1,6 @@
-//! The places where a carrier's whole region lies inside the trace's area.
+//! The places where all that a carrier can hop to lies inside the trace's area.
 
+use super::rule::Rule;
 use super::traffic::Traffic;
 use crate::model::{Bounds, Region, Vector};
 
@@ -40,16 +41,13 @@ impl Arena {
     }
 
     /// `None` if the trace has no area.
-    pub fn new(traffic: &Traffic, region: &Region) -> Option<Self> {
+    pub fn new(traffic: &Traffic, rule: &Rule) -> Option<Self> {
         let Some(Region::Polygon(area)) = &traffic.window.area else { return None };
         let corners: Vec<_> = area.vertices().iter().map(|&place| traffic.placed(place)).collect();
         let side = |(a, b): (Vector, Vector)| {
             let outwards = (a - b).perpendicular() * (1.0 / (a - b).length());
             // A region that only touches the edge is still inside.
-            Side {
-                outwards,
-                limit: outwards.dot(a) - reach(region, outwards) + 1e-12 * region.size(),
-            }
+            Side { outwards, limit: outwards.dot(a) - reach(rule, outwards) + 1e-12 * rule.range }
         };
         let sides: Vec<_> = edges(&corners).filter(|(a, b)| a != b).map(side).collect();
         let corners = sides.iter().fold(corners, |corners, side| side.clip(corners));
@@ -76,14 +74,16 @@ fn edges(corners: &[Vector]) -> impl Iterator<Item = (Vector, Vector)> {
     corners.iter().copied().zip(corners.iter().copied().cycle().skip(1))
 }
 
-/// How far the region extends along a unit vector.
-fn reach(region: &Region, direction: Vector) -> f64 {
-    match *region {
+/// How far a hop can go along a unit vector.
+fn reach(rule: &Rule, direction: Vector) -> f64 {
+    let [low, high] = [rule.reach.low, rule.reach.high].map(|corner| corner.stretched(direction));
+    let of_box = (low.x.max(high.x) + low.y.max(high.y)).max(0.0);
+    of_box.min(match rule.region {
         Region::Ellipse { centre, semi_major, semi_minor } => {
             centre * direction.x + direction.stretched(Vector::new(semi_major, semi_minor)).length()
         }
         Region::Polygon(ref polygon) => {
             polygon.vertices().iter().map(|vertex| vertex.dot(direction)).fold(0.0, f64::max)
         }
-    }
+    })
 }

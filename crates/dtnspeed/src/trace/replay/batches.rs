@@ -56,7 +56,7 @@ impl Batches {
         if course.arena.chords.x.is_finite() {
             bounds = Bounds::around(plan.packets.iter().map(|packet| packet.place()));
         }
-        let ranges = bounds.half_extent() * (2.0 / course.network.units.length);
+        let ranges = bounds.half_extent() * (2.0 / course.rule.range);
         let [columns, rows] = [ranges.x / SMALLEST.x, ranges.y / SMALLEST.y]
             .map(|count| (count as usize).clamp(1, MOST_ACROSS));
         let span = [plan.warm_up, course.traffic.duration];

@@ -55,7 +55,7 @@ pub fn follow(
     let fix = track.fixes.start + trace.fixes_of(track).partition_point(|fix| fix.time <= time) - 1;
     let mut course = Course::new(trace, scenario, options)?;
     if trace.area.is_some()
-        && let Some(arena) = Arena::new(&course.traffic, &course.rule.region)
+        && let Some(arena) = Arena::new(&course.traffic, &course.rule)
     {
         course.arena = arena;
     }

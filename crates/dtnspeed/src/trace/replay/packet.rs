@@ -29,8 +29,8 @@ impl<'a> Course<'a> {
     ) -> Result<Self, Error> {
         let network = scenario.network();
         let traffic = Traffic::new(trace, Window::new(trace, options.view)?, network, options.seed);
-        let (rule, index) =
-            (Rule::new(network, &traffic), Index::new(&traffic, network.units.length));
+        let rule = Rule::new(network, &traffic);
+        let index = Index::new(&traffic, rule.range);
         Ok(Self { traffic, network, rule, arena: Arena::unbounded(), index })
     }
 }
@@ -130,7 +130,7 @@ impl Packet {
             self.work += 1;
             if let Some(offer) = rule.offer(&self.holder, node, self.time)
                 && offer.time < horizon
-                && best.is_none_or(|best| rule.prefers(&offer, &best))
+                && best.is_none_or(|best| rule.prefers(&self.holder, &offer, &best))
             {
                 best = Some(offer);
             }

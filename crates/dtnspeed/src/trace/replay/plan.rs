@@ -52,7 +52,7 @@ impl Plan {
         let inside: Vec<_> =
             probes.iter().filter(|probe| course.arena.contains(probe.place())).copied().collect();
 
-        let settling = settling_time(&course.traffic, course.network.units.length);
+        let settling = settling_time(&course.traffic, course.rule.range);
         let longest = (LONGEST_LIFE * settling).min(duration / 2.0);
         let scout = |&(mut packet): &Packet| {
             let start = packet.time;
@@ -90,7 +90,7 @@ impl Plan {
 
 /// Ends records at the edge of the area where that leaves room, and else says why not.
 fn choose_arena(course: &mut Course, probes: &[Packet]) -> Result<Option<String>, Error> {
-    let Some(arena) = Arena::new(&course.traffic, &course.rule.region) else {
+    let Some(arena) = Arena::new(&course.traffic, &course.rule) else {
         return Ok(Some(
             "the fixes lie on one line, so the trace has no area and no record ends at its edge; \
              packets that reach the last node wait there, which lowers the speed"
@@ -98,8 +98,8 @@ fn choose_arena(course: &mut Course, probes: &[Packet]) -> Result<Option<String>
         ));
     };
     let inside = probes.iter().filter(|probe| arena.contains(probe.place())).count();
-    let is_roomy = inside as f64 >= LEAST_SHARE * probes.len() as f64
-        && arena.chords.x >= course.network.units.length;
+    let is_roomy =
+        inside as f64 >= LEAST_SHARE * probes.len() as f64 && arena.chords.x >= course.rule.range;
     match course.traffic.trace.area {
         Some(_) if inside == 0 => Err(Error::Unsupported {
             reason: "the region is too large for the area: no node has all of it inside".into(),

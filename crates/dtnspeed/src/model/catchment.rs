@@ -1,0 +1,206 @@
+//! The part of the region where a priced hop can pay, which may be a tiny part of a radio's range.
+
+use super::{Bonus, Bounds, Region, Vector};
+
+/// Steps of a golden-section search: across a region of any allowed width, and across a catchment.
+const LONG_SEARCH: usize = 90;
+const SHORT_SEARCH: usize = 30;
+/// A box may overshoot by this share of its distance from the summit.
+const OVERSHOOT: f64 = 0.02;
+/// Each terrace is this share as far below the summit as the last.
+const TERRACE_RATIO: f64 = 0.75;
+const MOST_TERRACES: usize = 60;
+/// In the engines' units, the bonus falls by about one across the catchment.
+const LOWEST_TERRACE: f64 = 4.0;
+/// The summit is raised by this share of the bonus's terms, so that rounding never hides a gain.
+const SLACK: f64 = 1e-12;
+
+/// The offsets at which a node can be eligible, given how far apart merits can be. They are a convex
+/// set, since the bonus is concave.
+#[derive(Clone, Debug)]
+pub(crate) struct Catchment {
+    pub bonus: Bonus,
+    /// The bonus is nowhere higher in the region.
+    pub peak: f64,
+    /// Round the whole catchment.
+    pub outermost: Terrace,
+    /// Whether no hop can pay. The box is then round the places where one comes closest.
+    pub is_empty: bool,
+    region: Region,
+    summit: Vector,
+}
+
+/// A box round the part of the region where the bonus is above `level`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Terrace {
+    pub level: f64,
+    pub bounds: Bounds,
+}
+
+#[derive(Clone, Copy)]
+enum Axis {
+    X,
+    Y,
+}
+
+impl Catchment {
+    /// For merits that differ by at most `spread`, in the bonus's units.
+    pub fn new(bonus: Bonus, region: &Region, spread: f64) -> Self {
+        let bounds = region.bounds();
+        let outermost = Terrace { level: f64::NEG_INFINITY, bounds };
+        let (region, summit) = (region.clone(), Vector::ZERO);
+        let mut whole = Self { bonus, peak: 0.0, outermost, is_empty: false, region, summit };
+
+        let best_at = |x| whole.best_across(Axis::X, x, &bounds, LONG_SEARCH);
+        let (x, _) = maximum(|x| best_at(x).1, [bounds.low.x, bounds.high.x], LONG_SEARCH);
+        let (y, peak) = best_at(x);
+        whole.summit = Vector::new(x, y);
+        let slack = SLACK * whole.bonus.size_at(whole.summit);
+        (whole.peak, whole.is_empty) = (peak + slack, peak + spread <= 0.0);
+        let level = (-spread).min(peak - 1e6 * slack - f64::MIN_POSITIVE);
+        Self { outermost: whole.terrace(level, &bounds, LONG_SEARCH), ..whole }
+    }
+
+    /// Nested terraces, from the outermost to the first whose box has less than `least_area`.
+    pub fn terraces(&self, least_area: f64) -> Vec<Terrace> {
+        let next = |last: &Terrace| {
+            let depth = TERRACE_RATIO * (self.peak - last.level).min(LOWEST_TERRACE);
+            (last.bounds.area() >= least_area)
+                .then(|| self.terrace(self.peak - depth, &last.bounds, SHORT_SEARCH))
+        };
+        std::iter::successors(Some(self.outermost), next).take(MOST_TERRACES).collect()
+    }
+
+    /// How long it takes, up to `duration`, until a node is eligible. It starts at `offset`, and its
+    /// merit is `rise` above the carrier's.
+    #[inline]
+    pub fn entry(&self, rise: f64, offset: Vector, velocity: Vector, duration: f64) -> Option<f64> {
+        if rise + self.peak <= 0.0 {
+            return None;
+        }
+        let (enter, leave) = self.outermost.bounds.passage(offset, velocity)?;
+        let (enter, leave) = (enter.max(0.0), leave.min(duration));
+        let (first, last) = (enter <= leave).then(|| self.region.passage(offset, velocity))??;
+        let bracket = [enter.max(first), leave.min(last)];
+        (bracket[0] <= bracket[1]).then(|| self.bonus.entry(rise, offset, velocity, bracket))?
+    }
+
+    /// The terrace at `level`, which is known to lie within `outer`.
+    fn terrace(&self, level: f64, outer: &Bounds, steps: usize) -> Terrace {
+        let edge = |axis: Axis, corner: Vector| {
+            let summit = axis.of(self.summit);
+            let (mut inside, mut outside) = (summit, axis.of(corner));
+            for _ in 0..steps {
+                if (outside - inside).abs() <= OVERSHOOT * (outside - summit).abs() {
+                    break;
+                }
+                let middle = inside.midpoint(outside);
+                let is_inside = self.best_across(axis, middle, outer, steps).1 > level;
+                *(if is_inside { &mut inside } else { &mut outside }) = middle;
+            }
+            outside
+        };
+        let [low, high] = [outer.low, outer.high]
+            .map(|corner| Vector::new(edge(Axis::X, corner), edge(Axis::Y, corner)));
+        Terrace { level, bounds: Bounds { low, high } }
+    }
+
+    /// Where the bonus is highest within `outer`, on the line across `axis` at `place`, and how high.
+    fn best_across(&self, axis: Axis, place: f64, outer: &Bounds, steps: usize) -> (f64, f64) {
+        let (across, start) = (axis.other(), axis.unit() * place);
+        let chord = self
+            .region
+            .chord(start, across.unit())
+            .map(|(from, to)| [from.max(across.of(outer.low)), to.min(across.of(outer.high))]);
+        match chord.filter(|[from, to]| from <= to) {
+            Some(ends) => maximum(|at| self.bonus.at(start + across.unit() * at), ends, steps),
+            None => (0.0, f64::NEG_INFINITY),
+        }
+    }
+}
+
+impl Axis {
+    fn other(self) -> Self {
+        match self {
+            Self::X => Self::Y,
+            Self::Y => Self::X,
+        }
+    }
+
+    fn unit(self) -> Vector {
+        match self {
+            Self::X => Vector::new(1.0, 0.0),
+            Self::Y => Vector::new(0.0, 1.0),
+        }
+    }
+
+    fn of(self, vector: Vector) -> f64 {
+        vector.dot(self.unit())
+    }
+}
+
+/// Where a concave function is highest, and how high, by golden sections.
+fn maximum(
+    function: impl Fn(f64) -> f64,
+    [mut from, mut to]: [f64; 2],
+    steps: usize,
+) -> (f64, f64) {
+    const SHORT_PART: f64 = 0.381_966_011_250_105;
+    let mut best = (from.midpoint(to), function(from.midpoint(to)));
+    for _ in 0..steps {
+        let far_end = if best.0 - from > to - best.0 { from } else { to };
+        let place = best.0 + SHORT_PART * (far_end - best.0);
+        let mut other = (place, function(place));
+        if other.1 > best.1 {
+            std::mem::swap(&mut best, &mut other);
+        }
+        *(if other.0 < best.0 { &mut from } else { &mut to }) = other.0;
+    }
+    best
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Scenario;
+
+    fn catchment(settings: &str) -> Catchment {
+        let scenario = Scenario::default().with(settings.split(' ')).unwrap();
+        let network = scenario.network();
+        Catchment::new(network.bonus.clone().unwrap(), &network.region, 0.5)
+    }
+
+    #[test]
+    fn each_terrace_holds_every_place_above_its_level() {
+        for settings in [
+            "pull=1 price=0.7 toll=0.1",
+            "pull=1 toll=0.1 shape=sector radius=2 half_angle=0.3",
+            "pull=-2 price=1 formula=r^4+exp(y) shape=polygon vertices=[[0,0],[2,1],[-1,2]]",
+            "pull=1 price=2 formula=r shape=disk radius=1e6",
+            "toll=0.2",
+        ] {
+            let catchment = catchment(settings);
+            let steps = || (-100..=100).map(|step| f64::from(step) * 0.0301);
+            let places = steps().flat_map(|x| steps().map(move |y| Vector::new(x, y)));
+            let terraces = catchment.terraces(1e-4);
+            for place in places.filter(|&place| catchment.region.contains(place)) {
+                let bonus = catchment.bonus.at(place);
+                assert!(bonus <= catchment.peak, "{settings}");
+                for Terrace { bounds, .. } in terraces.iter().filter(|it| bonus > it.level) {
+                    assert_eq!(bounds.including(place), *bounds, "{settings}");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn its_box_is_tight_however_wide_the_range() {
+        for radius in [10.0, 1e9] {
+            let catchment = catchment(&format!("pull=1 price=0.7 shape=disk radius={radius}"));
+            let (centre, radius) = catchment.bonus.disk_above(-0.5).unwrap();
+            let bounds = catchment.outermost.bounds;
+            assert!((bounds.centre() - centre).length() < OVERSHOOT * radius);
+            assert!((1.0..1.0 + 2.0 * OVERSHOOT).contains(&(bounds.half_extent().y / radius)));
+        }
+    }
+}

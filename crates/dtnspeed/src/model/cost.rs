@@ -1,0 +1,37 @@
+//! C, the cost of a hop.
+
+use super::Vector;
+use super::formula::Formula;
+
+/// The variables of a cost formula, in the order of their values.
+pub(super) const COST_VARIABLES: [&str; 4] = ["r", "phi", "x", "y"];
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Cost {
+    formula: Formula,
+    /// Whether the formula reads `r` and `phi`, which are slow to find.
+    uses_polar: [bool; 2],
+    /// The length that offsets are measured in.
+    unit: f64,
+}
+
+impl Cost {
+    /// For offsets in the scenario's units.
+    pub(super) fn new(formula: Formula) -> Self {
+        Self { uses_polar: [formula.uses(0), formula.uses(1)], formula, unit: 1.0 }
+    }
+
+    /// The same costs, for offsets in a unit that is `factor` times longer.
+    pub(super) fn in_unit(self, factor: f64) -> Self {
+        Self { unit: self.unit * factor, ..self }
+    }
+
+    #[inline]
+    pub fn at(&self, offset: Vector) -> f64 {
+        let offset = offset * self.unit;
+        let [uses_r, uses_phi] = self.uses_polar;
+        let r = if uses_r { offset.length() } else { 0.0 };
+        let phi = if uses_phi { offset.angle() } else { 0.0 };
+        self.formula.eval(&[r, phi, offset.x, offset.y])
+    }
+}
