@@ -117,3 +117,11 @@ def test_a_file_name_is_not_taken_for_a_scenario():
 def test_the_examples_in_docstrings_hold():
     results = doctest.testmod(sys.modules["dtnspeed"], extraglobs=vars(dtnspeed))
     assert (results.failed, results.attempted > 5) == (0, True)
+
+
+def test_a_priced_rule_is_simulated_but_not_solved(command):
+    priced = Scenario(pull=1, price=0.7, toll=0.1)
+    json = command("simulate", "--set=pull=1", "--set=price=0.7", "--set=toll=0.1", "--time=5000")
+    assert_same_metrics(dtnspeed.simulate(priced, time=5000), json)
+    with pytest.raises(ValueError, match="simulate"):
+        dtnspeed.solve(priced)

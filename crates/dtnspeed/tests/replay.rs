@@ -124,6 +124,30 @@ fn hops_when_the_carrier_turns_and_ends_when_it_vanishes() {
 }
 
 #[test]
+fn a_priced_hop_waits_until_it_pays_whatever_the_range() {
+    // The gain is 1 − 0.75 C − 0.25, which is zero at r = 1 for either cost.
+    let nodes = [("a", [0.0, 0.0], [0.0, 0.0]), ("b", [-2.8, 0.6], [1.0, 0.0])];
+    for (cost, range) in [("formula=r^2", "semi_major=3"), ("formula=r^4", "semi_major=1e6")] {
+        let settings = [DISK, "merit=v", "price=0.75", "toll=0.25", cost, range];
+        let journey = from_a(straight(&nodes), &settings);
+        let [hop] = &journey.hops[..] else { panic!("{journey:?}") };
+        // A hop must gain a billionth more than nothing.
+        assert!((hop.time - 2.0).abs().max((journey.total_cost - 1.0).abs()) < 1e-8, "{journey:?}");
+    }
+}
+
+#[test]
+fn a_priced_packet_takes_the_best_gain_within_range() {
+    // The gain x − r²/2 peaks at 1, and is negative from 2 on.
+    let parked = [("a", 0.0), ("b", 0.5), ("c", 1.1), ("d", 1.9), ("e", 4.0)];
+    let nodes = parked.map(|(name, x)| (name, [x, 0.0], [0.0, 0.0]));
+    let journey =
+        |range| from_a(straight(&nodes), &[DISK, "merit=0", "pull=1", "price=0.5", range]);
+    check(&journey("semi_major=50"), &[(0.0, "c"), (0.0, "d")], 1.9, 1.85);
+    check(&journey("semi_major=0.7"), &[(0.0, "b"), (0.0, "c")], 1.1, 0.61);
+}
+
+#[test]
 fn a_given_area_ends_the_record_and_the_bearing_turns_it() {
     let fixes = straight(&[("a", [0.0, 0.0], [0.0, 1.0])]);
     let mut options = ReplayOptions::default();
@@ -163,10 +187,16 @@ fn says_which_nodes_there_are_and_when() {
 #[test]
 fn agrees_with_the_simulator_on_the_model_s_own_motion() {
     let trace = model_motion(80.0, 60.0, 1);
-    let replayed = run(&trace, &[]).unwrap().metrics;
+    assert_agrees_with_the_simulator(&trace, &[]);
+    let priced = ["merit=0.5*v*cos(theta)", "pull=1", "price=0.74", "toll=0.15"];
+    assert_agrees_with_the_simulator(&trace, &[&priced[..], &[DISK, "semi_major=500"]].concat());
+}
+
+fn assert_agrees_with_the_simulator(trace: &Trace, settings: &[&str]) {
+    let replayed = run(trace, settings).unwrap().metrics;
     let mut options = SimulateOptions::default();
     options.precision = 0.01;
-    let simulated = simulate(&scenario(&[]), &options, |_| ControlFlow::Continue(()));
+    let simulated = simulate(&scenario(settings), &options, |_| ControlFlow::Continue(()));
     let simulated = simulated.unwrap().metrics;
     let agree = |a: Estimate, b: Estimate| {
         assert!(a.error < 0.03 * a.value, "{a:?} is too vague to test");

@@ -318,3 +318,19 @@ fn a_region_must_be_convex_and_hold_the_origin() {
         );
     }
 }
+
+#[test]
+fn a_price_needs_a_convex_cost() {
+    for radius in ["1", "30"] {
+        let priced = |cost| set(&format!("shape=disk radius={radius} price=1 formula={cost}"));
+        for cost in ["1", "r", "r^1.5", "3+r^4", "exp(r)-1", "abs(x)+y^2", "max(r,0.5)", "r+x"] {
+            assert!(priced(cost).is_ok(), "{cost}");
+        }
+        for cost in ["r^0.9", "min(r^2,0.5)", "ln(1+9*r^2)", "abs(phi)", "r^2*(2+cos(4*phi))"] {
+            assert_refused(priced(cost), &["cost.formula", "not convex"]);
+        }
+        // It bends the wrong way only close to the carrier.
+        assert_refused(priced("r^2+0.01*sqrt(r)"), &["not convex"]);
+    }
+    assert!(set("toll=1 formula=sqrt(r)").is_ok());
+}

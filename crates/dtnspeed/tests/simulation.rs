@@ -70,6 +70,33 @@ reference! {
         => [(1.189257, 0.00048), (0.811148, 0.000264), (1.126766, 0.00047)];
     matches_greedy_forwarding: ["pull=1", "eccentricity=0", "merit=0"]
         => [(2.412429, 0.001726), (1.253938, 0.000219), (4.577369, 0.002779)];
+    matches_a_priced_rule: priced(&[]) => PRICED;
+    matches_it_with_a_range_of_any_width: priced(&["radius=1e8"]) => PRICED;
+    matches_it_by_the_search_for_roots: priced(&["formula=r^2+1e-8*r^4"]) => PRICED;
+}
+
+const PRICED: [(f64, f64); 3] = [(1.4257, 7e-4), (0.6496, 3e-4), (1.1117, 7e-4)];
+
+fn priced<'a>(changes: &[&'a str]) -> Vec<&'a str> {
+    let rule = "shape=disk radius=2 merit=0.5*v*cos(theta) pull=1 price=0.74 toll=0.15";
+    rule.split(' ').chain(changes.iter().copied()).collect()
+}
+
+#[test]
+fn a_tiny_charge_changes_nothing() {
+    for settings in [&["toll=1e-7"], &["price=1e-7"]] {
+        let metrics = run(&scenario(settings), |_| ()).metrics;
+        estimates(&metrics).into_iter().zip(DEFAULT).for_each(|(a, b)| assert_agrees(a, b));
+    }
+}
+
+#[test]
+fn a_packet_drifts_with_the_crowd_where_no_hop_pays() {
+    let settings = priced(&["toll=5", "kind=histogram", "weights=[0,1,1,0]"]);
+    let metrics = run(&scenario(&settings), |_| ()).metrics;
+    assert_agrees(metrics.speed, (std::f64::consts::FRAC_2_PI, 0.0));
+    assert_eq!((metrics.hop_rate.value, metrics.status), (0.0, Status::Converged));
+    assert!(metrics.warnings[0].contains("no hop can gain"));
 }
 
 #[test]

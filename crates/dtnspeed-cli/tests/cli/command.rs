@@ -179,7 +179,7 @@ fn help_lists_every_key_of_the_default_scenario_that_can_be_changed() {
 }
 
 #[test]
-fn every_example_runs_in_both_engines() {
+fn every_example_runs_in_the_engines_that_cover_it() {
     let files = std::fs::read_dir(repository().join("examples")).unwrap();
     let scenarios: Vec<PathBuf> = files
         .map(|file| file.unwrap().path())
@@ -187,10 +187,31 @@ fn every_example_runs_in_both_engines() {
         .collect();
     assert!(!scenarios.is_empty());
     for path in scenarios {
-        let output = command("compare --json --precision 0.02").arg(&path).output().unwrap();
-        let json = Run::from(output).json(0);
-        assert!(number(&json, "/simulation/cost/value") > 0.0, "{}", path.display());
+        let (engines, cost) = match path.ends_with("priced.toml") {
+            true => ("simulate", "/cost/value"),
+            false => ("compare", "/simulation/cost/value"),
+        };
+        let output = command(engines).args(["--json", "--precision=0.02"]).arg(&path).output();
+        assert!(number(&Run::from(output.unwrap()).json(0), cost) > 0.0, "{}", path.display());
     }
+}
+
+#[test]
+fn the_analysis_refuses_a_priced_rule_and_points_to_the_simulation() {
+    for arguments in ["solve", "compare", "sweep --vary density=1,2 --engine analysis"] {
+        let run = Run::of(&format!("{arguments} --set toll=0.1"));
+        assert!(run.code == Some(2) && run.stderr.contains("`simulate`"), "{}", run.stderr);
+    }
+}
+
+#[test]
+fn a_sweep_runs_the_analysis_only_if_it_covers_a_point() {
+    let statuses = |prices, code| {
+        let rows = Run::of(&format!("sweep --vary price={prices} --time 2000 --json")).json(code);
+        Vec::from_iter(rows.as_array().unwrap().iter().map(|row| row["status"].clone()))
+    };
+    assert_eq!(statuses("0.5,1", 0), ["converged"; 2]);
+    assert_eq!(statuses("0,1", 3), ["converged", "converged", "failed", "converged"]);
 }
 
 #[test]

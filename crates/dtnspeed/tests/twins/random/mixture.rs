@@ -17,6 +17,19 @@ pub fn draw(random: &mut Random) -> (Case, Vec<String>) {
     (mixer.case(), mixer.choices)
 }
 
+/// The same, with a price or a toll.
+pub fn draw_priced(random: &mut Random) -> (Case, Vec<String>) {
+    let mut mixer = Mixer { random, length: 1.0, speed: 1.0, choices: Vec::new() };
+    let case = mixer.case();
+    let [price, toll] = mixer.choose(&[
+        ("charge: price", |mixer| [mixer.scale(0.2, 4.0), 0.0]),
+        ("charge: toll", |mixer| [0.0, mixer.scale(0.02, 0.6)]),
+        ("charge: both", |mixer| [mixer.scale(0.2, 4.0), mixer.scale(0.02, 0.4)]),
+    ]);
+    let case = Case { cost: mixer.convex_cost(), density: 2.0 * case.density, price, toll, ..case };
+    (case, mixer.choices)
+}
+
 struct Mixer<'a> {
     random: &'a mut Random,
     /// The scale of the region.
@@ -193,6 +206,22 @@ impl Mixer<'_> {
                 })
             }),
         ])
+    }
+
+    /// Each is about one at the region's edge.
+    fn convex_cost(&mut self) -> Formula<[f64; 2]> {
+        let (size, fixed) = (self.length, self.some_or_zero(0.02, 0.1));
+        let power: i32 = self.choose(&[
+            ("priced: r", |_| 1),
+            ("priced: r^2", |_| 2),
+            ("priced: r^3", |_| 3),
+            ("priced: r^4", |_| 4),
+        ]);
+        let skew = self.some_or_zero(0.1, 1.0);
+        let text = format!("{fixed} + (r / {size})^{power} + {skew} * max(0, y / {size})");
+        Formula::new(&text, move |[x, y]: [f64; 2]| {
+            fixed + (length([x, y]) / size).powi(power) + skew * (y / size).max(0.0)
+        })
     }
 
     fn choose<T>(&mut self, choices: &[Choice<T>]) -> T {

@@ -23,33 +23,44 @@ const FINER: f64 = 8.0;
 
 #[test]
 fn simulator_agrees_with_torus() {
-    check(QUICK, check_simulator);
+    check(QUICK, Trial::new, check_simulator);
 }
 
 #[test]
 #[ignore = "takes minutes"]
 fn simulator_agrees_with_torus_in_many_cases() {
-    check(MANY, check_simulator);
+    check(MANY, Trial::new, check_simulator);
+}
+
+#[test]
+fn priced_rules_agree_with_torus() {
+    check(QUICK, Trial::priced, check_simulator);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn priced_rules_agree_with_torus_in_many_cases() {
+    check(MANY, Trial::priced, check_simulator);
 }
 
 #[test]
 fn solver_agrees_with_chain_and_knows_its_error() {
-    check(QUICK, check_solver);
+    check(QUICK, Trial::new, check_solver);
 }
 
 #[test]
 #[ignore = "takes minutes"]
 fn solver_agrees_with_chain_and_knows_its_error_in_many_cases() {
-    check(MANY, check_solver);
+    check(MANY, Trial::new, check_solver);
 }
 
-fn check(usual: Range<u64>, check_one: fn(Trial, &mut Scores)) {
+fn check(usual: Range<u64>, draw: fn(u64) -> Trial, check_one: fn(Trial, &mut Scores)) {
     let chosen = std::env::var("CASES").ok().map(|text| {
         let range = text.split_once("..").and_then(|(a, b)| Some(a.parse().ok()?..b.parse().ok()?));
         range.expect("CASES should be a range such as 40..45")
     });
     let mut scores = Scores::default();
-    for trial in chosen.unwrap_or(usual).map(Trial::new) {
+    for trial in chosen.unwrap_or(usual).map(draw) {
         println!("{trial}");
         check_one(trial, &mut scores);
     }

@@ -15,6 +15,8 @@ use crate::torus;
 
 /// A case with fewer hops per turn than this gives the twins too little to count.
 const FEWEST_HOPS: f64 = 0.1;
+/// With more, cascades are so long that they would cross the torus.
+const MOST_HOPS: f64 = 10.0;
 /// The torus's side in reaches: at least, and at most.
 const SIDES: [f64; 2] = [10.0, 18.0];
 /// The work of a run: visits to a node by the torus, and events of the packet for the others.
@@ -50,18 +52,27 @@ impl Trial {
         }
     }
 
+    /// The chain does not cover priced rules, so the simulator is the pilot.
+    pub fn priced(number: u64) -> Self {
+        let mut random = Random::seed_from_u64(number);
+        loop {
+            let (case, choices) = mixture::draw_priced(&mut random);
+            let rough = simulate(&case, 3e3 / case.turn_rate, 0);
+            let is_lively =
+                (FEWEST_HOPS..MOST_HOPS).contains(&(rough.hop_rate.value / case.turn_rate));
+            if is_lively && rough.cost.is_some() {
+                return Self { number, case, choices, pilot: rough.into() };
+            }
+        }
+    }
+
     pub fn scenario(&self) -> Scenario {
         let scenario = Scenario::default().with(self.case.settings());
         scenario.unwrap_or_else(|error| panic!("{self}: {error}"))
     }
 
     pub fn simulate(&self, run: Run) -> dtnspeed::Metrics {
-        let mut options = SimulateOptions::default();
-        options.time = Some(run.length * SIMULATOR_EVENTS / self.event_rate());
-        options.seed = run.seed;
-        let simulation =
-            dtnspeed::simulate(&self.scenario(), &options, |_| ControlFlow::Continue(()));
-        simulation.unwrap_or_else(|error| panic!("{self}: {error}")).metrics
+        simulate(&self.case, run.length * SIMULATOR_EVENTS / self.event_rate(), run.seed)
     }
 
     pub fn torus(&self, run: Run) -> Metrics {
@@ -91,6 +102,15 @@ impl Trial {
         let [least, most] = SIDES.map(|reaches| reaches * case.region.reach);
         (16.0 * diffusion / lead).clamp(least, most)
     }
+}
+
+fn simulate(case: &Case, time: f64, seed: u64) -> dtnspeed::Metrics {
+    let mut options = SimulateOptions::default();
+    (options.time, options.seed) = (Some(time), seed);
+    let simulation = Scenario::default().with(case.settings()).and_then(|scenario| {
+        dtnspeed::simulate(&scenario, &options, |_| ControlFlow::Continue(()))
+    });
+    simulation.unwrap_or_else(|error| panic!("{:?}: {error}", case.settings())).metrics
 }
 
 /// The arguments that give the command this case.
