@@ -94,6 +94,7 @@ def compare(
 def optimize(
     scenario: Scenario,
     over: list[str],
+    families: list[str] | None,
     options: OptimizeOptions,
     threads: int | None,
     progress: _Reporter,

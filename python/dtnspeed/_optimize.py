@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from . import _native
 from ._progress import Progress, reporter
@@ -22,8 +22,11 @@ if TYPE_CHECKING:
 class Rule(Metrics):
     """A choice of values, and what a fresh simulation of it showed. ``scenario`` holds them."""
 
-    parameters: dict[str, float]
+    parameters: dict[str, Any]
+    """Each key that the search set. A family's shape and merit are text, and the rest numbers."""
     seed: int = field(repr=False)
+    family: str | None = None
+    constraint_met: bool | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)
@@ -31,7 +34,10 @@ class Optimization:
     """What `optimize` finds."""
 
     rules: list[Rule]
-    """From the slowest and cheapest to the fastest. Under a constraint, the one best rule."""
+    """From the slowest and cheapest to the fastest. Under a constraint, the one best rule.
+
+    Several families give one front after another, or one rule each with the best of all first.
+    """
     constraint_met: bool | None
     status: str
     warnings: list[str]
@@ -42,7 +48,11 @@ class Optimization:
         """The rules as a table, with the columns of a sweep."""
         import pandas as pd
 
-        return pd.DataFrame([_row(rule) for rule in self.rules])
+        table = pd.DataFrame([_row(rule) for rule in self.rules])
+        # A key that only a later family sets would otherwise come after the results.
+        keys = dict.fromkeys(key for rule in self.rules for key in rule.parameters)
+        first = [name for name in ("family", *keys) if name in table]
+        return table[[*first, *table.columns.drop(first)]]
 
     def __repr__(self) -> str:
         table = self.front.drop(columns="engine").to_string()
@@ -55,6 +65,7 @@ def optimize(
     scenario: Scenario | None = None,
     over: Mapping[str, Iterable[float | str] | str] | None = None,
     *,
+    family: str | Iterable[str] | None = None,
     min_speed: float | None = None,
     max_cost: float | None = None,
     precision: float | None = None,
@@ -65,8 +76,10 @@ def optimize(
 ) -> Optimization:
     """Finds the best trades of cost for speed, or the one best rule under a limit.
 
-    ``over`` maps each key to choose to its ``(low, high)``. ``precision`` is that of the fresh
-    simulations from which the rules are reported.
+    ``over`` maps each key to choose to its ``(low, high)``. Instead of it, ``family`` is
+    "paper", "pull" or "priced", or a list of them to compare; the keys and ranges then follow from
+    the scenario, whose region is the radio's range. ``precision`` is that of the fresh simulations
+    from which the rules are reported.
 
     >>> found = optimize(over={"semi_major": (0.5, 2)}, min_speed=1.433, precision=0.01)
     >>> round(found.rules[0].scenario["semi_major"], 1)
@@ -77,6 +90,9 @@ def optimize(
     scenario = or_default(scenario)
     if not isinstance(over, Mapping | None):
         raise TypeError("over maps keys to ranges, as in over={'semi_major': (0.5, 2)}")
+    if family is not None and over:
+        raise ValueError("give over or family, not both; a family chooses its own keys")
+    families = None if family is None else _names(family)
     ranges = [f"{key}={_range(ends)}" for key, ends in (over or {}).items()]
     options = _native.OptimizeOptions(
         min_speed=min_speed,
@@ -86,15 +102,25 @@ def optimize(
         max_seconds=max_seconds,
     )
     with reporter(progress, "optimize") as report:
-        json, scenarios = _native.optimize(scenario._inner, ranges, options, threads, report)
+        json, scenarios = _native.optimize(
+            scenario._inner, ranges, families, options, threads, report
+        )
     emit(json["warnings"])
     rules = [
-        Rule(**metrics(rule, wrap(inner)), parameters=rule["parameters"], seed=rule["seed"])
+        Rule(
+            **metrics(rule, wrap(inner)),
+            **{name: rule[name] for name in ("parameters", "seed", "family", "constraint_met")},
+        )
         for rule, inner in zip(json["front"], scenarios, strict=True)
     ]
     return Optimization(
         rules, json["constraint_met"], json["status"], json["warnings"], json["seed"]
     )
+
+
+def _names(family: str | Iterable[str]) -> list[str]:
+    is_list = isinstance(family, Iterable) and not isinstance(family, str)
+    return [str(name) for name in (family if is_list else [family])]
 
 
 def _range(ends: object) -> str:
@@ -104,7 +130,8 @@ def _range(ends: object) -> str:
 
 
 def _row(rule: Rule) -> Json:
-    row: Json = {**rule.parameters, "engine": "simulation"}
+    family = {"family": rule.family} if rule.family else {}
+    row: Json = {**family, **rule.parameters, "engine": "simulation"}
     for name, estimate in ("speed", rule.speed), ("cost", rule.cost), ("hop_rate", rule.hop_rate):
         row[name] = estimate.value if estimate else math.nan
         row[f"{name}_error"] = estimate.error if estimate else math.nan

@@ -1,6 +1,6 @@
 //! `optimize`.
 
-use dtnspeed::{Constraint, KeyRange};
+use dtnspeed::{Constraint, Family, KeyRange};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pythonize::pythonize;
@@ -37,21 +37,28 @@ impl OptimizeOptions {
     }
 }
 
-/// Each of `over` is `KEY=LOW:HIGH`. Returns the command's JSON, and the scenario of each rule.
+/// Each of `over` is `KEY=LOW:HIGH`, unless there are `families` instead. Returns the command's
+/// JSON, and the scenario of each rule.
 #[pyfunction]
 pub(crate) fn optimize<'py>(
     py: Python<'py>,
     scenario: &Scenario,
     over: Vec<String>,
+    families: Option<Vec<String>>,
     options: &OptimizeOptions,
     #[pyo3(from_py_with = threads)] threads: Option<usize>,
     progress: Option<Py<PyAny>>,
 ) -> PyResult<(Bound<'py, PyAny>, Vec<Scenario>)> {
     let ranges: Result<Vec<_>, _> = over.iter().map(|text| KeyRange::parse(text)).collect();
     let (scenario, ranges) = (scenario.0.clone(), ranges.map_err(exception)?);
+    let parse = |names: Vec<String>| names.iter().map(|name| name.parse()).collect();
+    let families: Option<Vec<Family>> = families.map(parse).transpose().map_err(exception)?;
     let options = options.0.clone();
-    let found = work::run(py, threads, progress, move |board| {
-        dtnspeed::optimize(&scenario, &ranges, &options, board.observer())
+    let found = work::run(py, threads, progress, move |board| match families {
+        Some(families) => {
+            dtnspeed::optimize_families(&scenario, &families, &options, board.observer())
+        }
+        None => dtnspeed::optimize(&scenario, &ranges, &options, board.observer()),
     })?;
     let fields = pythonize(py, &found)?;
     Ok((fields, found.front.into_iter().map(|rule| Scenario(rule.metrics.scenario)).collect()))

@@ -120,6 +120,7 @@ pub use progress::Progress;
 pub use simulation::{SimulateOptions, Simulation, Spread, Stage, Trips, simulate};
 pub use study::{Axis, AxisValue, Engine, Row, Sweep, SweepOptions};
 pub use study::{Constraint, KeyRange, Optimization, OptimizeOptions, Rule, optimize};
+pub use study::{Family, optimize_families};
 pub use trace::{Coordinates, DateOrder, Trace, TraceFormat, TraceOptions, TraceTable, View};
 pub use trace::{Fit, FitCurve, fit};
 pub use trace::{GenerateOptions, Generated, generate};

@@ -3,9 +3,10 @@
 use std::ops::ControlFlow;
 
 use dtnspeed::Constraint::{self, MaxCost, MinSpeed};
+use dtnspeed::Family::{self, Paper, Priced, Pull};
 use dtnspeed::{
     KeyRange, Optimization, OptimizeOptions, Rule, Scenario, SimulateOptions, Status, optimize,
-    simulate,
+    optimize_families, simulate,
 };
 
 const ELLIPSE: &str = "semi_major=0.4:2 eccentricity=0:0.95";
@@ -156,4 +157,52 @@ fn a_stop_at_any_stage_still_gives_a_rule() {
             assert!(speed_and_cost(&found.front[0])[0] > 1.0);
         }
     }
+}
+
+/// With a final run to ±1%, on a disk unless `settings` say otherwise.
+fn tuned(settings: &str, families: &[Family], constraint: Constraint) -> Optimization {
+    let settings = ["shape=disk"].into_iter().chain(settings.split_whitespace());
+    let (radio, options) = (Scenario::default().with(settings), options(constraint, Some(0.01)));
+    optimize_families(&radio.unwrap(), families, &options, |_| ControlFlow::Continue(())).unwrap()
+}
+
+/// Coarse scans found 0.435 and 0.711. They are to be matched within 2%, and the runs add 1%.
+#[test]
+fn a_priced_rule_is_far_cheaper_than_the_best_ellipse_in_a_dense_network() {
+    let found = tuned("radius=5 density=5", &[Paper, Priced, Paper], MinSpeed(2.5));
+    assert_eq!((found.status, found.front.len(), found.warnings.len()), (Status::Converged, 2, 0));
+    for (rule, (family, scanned)) in found.front.iter().zip([(Priced, 0.435), (Paper, 0.711)]) {
+        let [speed, cost] = speed_and_cost(rule);
+        assert_eq!(rule.family, Some(family));
+        assert!(speed >= 0.99 * 2.5 && cost <= 1.03 * scanned, "{family}: {speed}, {cost}");
+    }
+}
+
+/// The network above in units of 100 m and 10 s, where the cost of a metre is 100 times greater.
+#[test]
+fn a_family_does_as_well_in_other_units() {
+    let metres = "radius=5000 density=5e-4 speed=10 turn_rate=0.1";
+    let [speed, cost] = speed_and_cost(&tuned(metres, &[Priced], MinSpeed(25.0)).front[0]);
+    assert!(speed >= 0.99 * 25.0 && cost <= 1.03 * 43.5, "{speed}, {cost}");
+}
+
+#[test]
+fn a_tight_range_holds_every_family_in_and_is_named() {
+    let found = tuned("radius=1 density=2", &[Pull, Priced], MinSpeed(100.0));
+    assert_eq!((found.status, found.constraint_met), (Status::ReducedAccuracy, Some(false)));
+    let [priced, pull] = [0, 1].map(|rank| &found.front[rank]);
+    assert!(priced.metrics.scenario.to_toml().contains("radius = 1.0"));
+    assert!(pull.parameters[SIZE] * (1.0 + pull.parameters["region.eccentricity"]) <= 1.0);
+    for family in ["pull", "priced"] {
+        assert!(found.warnings.iter().any(|it| it.contains(&format!("limits the {family} rule"))));
+    }
+}
+
+#[test]
+fn a_search_of_raw_keys_gets_past_endless_cascades_and_idle_packets() {
+    let rule = ["density=5", "shape=disk", "radius=5", "merit=0.3*v*cos(theta)", "pull=1"];
+    let (over, options) = ("price=0.01:100 toll=0:2", options(MinSpeed(2.5), Some(0.01)));
+    let found = search(&Scenario::default().with(rule).unwrap(), over, &options);
+    let [speed, cost] = speed_and_cost(&found.front[0]);
+    assert!(speed >= 0.99 * 2.5 && cost <= 1.03 * 0.435, "{speed}, {cost}");
 }

@@ -3,7 +3,9 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use dtnspeed::{Constraint, KeyRange, Optimization, OptimizeOptions, optimize};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use dtnspeed::{Constraint, Family, KeyRange, Optimization, OptimizeOptions, Scenario};
+use dtnspeed::{optimize, optimize_families};
 
 use super::Outcome;
 use super::scenario::{KEYS, ScenarioArguments};
@@ -15,6 +17,7 @@ use crate::watch;
 
 const EXAMPLES: &str = "\
 Examples:
+  dtnspeed optimize --set shape=disk --set radius=5 --family paper --family priced --min-speed 0.8
   dtnspeed optimize --over semi_major=0.3:2 --over eccentricity=0:0.95 --plot front.svg
   dtnspeed optimize town.toml --over semi_major=0.3:2 --min-speed 1.2 --out best.toml";
 
@@ -25,8 +28,13 @@ pub(crate) struct Optimize {
     scenario: ScenarioArguments,
 
     /// A numeric key to choose, and its range; repeat it for up to six keys
-    #[arg(long, value_name = "KEY=LOW:HIGH", required = true)]
+    #[arg(long, value_name = "KEY=LOW:HIGH", required_unless_present = "family")]
     over: Vec<String>,
+
+    /// A kind of rule to tune instead, within the scenario's region as the radio's range; repeat it
+    /// to compare several
+    #[arg(long, value_parser = families(), value_delimiter = ',', conflicts_with = "over")]
+    family: Vec<Family>,
 
     /// Find the cheapest rule that is at least this fast [default: the whole front]
     #[arg(long, value_name = "V", allow_hyphen_values = true, conflicts_with = "max_cost")]
@@ -67,7 +75,7 @@ type Writer = fn(&Optimization, &[KeyRange], &mut dyn Write) -> io::Result<()>;
 
 impl Optimize {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
-        let (scenario, options) = (self.scenario.load()?, self.options());
+        let (scenario, options) = (self.scenario()?, self.options());
         let ranges: Vec<KeyRange> =
             self.over.iter().map(|text| KeyRange::parse(text)).collect::<Result<_, _>>()?;
         check_distinct([&self.scenario.file, &self.out, &self.plot].map(Option::as_deref))?;
@@ -75,7 +83,10 @@ impl Optimize {
         let plot =
             self.plot.as_deref().map(|path| PlotFile::claim(path, self.overwrite)).transpose()?;
 
-        let found = optimize(&scenario, &ranges, &options, watch::observer())?;
+        let found = match self.family.as_slice() {
+            [] => optimize(&scenario, &ranges, &options, watch::observer())?,
+            families => optimize_families(&scenario, families, &options, watch::observer())?,
+        };
         format.print(&found, &front::table(&found, &ranges), &found.warnings)?;
         if let Some((file, writer)) = out {
             file.write(|sink| writer(&found, &ranges, sink))?;
@@ -84,6 +95,22 @@ impl Optimize {
             file.write(&plot::front::figure(&found, &ranges))?;
         }
         Ok(Outcome::of(&[found.status]))
+    }
+
+    /// A range may be too wide to be a region unless hops have a price. Every family replaces the
+    /// potential, so any price will do to get it past the checks.
+    fn scenario(&self) -> Result<Scenario, Failure> {
+        self.scenario.load().or_else(|failure| {
+            if self.family.is_empty() {
+                return Err(failure);
+            }
+            let priced = |price: &str| {
+                let mut settings = self.scenario.settings.clone();
+                settings.push(format!("potential.price={price}"));
+                ScenarioArguments { file: self.scenario.file.clone(), settings }.load().ok()
+            };
+            ["1", "1e6", "1e-6"].into_iter().find_map(priced).ok_or(failure)
+        })
     }
 
     fn constraint(&self) -> Option<Constraint> {
@@ -110,6 +137,16 @@ impl Optimize {
         };
         Ok((OutputFile::claim(path, self.overwrite)?, writer))
     }
+}
+
+fn families() -> impl TypedValueParser<Value = Family> {
+    let families = [
+        ("paper", "The best heading in an ellipse"),
+        ("pull", "The best velocity in an ellipse, with a bonus for being ahead"),
+        ("priced", "Any hop in range that gains more than it costs"),
+    ];
+    PossibleValuesParser::new(families.map(|(name, help)| PossibleValue::new(name).help(help)))
+        .try_map(|name| name.parse::<Family>())
 }
 
 fn unfit(path: &Path, reason: &str) -> Failure {

@@ -1,8 +1,9 @@
 //! The rules that a search found: their cost, and the value of each key, against their speed.
+//! The fronts of several families lie over each other.
 
 use dtnspeed::{Constraint, KeyRange, Optimization, Rule};
 
-use super::{Figure, Label, Mark, Panel, Scale, Series};
+use super::{Colour, Figure, Label, Mark, Panel, Scale, Series};
 use crate::output::front::title;
 
 /// Values that span more than this factor get a log scale.
@@ -12,25 +13,40 @@ const WIDE: f64 = 100.0;
 type Height = (f64, Option<[f64; 2]>);
 
 pub(crate) fn figure(found: &Optimization, ranges: &[KeyRange]) -> Figure {
-    let speed = |rule: &Rule| rule.metrics.speed.value;
     let panel = |label: Label, height: &dyn Fn(&Rule) -> Option<Height>| {
-        let rules = || found.front.iter().filter_map(|rule| Some((rule, height(rule)?)));
-        let points: Vec<[f64; 2]> = rules().map(|(rule, (y, _))| [speed(rule), y]).collect();
-        let marks = rules().map(|(rule, (y, interval))| {
-            Mark::at(speed(rule), y).x_bar(rule.metrics.speed.interval).y_bar(interval)
-        });
-        let across = scale(Label::math("Packet speed $V_p$"), points.iter().map(|point| point[0]));
-        let up = scale(label, points.iter().map(|point| point[1]));
-        Panel::new(across, up).with([Series::line(points), Series::points(marks)])
+        let points = || found.front.iter().filter_map(|rule| Some([speed(rule), height(rule)?.0]));
+        let across = scale(Label::math("Packet speed $V_p$"), points().map(|point| point[0]));
+        let up = scale(label, points().map(|point| point[1]));
+        let fronts = found.front.chunk_by(|a, b| a.family == b.family);
+        Panel::new(across, up).with(fronts.flat_map(|front| curve(front, height)))
     };
     let cost = |rule: &Rule| rule.metrics.cost.map(|cost| (cost.value, cost.interval));
     let trade = panel(Label::math("Packet cost $C_p$"), &cost).with(limit(found));
+    // Families share no keys, so their one panel takes the room.
+    let trade = if ranges.is_empty() { trade.size(480.0, 320.0) } else { trade };
     // One rule's values make no curve.
     let keys = ranges.iter().map(KeyRange::key).filter(|_| found.front.len() > 1);
     let keys = keys.map(|key| panel(key.into(), &|rule| Some((rule.parameters[key], None))));
     Figure::new([trade].into_iter().chain(keys))
         .title(title(found))
         .note("Each point is a fresh simulation. Bars are 95% confidence intervals.")
+}
+
+fn speed(rule: &Rule) -> f64 {
+    rule.metrics.speed.value
+}
+
+/// The rules of one family, which has the same colour in every figure.
+fn curve(front: &[Rule], height: &dyn Fn(&Rule) -> Option<Height>) -> [Series; 2] {
+    let rules = || front.iter().filter_map(|rule| Some((rule, height(rule)?)));
+    let line = Series::line(rules().map(|(rule, (y, _))| [speed(rule), y]));
+    let marks = Series::points(rules().map(|(rule, (y, interval))| {
+        Mark::at(speed(rule), y).x_bar(rule.metrics.speed.interval).y_bar(interval)
+    }));
+    [line, marks].map(|series| match front[0].family {
+        Some(family) => series.colour(Colour::Index(family as usize)).label(&*family.to_string()),
+        None => series,
+    })
 }
 
 /// From zero, unless the values span decades.
@@ -48,5 +64,5 @@ fn limit(found: &Optimization) -> Option<Series> {
         Constraint::MaxCost(cost) => [[0.0, cost], [1.5 * best.speed.value, cost]],
         _ => return None,
     };
-    Some(Series::line(ends).dashed().label("the constraint"))
+    Some(Series::line(ends).dashed().colour(Colour::Grey).label("the constraint"))
 }

@@ -42,6 +42,30 @@ fn a_front_is_written_as_csv_and_drawn() {
 }
 
 #[test]
+fn families_are_compared_in_any_range_and_their_parameters_give_the_rules_again() {
+    let folder = tempfile::tempdir().unwrap();
+    let radio = "[nodes]\ndensity = 5\n[region]\nshape = 'disk'\nradius = 1000";
+    fs::write(folder.path().join("radio.toml"), radio).unwrap();
+    let search = "optimize radio.toml --family paper --family priced --min-speed 2.5 \
+                  --precision 0.02 --out best.toml --plot both.svg --json";
+    let found = run_in(&folder, search).json(0);
+    for (rank, family) in ["priced", "paper"].into_iter().enumerate() {
+        let rule = &found["front"][rank];
+        assert_eq!(rule["family"], family);
+        let parameters = rule["parameters"].as_object().unwrap().iter();
+        let settings: Vec<_> = parameters.map(|(key, it)| format!("--set {key}={it}")).collect();
+        let (settings, seed) = (settings.join(" "), &rule["seed"]);
+        let again = format!("simulate radio.toml {settings} --precision 0.02 --seed {seed} --json");
+        let again = run_in(&folder, &again).json(0);
+        assert_eq!((&again["speed"], &again["cost"]), (&rule["speed"], &rule["cost"]));
+    }
+    let read = |name| fs::read_to_string(folder.path().join(name)).unwrap();
+    let (best, plot) = (read("best.toml"), read("both.svg"));
+    assert!(best.contains("% less than the paper rule") && best.contains("radius = 1000"));
+    assert!(plot.contains(">paper<") && plot.contains(">priced<"));
+}
+
+#[test]
 fn a_constraint_out_of_reach_exits_3_with_the_closest_rule() {
     let found = Run::of(&format!("{QUICK} --min-speed 100 --json")).json(3);
     assert_eq!(found["constraint_met"], false);
@@ -61,6 +85,11 @@ fn bad_input_exits_2_and_touches_nothing() {
     fs::write(folder.path().join("taken.csv"), "mine").unwrap();
     for (arguments, complaint) in [
         ("", "--over"),
+        ("--family best", "priced"),
+        ("--family paper --over density=1:2", "cannot be used with"),
+        ("--family paper --set shape=sector", "no ellipse"),
+        ("--family priced --set formula=sqrt(r)", "convex"),
+        ("--family priced --set density=-1", "nodes.density"),
         ("--over density", "KEY=LOW:HIGH"),
         ("--over density=1:2:3", "KEY=LOW:HIGH"),
         ("--over density=1:inf", "finite"),

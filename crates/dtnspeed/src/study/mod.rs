@@ -5,5 +5,6 @@ mod seed;
 mod sweep;
 
 pub use optimize::{Constraint, KeyRange, Optimization, OptimizeOptions, Rule, optimize};
+pub use optimize::{Family, optimize_families};
 use seed::seed_for;
 pub use sweep::{Axis, AxisValue, Engine, Row, Sweep, SweepOptions};

@@ -122,6 +122,11 @@ impl Scenario {
         &self.network
     }
 
+    /// The region as it was written, in the scenario's units.
+    pub(crate) fn range(&self) -> super::Region {
+        region::read(&mut Reader::new(Draft::inherit(&self.values))).expect("it was valid")
+    }
+
     /// Warnings about the rule itself, which hold whatever the engine.
     pub(crate) fn notes(&self) -> Vec<String> {
         self.notes.clone()

@@ -2,7 +2,7 @@
 
 use super::OptimizeOptions;
 use super::descent::Descent;
-use super::goal::{Goal, Levels, STRICT};
+use super::goal::{Goal, LENIENT, Levels, STRICT};
 use super::lab::{Lab, Verdict};
 use super::space::Point;
 
@@ -16,6 +16,8 @@ const LAST_SWING: f64 = 0.14;
 const LEAST_TRADE: f64 = 0.02;
 /// A speed with more noise than this in the survey belongs to a packet that hardly ever rides.
 const WELL_TIMED: f64 = 0.06;
+/// Where no rule is fast, a front starts at this many times less than the best speed.
+const LEAST_SPAN: f64 = 3.0;
 
 pub(super) fn rules(lab: &mut Lab, options: &OptimizeOptions) -> Vec<Verdict> {
     let found = search(lab);
@@ -33,13 +35,15 @@ pub(super) fn rules(lab: &mut Lab, options: &OptimizeOptions) -> Vec<Verdict> {
 
 /// From the slowest rule to the fastest.
 fn search(lab: &mut Lab) -> Vec<Descent> {
-    let chart = Chart::of_survey(lab);
-    let ends = [Goal::CHEAPEST, Goal::FASTEST].map(|goal| {
-        let start = Descent::new(lab, goal, lab.best(goal, STRICT));
+    let (chart, span) = (Chart::of_survey(lab), lab.space.speeds_of_interest());
+    let goals = span.map_or([Goal::CHEAPEST, Goal::FASTEST], |span| ends_of(span, lab));
+    let ends = goals.map(|goal| {
+        let start = Descent::new(lab, goal, lab.best(goal, LENIENT));
         let end = start.narrow_to(lab, LAST_SWING);
         end.look_afar(lab);
         end.or_restart(lab, LAST_SWING)
     });
+    let chart = if span.is_some() { Chart::up_to(ends[1].levels()) } else { chart };
     let mut found = undominated(ends.into(), Descent::levels);
     let mut tried = Vec::new();
     while found.len() < RULES && tried.len() < MOST_TRIES && lab.stop().is_none() {
@@ -60,6 +64,13 @@ fn search(lab: &mut Lab) -> Vec<Descent> {
         }
     }
     found
+}
+
+/// The goals of the two ends of a front that is to span these speeds, as far as any rule can.
+fn ends_of([slowest, fastest]: [f64; 2], lab: &Lab) -> [Goal; 2] {
+    let attainable = lab.best(Goal::FASTEST, STRICT).1.levels.speed;
+    let slowest = slowest.ln().min(attainable - LEAST_SPAN.ln());
+    [slowest, fastest.ln()].map(|min_speed| Goal::Cheapest { min_speed })
 }
 
 /// The front as far as the runs so far show it.
@@ -99,6 +110,12 @@ impl Chart {
         };
         let typical = Levels { speed: median(|it| it.speed), cost: median(|it| it.cost) };
         Self { typical, ceiling }
+    }
+
+    /// For a front whose fast end is known, and not extreme.
+    fn up_to(fastest: Levels) -> Self {
+        let typical = Levels { speed: fastest.speed - 1.0, cost: fastest.cost - 1.0 };
+        Self { typical, ceiling: f64::INFINITY }
     }
 
     fn place(&self, levels: Levels) -> [f64; 2] {

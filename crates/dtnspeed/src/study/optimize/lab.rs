@@ -32,7 +32,7 @@ pub(super) struct Verdict {
 }
 
 pub(super) struct Lab<'a> {
-    pub space: &'a Space<'a>,
+    pub space: &'a dyn Space,
     pub samples: Vec<Sample>,
     runner: Runner<'a>,
     seed: u64,
@@ -40,7 +40,7 @@ pub(super) struct Lab<'a> {
 }
 
 impl<'a> Lab<'a> {
-    pub fn new(space: &'a Space, runner: Runner<'a>, seed: u64) -> Self {
+    pub fn new(space: &'a dyn Space, runner: Runner<'a>, seed: u64) -> Self {
         Self { space, samples: Vec::new(), runner, seed, seeds_drawn: 0 }
     }
 
@@ -61,7 +61,7 @@ impl<'a> Lab<'a> {
     /// Glances at the whole space.
     pub fn survey(&mut self) {
         let runs = SURVEY_RUNS_PER_KEY * self.space.keys();
-        self.measure(vec![self.space.foothold.clone()], GLANCE);
+        self.measure(vec![self.space.foothold()], GLANCE);
         for survey in 0..MOST_SURVEYS {
             let indices = survey * runs + 1..=(survey + 1) * runs;
             self.measure(indices.map(|index| self.space.spread(index)).collect(), GLANCE);
@@ -125,8 +125,7 @@ impl<'a> Lab<'a> {
         let speeds = self.samples.iter().filter_map(|sample| Some((&sample.point, sample.speed?)));
         speeds
             .max_by(|a, b| a.1.total_cmp(&b.1))
-            .map_or(&self.space.foothold, |best| best.0)
-            .clone()
+            .map_or_else(|| self.space.foothold(), |best| best.0.clone())
     }
 
     /// One run for each point, unless it is invalid or a stop came first.

@@ -2,9 +2,11 @@
 //!
 //! A rough survey of the whole [`space`] gives places to start. From there a [`descent`] fits local
 //! [`model`]s to noisy runs, and follows them. [`single`] uses that for the best rule under a
-//! constraint, and [`front`] for many. `docs/optimize.md` has the method in full.
+//! constraint, and [`front`] for many. The space is the user's [`ranges`], or a [`family`].
+//! `docs/optimize.md` has the method in full.
 
 mod descent;
+mod family;
 mod front;
 mod goal;
 mod lab;
@@ -12,19 +14,24 @@ mod model;
 mod options;
 mod quadratic;
 mod range;
+mod ranges;
 mod report;
+mod rivals;
 mod runner;
 mod single;
 mod space;
 
 use std::ops::ControlFlow;
 
+pub use family::Family;
 pub use options::{Constraint, OptimizeOptions};
 pub use range::KeyRange;
 pub use report::{Optimization, Rule};
+pub use rivals::optimize_families;
 
 use crate::{Error, Progress, Scenario};
 use lab::{HASTY, Lab};
+use ranges::Ranges;
 use runner::Runner;
 use space::Space;
 
@@ -49,16 +56,23 @@ pub fn optimize(
     scenario: &Scenario,
     ranges: &[KeyRange],
     options: &OptimizeOptions,
-    mut observer: impl FnMut(&Progress) -> ControlFlow<()> + Send,
+    observer: impl FnMut(&Progress) -> ControlFlow<()> + Send,
 ) -> Result<Optimization, Error> {
     options.validate()?;
-    let space = Space::new(scenario, ranges)?;
-    let mut lab = Lab::new(&space, Runner::start(options, &mut observer), options.seed);
+    Ok(search(&Ranges::new(scenario, ranges)?, options, observer))
+}
+
+fn search(
+    space: &dyn Space,
+    options: &OptimizeOptions,
+    mut observer: impl FnMut(&Progress) -> ControlFlow<()> + Send,
+) -> Optimization {
+    let mut lab = Lab::new(space, Runner::start(options, &mut observer), options.seed);
     lab.survey();
     let verdicts = match options.constraint {
         _ if !lab.has_headway() => lab.confirm(&[lab.least_slow()], HASTY),
         Some(constraint) => single::best_rule(&mut lab, constraint, options),
         None => front::rules(&mut lab, options),
     };
-    Ok(report::optimization(&space, verdicts, options, lab.stop()))
+    report::optimization(space, verdicts, options, lab.stop())
 }

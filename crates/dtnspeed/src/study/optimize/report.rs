@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 use super::lab::Verdict;
-use super::space::Space;
-use super::{Constraint, OptimizeOptions};
+use super::space::{Settings, Space};
+use super::{Constraint, Family, OptimizeOptions};
 use crate::{Metrics, Status};
 
 /// The result of [`optimize`](super::optimize).
@@ -15,10 +15,13 @@ use crate::{Metrics, Status};
 pub struct Optimization {
     /// From the slowest and cheapest rule to the fastest. Under a constraint, the one best rule, or
     /// the closest if none meets it. It is never empty.
+    ///
+    /// Several families give one front after another, in the order asked for. Under a constraint
+    /// they give one rule each, the best of all first.
     pub front: Vec<Rule>,
     /// The constraint that was asked for.
     pub constraint: Option<Constraint>,
-    /// Whether the rule's fresh run meets the constraint, if there is one.
+    /// Whether the first rule's fresh run meets the constraint, if there is one.
     pub constraint_met: Option<bool>,
     /// `ReducedAccuracy` also stands for a constraint that is not met, and for no headway.
     pub status: Status,
@@ -29,43 +32,77 @@ pub struct Optimization {
 }
 
 /// A choice of values, and what a fresh simulation of it showed.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+///
+/// It serialises with its `choices` among its `parameters`.
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Rule {
-    /// The value of each key that was searched, by its full name.
+    /// The family that it was chosen from, if the search was of families.
+    pub family: Option<Family>,
+    /// The value of each numeric key that the search set, by its full name.
     pub parameters: BTreeMap<String, f64>,
+    /// The keys that its family set to a word or a formula: the shape and the merit.
+    pub choices: BTreeMap<String, String>,
     /// The estimates, and the whole scenario.
-    #[serde(flatten)]
     pub metrics: Metrics,
+    /// Whether its fresh run meets the constraint, if there is one.
+    pub constraint_met: Option<bool>,
     /// The seed of the fresh simulation.
     pub seed: u64,
 }
 
+impl Serialize for Rule {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        #[derive(Serialize)]
+        struct Parameters<'a> {
+            #[serde(flatten)]
+            choices: &'a BTreeMap<String, String>,
+            #[serde(flatten)]
+            numbers: &'a BTreeMap<String, f64>,
+        }
+        #[derive(Serialize)]
+        struct Fields<'a> {
+            family: Option<Family>,
+            parameters: Parameters<'a>,
+            #[serde(flatten)]
+            metrics: &'a Metrics,
+            constraint_met: Option<bool>,
+            seed: u64,
+        }
+        let Self { family, constraint_met, seed, ref metrics, .. } = *self;
+        let parameters = Parameters { choices: &self.choices, numbers: &self.parameters };
+        Fields { family, parameters, metrics, constraint_met, seed }.serialize(serializer)
+    }
+}
+
 pub(super) fn optimization(
-    space: &Space,
+    space: &dyn Space,
     verdicts: Vec<Verdict>,
     options: &OptimizeOptions,
     stop: Option<Status>,
 ) -> Optimization {
-    let mut warnings: Vec<String> = space.trimmings().collect();
-    if let (Some(_), None, [only]) = (options.constraint, stop, verdicts.as_slice()) {
-        warnings.extend(space.hemmed_in(&only.point).map(|key| {
-            format!("{key} is at an end of its range; a wider range may hold a better rule")
-        }));
-    }
-    let front: Vec<Rule> = verdicts.into_iter().map(|verdict| rule(space, verdict)).collect();
+    let chosen = verdicts.iter().filter(|_| stop.is_none()).map(|verdict| &verdict.point);
+    let mut warnings = space.warnings(&chosen.collect::<Vec<_>>(), options.constraint.is_some());
+    let front: Vec<Rule> =
+        verdicts.into_iter().map(|verdict| rule(space, verdict, options)).collect();
     for warning in front.iter().flat_map(|rule| &rule.metrics.warnings) {
         if !warnings.contains(warning) {
             warnings.push(warning.clone());
         }
     }
     let fastest = &front.last().expect("a search ends with a rule").metrics;
-    let constraint_met =
-        options.constraint.map(|limit| is_met(limit, fastest, options.tolerance()));
+    let constraint_met = front[0].constraint_met;
     let is_imprecise = front.iter().any(|rule| rule.metrics.status != Status::Converged);
     let shortfall = match stop {
         Some(Status::Cancelled) => Some("interrupted; this is the best so far, from short runs"),
         Some(_) => Some("stopped by --max-seconds; this is the best so far, from short runs"),
+        None if space.family().is_some() && fastest.cost.is_none() => {
+            Some("no rule makes headway, so this is the closest; widen the region")
+        }
+        None if space.family().is_some() && constraint_met == Some(false) => Some(
+            "no rule was found that meets the constraint, so this is the closest; relax it, or \
+             widen the region, which is the radio's range",
+        ),
         None if fastest.cost.is_none() => {
             Some("no rule in these ranges makes headway, so this is the closest; widen them")
         }
@@ -79,12 +116,16 @@ pub(super) fn optimization(
         None => None,
     };
     let status = stop.or(shortfall.map(|_| Status::ReducedAccuracy)).unwrap_or(Status::Converged);
-    warnings.extend(shortfall.map(String::from));
+    warnings.extend(shortfall.map(|text| match space.family() {
+        Some(family) if stop.is_none() => format!("in the {family} family, {text}"),
+        _ => text.to_owned(),
+    }));
     let OptimizeOptions { constraint, seed, .. } = *options;
     Optimization { front, constraint, constraint_met, status, warnings, seed }
 }
 
-fn rule(space: &Space, Verdict { point, mut metrics, seed }: Verdict) -> Rule {
+fn rule(space: &dyn Space, verdict: Verdict, options: &OptimizeOptions) -> Rule {
+    let Verdict { point, mut metrics, seed } = verdict;
     // It was the search that ended this run, so the simulator's advice to the user does not apply.
     if metrics.status == Status::Cancelled {
         metrics.status = Status::ReducedAccuracy;
@@ -95,8 +136,16 @@ fn rule(space: &Space, Verdict { point, mut metrics, seed }: Verdict) -> Rule {
             "a rule's final run was cut short, so its interval is wider; --precision P runs in full"
         }));
     }
-    let parameters = space.values(&point).map(|(key, value)| (key.to_owned(), value)).collect();
-    Rule { parameters, metrics, seed }
+    let family = space.family();
+    if family.is_some() {
+        // The user did not write the rule, so how it departs from the paper is no news.
+        let notes = metrics.scenario.notes();
+        metrics.warnings.retain(|warning| !notes.contains(warning));
+    }
+    let Settings { choices, numbers: parameters } = space.settings(&point);
+    let constraint_met =
+        options.constraint.map(|limit| is_met(limit, &metrics, options.tolerance()));
+    Rule { family, parameters, choices, metrics, constraint_met, seed }
 }
 
 fn is_met(constraint: Constraint, metrics: &Metrics, tolerance: f64) -> bool {

@@ -1,121 +1,57 @@
 //! The scenarios that a search may choose from, as the points of a unit cube.
 
-use super::range::{KeyRange, refusal};
+use std::collections::BTreeMap;
+
+use super::Family;
 use crate::{Error, Scenario};
 
-/// A quadratic model of more keys than this needs too many runs.
-const MOST_KEYS: usize = 6;
-/// How many points are tried before the ranges are refused for holding no valid scenario.
-const PROBES: usize = 500;
-/// The valid points that together decide whether a value of one key is never valid.
-const WITNESSES: usize = 8;
-const BISECTIONS: usize = 16;
 /// Points spread over the whole cube overshoot it by this much, so that some land on its faces.
 const OVERSHOOT: f64 = 0.06;
-/// A share of a range that is too small to mention.
-const SLIVER: f64 = 0.01;
 
 /// One coordinate from 0 to 1 for each key.
 pub(super) type Point = Vec<f64>;
 
-pub(super) struct Space<'a> {
-    base: &'a Scenario,
-    ranges: &'a [KeyRange],
-    /// The shares of each range between which there are valid scenarios.
-    valid: Vec<[f64; 2]>,
-    /// A point that is known to be valid.
-    pub foothold: Point,
+/// What a point sets, by full key.
+#[derive(Default)]
+pub(super) struct Settings {
+    pub choices: BTreeMap<String, String>,
+    pub numbers: BTreeMap<String, f64>,
 }
 
-impl<'a> Space<'a> {
-    pub fn new(base: &'a Scenario, ranges: &'a [KeyRange]) -> Result<Self, Error> {
-        let keys = ranges.len();
-        if !(1..=MOST_KEYS).contains(&keys) {
-            let allowed = format!("given for 1 to {MOST_KEYS} keys");
-            return Err(refusal(&format!("{keys} keys"), &allowed));
-        }
-        for (index, range) in ranges.iter().enumerate() {
-            if ranges[..index].iter().any(|other| other.overlaps(range)) {
-                return Err(refusal(range.key(), "a key that has no range already"));
-            }
-        }
-        let whole = Self { base, ranges, valid: vec![[0.0, 1.0]; keys], foothold: vec![0.5; keys] };
-        let probes = (0..PROBES).map(|index| whole.spread(index));
-        let witnesses: Vec<Point> =
-            probes.filter(|point| whole.scenario(point).is_ok()).take(WITNESSES).collect();
-        if witnesses.is_empty() {
-            // The first probe was the middle, and its fault is the most telling.
-            return whole.scenario(&whole.foothold).map(|_| whole);
-        }
-        let valid: Vec<_> =
-            (0..keys).map(|key| [0.0, 1.0].map(|end| whole.edge(&witnesses, key, end))).collect();
-        if let Some(key) = valid.iter().position(|[from, to]| from == to) {
-            let mut point = witnesses[0].clone();
-            point[key] = 0.5;
-            whole.scenario(&point)?;
-            return Err(refusal(ranges[key].key(), "a key with more than one valid value"));
-        }
-        let within = |(share, [from, to]): (&f64, &[f64; 2])| (share - from) / (to - from);
-        let foothold = witnesses[0].iter().zip(&valid).map(within).collect();
-        Ok(Self { valid, foothold, ..whole })
+pub(super) trait Space: Sync {
+    /// The scenario whose keys are set.
+    fn base(&self) -> &Scenario;
+
+    /// A point that is known to be valid.
+    fn foothold(&self) -> Point;
+
+    fn settings(&self, point: &[f64]) -> Settings;
+
+    /// Warnings about the bounds of the space, given the rules that a finished search chose.
+    /// `is_single` says that they answer a constraint, since a front always reaches its bounds.
+    fn warnings(&self, chosen: &[&Point], is_single: bool) -> Vec<String>;
+
+    fn keys(&self) -> usize;
+
+    fn family(&self) -> Option<Family> {
+        None
     }
 
-    pub fn keys(&self) -> usize {
-        self.ranges.len()
+    /// The speeds that a front should span, if the bounds of the space are no guide to that.
+    fn speeds_of_interest(&self) -> Option<[f64; 2]> {
+        None
+    }
+
+    fn scenario(&self, point: &[f64]) -> Result<Scenario, Error> {
+        let Settings { choices, numbers } = self.settings(point);
+        let choices = choices.iter().map(|(key, text)| format!("{key}={text}"));
+        self.base().with(choices.chain(numbers.iter().map(|(key, it)| format!("{key}={it:?}"))))
     }
 
     /// The points of an endless sequence that covers the cube, its faces included.
-    pub fn spread(&self, index: usize) -> Point {
+    fn spread(&self, index: usize) -> Point {
         let stretch = |share: f64| (share + OVERSHOOT * (2.0 * share - 1.0)).clamp(0.0, 1.0);
         evenly_spread(self.keys(), index).map(stretch).collect()
-    }
-
-    /// Each key in full, with its value.
-    pub fn values(&self, point: &[f64]) -> impl Iterator<Item = (&str, f64)> {
-        let keys = self.ranges.iter().zip(&self.valid).zip(point);
-        keys.map(|((range, [from, to]), share)| (range.key(), range.at(from + share * (to - from))))
-    }
-
-    pub fn scenario(&self, point: &[f64]) -> Result<Scenario, Error> {
-        self.base.with(self.values(point).map(|(key, value)| format!("{key}={value:?}")))
-    }
-
-    /// A warning for each range of which a part holds no valid scenario.
-    pub fn trimmings(&self) -> impl Iterator<Item = String> {
-        let ranges = self.ranges.iter().zip(&self.valid);
-        ranges.filter(|(_, [from, to])| to - from < 1.0 - SLIVER).map(|(range, ends)| {
-            let [low, high] = ends.map(|share| range.at(share));
-            format!("{} was searched only from {low} to {high}, where it is valid", range.key())
-        })
-    }
-
-    /// The keys that are at an end of their range, and could validly go past it.
-    pub fn hemmed_in(&self, point: &[f64]) -> impl Iterator<Item = &str> {
-        let can_go_past = move |&key: &usize| {
-            let mut past = point.to_vec();
-            past[key] += SLIVER.copysign(point[key] - 0.5);
-            [0.0, 1.0].contains(&point[key]) && self.scenario(&past).is_ok()
-        };
-        (0..self.keys()).filter(can_go_past).map(|key| self.ranges[key].key())
-    }
-
-    /// How near to `end` one key can go before it is invalid for every witness.
-    fn edge(&self, witnesses: &[Point], key: usize, end: f64) -> f64 {
-        let is_valid = |share: f64| {
-            witnesses.iter().cloned().any(|mut point| {
-                point[key] = share;
-                self.scenario(&point).is_ok()
-            })
-        };
-        if is_valid(end) {
-            return end;
-        }
-        let (mut inside, mut outside) = (witnesses[0][key], end);
-        for _ in 0..BISECTIONS {
-            let middle = inside.midpoint(outside);
-            *(if is_valid(middle) { &mut inside } else { &mut outside }) = middle;
-        }
-        inside
     }
 }
 
