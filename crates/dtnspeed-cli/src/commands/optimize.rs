@@ -97,19 +97,16 @@ impl Optimize {
         Ok(Outcome::of(&[found.status]))
     }
 
-    /// A range may be too wide to be a region unless hops have a price. Every family replaces the
-    /// potential, so any price will do to get it past the checks.
+    /// A range may be too wide to be a region unless few hops pay. Every family replaces the
+    /// potential, so one under which none pays may stand in for the user's.
     fn scenario(&self) -> Result<Scenario, Failure> {
         self.scenario.load().or_else(|failure| {
             if self.family.is_empty() {
                 return Err(failure);
             }
-            let priced = |price: &str| {
-                let mut settings = self.scenario.settings.clone();
-                settings.push(format!("potential.price={price}"));
-                ScenarioArguments { file: self.scenario.file.clone(), settings }.load().ok()
-            };
-            ["1", "1e6", "1e-6"].into_iter().find_map(priced).ok_or(failure)
+            let idle = ["merit=0", "pull=0", "price=1", "toll=0"].map(String::from);
+            let settings = [self.scenario.settings.as_slice(), &idle].concat();
+            ScenarioArguments { file: self.scenario.file.clone(), settings }.load().or(Err(failure))
         })
     }
 

@@ -15,14 +15,15 @@ use crate::Scenario;
 use crate::model::Vector;
 
 /// The worth, in units of the distance that a good node keeps the packet for.
-const WORTHS: [f64; 2] = [0.05, 10.0];
-const HIGHEST_TOLL: f64 = 0.9;
+const WORTHS: [f64; 2] = [0.03, 6.0];
+const HIGHEST_TOLL: f64 = 0.8;
 /// At a reach of this many times the range, the price has all but vanished.
 const FARTHEST_PAST_RANGE: f64 = 6.0;
 /// The reaches span at least this factor below the range, however tight it is.
 const LEAST_SPAN: f64 = 10.0;
 /// The hop lengths among which the best is sought.
 const STEPS: u32 = 64;
+const FINE_STEP: f64 = 1.01;
 
 pub(super) struct Priced<'a> {
     scales: Scales<'a>,
@@ -52,14 +53,28 @@ impl<'a> Priced<'a> {
         let ride = 1.0 / (scales.turn_rate / scales.speed + 1.0 / in_range.max(scales.spacing));
         let worth = ride * between(WORTHS, point[1]);
         // The cost is known only within range, so past that the price just fades.
-        let price = match scales.cost(scales.ahead(in_range)) {
-            0.0 => 0.0,
-            cost => (in_range + worth) / cost * (in_range / reach).powi(2),
-        };
+        let price = self.price_that_ends_at(in_range, worth) * (in_range / reach).powi(2);
         let free = Terms { worth, price, toll: 0.0 };
         let hops = (0..=STEPS).map(|step| in_range * f64::from(step) / f64::from(STEPS));
         let best = hops.map(|length| self.gain(&free, scales.ahead(length))).fold(0.0, f64::max);
         Terms { toll: HIGHEST_TOLL * point[2] * best, ..free }
+    }
+
+    /// The price at which no hop to a good node beyond `reach` pays.
+    fn price_that_ends_at(&self, reach: f64, worth: f64) -> f64 {
+        let break_even = |length: f64| match self.scales.cost(self.scales.ahead(length)) {
+            0.0 => 0.0,
+            cost => (length + worth) / cost,
+        };
+        // Where hops have a fixed cost, a longer one may bear a higher price.
+        let mut last = reach;
+        while FINE_STEP * last <= self.scales.farthest.length()
+            && break_even(FINE_STEP * last) > break_even(last)
+        {
+            last *= FINE_STEP;
+        }
+        // A reach shorter than that raises the price on, so that only ever better nodes pay.
+        break_even(last) * (last / reach).powf(0.25)
     }
 
     /// What a hop to a good node gains.
