@@ -25,6 +25,7 @@ __all__ = [
 ]
 
 _Json: TypeAlias = dict[str, Any]
+_Written: TypeAlias = Scenario | tuple[str | None, list[str]]
 _Reporter: TypeAlias = Callable[[float], object] | None
 
 VERSION: str
@@ -92,7 +93,7 @@ def compare(
     progress: _Reporter,
 ) -> _Json: ...
 def optimize(
-    scenario: Scenario,
+    scenario: _Written,
     over: list[str],
     families: list[str] | None,
     options: OptimizeOptions,
@@ -110,7 +111,7 @@ class Axis:
 class Sweep:
     def __new__(
         cls,
-        scenario: Scenario,
+        scenario: _Written,
         axes: list[Axis],
         engine: str | None,
         solving: SolveOptions,
@@ -150,7 +151,7 @@ def fit(
 ) -> tuple[_Json, Scenario]: ...
 def replay(
     trace: object,
-    rule: Scenario | tuple[str | None, list[str]],
+    rule: _Written,
     options: TraceOptions,
     seed: int | None,
     threads: int | None,
@@ -158,7 +159,7 @@ def replay(
 ) -> tuple[_Json, Scenario]: ...
 def follow(
     trace: object,
-    rule: Scenario | tuple[str | None, list[str]],
+    rule: _Written,
     options: TraceOptions,
     start: tuple[str, float],
     seed: int | None,

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from . import _native
 from ._progress import Progress, reporter
 from ._results import Json, Metrics, metrics
-from ._scenario import Scenario, or_default, wrap
+from ._scenario import Written, unchecked, wrap
 from ._settings import spelt
 from ._warnings import emit
 
@@ -42,6 +42,8 @@ class Optimization:
     status: str
     warnings: list[str]
     seed: int
+    constraint: dict[str, float] | None
+    """``{"min_speed": V}`` or ``{"max_cost": C}``, as it was asked for."""
 
     @property
     def front(self) -> pd.DataFrame:
@@ -62,7 +64,7 @@ class Optimization:
 
 
 def optimize(
-    scenario: Scenario | None = None,
+    scenario: Written = None,
     over: Mapping[str, Iterable[float | str] | str] | None = None,
     *,
     family: str | Iterable[str] | None = None,
@@ -81,19 +83,22 @@ def optimize(
     the scenario, whose region is the radio's range. ``precision`` is that of the fresh simulations
     from which the rules are reported.
 
+    ``scenario`` may also be a mapping of keys or a file's path, and need then be valid only with
+    the chosen keys. That admits a range too wide for any rule that has no price.
+
     >>> found = optimize(over={"semi_major": (0.5, 2)}, min_speed=1.433, precision=0.01)
     >>> round(found.rules[0].scenario["semi_major"], 1)
     1.0
     """
-    if over is None and isinstance(scenario, Mapping):
-        scenario, over = None, scenario
-    scenario = or_default(scenario)
-    if not isinstance(over, Mapping | None):
+    keys: Mapping[str, object] | None = over
+    if over is None and family is None and isinstance(scenario, Mapping):
+        scenario, keys = None, scenario
+    if not isinstance(keys, Mapping | None):
         raise TypeError("over maps keys to ranges, as in over={'semi_major': (0.5, 2)}")
     if family is not None and over:
         raise ValueError("give over or family, not both; a family chooses its own keys")
     families = None if family is None else _names(family)
-    ranges = [f"{key}={_range(ends)}" for key, ends in (over or {}).items()]
+    ranges = [f"{key}={_range(ends)}" for key, ends in (keys or {}).items()]
     options = _native.OptimizeOptions(
         min_speed=min_speed,
         max_cost=max_cost,
@@ -103,7 +108,7 @@ def optimize(
     )
     with reporter(progress, "optimize") as report:
         json, scenarios = _native.optimize(
-            scenario._inner, ranges, families, options, threads, report
+            unchecked(scenario), ranges, families, options, threads, report
         )
     emit(json["warnings"])
     rules = [
@@ -113,9 +118,7 @@ def optimize(
         )
         for rule, inner in zip(json["front"], scenarios, strict=True)
     ]
-    return Optimization(
-        rules, json["constraint_met"], json["status"], json["warnings"], json["seed"]
-    )
+    return Optimization(rules, **{key: value for key, value in json.items() if key != "front"})
 
 
 def _names(family: str | Iterable[str]) -> list[str]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 from . import _native
 from ._settings import spelt
@@ -87,6 +87,18 @@ class Scenario:
             if value != defaults[section].get(name)
         )
         return f"Scenario({', '.join(changed)})"
+
+
+Written: TypeAlias = Scenario | Mapping[str, object] | str | os.PathLike[str] | None
+"""A scenario, or keys or a file that need be valid only with the keys that a call sets itself."""
+
+
+def unchecked(scenario: Written) -> _native.Scenario | tuple[str | None, list[str]]:
+    if isinstance(scenario, str | os.PathLike):
+        return os.fsdecode(scenario), []
+    if isinstance(scenario, Mapping | None):
+        return None, as_settings(scenario, {})
+    return or_default(scenario)._inner
 
 
 def wrap(inner: _native.Scenario) -> Scenario:

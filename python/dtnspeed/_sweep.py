@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Literal
 
 from . import _native
 from ._progress import Progress, reporter
-from ._scenario import Scenario, or_default
+from ._scenario import Written, unchecked
 from ._settings import spelt
 from ._warnings import emit
 
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 
 def sweep(
-    scenario: Scenario | None = None,
+    scenario: Written = None,
     vary: Mapping[str, Iterable[object] | str] | None = None,
     *,
     engine: Literal["analysis", "simulation", "both"] | None = None,
@@ -43,6 +43,9 @@ def sweep(
 ) -> pd.DataFrame:
     """Runs the engines over a grid, and returns the table of the command's CSV.
 
+    ``scenario`` may also be a mapping of keys or a file's path, and need then be valid only with
+    the varied keys.
+
     ``vary`` maps each key to its values, or to a string as ``--vary`` takes it, such as
     ``"0.5:5:0.5"``. ``out`` keeps the table in a CSV file, from which the same call or command
     resumes. ``executor`` is a Dask ``Client`` or any ``concurrent.futures.Executor``; it is left
@@ -52,11 +55,12 @@ def sweep(
     >>> table["speed"].is_monotonic_increasing
     True
     """
+    values: Mapping[str, object] | None = vary
     if vary is None and isinstance(scenario, Mapping):
-        scenario, vary = None, scenario
-    if not isinstance(vary, Mapping | None):
+        scenario, values = None, scenario
+    if not isinstance(values, Mapping | None):
         raise TypeError("vary maps keys to values, as in vary={'density': [1, 2, 4]}")
-    axes = [_axis(key, values) for key, values in (vary or {}).items()]
+    axes = [_axis(*pair) for pair in (values or {}).items()]
     solving = _native.SolveOptions(
         precision=precision if engine == "analysis" else None,
         approximation=approximation,
@@ -66,7 +70,7 @@ def sweep(
     sampling = _native.SimulateOptions(
         precision=precision, time=time, seed=seed, max_seconds=max_seconds
     )
-    job = _native.Sweep(or_default(scenario)._inner, axes, engine, solving, sampling, speed_floor)
+    job = _native.Sweep(unchecked(scenario), axes, engine, solving, sampling, speed_floor)
     if executor is not None:
         from ._executor import Dispatcher
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, TypeAlias, TypedDict, overload
 from . import _native
 from ._progress import Progress, reporter
 from ._results import Estimate, Json, Metrics, estimate, metrics
-from ._scenario import Scenario, as_settings, or_default, wrap
+from ._scenario import Scenario, Written, unchecked, wrap
 from ._warnings import emit
 
 if TYPE_CHECKING:
@@ -21,7 +21,6 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
     _Trace: TypeAlias = str | os.PathLike[str] | pd.DataFrame
-    _Rule: TypeAlias = Scenario | Mapping[str, object] | str | os.PathLike[str] | None
     _Columns: TypeAlias = str | Mapping[str, object] | Iterable[str]
     _Time: TypeAlias = float | datetime | timedelta | np.datetime64 | np.timedelta64
 
@@ -162,7 +161,7 @@ def fit(
 @overload
 def replay(
     trace: _Trace,
-    scenario: _Rule = None,
+    scenario: Written = None,
     *,
     from_node: None = None,
     at: None = None,
@@ -173,7 +172,7 @@ def replay(
 @overload
 def replay(
     trace: _Trace,
-    scenario: _Rule = None,
+    scenario: Written = None,
     *,
     from_node: object,
     at: _Time,
@@ -183,7 +182,7 @@ def replay(
 
 def replay(
     trace: _Trace,
-    scenario: _Rule = None,
+    scenario: Written = None,
     *,
     from_node: object = None,
     at: _Time | None = None,
@@ -225,7 +224,7 @@ def replay(
         dates=dates,
         max_gap=max_gap,
     )
-    rule, source = _rule(scenario), _source(trace, options)
+    rule, source = unchecked(scenario), _source(trace, options)
     if from_node is not None:
         from ._trace_frame import seconds, spelt
 
@@ -256,14 +255,6 @@ def _source(trace: _Trace, options: _native.TraceOptions) -> object:
     if not isinstance(trace, pd.DataFrame):
         raise TypeError(f"a trace is a path or a pandas DataFrame, not {type(trace).__name__}")
     return packed(trace, options)
-
-
-def _rule(scenario: _Rule) -> _native.Scenario | tuple[str | None, list[str]]:
-    if isinstance(scenario, str | os.PathLike):
-        return os.fsdecode(scenario), []
-    if isinstance(scenario, Mapping | None):
-        return None, as_settings(scenario, {})
-    return or_default(scenario)._inner
 
 
 def _corners(area: Iterable[float] | str | None) -> list[float] | None:

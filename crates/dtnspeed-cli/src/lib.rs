@@ -1,4 +1,4 @@
-//! The `dtnspeed` command, as a function that any launcher can call.
+//! The `dtnspeed` command. It is a library only so that the Python package can launch it too.
 
 mod commands;
 mod failure;
@@ -48,7 +48,8 @@ struct Program {
 }
 
 /// Runs the command with `arguments`, the first of which is the program's name, and returns its
-/// exit code.
+/// exit code. It is outside the promise of compatibility.
+#[doc(hidden)]
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
     let program = match Program::try_parse_from(arguments) {
         Ok(program) => program,

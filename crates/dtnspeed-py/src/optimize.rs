@@ -7,7 +7,7 @@ use pythonize::pythonize;
 
 use crate::error::exception;
 use crate::options::{seed, threads};
-use crate::scenario::Scenario;
+use crate::scenario::{Scenario, Written};
 use crate::work;
 
 #[pyclass(frozen, module = "dtnspeed._native")]
@@ -42,7 +42,7 @@ impl OptimizeOptions {
 #[pyfunction]
 pub(crate) fn optimize<'py>(
     py: Python<'py>,
-    scenario: &Scenario,
+    scenario: Written,
     over: Vec<String>,
     families: Option<Vec<String>>,
     options: &OptimizeOptions,
@@ -50,15 +50,20 @@ pub(crate) fn optimize<'py>(
     progress: Option<Py<PyAny>>,
 ) -> PyResult<(Bound<'py, PyAny>, Vec<Scenario>)> {
     let ranges: Result<Vec<_>, _> = over.iter().map(|text| KeyRange::parse(text)).collect();
-    let (scenario, ranges) = (scenario.0.clone(), ranges.map_err(exception)?);
+    let (scenario, ranges) = (scenario.read()?, ranges.map_err(exception)?);
     let parse = |names: Vec<String>| names.iter().map(|name| name.parse()).collect();
     let families: Option<Vec<Family>> = families.map(parse).transpose().map_err(exception)?;
     let options = options.0.clone();
     let found = work::run(py, threads, progress, move |board| match families {
-        Some(families) => {
-            dtnspeed::optimize_families(&scenario, &families, &options, board.observer())
+        Some(families) => dtnspeed::optimize_families(
+            &scenario.for_families()?,
+            &families,
+            &options,
+            board.observer(),
+        ),
+        None => {
+            dtnspeed::optimize(&scenario.for_ranges(&ranges)?, &ranges, &options, board.observer())
         }
-        None => dtnspeed::optimize(&scenario, &ranges, &options, board.observer()),
     })?;
     let fields = pythonize(py, &found)?;
     Ok((fields, found.front.into_iter().map(|rule| Scenario(rule.metrics.scenario)).collect()))

@@ -1,6 +1,6 @@
 //! Keyword arguments as the engines' options.
 
-use dtnspeed::Method;
+use dtnspeed::internal::choose_method;
 use pyo3::prelude::*;
 
 use crate::error::{exception, whole};
@@ -38,7 +38,7 @@ impl SolveOptions {
         }
         let size = |number| whole("a size in grid", number, 0..=usize::MAX);
         let grid = grid.map(|[headings, cells]| PyResult::Ok((size(headings)?, size(cells)?)));
-        options.method = Method::choose(method, grid.transpose()?).map_err(exception)?;
+        options.method = choose_method(method, grid.transpose()?).map_err(exception)?;
         options.details = details;
         Ok(Self(options))
     }

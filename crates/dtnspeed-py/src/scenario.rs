@@ -1,7 +1,8 @@
-//! A validated scenario.
+//! A scenario, validated or as it was written.
 
 use std::path::PathBuf;
 
+use dtnspeed::internal::Unchecked;
 use pyo3::prelude::*;
 use pythonize::pythonize;
 
@@ -37,5 +38,21 @@ impl Scenario {
 
     fn to_dict<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
         Ok(pythonize(py, &self.0)?)
+    }
+}
+
+/// A whole scenario, or the command's scenario file and settings.
+#[derive(FromPyObject)]
+pub(crate) enum Written {
+    Whole(Py<Scenario>),
+    Parts(Option<PathBuf>, Vec<String>),
+}
+
+impl Written {
+    pub fn read(self) -> PyResult<Unchecked> {
+        match self {
+            Self::Whole(scenario) => Ok(Unchecked::from(&scenario.get().0)),
+            Self::Parts(file, keys) => Unchecked::read(file.as_deref(), keys).map_err(exception),
+        }
     }
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use dtnspeed::internal::batch;
 use dtnspeed::{Engine, SweepOptions};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
@@ -12,7 +13,7 @@ use pythonize::pythonize;
 
 use crate::error::exception;
 use crate::options::{SimulateOptions, SolveOptions, threads};
-use crate::scenario::Scenario;
+use crate::scenario::Written;
 use crate::work;
 
 #[pyclass(frozen, module = "dtnspeed._native")]
@@ -44,7 +45,7 @@ pub(crate) struct Sweep(Option<dtnspeed::Sweep>);
 impl Sweep {
     #[new]
     fn new(
-        scenario: &Scenario,
+        scenario: Written,
         axes: Vec<PyRef<'_, Axis>>,
         engine: Option<&str>,
         solving: &SolveOptions,
@@ -65,8 +66,9 @@ impl Sweep {
                 )));
             }
         }
-        let axes = axes.iter().map(|axis| axis.0.clone()).collect();
-        Ok(Self(Some(dtnspeed::Sweep::new(&scenario.0, axes, options).map_err(exception)?)))
+        let axes: Vec<_> = axes.iter().map(|axis| axis.0.clone()).collect();
+        let scenario = scenario.read()?.for_sweep(&axes).map_err(exception)?;
+        Ok(Self(Some(dtnspeed::Sweep::new(&scenario, axes, options).map_err(exception)?)))
     }
 
     fn store_in(&mut self, py: Python<'_>, path: PathBuf, force: bool) -> PyResult<usize> {
@@ -94,14 +96,14 @@ impl Sweep {
     /// The rows still to compute, by the name of their engine.
     fn missing(&self) -> PyResult<BTreeMap<String, Vec<usize>>> {
         let mut rows = BTreeMap::<_, Vec<_>>::new();
-        for (row, engine) in self.open()?.missing() {
+        for (row, engine) in batch::missing(self.open()?) {
             rows.entry(engine.to_string()).or_default().push(row);
         }
         Ok(rows)
     }
 
     fn batch(&self, rows: Vec<usize>) -> PyResult<String> {
-        Ok(self.open()?.batch(rows))
+        Ok(batch::pack(self.open()?, rows))
     }
 
     #[staticmethod]
@@ -114,12 +116,12 @@ impl Sweep {
     ) -> PyResult<String> {
         let patience = Duration::try_from_secs_f64(patience).unwrap_or(Duration::MAX);
         work::run(py, threads, progress, move |board| {
-            dtnspeed::Sweep::answer(&batch, patience, board.observer())
+            batch::answer(&batch, patience, board.observer())
         })
     }
 
     fn record(&mut self, answer: &str) -> PyResult<usize> {
-        self.0.as_mut().ok_or_else(closed)?.record(answer).map_err(exception)
+        batch::record(self.0.as_mut().ok_or_else(closed)?, answer).map_err(exception)
     }
 
     fn warnings(&self) -> PyResult<Vec<String>> {

@@ -5,14 +5,15 @@ mod frame;
 
 use std::path::PathBuf;
 
-use dtnspeed::{Error, ReplayOptions, ReplayRule, Trace, View};
+use dtnspeed::internal::{ReplayRule, TraceTable};
+use dtnspeed::{Error, ReplayOptions, Trace, View};
 use pyo3::prelude::*;
 use pythonize::pythonize;
 
 use self::frame::Frame;
 use crate::error::exception;
 use crate::options::{seed, threads};
-use crate::scenario::Scenario;
+use crate::scenario::{Scenario, Written};
 use crate::work::{self, Board};
 
 #[pyclass(frozen, module = "dtnspeed._native")]
@@ -48,7 +49,7 @@ impl TraceOptions {
 
     /// Which of a table's columns are needed.
     fn used_columns(&self, names: Vec<String>) -> PyResult<Vec<usize>> {
-        let table = dtnspeed::TraceTable::new(&names, &self.reading).map_err(exception)?;
+        let table = TraceTable::new(&names, &self.reading).map_err(exception)?;
         Ok((0..names.len()).filter(|&column| table.uses(column)).collect())
     }
 }
@@ -72,22 +73,6 @@ impl Source {
         match self {
             Self::File(path) => file::load(&path, options, board),
             Self::Frame(frame) => frame.read(options),
-        }
-    }
-}
-
-/// A whole scenario, or the command's scenario file and settings.
-#[derive(FromPyObject)]
-pub(crate) enum Rule {
-    Whole(Py<Scenario>),
-    Written(Option<PathBuf>, Vec<String>),
-}
-
-impl Rule {
-    fn read(self) -> PyResult<ReplayRule> {
-        match self {
-            Self::Whole(scenario) => Ok(ReplayRule::from(&scenario.get().0)),
-            Self::Written(file, keys) => ReplayRule::read(file.as_deref(), keys).map_err(exception),
         }
     }
 }
@@ -117,13 +102,14 @@ pub(crate) fn fit<'py>(
 pub(crate) fn replay<'py>(
     py: Python<'py>,
     trace: Source,
-    rule: Rule,
+    rule: Written,
     options: &TraceOptions,
     #[pyo3(from_py_with = seed)] seed: Option<u64>,
     #[pyo3(from_py_with = threads)] threads: Option<usize>,
     progress: Option<Py<PyAny>>,
 ) -> PyResult<(Bound<'py, PyAny>, Scenario)> {
-    let (rule, reading, options) = (rule.read()?, options.reading.clone(), options.replaying(seed));
+    let rule = ReplayRule(rule.read()?);
+    let (reading, options) = (options.reading.clone(), options.replaying(seed));
     let report = work::run(py, threads, progress, move |board| {
         rule.replay(&trace.read(&reading, board)?, &options, board.observer())
     })?;
@@ -135,13 +121,14 @@ pub(crate) fn replay<'py>(
 pub(crate) fn follow<'py>(
     py: Python<'py>,
     trace: Source,
-    rule: Rule,
+    rule: Written,
     options: &TraceOptions,
     start: (String, f64),
     #[pyo3(from_py_with = seed)] seed: Option<u64>,
     #[pyo3(from_py_with = threads)] threads: Option<usize>,
 ) -> PyResult<(Bound<'py, PyAny>, Vec<String>)> {
-    let (rule, reading, options) = (rule.read()?, options.reading.clone(), options.replaying(seed));
+    let rule = ReplayRule(rule.read()?);
+    let (reading, options) = (options.reading.clone(), options.replaying(seed));
     let (journey, notes) = work::run(py, threads, None, move |board| {
         let (node, time) = start;
         rule.follow(&trace.read(&reading, board)?, &options, &node, time)

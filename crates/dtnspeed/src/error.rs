@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// A scenario file cannot be read.
+    /// A file cannot be read.
     #[error("cannot read {}: {cause}", path.display())]
     #[non_exhaustive]
     File {

@@ -7,7 +7,7 @@
 //! | --- | --- |
 //! | Compute the analysis of arXiv:1801.02229, a fast approximation | [`solve`] |
 //! | Sample the exact model, or do both | [`simulate`], [`compare`] |
-//! | Vary a scenario over a grid, or find its best rule | [`Sweep`], [`optimize`] |
+//! | Vary a scenario over a grid, or find its best rule | [`Sweep`], [`optimize`], [`optimize_families`] |
 //! | Fit the model to recorded motion, or run a rule on it | [`Trace`], [`fit`], [`replay`], [`follow`] |
 //! | Write the model's motion as a trace | [`generate`] |
 //!
@@ -87,15 +87,11 @@
 //! # Ok::<(), dtnspeed::Error>(())
 //! ```
 //!
-//! # Depending on the library
+//! # Compatibility
 //!
-//! It is on no registry, so name a clone of the repository, by path or as a Git source:
-//!
-//! ```toml
-//! [dependencies]
-//! dtnspeed = { path = "../dtnspeed/crates/dtnspeed" }
-//! # or: dtnspeed = { git = "file:///path/to/dtnspeed" }
-//! ```
+//! Code that uses only what these pages show keeps working with every later release. A release may
+//! add items, and fields or variants where a type is `non_exhaustive`. It may also reword messages,
+//! and move a result within its error, even for one seed.
 //!
 //! Build with `--release`: the engines are far slower without optimisation.
 
@@ -103,12 +99,15 @@ mod analysis;
 mod breakdown;
 mod comparison;
 mod error;
+#[doc(hidden)]
+pub mod internal;
 mod metrics;
 mod model;
 mod progress;
 mod simulation;
 mod study;
 mod trace;
+mod whole_file;
 
 pub use analysis::{Approximation, Details, Method, Solution, SolveOptions, Table, solve};
 pub use breakdown::{Breakdown, Causes};
@@ -121,7 +120,7 @@ pub use simulation::{SimulateOptions, Simulation, Spread, Stage, Trips, simulate
 pub use study::{Axis, AxisValue, Engine, Row, Sweep, SweepOptions};
 pub use study::{Constraint, KeyRange, Optimization, OptimizeOptions, Rule, optimize};
 pub use study::{Family, optimize_families};
-pub use trace::{Coordinates, DateOrder, Trace, TraceFormat, TraceOptions, TraceTable, View};
+pub use trace::{Coordinates, DateOrder, Trace, TraceFormat, TraceOptions, View};
 pub use trace::{Fit, FitCurve, fit};
 pub use trace::{GenerateOptions, Generated, generate};
-pub use trace::{Hop, Journey, Replay, ReplayOptions, ReplayReport, ReplayRule, follow, replay};
+pub use trace::{Hop, Journey, Replay, ReplayOptions, follow, replay};

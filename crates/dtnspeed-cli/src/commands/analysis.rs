@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
+use dtnspeed::internal::choose_method;
 use dtnspeed::{Approximation, Method, Solution, SolveOptions};
 
 use crate::failure::Failure;
@@ -52,7 +53,7 @@ impl Analysis {
             Memory::Basic => Approximation::Basic,
         };
         let scheme = self.method.and_then(|scheme| scheme.to_possible_value());
-        options.method = Method::choose(scheme.as_ref().map(PossibleValue::get_name), self.grid)?;
+        options.method = choose_method(scheme.as_ref().map(PossibleValue::get_name), self.grid)?;
         Ok(options)
     }
 }

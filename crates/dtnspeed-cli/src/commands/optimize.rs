@@ -75,9 +75,9 @@ type Writer = fn(&Optimization, &[KeyRange], &mut dyn Write) -> io::Result<()>;
 
 impl Optimize {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
-        let (scenario, options) = (self.scenario()?, self.options());
         let ranges: Vec<KeyRange> =
             self.over.iter().map(|text| KeyRange::parse(text)).collect::<Result<_, _>>()?;
+        let (scenario, options) = (self.scenario(&ranges)?, self.options());
         check_distinct([&self.scenario.file, &self.out, &self.plot].map(Option::as_deref))?;
         let out = self.out.as_deref().map(|path| self.claim_out(path)).transpose()?;
         let plot =
@@ -97,17 +97,13 @@ impl Optimize {
         Ok(Outcome::of(&[found.status]))
     }
 
-    /// A range may be too wide to be a region unless few hops pay. Every family replaces the
-    /// potential, so one under which none pays may stand in for the user's.
-    fn scenario(&self) -> Result<Scenario, Failure> {
-        self.scenario.load().or_else(|failure| {
-            if self.family.is_empty() {
-                return Err(failure);
-            }
-            let idle = ["merit=0", "pull=0", "price=1", "toll=0"].map(String::from);
-            let settings = [self.scenario.settings.as_slice(), &idle].concat();
-            ScenarioArguments { file: self.scenario.file.clone(), settings }.load().or(Err(failure))
-        })
+    fn scenario(&self, ranges: &[KeyRange]) -> Result<Scenario, Failure> {
+        let written = self.scenario.unchecked()?;
+        Ok(if self.family.is_empty() {
+            written.for_ranges(ranges)
+        } else {
+            written.for_families()
+        }?)
     }
 
     fn constraint(&self) -> Option<Constraint> {

@@ -1,6 +1,7 @@
 //! `dtnspeed replay`.
 
-use dtnspeed::{ReplayOptions, ReplayRule};
+use dtnspeed::ReplayOptions;
+use dtnspeed::internal::ReplayRule;
 
 use super::Outcome;
 use super::scenario::{KEYS, ScenarioArguments};
@@ -34,10 +35,8 @@ pub(crate) struct ReplayCommand {
 
 impl ReplayCommand {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
+        let rule = ReplayRule(self.scenario.unchecked()?);
         let trace = self.trace.load()?;
-        // The usual loader fails too, and has better advice for a setting in the file's place.
-        let rule = ReplayRule::read(self.scenario.file.as_deref(), &self.scenario.settings)
-            .map_err(|error| self.scenario.load().err().unwrap_or(error.into()))?;
         let mut options = ReplayOptions::default();
         (options.view, options.seed) = (self.trace.view(), self.seed);
 

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use dtnspeed::Scenario;
+use dtnspeed::internal::Unchecked;
 
 use crate::failure::Failure;
 use crate::output::warn;
@@ -34,23 +35,25 @@ pub(super) struct ScenarioArguments {
 
     /// Change a key, as in density=2 or region.shape=disk; repeat it for more
     #[arg(long = "set", value_name = "KEY=VALUE")]
-    pub settings: Vec<String>,
+    settings: Vec<String>,
 }
 
 impl ScenarioArguments {
     pub fn load(&self) -> Result<Scenario, Failure> {
-        match &self.file {
-            None => Ok(Scenario::default().with(&self.settings)?),
-            Some(file) if !file.exists() && file.to_string_lossy().contains('=') => {
-                Err(Failure::SettingAsFile(file.display().to_string()))
+        Ok(self.unchecked()?.alone()?)
+    }
+
+    /// For a command that sets some keys itself.
+    pub fn unchecked(&self) -> Result<Unchecked, Failure> {
+        if let Some(file) = &self.file {
+            if !file.exists() && file.to_string_lossy().contains('=') {
+                return Err(Failure::SettingAsFile(file.display().to_string()));
             }
-            Some(file) => {
-                // It is valid, as every key is optional, but more likely a failed save than meant.
-                if file.metadata().is_ok_and(|about| about.is_file() && about.len() == 0) {
-                    warn(&format!("{} is empty, so the defaults apply", file.display()));
-                }
-                Ok(Scenario::load_with(file, &self.settings)?)
+            // It is valid, as every key is optional, but more likely a failed save than meant.
+            if file.metadata().is_ok_and(|about| about.is_file() && about.len() == 0) {
+                warn(&format!("{} is empty, so the defaults apply", file.display()));
             }
         }
+        Ok(Unchecked::read(self.file.as_deref(), &self.settings)?)
     }
 }

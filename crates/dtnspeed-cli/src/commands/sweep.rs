@@ -64,8 +64,10 @@ enum Engines {
 
 impl SweepCommand {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
-        let axes = self.vary.iter().map(|text| Axis::parse(text)).collect::<Result<_, _>>()?;
-        let mut sweep = Sweep::new(&self.scenario.load()?, axes, self.options()?)?;
+        let axes: Vec<Axis> =
+            self.vary.iter().map(|text| Axis::parse(text)).collect::<Result<_, _>>()?;
+        let scenario = self.scenario.unchecked()?.for_sweep(&axes)?;
+        let mut sweep = Sweep::new(&scenario, axes, self.options()?)?;
         let (resumed, plot_file) = self.open_files(&mut sweep)?;
         let status = sweep.run(watch::observer())?;
 

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
+use dtnspeed::internal::WholeFile;
 
 use crate::failure::Failure;
 
@@ -45,8 +45,7 @@ impl OutputFile {
                 Err(cause) if cause.kind() != ErrorKind::NotFound => return Err(unwritable(cause)),
                 _ => {}
             }
-            // The cause alone, without the name of a draft that the user never asked for.
-            draft_of(&file.target()).map_err(|cause| unwritable(cause.kind().into()))?;
+            WholeFile::draft(path, |_| Ok(())).map_err(unwritable)?;
         }
         Ok(file)
     }
@@ -63,43 +62,18 @@ impl OutputFile {
     }
 
     fn try_write(&self, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-        let fill = |file: &File| {
-            let mut writer = BufWriter::new(file);
-            fill(&mut writer).and_then(|()| writer.flush())
-        };
         if self.is_stream() {
-            return fill(&File::options().write(true).open(&self.path)?);
+            let mut writer = BufWriter::new(File::options().write(true).open(&self.path)?);
+            return fill(&mut writer).and_then(|()| writer.flush());
         }
-        let target = self.target();
-        let draft = draft_of(&target)?;
-        fill(draft.as_file())?;
-        if self.overwrite.force {
-            if let Ok(old) = target.metadata() {
-                draft.as_file().set_permissions(old.permissions())?;
-            }
-            draft.persist(target)?;
-        } else {
-            draft.persist_noclobber(target)?;
-        }
-        Ok(())
+        let file = WholeFile::draft(&self.path, fill)?;
+        if self.overwrite.force { file.replace() } else { file.create() }
     }
 
     /// A pipe or a device holds nothing to lose, and must not be replaced by a file.
     fn is_stream(&self) -> bool {
         self.path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir())
     }
-
-    /// Where the path leads, so that a link stays a link.
-    fn target(&self) -> PathBuf {
-        self.path.canonicalize().unwrap_or_else(|_| self.path.clone())
-    }
-}
-
-/// An empty file beside `target`, which is removed when dropped.
-fn draft_of(target: &Path) -> io::Result<NamedTempFile> {
-    let folder = target.parent().ok_or(ErrorKind::InvalidFilename)?;
-    // A plain file, since a temporary one would be readable by its owner alone.
-    tempfile::Builder::new().prefix(".dtnspeed-").make_in(folder, |path| File::create_new(path))
 }
 
 /// Refuses paths of which two lead to the same file, so that no output replaces an input or another

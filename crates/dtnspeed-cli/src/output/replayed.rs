@@ -1,6 +1,7 @@
 //! The results of a replay, as text.
 
-use dtnspeed::{Journey, ReplayReport};
+use dtnspeed::Journey;
+use dtnspeed::internal::ReplayReport;
 
 use super::digits::rough;
 use super::table::{MEANINGS, NAMES, aligned, cells, column};

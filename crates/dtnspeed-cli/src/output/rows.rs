@@ -29,6 +29,6 @@ pub(crate) fn table(sweep: &Sweep) -> String {
 fn short(value: &AxisValue) -> String {
     match value {
         AxisValue::Number(number) => format!("{number:.7e}").parse().unwrap_or(*number).to_string(),
-        AxisValue::Text(text) => text.clone(),
+        other => other.to_string(),
     }
 }

@@ -50,7 +50,7 @@ impl Point {
     pub fn reading(&self, engine: Engine, metric: Metric) -> Reading {
         match engine {
             Engine::Analysis => self.analysis[metric as usize],
-            Engine::Simulation => self.simulation[metric as usize],
+            _ => self.simulation[metric as usize],
         }
     }
 

@@ -2,7 +2,8 @@
 
 use std::fmt::{self, Write};
 
-use dtnspeed::{Error, Trace, TraceOptions, TraceTable};
+use dtnspeed::internal::TraceTable;
+use dtnspeed::{Error, Trace, TraceOptions};
 use jiff::Timestamp;
 use jiff::tz::Offset;
 use pyo3::prelude::*;

@@ -9,7 +9,6 @@ use crate::{Error, Scenario};
 
 const DEFAULT_PRECISION: f64 = 1e-4;
 const DEFAULT_PRECISION_WITH_PULL: f64 = 1e-3;
-const DEFAULT_GRID: (usize, usize) = (128, 40);
 
 /// What to ask of [`solve`](crate::solve).
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -93,27 +92,4 @@ pub enum Method {
         /// L, the number of cells along each side of the square around the region.
         cells: usize,
     },
-}
-
-impl Method {
-    /// The method of a name, `quadrature` or `grid`, and a grid's headings and cells. A size alone
-    /// implies the grid, whose default is 128 headings and 40 cells.
-    pub fn choose(name: Option<&str>, size: Option<(usize, usize)>) -> Result<Self, Error> {
-        match (name, size) {
-            (None | Some("quadrature"), None) => Ok(Self::Quadrature),
-            (None | Some("grid"), _) => {
-                let (headings, cells) = size.unwrap_or(DEFAULT_GRID);
-                Ok(Self::Grid { headings, cells })
-            }
-            (Some("quadrature"), Some(_)) => Err(Error::Unsupported {
-                reason: "--grid is for --method grid, not quadrature".to_owned(),
-                remedy: "drop one of the two".to_owned(),
-            }),
-            (Some(name), _) => Err(Error::Option {
-                option: "--method",
-                value: name.to_owned(),
-                allowed: "quadrature or grid".to_owned(),
-            }),
-        }
-    }
 }

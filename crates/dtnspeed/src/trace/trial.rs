@@ -1,14 +1,12 @@
 //! A rule as a user gives it, tried on a trace: the range that suits it, and the model's prediction.
 
-use std::fmt;
 use std::ops::ControlFlow;
-use std::path::Path;
 
 use serde::Serialize;
 
 use super::fit::sketch;
 use super::{Fit, Journey, Replay, ReplayOptions, Trace, View, fit, follow, replay};
-use crate::model::RuleDraft;
+use crate::model::Unchecked;
 use crate::{Error, Metrics, Progress, Scenario, SimulateOptions, simulate};
 
 /// A trace seldom pins the speed down more closely than this, so the prediction need not.
@@ -19,21 +17,22 @@ const PREDICTION_SECONDS: f64 = 5.0;
 const PREDICTION_SHARE: f64 = 0.2;
 
 /// A region, potential and cost to try on a trace. Without a region, as by default, it takes the
-/// disk that [`fit`] suggests for the trace.
+/// disk that [`fit`] suggests for the trace. A radius alone is a disk's.
 ///
 /// ```
-/// use dtnspeed::{ReplayOptions, ReplayRule, Trace, TraceOptions};
+/// use dtnspeed::internal::{ReplayRule, Unchecked};
+/// use dtnspeed::{ReplayOptions, Trace, TraceOptions};
 ///
 /// // Node a walks north, and b drives past it to the east.
 /// let rows = "id,time,x,y\na,0,0,0\na,20,0,20\nb,0,-10,5\nb,20,10,5\n";
 /// let trace = Trace::read(rows.as_bytes(), &TraceOptions::default())?;
-/// let rule = ReplayRule::read(None, ["radius=5"])?;
+/// let rule = ReplayRule(Unchecked::read(None, ["radius=5"])?);
 /// let (journey, _notes) = rule.follow(&trace, &ReplayOptions::default(), "a", 0.0)?;
 /// assert_eq!(journey.hops[0].to, "b");
 /// # Ok::<(), dtnspeed::Error>(())
 /// ```
-#[derive(Clone, Default)]
-pub struct ReplayRule(RuleDraft);
+#[derive(Clone, Debug, Default)]
+pub struct ReplayRule(pub Unchecked);
 
 /// How packets fare on a trace, beside what the fitted model predicts.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -56,14 +55,6 @@ struct Choice {
 }
 
 impl ReplayRule {
-    /// The rule of a scenario file, if any, and of `KEY=VALUE` settings. A radius alone is a disk's.
-    pub fn read(
-        file: Option<&Path>,
-        settings: impl IntoIterator<Item = impl AsRef<str>>,
-    ) -> Result<Self, Error> {
-        RuleDraft::read(file, settings).map(Self)
-    }
-
     /// Sends many packets, as [`replay`] does, and simulates the rule on the model that fits.
     pub fn replay(
         &self,
@@ -142,19 +133,6 @@ impl ReplayRule {
                  --set radius=R changes it"
             )
         })
-    }
-}
-
-/// The scenario's own region, potential and cost.
-impl From<&Scenario> for ReplayRule {
-    fn from(scenario: &Scenario) -> Self {
-        Self(RuleDraft::of(scenario))
-    }
-}
-
-impl fmt::Debug for ReplayRule {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("ReplayRule").finish_non_exhaustive()
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::Trace;
 use crate::Error;
-use crate::model::{Polygon, Region, Vector};
+use crate::model::{Polygon, Region, Vector, hull};
 
 /// A hull thinner than this share of its length has no area to speak of.
 const THINNEST: f64 = 1e-6;
@@ -46,8 +46,8 @@ impl Window {
         let snapped = |part: f64| if part.abs() < 1e-15 { 0.0 } else { part };
         let (east, north) = view.bearing.rem_euclid(360.0).to_radians().sin_cos();
         let corners = match trace.area {
-            Some([a, b]) => hull([a, Vector::new(b.x, a.y), b, Vector::new(a.x, b.y)]),
-            None => hull(trace.fixes.iter().map(|fix| fix.place)),
+            Some([a, b]) => hull_corners([a, Vector::new(b.x, a.y), b, Vector::new(a.x, b.y)]),
+            None => hull_corners(trace.fixes.iter().map(|fix| fix.place)),
         };
         let area = (corners.len() >= 3).then(|| Region::Polygon(Polygon::new(corners)));
         let area = area.filter(|area| area.area() > THINNEST * area.size().powi(2));
@@ -62,31 +62,14 @@ impl Window {
 
 /// The corners of the convex hull, anticlockwise. Points are taken a batch at a time, so that
 /// millions of them need neither a copy nor one long sort.
-fn hull(points: impl IntoIterator<Item = Vector>) -> Vec<Vector> {
+fn hull_corners(points: impl IntoIterator<Item = Vector>) -> Vec<Vector> {
     const BATCH: usize = 4096;
     let (mut points, mut corners) = (points.into_iter().peekable(), Vec::new());
     while points.peek().is_some() {
         let so_far = (corners.len() >= 3).then(|| Region::Polygon(Polygon::new(corners.clone())));
         let is_new = |point: &Vector| !so_far.as_ref().is_some_and(|hull| hull.contains(*point));
         corners.extend(points.by_ref().filter(is_new).take(BATCH));
-        corners.sort_by(|a, b| (a.x + 0.0).total_cmp(&(b.x + 0.0)).then(a.y.total_cmp(&b.y)));
-        corners = [chain(corners.iter()), chain(corners.iter().rev())]
-            .map(|side| side[..side.len().max(2) - 1].to_vec())
-            .concat();
+        corners = hull(&corners).into_iter().map(|at| corners[at]).collect();
     }
     corners
-}
-
-/// The side of the hull that runs from the first of the sorted points to the last.
-fn chain<'a>(sorted: impl Iterator<Item = &'a Vector>) -> Vec<Vector> {
-    let mut side: Vec<Vector> = Vec::new();
-    for &point in sorted {
-        while let [.., a, b] = side[..]
-            && (b - a).cross(point - b) <= 0.0
-        {
-            side.pop();
-        }
-        side.push(point);
-    }
-    side
 }

@@ -20,7 +20,7 @@ impl<'a> Dimension<'a> {
     pub fn new(index: usize, axis: &'a Axis) -> Self {
         let number = |value: &'a AxisValue| match value {
             AxisValue::Number(number) => Some((*number, value)),
-            AxisValue::Text(_) => None,
+            _ => None,
         };
         match axis.values().iter().map(number).collect::<Option<Vec<_>>>() {
             Some(mut pairs) if pairs.len() > 1 => {
@@ -77,8 +77,8 @@ impl<'a> Dimension<'a> {
 
     fn name(&self, rank: usize) -> String {
         let number = match self.values[rank] {
-            AxisValue::Text(text) => return text.clone(),
             AxisValue::Number(number) => *number,
+            other => return other.to_string(),
         };
         let rounded = |number: f64| format!("{number:.3e}").parse().unwrap_or(number);
         let others = self.numbers.iter().flatten().skip(rank.saturating_sub(1)).take(3);

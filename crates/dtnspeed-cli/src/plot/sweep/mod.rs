@@ -69,7 +69,7 @@ impl Drawing<'_> {
         self.results.iter().fold(Figure::new(panels), |figure, results| {
             let sample = match results.engine {
                 Engine::Analysis => Series::line([]).label("analysis"),
-                Engine::Simulation => Series::points([]).label("simulation, with 95% interval"),
+                _ => Series::points([]).label("simulation, with 95% interval"),
             };
             figure.key(sample.colour(colour))
         })
@@ -80,7 +80,7 @@ impl Drawing<'_> {
         let panel = |slice: usize, results: &Results, quantity: usize| {
             let engine = match results.engine {
                 Engine::Analysis => "Analysis",
-                Engine::Simulation => "Simulation",
+                _ => "Simulation",
             };
             Panel::new(across.scale(), up.scale())
                 .title(Label::joined([engine.into(), slices.label(slice)], ": "))
@@ -130,14 +130,12 @@ fn curve(
     let shift = lane * (index as f64 - (count - 1) as f64 / 2.0);
     let points = across.places().into_iter().map(|x| x + shift).zip(readings);
     match engine {
-        Engine::Simulation => {
-            Series::points(points.map(|(x, &[y, low, high])| Mark::at(x, y).y_bar([low, high])))
-        }
         Engine::Analysis if across.is_numeric() => Series::line(points.map(|(x, &[y, ..])| [x, y])),
         Engine::Analysis => Series::line(
             points
                 .flat_map(|(x, &[y, ..])| [[x - 0.4 * lane, y], [x + 0.4 * lane, y], Series::GAP]),
         ),
+        _ => Series::points(points.map(|(x, &[y, low, high])| Mark::at(x, y).y_bar([low, high]))),
     }
 }
 

@@ -1,6 +1,6 @@
 //! Checks that a ring of points goes once round a convex set that holds the origin.
 
-use crate::model::{Bounds, Polygon, Vector};
+use crate::model::{Bounds, Polygon, Vector, hull};
 
 /// Points closer than this share of the ring's extent are one point.
 const SAME_POINT: f64 = 1e-9;
@@ -75,28 +75,6 @@ fn anticlockwise_ring(points: &[Vector], gap: f64) -> Vec<usize> {
 
 fn signed_area(ring: impl Iterator<Item = Vector> + Clone) -> f64 {
     ring.clone().zip(ring.cycle().skip(1)).map(|(a, b)| a.cross(b)).sum::<f64>() / 2.0
-}
-
-/// The indices of the convex hull, anticlockwise, by Andrew's monotone chain.
-fn hull(points: &[Vector]) -> Vec<usize> {
-    let mut order: Vec<usize> = (0..points.len()).collect();
-    // Adding zero makes −0 sort with 0.
-    let rank = |a: f64, b: f64| (a + 0.0).total_cmp(&(b + 0.0));
-    order.sort_by(|&a, &b| rank(points[a].x, points[b].x).then(rank(points[a].y, points[b].y)));
-    let chain = |order: &mut dyn Iterator<Item = &usize>| {
-        let mut chain: Vec<usize> = Vec::new();
-        for &next in order {
-            while let [.., a, b] = chain[..]
-                && (points[b] - points[a]).cross(points[next] - points[b]) <= 0.0
-            {
-                chain.pop();
-            }
-            chain.push(next);
-        }
-        chain.pop();
-        chain
-    };
-    [chain(&mut order.iter()), chain(&mut order.iter().rev())].concat()
 }
 
 /// Drops the points that only rounding lifted off a straight edge.

@@ -14,11 +14,11 @@ mod potential;
 mod pricing;
 mod reader;
 mod region;
-mod rule;
 mod scales;
 mod source;
 #[cfg(test)]
 mod tests;
+mod unchecked;
 mod wedge;
 mod wording;
 
@@ -30,8 +30,8 @@ use toml::Value;
 use self::draft::Draft;
 use self::keys::Key;
 use self::reader::Reader;
-pub(crate) use self::rule::RuleDraft;
 use self::source::Source;
+pub use self::unchecked::Unchecked;
 use super::Network;
 use super::network::Parts;
 use crate::Error;
@@ -83,16 +83,6 @@ impl Scenario {
     /// word or formula. Setting `shape` or `kind` drops the keys of the former choice.
     pub fn with(&self, settings: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self, Error> {
         Self::validate(Draft::inherit(&self.values).with(settings)?)
-    }
-
-    /// This scenario's nodes and headings, under the rule and the cost of a file and some settings.
-    /// Its region stays too, unless they give one.
-    pub fn with_rule(
-        &self,
-        file: Option<&Path>,
-        settings: impl IntoIterator<Item = impl AsRef<str>>,
-    ) -> Result<Self, Error> {
-        RuleDraft::read(file, settings)?.on_mobility_of(self)
     }
 
     /// The text of a scenario file that reads back as exactly this scenario.

@@ -34,6 +34,7 @@ use lab::{HASTY, Lab};
 use ranges::Ranges;
 use runner::Runner;
 use space::Space;
+pub(super) use space::evenly_spread;
 
 /// Finds the Pareto front of speed and cost over `ranges`, or the best rule under a constraint.
 ///

@@ -57,7 +57,7 @@ impl KeyRange {
     }
 
     /// The value at `share` of the way from the low end to the high one, short enough to type.
-    pub(super) fn at(&self, share: f64) -> f64 {
+    pub(in crate::study) fn at(&self, share: f64) -> f64 {
         let Self { low, high, .. } = *self;
         if share == 0.0 || share == 1.0 {
             return if share == 0.0 { low } else { high };

@@ -11,6 +11,8 @@ use crate::{Error, Progress, Scenario, Status};
 /// The scenario's region is the radio's range, which no rule hops out of, and its potential is
 /// replaced. A family's rules do not depend on which others are searched with it.
 ///
+/// A range with more nodes than a scenario may hold is valid under a price, such as `price=1`.
+///
 /// ```
 /// use std::ops::ControlFlow;
 /// use dtnspeed::{Constraint, Family, OptimizeOptions, Scenario, optimize_families};

@@ -56,7 +56,7 @@ pub(super) trait Space: Sync {
 }
 
 /// A Kronecker sequence: any run of it covers the unit cube evenly. It starts in the middle.
-pub(super) fn evenly_spread(keys: usize, index: usize) -> impl Iterator<Item = f64> {
+pub(in crate::study) fn evenly_spread(keys: usize, index: usize) -> impl Iterator<Item = f64> {
     // The root of x^(keys + 1) = x + 1, which for one key is the golden ratio.
     let ratio = (0..40).fold(2.0, |x: f64, _| (1.0 + x).powf(1.0 / (keys + 1) as f64));
     (1..=keys).map(move |key| (0.5 + index as f64 / ratio.powi(key as i32)).fract())

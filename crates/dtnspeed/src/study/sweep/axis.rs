@@ -22,6 +22,7 @@ pub struct Axis {
 /// One value of an [`Axis`].
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[serde(untagged)]
+#[non_exhaustive]
 pub enum AxisValue {
     /// A finite number. Angles are in radians.
     Number(f64),

@@ -17,101 +17,83 @@ use crate::{Approximation, Error, Method, Progress, Scenario, SimulateOptions, S
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
-impl Sweep {
-    /// The number and the engine of each row that is not finished, in the order of the table.
-    pub fn missing(&self) -> impl Iterator<Item = (usize, Engine)> {
-        let rows = (0..self.size()).filter(|&row| self.table.outcomes[row].is_none());
-        rows.map(|row| (row, self.job.grid.engine_of(row)))
-    }
+/// The number and the engine of each row that is not finished, in the order of the table.
+pub fn missing(sweep: &Sweep) -> impl Iterator<Item = (usize, Engine)> {
+    let rows = (0..sweep.size()).filter(|&row| sweep.table.outcomes[row].is_none());
+    rows.map(|row| (row, sweep.job.grid.engine_of(row)))
+}
 
-    /// All that [`Sweep::answer`] needs to compute these rows anywhere, as opaque text.
-    ///
-    /// ```
-    /// use std::{ops::ControlFlow, time::Duration};
-    /// use dtnspeed::{Axis, Engine, Scenario, Sweep, SweepOptions};
-    ///
-    /// let mut options = SweepOptions::default();
-    /// options.engines = vec![Engine::Analysis];
-    /// let mut sweep = Sweep::new(&Scenario::default(), vec![Axis::parse("density=1,2")?], options)?;
-    /// let batch = sweep.batch(sweep.missing().map(|(row, _)| row));
-    /// // This line may run on another machine.
-    /// let answer = Sweep::answer(&batch, Duration::MAX, |_| ControlFlow::Continue(()))?;
-    /// assert_eq!(sweep.record(&answer)?, 2);
-    /// assert_eq!(sweep.missing().count(), 0);
-    /// # Ok::<(), dtnspeed::Error>(())
-    /// ```
-    ///
-    /// # Panics
-    /// If a row is not below [`Sweep::size`].
-    pub fn batch(&self, rows: impl IntoIterator<Item = usize>) -> String {
-        let (grid, runner) = (&self.job.grid, &self.job.runner);
-        let point = |row| {
-            assert!(row < self.size(), "the sweep has no row {row}");
-            (row, grid.engine_of(row), grid.settings_of(row))
+/// All that [`answer`] needs to compute these rows anywhere, as opaque text.
+///
+/// # Panics
+/// If a row is not below [`Sweep::size`].
+pub fn pack(sweep: &Sweep, rows: impl IntoIterator<Item = usize>) -> String {
+    let (grid, runner) = (&sweep.job.grid, &sweep.job.runner);
+    let point = |row| {
+        assert!(row < sweep.size(), "the sweep has no row {row}");
+        (row, grid.engine_of(row), grid.settings_of(row))
+    };
+    seal(Batch {
+        stamp: stamp_of(sweep),
+        scenario: runner.scenario.to_toml(),
+        solve: runner.solve.clone(),
+        simulate: runner.simulate.clone(),
+        points: rows.into_iter().map(point).collect(),
+    })
+}
+
+/// Computes the rows of a [batch](pack) in turn, for [`record`]. It stops early if
+/// the observer breaks, or if a row ends after `patience` has run out.
+///
+/// # Errors
+/// If the text is not a batch from this version of dtnspeed.
+pub fn answer(
+    batch: &str,
+    patience: Duration,
+    mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
+) -> Result<String, Error> {
+    let start = Instant::now();
+    let Batch { stamp, scenario, solve, simulate, points } = unseal(batch)?;
+    let runner = Runner::new(&Scenario::from_toml(&scenario)?, solve, simulate)?;
+    let mut rows = Vec::new();
+    for (row, engine, settings) in &points {
+        let fraction = rows.len() as f64 / points.len() as f64;
+        let mut check_in = || observer(&Progress { fraction, precision: None });
+        if check_in().is_break() {
+            break;
+        }
+        let (Some(outcome), warnings) = runner.compute(*engine, settings, |_| check_in()) else {
+            break;
         };
-        seal(Batch {
-            stamp: self.stamp(),
-            scenario: runner.scenario.to_toml(),
-            solve: runner.solve.clone(),
-            simulate: runner.simulate.clone(),
-            points: rows.into_iter().map(point).collect(),
-        })
-    }
-
-    /// Computes the rows of a [batch](Sweep::batch) in turn, for [`Sweep::record`]. It stops early if
-    /// the observer breaks, or if a row ends after `patience` has run out.
-    ///
-    /// # Errors
-    /// If the text is not a batch from this version of dtnspeed.
-    pub fn answer(
-        batch: &str,
-        patience: Duration,
-        mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
-    ) -> Result<String, Error> {
-        let start = Instant::now();
-        let Batch { stamp, scenario, solve, simulate, points } = unseal(batch)?;
-        let runner = Runner::new(&Scenario::from_toml(&scenario)?, solve, simulate)?;
-        let mut rows = Vec::new();
-        for (row, engine, settings) in &points {
-            let fraction = rows.len() as f64 / points.len() as f64;
-            let mut check_in = || observer(&Progress { fraction, precision: None });
-            if check_in().is_break() {
-                break;
-            }
-            let (Some(outcome), warnings) = runner.compute(*engine, settings, |_| check_in())
-            else {
-                break;
-            };
-            let bits = outcome.figures.map(|pair| pair.map(|pair| pair.map(f64::to_bits)));
-            rows.push(Finished { row: *row, bits, mark: outcome.mark, warnings });
-            if start.elapsed() >= patience {
-                break;
-            }
+        let bits = outcome.figures.map(|pair| pair.map(|pair| pair.map(f64::to_bits)));
+        rows.push(Finished { row: *row, bits, mark: outcome.mark, warnings });
+        if start.elapsed() >= patience {
+            break;
         }
-        Ok(seal(Answer { stamp, rows }))
     }
+    Ok(seal(Answer { stamp, rows }))
+}
 
-    /// Takes in an [answer](Sweep::answer), and returns how many of its batch's rows it held, which
-    /// are the first ones. After the last answer, [`Sweep::run`] puts the file in order.
-    ///
-    /// # Errors
-    /// If the text is not an answer to this sweep, or the file cannot be written.
-    pub fn record(&mut self, answer: &str) -> Result<usize, Error> {
-        let Answer { stamp, rows } = unseal(answer)?;
-        if stamp != self.stamp() || rows.iter().any(|finished| finished.row >= self.size()) {
-            return Err(refusal("the answer is to another sweep", "record it in that one"));
-        }
-        let count = rows.len();
-        for Finished { row, bits, mark, warnings } in rows {
-            let figures = bits.map(|pair| pair.map(|pair| pair.map(f64::from_bits)));
-            self.table.record(&self.job.grid, row, Outcome { figures, mark }, warnings)?;
-        }
-        Ok(count)
+/// Takes in an [`answer`], and returns how many of its batch's rows it held, which
+/// are the first ones. After the last answer, [`Sweep::run`] puts the file in order.
+///
+/// # Errors
+/// If the text is not an answer to this sweep, or the file cannot be written.
+pub fn record(sweep: &mut Sweep, answer: &str) -> Result<usize, Error> {
+    let Answer { stamp, rows } = unseal(answer)?;
+    if stamp != stamp_of(sweep) || rows.iter().any(|finished| finished.row >= sweep.size()) {
+        return Err(refusal("the answer is to another sweep", "record it in that one"));
     }
+    let count = rows.len();
+    for Finished { row, bits, mark, warnings } in rows {
+        let figures = bits.map(|pair| pair.map(|pair| pair.map(f64::from_bits)));
+        sweep.table.record(&sweep.job.grid, row, Outcome { figures, mark }, warnings)?;
+    }
+    Ok(count)
+}
 
-    fn stamp(&self) -> u64 {
-        *self.stamp.get_or_init(|| seed_for(0, [self.job.description().to_string()]))
-    }
+fn stamp_of(sweep: &Sweep) -> u64 {
+    *sweep.stamp.get_or_init(|| seed_for(0, [sweep.job.description().to_string()]))
 }
 
 #[derive(Serialize, Deserialize)]
@@ -216,7 +198,7 @@ mod tests {
     }
 
     fn answer(batch: &str, patience: Duration) -> Result<String, Error> {
-        Sweep::answer(batch, patience, |_| ControlFlow::Continue(()))
+        super::answer(batch, patience, |_| ControlFlow::Continue(()))
     }
 
     #[test]
@@ -224,7 +206,8 @@ mod tests {
         let (mut here, mut away) = (sweep(u64::MAX), sweep(u64::MAX));
         here.run(|_| ControlFlow::Continue(())).unwrap();
         for rows in [[5, 2, 1], [0, 2, 4], [3, 3, 3]] {
-            away.record(&answer(&away.batch(rows), Duration::MAX).unwrap()).unwrap();
+            let answer = answer(&pack(&away, rows), Duration::MAX).unwrap();
+            record(&mut away, &answer).unwrap();
         }
         assert!(here.rows().eq(away.rows()));
         assert_eq!(here.warnings(), away.warnings());
@@ -233,17 +216,17 @@ mod tests {
     #[test]
     fn a_batch_out_of_patience_answers_its_first_row() {
         let mut sweep = sweep(1);
-        let answer = answer(&sweep.batch([2, 4]), Duration::ZERO).unwrap();
-        assert_eq!(sweep.record(&answer).unwrap(), 1);
-        assert!(sweep.missing().map(|(row, _)| row).eq([0, 1, 3, 4, 5]));
+        let answer = answer(&pack(&sweep, [2, 4]), Duration::ZERO).unwrap();
+        assert_eq!(record(&mut sweep, &answer).unwrap(), 1);
+        assert!(missing(&sweep).map(|(row, _)| row).eq([0, 1, 3, 4, 5]));
     }
 
     #[test]
     fn refuses_another_version_and_another_sweep() {
-        let batch = sweep(1).batch([2]);
+        let batch = pack(&sweep(1), [2]);
         let error = answer(&batch.replacen(VERSION, "0.0.1", 1), Duration::MAX).unwrap_err();
         assert!(error.to_string().contains("with dtnspeed 0.0.1"));
-        let error = sweep(2).record(&answer(&batch, Duration::MAX).unwrap()).unwrap_err();
+        let error = record(&mut sweep(2), &answer(&batch, Duration::MAX).unwrap()).unwrap_err();
         assert!(error.to_string().contains("another sweep"));
     }
 }

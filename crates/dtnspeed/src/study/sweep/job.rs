@@ -15,6 +15,7 @@ use crate::{Error, Metrics, Progress, Scenario, SimulateOptions, SolveOptions, s
 /// One of the two ways to get an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Engine {
     /// [`solve`](crate::solve).
     Analysis,

@@ -4,7 +4,7 @@
 //! job lies beside the file, and says whose it is.
 
 use std::fs::{self, File, TryLockError};
-use std::io::{self, BufRead, BufReader, BufWriter, ErrorKind, Read, Seek, Write};
+use std::io::{self, BufRead, BufReader, ErrorKind, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
@@ -13,6 +13,7 @@ use super::grid::Grid;
 use super::lines;
 use super::outcome::Outcome;
 use crate::Error;
+use crate::whole_file::WholeFile;
 
 /// The version of the two files' layout.
 const FORMAT: u64 = 1;
@@ -197,23 +198,7 @@ fn difference(name: &str, theirs: &Value, ours: &Value) -> String {
 }
 
 fn replace(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-    // A link stays a link, and the draft is a plain file that others can read.
-    let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    let folder = target.parent().ok_or(ErrorKind::InvalidFilename)?;
-    let draft = tempfile::Builder::new()
-        .prefix(".dtnspeed-")
-        .make_in(folder, |path| File::create_new(path));
-    // The cause alone, without the name of a draft that the user never asked for.
-    let draft = draft.map_err(|cause| cause.kind())?;
-    let mut writer = BufWriter::new(draft.as_file());
-    fill(&mut writer).and_then(|()| writer.flush())?;
-    drop(writer);
-    if let Ok(old) = target.metadata() {
-        draft.as_file().set_permissions(old.permissions())?;
-    }
-    draft.as_file().sync_all()?;
-    draft.persist(target)?;
-    Ok(())
+    WholeFile::draft(path, fill)?.replace()
 }
 
 fn refusal(path: &Path, problem: &str, remedy: &str) -> Error {

@@ -1,7 +1,7 @@
 //! The engines over a grid of scenarios.
 
 mod axis;
-mod batch;
+pub mod batch;
 mod grid;
 mod job;
 mod journal;

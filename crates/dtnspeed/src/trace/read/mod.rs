@@ -44,6 +44,17 @@ struct Layout {
 
 impl Trace {
     /// Reads a trace file of any known format and encoding, gzipped or not.
+    ///
+    /// ```
+    /// use dtnspeed::{Trace, TraceOptions};
+    ///
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("buses.csv");
+    /// std::fs::write(&path, "id,time,x,y\n7,0,0,0\n7,10,80,0\n9,0,50,50\n9,10,50,0\n")?;
+    /// let trace = Trace::load(&path, &TraceOptions::default())?;
+    /// assert_eq!((trace.nodes(), trace.duration()), (2, 10.0));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn load(path: impl AsRef<Path>, options: &TraceOptions) -> Result<Self, Error> {
         let path = path.as_ref();
         let file =

@@ -44,6 +44,19 @@ pub struct Hop {
 
 /// Follows the packet that `node` holds at `time`, on the file's own clock, under the scenario's
 /// region, potential and cost. The area ends its record only if the trace was read with one.
+///
+/// ```
+/// use dtnspeed::{ReplayOptions, Scenario, Trace, TraceOptions, follow};
+///
+/// // Node a walks north, and b drives past it towards the destination in the east.
+/// let fixes = [("a", 0., 0., 0.), ("a", 20., 0., 20.), ("b", 0., -10., 5.), ("b", 20., 10., 5.)];
+/// let trace = Trace::from_fixes(fixes, &TraceOptions::default())?;
+/// let radio = Scenario::default().with(["shape=disk", "radius=5"])?;
+/// let journey = follow(&trace, &radio, &ReplayOptions::default(), "a", 0.0)?;
+/// assert_eq!(journey.hops[0].to, "b");
+/// assert!((journey.hops[0].time - 5.0).abs() < 1e-6);
+/// # Ok::<(), dtnspeed::Error>(())
+/// ```
 pub fn follow(
     trace: &Trace,
     scenario: &Scenario,

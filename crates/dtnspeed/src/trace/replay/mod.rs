@@ -29,7 +29,7 @@ const ROUND: usize = 64;
 const MOST_WORK: u64 = 100_000_000;
 
 /// Which way packets go in [`replay`] and [`follow`], and which random numbers are used.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct ReplayOptions {
     /// Where the destination lies.

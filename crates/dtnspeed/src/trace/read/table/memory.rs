@@ -11,7 +11,7 @@ use crate::Error;
 /// Reads a table in memory into the very [`Trace`] that its CSV file would give.
 ///
 /// ```
-/// use dtnspeed::{TraceOptions, TraceTable};
+/// use dtnspeed::{TraceOptions, internal::TraceTable};
 ///
 /// let rows = [["bus", "red", "0", "0", "5"], ["bus", "red", "10", "80", "5"]];
 /// let table = TraceTable::new(&["id", "colour", "time", "x", "y"], &TraceOptions::default())?;

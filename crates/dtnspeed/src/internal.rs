@@ -1,0 +1,32 @@
+//! What the command and the Python package share, and nobody else should use.
+//!
+//! It is outside the promise of compatibility: any release may change or remove any of it.
+
+pub use crate::model::Unchecked;
+pub use crate::study::batch;
+pub use crate::trace::{ReplayReport, ReplayRule, TraceTable};
+pub use crate::whole_file::WholeFile;
+use crate::{Error, Method};
+
+const DEFAULT_GRID: (usize, usize) = (128, 40);
+
+/// The method of a name, `quadrature` or `grid`, and a grid's headings and cells. A size alone
+/// implies the grid, whose default is 128 headings and 40 cells.
+pub fn choose_method(name: Option<&str>, size: Option<(usize, usize)>) -> Result<Method, Error> {
+    match (name, size) {
+        (None | Some("quadrature"), None) => Ok(Method::Quadrature),
+        (None | Some("grid"), _) => {
+            let (headings, cells) = size.unwrap_or(DEFAULT_GRID);
+            Ok(Method::Grid { headings, cells })
+        }
+        (Some("quadrature"), Some(_)) => Err(Error::Unsupported {
+            reason: "--grid is for --method grid, not quadrature".to_owned(),
+            remedy: "drop one of the two".to_owned(),
+        }),
+        (Some(name), _) => Err(Error::Option {
+            option: "--method",
+            value: name.to_owned(),
+            allowed: "quadrature or grid".to_owned(),
+        }),
+    }
+}
