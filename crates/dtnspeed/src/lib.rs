@@ -98,6 +98,7 @@
 mod analysis;
 mod breakdown;
 mod comparison;
+mod encoding;
 mod error;
 #[doc(hidden)]
 pub mod internal;
@@ -108,6 +109,7 @@ mod simulation;
 mod study;
 mod trace;
 mod whole_file;
+mod wording;
 
 pub use analysis::{Approximation, Details, Method, Solution, SolveOptions, Table, solve};
 pub use breakdown::{Breakdown, Causes};

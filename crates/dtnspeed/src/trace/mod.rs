@@ -3,6 +3,7 @@
 mod fit;
 mod generate;
 mod motion;
+mod quantile;
 mod read;
 mod replay;
 mod trial;

@@ -2,7 +2,7 @@
 
 use super::Trace;
 use crate::Error;
-use crate::model::{Polygon, Region, Vector, hull};
+use crate::model::{Polygon, Region, Vector, ring};
 
 /// A hull thinner than this share of its length has no area to speak of.
 const THINNEST: f64 = 1e-6;
@@ -69,7 +69,7 @@ fn hull_corners(points: impl IntoIterator<Item = Vector>) -> Vec<Vector> {
         let so_far = (corners.len() >= 3).then(|| Region::Polygon(Polygon::new(corners.clone())));
         let is_new = |point: &Vector| !so_far.as_ref().is_some_and(|hull| hull.contains(*point));
         corners.extend(points.by_ref().filter(is_new).take(BATCH));
-        corners = hull(&corners).into_iter().map(|at| corners[at]).collect();
+        corners = ring::through(&corners, &ring::hull(&corners));
     }
     corners
 }

@@ -1,6 +1,7 @@
 //! Checks that a ring of points goes once round a convex set that holds the origin.
 
-use crate::model::{Bounds, Polygon, Vector, hull};
+use crate::model::ring::{edges, hull, signed_area, through};
+use crate::model::{Bounds, Polygon, Vector};
 
 /// Points closer than this share of the ring's extent are one point.
 const SAME_POINT: f64 = 1e-9;
@@ -25,14 +26,14 @@ pub(super) enum Defect {
 pub(super) fn polygon(points: &[Vector]) -> Result<Polygon, Defect> {
     let extent = 2.0 * Bounds::around(points.iter().copied()).half_extent().length();
     let ring = anticlockwise_ring(points, SAME_POINT * extent);
-    let corners: Vec<Vector> = ring.iter().map(|&index| points[index]).collect();
+    let corners = through(points, &ring);
     let hull = hull(&corners);
-    let breadth = signed_area(hull.iter().map(|&at| corners[at])) / extent;
+    let outline = through(&corners, &hull);
+    let breadth = signed_area(&outline) / extent;
     if hull.len() < 3 || breadth <= SAME_POINT * extent {
         return Err(Defect::Flat);
     }
 
-    let edges = || hull.iter().copied().zip(hull.iter().copied().cycle().skip(1));
     let depth = |(from, to): (usize, usize), point: Vector| {
         let edge = corners[to] - corners[from];
         edge.cross(point - corners[from]) / edge.length()
@@ -42,8 +43,8 @@ pub(super) fn polygon(points: &[Vector]) -> Result<Polygon, Defect> {
     if let Some(pair) = hull.windows(2).find(goes_back) {
         return Err(Defect::Tangle(ring[pair[1]]));
     }
-    let skipped =
-        edges().flat_map(|(from, to)| (1..steps(from, to)).map(move |step| ((from, to), step)));
+    let skipped = edges(&hull)
+        .flat_map(|(from, to)| (1..steps(from, to)).map(move |step| ((from, to), step)));
     let dents = skipped.map(|(edge, step)| {
         let at = (edge.0 + step) % ring.len();
         (depth(edge, corners[at]), at)
@@ -53,10 +54,12 @@ pub(super) fn polygon(points: &[Vector]) -> Result<Polygon, Defect> {
     {
         return Err(Defect::Dent(ring[at]));
     }
-    if let Some((from, to)) = edges().find(|&edge| depth(edge, Vector::ZERO) < -SHALLOW * breadth) {
+    if let Some((from, to)) =
+        edges(&hull).find(|&edge| depth(edge, Vector::ZERO) < -SHALLOW * breadth)
+    {
         return Err(Defect::MissesOrigin(ring[from], ring[to]));
     }
-    Ok(Polygon::new(true_corners(&hull.iter().map(|&at| corners[at]).collect::<Vec<_>>())))
+    Ok(Polygon::new(true_corners(&outline)))
 }
 
 /// The indices of the points, without those within `gap` of the one before.
@@ -67,14 +70,10 @@ fn anticlockwise_ring(points: &[Vector], gap: f64) -> Vec<usize> {
     while ring.len() > 1 && same(ring[0], ring[ring.len() - 1]) {
         ring.pop();
     }
-    if signed_area(ring.iter().map(|&index| points[index])) < 0.0 {
+    if signed_area(&through(points, &ring)) < 0.0 {
         ring.reverse();
     }
     ring
-}
-
-fn signed_area(ring: impl Iterator<Item = Vector> + Clone) -> f64 {
-    ring.clone().zip(ring.cycle().skip(1)).map(|(a, b)| a.cross(b)).sum::<f64>() / 2.0
 }
 
 /// Drops the points that only rounding lifted off a straight edge.

@@ -3,11 +3,11 @@
 use super::keys::COST;
 use super::reader::Reader;
 use super::wedge;
-use super::wording::{coordinate, rounded};
 use crate::Error;
 use crate::model::Region;
 use crate::model::cost::{COST_VARIABLES, Cost};
 use crate::model::formula::{Enclosure, Formula, Interval};
+use crate::wording::{coordinate, rounded};
 
 /// Costs stay below this, so that sums of their squares are finite.
 const LARGEST_COST: f64 = 1e100;

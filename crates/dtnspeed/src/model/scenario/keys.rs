@@ -1,6 +1,6 @@
 //! The keys of a scenario.
 
-use super::wording::{listed, nearest};
+use crate::wording::{listed, nearest};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Key {

@@ -3,11 +3,13 @@
 //! Files and settings fill a [`Draft`], whose values remember where they were written. A
 //! [`Reader`] then takes each section through its checks, so the engines never check again.
 
+mod assumptions;
 mod convex;
 mod cost;
 mod draft;
 mod headings;
 mod keys;
+mod misspelling;
 mod nodes;
 mod outline;
 mod potential;
@@ -20,7 +22,6 @@ mod source;
 mod tests;
 mod unchecked;
 mod wedge;
-mod wording;
 
 use std::path::Path;
 
@@ -134,7 +135,7 @@ impl Scenario {
         let bonus = pricing::bonus(reader, pull, charges, &cost, &region)?;
         let parts =
             Parts { density, speeds, turn_rate, headings, region, merit, pull, cost, bonus };
-        let (notes, network) = (potential::notes(&parts), Network::new(parts));
+        let (notes, network) = (assumptions::notes(&parts), Network::new(parts));
         scales::check_ratios(reader, &network)?;
         Ok(Self { values: reader.take_values(), network, notes })
     }

@@ -4,9 +4,9 @@ use toml::{Table, Value};
 
 use super::keys::{DENSITY, SPEED, SPEED_FORMS, TURN_RATE};
 use super::reader::{Allowed, Reader};
-use super::wording::{clipped, exact, nearest};
 use crate::Error;
 use crate::model::Speeds;
+use crate::wording::{clipped, exact, nearest};
 
 /// The most speeds in a weighted list.
 const MAX_SPEEDS: usize = 100;

@@ -2,11 +2,11 @@
 
 use super::keys::{COST, PRICE, TOLL};
 use super::reader::{Allowed, Reader};
-use super::wording::{clipped, coordinate};
 use crate::Error;
 use crate::model::bonus::Charge;
 use crate::model::cost::Cost;
 use crate::model::{Bonus, Region, Vector};
+use crate::wording::{clipped, coordinate};
 
 const ALLOWED: Allowed = Allowed::new(0.0, 1e100, "zero or more, up to 1e100");
 /// The cost is probed along chords of the region, and of copies that each shrink by this factor

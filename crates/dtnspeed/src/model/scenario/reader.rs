@@ -6,9 +6,9 @@ use toml::Value;
 
 use super::draft::{Draft, Entry};
 use super::keys::{self, Key};
-use super::wording::{clipped, exact, listed, nearest};
 use crate::Error;
 use crate::model::formula::{Formula, FormulaError};
+use crate::wording::{clipped, exact, listed, nearest};
 
 /// The numbers that a key can take.
 #[derive(Clone, Copy)]

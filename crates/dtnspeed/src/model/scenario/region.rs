@@ -8,10 +8,10 @@ use super::convex::{self, Defect};
 use super::keys::{BOUNDARY, ECCENTRICITY, HALF_ANGLE, RADIUS, SEMI_MAJOR, SHAPE, VERTICES};
 use super::outline;
 use super::reader::{Allowed, Reader};
-use super::wording::{coordinate, exact, rounded};
 use crate::Error;
 use crate::model::formula::{Enclosure, Formula, Interval};
 use crate::model::{Polygon, Region, Vector};
+use crate::wording::{coordinate, exact, rounded};
 
 const MAX_VERTICES: usize = 10_000;
 const COORDINATE: Allowed =

@@ -7,9 +7,9 @@ use super::keys::{
     VERTICES,
 };
 use super::reader::{Allowed, Reader};
-use super::wording::rounded;
 use crate::Error;
 use crate::model::{Network, Region};
+use crate::wording::rounded;
 
 /// λ|F|, the mean number of nodes in the region.
 const NEIGHBOURS: RangeInclusive<f64> = 1e-9..=1e5;

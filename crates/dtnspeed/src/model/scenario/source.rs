@@ -5,10 +5,8 @@ use std::io::Read;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-
-use super::wording::printable;
-use crate::{Error, Place};
+use crate::wording::printable;
+use crate::{Error, Place, encoding};
 
 /// The largest scenario, in bytes.
 const MAX_BYTES: usize = 1 << 20;
@@ -31,7 +29,7 @@ impl Source {
             .map_err(|cause| Error::File { path: path.to_owned(), cause })?;
         let name = path.display().to_string();
         check_size(&name, bytes.len())?;
-        let text = tidied(&decode(&bytes));
+        let text = tidied(&encoding::guess(&bytes).decode(&bytes).0);
         if text.contains('\0') {
             let problem = format!("{name} is not text in UTF-8 or UTF-16");
             return Err(unusable(problem, "give a TOML file, saved as UTF-8"));
@@ -82,22 +80,6 @@ fn check_size(name: &str, bytes: usize) -> Result<(), Error> {
 
 fn unusable(problem: String, remedy: &str) -> Error {
     Error::Scenario { key: None, problem, remedy: remedy.into(), place: None }
-}
-
-fn decode(bytes: &[u8]) -> String {
-    // TOML is mostly ASCII, so UTF-16 without a mark shows as zeros in every other byte.
-    let mostly_zero = |first: usize| {
-        4 * bytes.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count() > bytes.len()
-    };
-    let encoding = match Encoding::for_bom(bytes) {
-        Some((marked, _)) => marked,
-        None if mostly_zero(1) => UTF_16LE,
-        None if mostly_zero(0) => UTF_16BE,
-        None if str::from_utf8(bytes).is_ok() => UTF_8,
-        // A wrong guess at the code page can only garble a comment or get a value refused.
-        None => WINDOWS_1252,
-    };
-    encoding.decode(bytes).0.into_owned()
 }
 
 /// Removes the invisible differences between editors.

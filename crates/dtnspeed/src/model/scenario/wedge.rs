@@ -3,6 +3,7 @@
 use std::f64::consts::PI;
 
 use crate::model::formula::{Cell, Interval};
+use crate::model::ring::edges;
 use crate::model::{Region, Vector};
 
 /// The points that lie a `share` of the way from the origin to an arc of the boundary. Along the
@@ -37,19 +38,15 @@ pub(super) fn cover(region: &Region) -> Vec<Wedge<'_>> {
                 .to_vec()
         }
         Region::Polygon(ref polygon) => {
-            edges(polygon.vertices()).flat_map(|[from, to]| knots_on_edge(from, to)).collect()
+            edges(polygon.vertices()).flat_map(|(from, to)| knots_on_edge(from, to)).collect()
         }
     };
     // An edge that runs through the origin spans no wedge.
     let least_area = 1e-12 * region.area();
     edges(&knots)
-        .filter(|[from, to]| from.cross(*to) > least_area)
-        .map(|ends| Wedge { region, ends, share: Interval::between(0.0, 1.0) })
+        .filter(|&(from, to)| from.cross(to) > least_area)
+        .map(|(from, to)| Wedge { region, ends: [from, to], share: Interval::between(0.0, 1.0) })
         .collect()
-}
-
-fn edges(ring: &[Vector]) -> impl Iterator<Item = [Vector; 2]> {
-    ring.iter().zip(ring.iter().cycle().skip(1)).map(|(&from, &to)| [from, to])
 }
 
 /// The start of an edge, then in order the points where r is least and where φ may wrap round.

@@ -2,12 +2,13 @@
 
 use serde::Serialize;
 
+use crate::wording::{quoted, to_digits};
 use crate::{Error, Scenario};
 
 /// A positive range whose ends differ by this factor or more is searched on a log scale.
 const WIDE: f64 = 10.0;
 /// Values keep this many digits, of themselves or of the range if that is narrower.
-const DIGITS: i32 = 5;
+const DIGITS: usize = 5;
 
 /// A numeric scenario key, and the range in which [`optimize`](super::optimize) may set it.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -67,14 +68,12 @@ impl KeyRange {
         } else {
             low + share * (high - low)
         };
-        let extra = (value.abs() / (high - low)).log10().ceil().clamp(0.0, 12.0) as i32;
-        let decimals = (DIGITS - 1 + extra) as usize;
-        let short = format!("{value:.decimals$e}").parse().unwrap_or(value);
+        let extra = (value.abs() / (high - low)).log10().ceil().clamp(0.0, 12.0) as usize;
+        let short = to_digits(value, DIGITS + extra);
         if (0.0..1.0).contains(&share) { short.clamp(low, high) } else { short }
     }
 }
 
 pub(super) fn refusal(value: &str, allowed: &str) -> Error {
-    let value = format!("`{}`", value.chars().take(80).collect::<String>());
-    Error::Option { option: "--over", value, allowed: allowed.to_owned() }
+    Error::Option { option: "--over", value: quoted(value), allowed: allowed.to_owned() }
 }

@@ -5,6 +5,7 @@ use std::fmt;
 
 use serde::Serialize;
 
+use crate::wording::quoted;
 use crate::{Error, Scenario};
 
 /// The most points in a grid, and so the most values of one key.
@@ -148,8 +149,7 @@ impl fmt::Display for AxisValue {
 }
 
 pub(super) fn refusal(value: &str, allowed: &str) -> Error {
-    let value = format!("`{}`", value.chars().take(80).collect::<String>());
-    Error::Option { option: "--vary", value, allowed: allowed.to_owned() }
+    Error::Option { option: "--vary", value: quoted(value), allowed: allowed.to_owned() }
 }
 
 /// The values of `FROM:TO:STEP`, or what the text must be instead.

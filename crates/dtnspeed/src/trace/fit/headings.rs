@@ -3,7 +3,8 @@
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use super::FitCurve;
-use super::numerics::{Ratio, bisect, jackknife};
+use super::bisect::bisect;
+use super::jackknife::{Ratio, jackknife};
 use super::probes::{Probe, Probes};
 use super::steps::Step;
 use super::text::figure;
@@ -52,9 +53,9 @@ pub(super) fn fit(probes: &Probes, window: &Window, standstill: f64) -> HeadingF
         }
         directions.push(direction);
     }
-    let simple = [uniform(), cross(&moments), von_mises(&moments)];
-    let (law, remark) = simple
+    let (law, remark) = [uniform, cross, von_mises]
         .into_iter()
+        .map(|fit| fit(&moments))
         .find(|(law, _)| matches(law, &moments))
         .unwrap_or_else(|| histogram(&bins));
 
@@ -102,7 +103,7 @@ fn matches(law: &Headings, moments: &Moments) -> bool {
     })
 }
 
-fn uniform() -> (Headings, String) {
+fn uniform(_: &Moments) -> (Headings, String) {
     (Headings::Uniform, "No direction is favoured beyond the errors.".to_owned())
 }
 

@@ -1,11 +1,15 @@
 //! The model's parameters, estimated from recorded motion.
 
+mod bisect;
+mod chords;
 mod headings;
+mod jackknife;
+mod lags;
 mod neighbours;
-mod numerics;
 mod presence;
 mod probes;
 mod speeds;
+mod spells;
 mod steps;
 mod text;
 mod turning;
@@ -20,6 +24,7 @@ use self::text::{figure, percent};
 use super::window::Window;
 use super::{Trace, View};
 use crate::model::{Headings, Speeds};
+use crate::wording::to_digits;
 use crate::{Error, Estimate, Scenario};
 
 /// How many nodes the suggested disk should hold.
@@ -153,5 +158,5 @@ fn suitable_radius(density: f64, breadth: f64) -> f64 {
     let decade = 10f64.powf(ideal.log10().floor());
     let round = [1.0, 1.2, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 6.0, 8.0, 10.0].map(|step| step * decade);
     let miss = |radius: &f64| (radius / ideal).ln().abs();
-    text::rounded(round.into_iter().min_by(|a, b| miss(a).total_cmp(&miss(b))).unwrap_or(ideal), 2)
+    to_digits(round.into_iter().min_by(|a, b| miss(a).total_cmp(&miss(b))).unwrap_or(ideal), 2)
 }

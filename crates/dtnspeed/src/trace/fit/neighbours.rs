@@ -3,7 +3,8 @@
 use std::f64::consts::PI;
 
 use super::Remarks;
-use super::presence::{Presence, time_at};
+use super::presence::Presence;
+use super::spells::time_at;
 use super::steps::Step;
 use super::text::figure;
 use crate::model::Vector;

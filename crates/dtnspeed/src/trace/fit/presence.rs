@@ -1,21 +1,19 @@
 //! Where and when there are nodes: the area, the time that counts, and the density.
 
-use super::numerics::{BATCHES, Ratio, estimate, quantile};
+use super::jackknife::{BATCHES, Ratio, estimate};
+use super::spells::{spells, time_at, visits};
 use super::steps::Step;
 use super::text::figure;
 use super::{FitCurve, Remarks};
 use crate::model::{Bounds, Region};
 use crate::trace::Trace;
-use crate::trace::motion::{Fix, FixKind};
+use crate::trace::motion::FixKind;
+use crate::trace::quantile::quantile;
 use crate::trace::window::Window;
 use crate::{Error, Estimate};
 
 /// A node below this share of the usual moving speed is standing, and only its fixes wander.
 const STANDSTILL: f64 = 0.03;
-/// A lull counts, as a chance event, unless it exceeds this share of the busy time...
-const LONGEST_LULL: f64 = 0.02;
-/// ...and this many sampling intervals.
-const LULL_INTERVALS: f64 = 5.0;
 /// The slices of time in which nodes are counted.
 const SLICES: usize = 5 * BATCHES;
 
@@ -43,11 +41,11 @@ impl Presence {
         let fence = trace.area.and(window.area.clone());
         let (area, breadth) = extent(trace, window, remarks);
         let stride = trace.fixes.len() / 100_000 + 1;
-        let interval = quantile(steps(trace).step_by(stride).map(Step::duration), 0.5);
+        let interval = quantile(Step::throughout(trace).step_by(stride).map(Step::duration), 0.5);
         let standstill = STANDSTILL * moving_speed(trace);
         // A sampled node arrives half an interval before its first fix, on average.
         let overhang = if trace.kind == FixKind::Samples { interval / 2.0 } else { 0.0 };
-        let spells = spells(trace, fence.as_ref(), standstill, LULL_INTERVALS * 2.0 * overhang);
+        let spells = spells(trace, fence.as_ref(), standstill, 2.0 * overhang);
         let time_used: f64 = spells.iter().map(|[from, to]| to - from).sum();
 
         let mut census = Census::new(&spells, time_used);
@@ -114,27 +112,11 @@ impl Presence {
     }
 }
 
-/// The moment by which `share` of the time that counts has passed.
-pub(super) fn time_at(spells: &[[f64; 2]], share: f64) -> f64 {
-    let mut left = share * spells.iter().map(|[from, to]| to - from).sum::<f64>();
-    for [from, to] in spells {
-        if left <= to - from {
-            return from + left;
-        }
-        left -= to - from;
-    }
-    spells.last().map_or(0.0, |spell| spell[1])
-}
-
-fn steps(trace: &Trace) -> impl Iterator<Item = Step> {
-    trace.tracks.iter().flat_map(|track| Step::all(trace.fixes_of(track)))
-}
-
 /// The geometric mean of the speed over the distance covered, which neither parked nodes nor a few
 /// wild fixes move far.
 fn moving_speed(trace: &Trace) -> f64 {
     let (mut logs, mut distance) = (0.0, 0.0);
-    for step in steps(trace) {
+    for step in Step::throughout(trace) {
         let speed = step.velocity().length();
         if speed > 0.0 {
             logs += speed.ln() * speed * step.duration();
@@ -164,46 +146,6 @@ fn extent(trace: &Trace, window: &Window, remarks: &mut Remarks) -> (f64, f64) {
         figure(breadth)
     ));
     (length * breadth, breadth)
-}
-
-/// The trace's span, less the long lulls in which nothing moves in the area.
-fn spells(trace: &Trace, fence: Option<&Region>, standstill: f64, lull: f64) -> Vec<[f64; 2]> {
-    let moving = steps(trace).filter(|step| step.velocity().length() > standstill);
-    let mut moves = joined(moving.filter_map(|step| step.within(fence)), 0.0);
-    moves.sort_unstable_by(|a, b| a[0].total_cmp(&b[0]));
-    let busy = joined(moves, 0.0);
-    let [start, end] = trace.span();
-    if busy.is_empty() {
-        return vec![[start, end]];
-    }
-    let lull = lull.max(LONGEST_LULL * busy.iter().map(|[from, to]| to - from).sum::<f64>());
-    let mut spells = joined([[start; 2]].into_iter().chain(busy).chain([[end; 2]]), lull);
-    spells.retain(|[from, to]| from < to);
-    spells
-}
-
-/// Joins each stretch to the one before, if it starts within that one or at most `slack` after it.
-fn joined(stretches: impl IntoIterator<Item = [f64; 2]>, slack: f64) -> Vec<[f64; 2]> {
-    let mut all: Vec<[f64; 2]> = Vec::new();
-    for [from, to] in stretches {
-        match all.last_mut() {
-            Some(last) if (last[0]..=last[1] + slack).contains(&from) => last[1] = last[1].max(to),
-            _ => all.push([from, to]),
-        }
-    }
-    all
-}
-
-/// The stretches of time that a track spends in the area.
-fn visits(fixes: &[Fix], fence: Option<&Region>, overhang: f64) -> Vec<[f64; 2]> {
-    let beyond = |fix: &Fix, before: f64, after: f64| {
-        let is_inside = fence.is_none_or(|fence| fence.contains(fix.place));
-        is_inside.then_some([fix.time - before, fix.time + after])
-    };
-    let arrival = beyond(&fixes[0], overhang, 0.0);
-    let departure = beyond(&fixes[fixes.len() - 1], 0.0, overhang);
-    let between = Step::all(fixes).filter_map(|step| step.within(fence));
-    joined(arrival.into_iter().chain(between).chain(departure), 0.0)
 }
 
 fn time_note(trace: &Trace, time_used: f64) -> String {

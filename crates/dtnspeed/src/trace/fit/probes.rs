@@ -3,12 +3,13 @@
 //! They weigh every second alike however irregular the fixes, and their number is bounded however
 //! long the trace.
 
-use super::numerics::{BATCHES, mean, quantile};
+use super::jackknife::{BATCHES, mean};
 use super::presence::Presence;
 use super::steps::Step;
-use crate::model::{Region, Vector};
+use crate::model::{Region, Vector, ring};
 use crate::trace::Trace;
 use crate::trace::motion::{Fix, FixKind};
+use crate::trace::quantile::quantile;
 use crate::trace::window::Window;
 
 const FEWEST: usize = 20_000;
@@ -102,7 +103,5 @@ impl<'a> Probes<'a> {
 /// A corner and the unit vector along the edge that leaves it, anticlockwise.
 fn edges(area: Option<&Region>) -> Vec<(Vector, Vector)> {
     let Some(Region::Polygon(polygon)) = area else { return Vec::new() };
-    let corners = polygon.vertices();
-    let pairs = corners.iter().zip(corners.iter().cycle().skip(1));
-    pairs.map(|(&a, &b)| (a, (b - a) * (1.0 / (b - a).length()))).collect()
+    ring::edges(polygon.vertices()).map(|(a, b)| (a, (b - a) * (1.0 / (b - a).length()))).collect()
 }

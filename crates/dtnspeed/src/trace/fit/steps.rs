@@ -1,7 +1,7 @@
 //! The straight moves from each fix to the next.
 
 use crate::model::{Region, Vector};
-use crate::trace::motion::Fix;
+use crate::trace::motion::{Fix, Trace};
 
 #[derive(Clone, Copy)]
 pub(super) struct Step {
@@ -12,6 +12,11 @@ pub(super) struct Step {
 impl Step {
     pub fn all(fixes: &[Fix]) -> impl Iterator<Item = Self> {
         fixes.windows(2).map(|pair| Self { start: pair[0], end: pair[1] })
+    }
+
+    /// Those of every track.
+    pub fn throughout(trace: &Trace) -> impl Iterator<Item = Self> {
+        trace.tracks.iter().flat_map(|track| Self::all(trace.fixes_of(track)))
     }
 
     /// The step of a track that is under way at `time`.

@@ -2,6 +2,7 @@
 
 use super::Fit;
 use crate::model::{Headings, Speeds};
+use crate::wording::{exact, to_digits};
 use crate::{Error, Estimate, Scenario};
 
 /// The digits kept in a scenario, well beyond those that any trace settles.
@@ -36,7 +37,7 @@ impl Fit {
             "shape" => format!(
                 "Not fitted: a round range that suits the trace's density and area, and holds \
                  about {} nodes. Put your radio's here.",
-                rounded(self.density.value * std::f64::consts::PI * self.radius.powi(2), 2)
+                to_digits(self.density.value * std::f64::consts::PI * self.radius.powi(2), 2)
             ),
             "merit" => "Not fitted: the default rule.".to_owned(),
             _ => return None,
@@ -51,7 +52,7 @@ pub(super) fn scenario(
     headings: &Headings,
     radius: f64,
 ) -> Result<Scenario, Error> {
-    let number = |value: &f64| format!("{:e}", rounded(*value, DIGITS));
+    let number = |value: &f64| format!("{:e}", to_digits(*value, DIGITS));
     let list = |values: &[f64]| values.iter().map(number).collect::<Vec<_>>().join(", ");
     let speed = match speeds {
         Speeds::Fixed(speed) => number(speed),
@@ -101,21 +102,14 @@ fn with_error(estimate: Estimate) -> String {
     if estimate.lower_bound {
         return format!("at least {}", figure(estimate.value));
     }
-    format!("{} ± {}", figure(estimate.value), figure(rounded(estimate.error, 2)))
-}
-
-/// To so many significant digits.
-pub(super) fn rounded(value: f64, digits: usize) -> f64 {
-    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
+    format!("{} ± {}", figure(estimate.value), figure(to_digits(estimate.error, 2)))
 }
 
 /// A number for a sentence.
 pub(super) fn figure(value: f64) -> String {
-    let value = rounded(value, 4);
-    let is_plain = value == 0.0 || (1e-4..1e7).contains(&value.abs());
-    if is_plain { value.to_string() } else { format!("{value:e}") }
+    exact(to_digits(value, 4))
 }
 
 pub(super) fn percent(share: f64) -> String {
-    format!("{}%", rounded(100.0 * share, 2))
+    format!("{}%", to_digits(100.0 * share, 2))
 }

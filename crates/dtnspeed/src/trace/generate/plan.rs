@@ -6,6 +6,7 @@ use super::walker::Crowd;
 use crate::Error;
 use crate::model::{Bounds, Network, Vector};
 use crate::trace::TraceFormat;
+use crate::wording::to_digits;
 
 const MOST_NODES: f64 = 5e6;
 /// Samples, turns and reflections together.
@@ -209,10 +210,6 @@ fn check_size(nodes: f64, events: f64) -> Result<(), Error> {
 
 fn is_in_scale(value: f64) -> bool {
     (1.0 / WIDEST_SCALE..=WIDEST_SCALE).contains(&value)
-}
-
-fn to_digits(value: f64, digits: usize) -> f64 {
-    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
 }
 
 fn refusal(option: &'static str, value: impl ToString, allowed: &str) -> Error {

@@ -1,6 +1,7 @@
 //! Finds the gaps and the teleports in a node's fixes, across which no track may be drawn.
 
 use crate::trace::motion::Fix;
+use crate::trace::quantile::quantile;
 
 /// A gap is this many times longer than is usual, for the whole trace and for the node.
 const GAP: f64 = 5.0;
@@ -34,20 +35,24 @@ impl Limits {
         max_gap: Option<f64>,
     ) -> Self {
         let steps = nodes.flat_map(|fixes| fixes.windows(2)).step_by(fixes / MOST_STEPS + 1);
-        let (mut intervals, mut speeds): (Vec<f64>, Vec<f64>) =
+        let (intervals, mut speeds): (Vec<f64>, Vec<f64>) =
             steps.map(|step| (interval(step), speed(step))).unzip();
         let is_known = intervals.len() >= FEWEST_STEPS;
-        let [short, long] = [0.05, 0.9].map(|share| quantile(&mut intervals, share));
-        let usual = quantile(&mut intervals, 0.5);
+        let [short, usual, long] =
+            [0.05, 0.5, 0.9].map(|share| quantile(intervals.iter().copied(), share));
         let interval = match (is_known, long < 1.01 * short) {
             (false, _) => f64::INFINITY,
             (true, true) => MISSED_FIX * usual,
             (true, false) => (GAP * usual).max(2.0 * long),
         };
         speeds.retain(|&speed| speed > 0.0);
+        let speed_at = |share| quantile(speeds.iter().copied(), share);
         // A parked node's jitter must not make every real move look like a teleport.
-        let top = quantile(&mut speeds, 0.99).min(100.0 * quantile(&mut speeds, 0.9));
-        let top = if speeds.len() < 200 { quantile(&mut speeds, 0.85) * 2.0 } else { top };
+        let top = if speeds.len() < 200 {
+            2.0 * speed_at(0.85)
+        } else {
+            speed_at(0.99).min(100.0 * speed_at(0.9))
+        };
         let speed = if speeds.len() >= FEWEST_STEPS { TELEPORT * top } else { f64::INFINITY };
         Self { interval: max_gap.unwrap_or(interval), speed, is_flexible: max_gap.is_none() }
     }
@@ -57,8 +62,7 @@ impl Limits {
         if !self.is_flexible || fixes.len() < 4 {
             return self;
         }
-        let mut intervals: Vec<f64> = fixes.windows(2).take(MOST_STEPS).map(interval).collect();
-        let usual = quantile(&mut intervals, 0.5);
+        let usual = quantile(fixes.windows(2).take(MOST_STEPS).map(interval), 0.5);
         Self { interval: if usual > self.interval { 3.0 * usual } else { self.interval }, ..self }
     }
 
@@ -77,11 +81,4 @@ fn interval(step: &[Fix]) -> f64 {
 
 fn speed(step: &[Fix]) -> f64 {
     (step[1].place - step[0].place).length() / interval(step)
-}
-
-fn quantile(values: &mut [f64], share: f64) -> f64 {
-    if values.is_empty() {
-        return 0.0;
-    }
-    *values.select_nth_unstable_by((share * (values.len() - 1) as f64) as usize, f64::total_cmp).1
 }

@@ -2,10 +2,10 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::breaks::{Break, Limits};
+use super::breaks::Limits;
 use super::projection::Projection;
-use super::strays::{is_origin_a_placeholder, keep_tracked};
-use super::{Coordinates, Layout, TraceOptions, fault};
+use super::strays::{is_origin_a_placeholder, keep_one_at_a_time};
+use super::{Coordinates, Layout, TraceOptions, fault, tracks};
 use crate::Error;
 use crate::model::{Bounds, Vector};
 use crate::trace::motion::{Fix, Trace, Track};
@@ -18,6 +18,12 @@ const LARGEST: f64 = 1e15;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Node(u32);
+
+impl Node {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
 
 #[derive(Default)]
 pub(super) struct Builder {
@@ -108,7 +114,7 @@ impl Builder {
         let mut nodes: Vec<Track> = Vec::new();
         for own in self.fixes.chunk_by(|a, b| a.0 == b.0) {
             let start = nodes.last().map_or(0, |last| last.fixes.end);
-            nodes.push(Track { node: own[0].0.0 as usize, fixes: start..start + own.len() });
+            nodes.push(Track { node: own[0].0.index(), fixes: start..start + own.len() });
         }
         let mut fixes: Vec<Fix> =
             std::mem::take(&mut self.fixes).into_iter().map(|(_, fix)| fix).collect();
@@ -116,8 +122,8 @@ impl Builder {
         let own_fixes = nodes.iter().map(|node| &fixes[node.fixes.clone()]);
         let limits =
             (!layout.is_clean).then(|| Limits::of(own_fixes, fixes.len(), options.max_gap));
-        let (mut tracks, before) = (self.tracks(&nodes, &fixes, limits), fixes.len());
-        keep_tracked(&mut fixes, &mut tracks);
+        let before = fixes.len();
+        let tracks = tracks::cut(&nodes, &mut fixes, &self.breaks, limits, &mut self.notes);
         if fixes.len() < before {
             self.dropped.insert("a lone fix beside a teleport", before - fixes.len());
         }
@@ -149,9 +155,9 @@ impl Builder {
         let mut names: Vec<(Box<str>, Node)> = self.nodes.drain().collect();
         names.sort_unstable_by(|a, b| (a.0.len(), &a.0).cmp(&(b.0.len(), &b.0)));
         let mut renamed = vec![Node(0); names.len()];
-        names.iter().zip(0..).for_each(|((_, old), new)| renamed[old.0 as usize] = Node(new));
-        self.fixes.iter_mut().for_each(|(node, _)| *node = renamed[node.0 as usize]);
-        self.breaks.iter_mut().for_each(|(node, _)| *node = renamed[node.0 as usize]);
+        names.iter().zip(0..).for_each(|((_, old), new)| renamed[old.index()] = Node(new));
+        self.fixes.iter_mut().for_each(|(node, _)| *node = renamed[node.index()]);
+        self.breaks.iter_mut().for_each(|(node, _)| *node = renamed[node.index()]);
         self.breaks.sort_unstable_by(|a, b| a.0.0.cmp(&b.0.0).then(a.1.total_cmp(&b.1)));
         self.fixes.sort_unstable_by(|(a, first), (b, second)| {
             let by_place = || {
@@ -167,31 +173,8 @@ impl Builder {
         let before = self.fixes.len();
         self.fixes.dedup();
         self.count_dropped("the same fix as another", before);
-        // Of two places at one time, the one nearer to where the node was just before is kept.
-        let (before, mut kept) = (self.fixes.len(), 0);
-        for index in 1..before {
-            let ((node, fix), (last_node, last)) = (self.fixes[index], self.fixes[kept]);
-            if node != last_node || fix.time != last.time {
-                kept += 1;
-                self.fixes[kept] = (node, fix);
-                continue;
-            }
-            let earlier =
-                kept.checked_sub(1).map(|at| self.fixes[at]).filter(|other| other.0 == node);
-            let later = || {
-                self.fixes[index..]
-                    .iter()
-                    .take(64)
-                    .find(|other| other.0 == node && other.1.time > fix.time)
-                    .copied()
-            };
-            if let Some((_, near)) = earlier.or_else(later)
-                && (fix.place - near.place).length() < (last.place - near.place).length()
-            {
-                self.fixes[kept] = (node, fix);
-            }
-        }
-        self.fixes.truncate(kept + 1);
+        let before = self.fixes.len();
+        keep_one_at_a_time(&mut self.fixes);
         self.count_dropped("a second place for a node at one time", before);
         names.into_iter().map(|(name, _)| name.into()).collect()
     }
@@ -217,51 +200,5 @@ impl Builder {
         let Vector { x, y } = projection.centre();
         self.note(format!("degrees became metres about latitude {y}, longitude {x}"));
         Ok(())
-    }
-
-    /// Cuts each node's fixes where the reader said to, and where they pass the `limits`. A lone fix
-    /// beside a teleport is an error of the receiver, and gets no track.
-    fn tracks(&mut self, nodes: &[Track], fixes: &[Fix], limits: Option<Limits>) -> Vec<Track> {
-        let (mut tracks, mut gaps, mut teleports) = (Vec::new(), 0, 0);
-        let mut breaks = self.breaks.iter().map(|&(node, time)| (node.0 as usize, time)).peekable();
-        for Track { node, fixes: own } in nodes.iter().cloned() {
-            let limits = limits.map(|limits| limits.for_node(&fixes[own.clone()]));
-            let (mut start, mut follows_teleport) = (own.start, false);
-            for end in own.start + 1..own.end {
-                let mut is_cut = false;
-                while let Some(cut) = breaks.next_if(|&cut| cut <= (node, fixes[end].time)) {
-                    is_cut |= cut > (node, fixes[end - 1].time);
-                }
-                let found = limits
-                    .filter(|_| !is_cut)
-                    .and_then(|limits| limits.judge(&fixes[end - 1..=end]));
-                gaps += usize::from(found == Some(Break::Gap));
-                teleports += usize::from(found == Some(Break::Teleport));
-                if is_cut || found.is_some() {
-                    let is_teleport = found == Some(Break::Teleport);
-                    if end - start > 1 || !(follows_teleport || is_teleport) {
-                        tracks.push(Track { node, fixes: start..end });
-                    }
-                    (start, follows_teleport) = (end, is_teleport);
-                }
-            }
-            if own.end - start > 1 || !follows_teleport {
-                tracks.push(Track { node, fixes: start..own.end });
-            }
-        }
-        if let Some(Limits { interval, speed, .. }) = limits {
-            if gaps > 0 {
-                self.note(format!(
-                    "tracks were cut at {gaps} gaps of over {:.3} s; --max-gap changes that",
-                    interval
-                ));
-            }
-            if teleports > 0 {
-                self.note(format!(
-                    "tracks were cut at {teleports} teleports, faster than {speed:.1} m/s"
-                ));
-            }
-        }
-        tracks
     }
 }

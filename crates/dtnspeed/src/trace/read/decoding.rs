@@ -2,9 +2,11 @@
 
 use std::io::{self, Cursor, Read};
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::UTF_8;
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use flate2::read::MultiGzDecoder;
+
+use crate::encoding;
 
 pub(super) type Stream<'a> = Box<dyn Read + 'a>;
 
@@ -18,7 +20,7 @@ pub(super) fn decoded(stream: Stream<'_>) -> io::Result<Stream<'_>> {
     }
     let (start, stream) = peek(stream, SAMPLE)?;
     let mut decoder = DecodeReaderBytesBuilder::new();
-    match encoding(&start) {
+    match encoding::guess(&start) {
         // Unchecked, for speed: each line is checked as it is read.
         known if known == UTF_8 => decoder.utf8_passthru(true),
         other => decoder.encoding(Some(other)),
@@ -33,23 +35,6 @@ pub(super) fn peek(mut stream: Stream<'_>, bytes: u64) -> io::Result<(Vec<u8>, S
     let mut start = Vec::new();
     stream.by_ref().take(bytes).read_to_end(&mut start)?;
     Ok((start.clone(), Box::new(Cursor::new(start).chain(stream))))
-}
-
-fn encoding(start: &[u8]) -> &'static Encoding {
-    // Traces are mostly ASCII, so UTF-16 without a mark shows as zeros in every other byte.
-    let mostly_zero = |first: usize| {
-        4 * start.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count() > start.len()
-    };
-    match Encoding::for_bom(start) {
-        Some((marked, _)) => marked,
-        None if mostly_zero(1) => UTF_16LE,
-        None if mostly_zero(0) => UTF_16BE,
-        // A wrong guess at the code page can only garble a name, and keeps names distinct.
-        None if str::from_utf8(start).is_err_and(|error| error.error_len().is_some()) => {
-            WINDOWS_1252
-        }
-        None => UTF_8,
-    }
 }
 
 struct ReturnsAsNewlines<'a>(Stream<'a>);

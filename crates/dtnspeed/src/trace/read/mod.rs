@@ -18,6 +18,7 @@ mod sumo;
 mod table;
 #[cfg(test)]
 mod tests;
+mod tracks;
 mod waypoints;
 mod words;
 

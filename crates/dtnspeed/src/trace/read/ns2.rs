@@ -4,11 +4,12 @@ use std::collections::HashMap;
 
 use super::builder::{Builder, Node};
 use super::input::Input;
-use super::words::{has_content, number, quoted};
+use super::words::{has_content, number};
 use super::{Coordinates, Layout, TraceOptions, fault, waypoints};
 use crate::Error;
 use crate::model::Vector;
 use crate::trace::motion::{Fix, FixKind};
+use crate::wording::quoted;
 
 /// Commands may come in any order, so all are held until the file ends.
 const MOST_COMMANDS: usize = 25_000_000;
@@ -96,7 +97,7 @@ fn command(text: &str, line: usize) -> Result<Option<Command<'_>>, Error> {
         return Ok(None);
     }
     let malformed = || {
-        let problem = format!("{} is not a whole movement command", quoted(text));
+        let problem = format!("{} is not a whole movement command", quoted(text.trim()));
         fault(Some(line), problem, r#"write $ns_ at TIME "$node_(N) setdest X Y SPEED""#)
     };
     let count = |mark: char| code.matches(mark).count();

@@ -1,12 +1,15 @@
-//! Fixes that are plainly wrong, and would stretch the area far beyond the nodes.
+//! Fixes that are plainly wrong.
 
+use super::builder::Node;
 use crate::model::{Bounds, Vector};
-use crate::trace::motion::{Fix, Track};
+use crate::trace::motion::Fix;
 
 /// The origin is no real place if it is this many times farther off than the other fixes are spread.
 const FAR: f64 = 10.0;
 /// Fewer fixes say too little about where the nodes are.
 const FEWEST_FIXES: usize = 20;
+/// How many fixes are searched for a later one, so that a flood at one time stays cheap.
+const LOOK_AHEAD: usize = 64;
 
 /// Whether 0/0 stands for a missing fix among these places on a plane, as it does among UTM ones.
 pub(super) fn is_origin_a_placeholder(places: impl Iterator<Item = Vector>) -> bool {
@@ -16,13 +19,25 @@ pub(super) fn is_origin_a_placeholder(places: impl Iterator<Item = Vector>) -> b
     count >= FEWEST_FIXES && others.centre().length() > FAR * 2.0 * others.half_extent().length()
 }
 
-/// Keeps only the fixes that belong to one of the tracks, which are in order.
-pub(super) fn keep_tracked(fixes: &mut Vec<Fix>, tracks: &mut [Track]) {
+/// Of two places at one time, keeps the one nearer to where the node was just before, or else just
+/// after. The fixes are ordered by node and time, and there is at least one.
+pub(super) fn keep_one_at_a_time(fixes: &mut Vec<(Node, Fix)>) {
     let mut kept = 0;
-    for track in tracks {
-        fixes.copy_within(track.fixes.clone(), kept);
-        track.fixes = kept..kept + track.fixes.len();
-        kept = track.fixes.end;
+    for index in 1..fixes.len() {
+        let ((node, fix), (last_node, last)) = (fixes[index], fixes[kept]);
+        if node != last_node || fix.time != last.time {
+            kept += 1;
+            fixes[kept] = (node, fix);
+            continue;
+        }
+        let earlier = fixes[..kept].last().filter(|other| other.0 == node);
+        let is_later = |other: &&(Node, Fix)| other.0 == node && other.1.time > fix.time;
+        let later = || fixes[index..].iter().take(LOOK_AHEAD).find(is_later);
+        if let Some((_, near)) = earlier.or_else(later)
+            && (fix.place - near.place).length() < (last.place - near.place).length()
+        {
+            fixes[kept] = (node, fix);
+        }
     }
-    fixes.truncate(kept);
+    fixes.truncate(kept + 1);
 }

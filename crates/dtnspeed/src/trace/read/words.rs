@@ -2,6 +2,7 @@
 
 use super::fault;
 use crate::Error;
+use crate::wording::quoted;
 
 /// Whether a line is neither blank nor a comment.
 pub(super) fn has_content(line: &str) -> bool {
@@ -18,9 +19,4 @@ pub(super) fn number(word: &str, line: usize) -> Result<f64, Error> {
         let problem = format!("{} is not a finite number", quoted(word));
         fault(Some(line), problem, "mend the line, or check --format")
     })
-}
-
-/// The start of some text of the user's, fit for a message.
-pub(super) fn quoted(text: &str) -> String {
-    format!("{:?}", text.trim().chars().take(40).collect::<String>())
 }

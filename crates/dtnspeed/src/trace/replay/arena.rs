@@ -2,6 +2,7 @@
 
 use super::rule::Rule;
 use super::traffic::Traffic;
+use crate::model::ring::{edges, signed_area};
 use crate::model::{Bounds, Region, Vector};
 
 /// A convex set, which may be empty.
@@ -51,7 +52,7 @@ impl Arena {
         };
         let sides: Vec<_> = edges(&corners).filter(|(a, b)| a != b).map(side).collect();
         let corners = sides.iter().fold(corners, |corners, side| side.clip(corners));
-        let area = edges(&corners).map(|(a, b)| a.cross(b)).sum::<f64>() / 2.0;
+        let area = signed_area(&corners);
         let extent = Bounds::around(corners).half_extent() * 2.0;
         let chord = |across: f64| if area > 0.0 && across > 0.0 { area / across } else { 0.0 };
         Some(Self { sides, chords: Vector::new(chord(extent.y), chord(extent.x)) })
@@ -68,10 +69,6 @@ impl Arena {
             (depth >= 0.0).then(|| if approach > 0.0 { stay.min(depth / approach) } else { stay })
         })
     }
-}
-
-fn edges(corners: &[Vector]) -> impl Iterator<Item = (Vector, Vector)> {
-    corners.iter().copied().zip(corners.iter().copied().cycle().skip(1))
 }
 
 /// How far a hop can go along a unit vector.

@@ -9,10 +9,11 @@ use quick_xml::events::{BytesStart, Event};
 
 use super::builder::Builder;
 use super::input::Input;
-use super::words::{finite, number, quoted};
+use super::words::{finite, number};
 use super::{Coordinates, Layout, TraceOptions, fault};
 use crate::Error;
 use crate::model::Vector;
+use crate::wording::quoted;
 use traffic::Traffic;
 
 /// SUMO's own files are four elements deep.
@@ -46,7 +47,7 @@ pub(super) fn read(
             Event::End(_) => drop(document.path.pop()),
             Event::Comment(text) => document.declared = document.declared.or(declared_in(&text)),
             Event::Text(text) if document.path.len() <= 2 && !is_blank(&text) => {
-                let problem = format!("{} stands outside any tag", quoted(&text));
+                let problem = format!("{} stands outside any tag", quoted(text.trim()));
                 return Err(fault(Some(line), problem, MEND));
             }
             Event::Eof if document.path.is_empty() => break,

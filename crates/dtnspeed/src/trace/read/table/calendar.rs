@@ -1,9 +1,9 @@
 //! Turns dates into seconds, settling from the whole table whether day or month comes first.
 
 use super::super::{Builder, DateOrder, fault};
-use super::row::quoted;
 use super::stamp::{Day, Stamp, with_day_and_month_swapped};
 use crate::Error;
+use crate::wording::quoted;
 
 const REMEDY: &str = "give --dates day-first or --dates month-first";
 

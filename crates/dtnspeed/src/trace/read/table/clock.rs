@@ -5,9 +5,10 @@ use super::calendar::Calendar;
 use super::columns::Columns;
 use super::heading::Unit;
 use super::number::{Decimals, is_missing};
-use super::row::{Row, quoted};
+use super::row::Row;
 use super::stamp::{DAY, Stamp};
 use crate::Error;
+use crate::wording::quoted;
 
 /// Unix time passed this in 1973, and no simulation runs as long.
 const EARLIEST_UNIX_TIME: f64 = 1e8;

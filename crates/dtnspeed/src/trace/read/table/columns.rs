@@ -2,8 +2,9 @@
 
 use super::super::{Coordinates, TraceOptions};
 use super::heading::{Heading, Role, Unit, simplified};
-use super::row::{Row, quoted};
+use super::row::Row;
 use crate::Error;
+use crate::wording::quoted;
 
 /// Skips a column, or says that the table has none for a role.
 const NONE: &str = "_";

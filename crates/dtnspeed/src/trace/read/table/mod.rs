@@ -13,13 +13,14 @@ mod stamp;
 
 use super::{Builder, Coordinates, FixKind, Input, Layout, TraceOptions, fault};
 use crate::Error;
+use crate::wording::quoted;
 use clock::Clock;
 use columns::Kind;
 use degrees::DegreeWatch;
 use heading::Unit;
 pub use memory::TraceTable;
 use number::{Decimals, is_missing};
-use row::{Row, quoted};
+use row::Row;
 use shape::{Shape, place_cells};
 
 /// Quotes may hold line ends, but one that is never closed must not swallow the file.

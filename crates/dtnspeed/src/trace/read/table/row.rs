@@ -140,10 +140,3 @@ fn closing_quote(bytes: &[u8], mut from: usize) -> Option<usize> {
         from = quote + 2;
     }
 }
-
-/// The user's text for a message, in quotes and of a decent length.
-pub(super) fn quoted(text: &str) -> String {
-    let mut shown = text.chars().map(|letter| if letter.is_control() { ' ' } else { letter });
-    let start: String = shown.by_ref().take(60).collect();
-    format!("`{start}{}`", if shown.next().is_some() { "…" } else { "" })
-}

@@ -6,8 +6,9 @@ use super::super::{TraceOptions, fault};
 use super::columns::{Columns, Mismatch, Request};
 use super::heading::{Role, Unit, simplified};
 use super::number::{Decimals, is_missing};
-use super::row::{Row, SEPARATORS, quoted};
+use super::row::{Row, SEPARATORS};
 use crate::Error;
+use crate::wording::quoted;
 
 /// Lines with text in them that may stand above the table.
 const LONGEST_TITLE: usize = 200;

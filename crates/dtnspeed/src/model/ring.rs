@@ -1,6 +1,21 @@
-//! The convex hull of a set of points.
+//! Points taken in order round a closed outline.
 
 use super::Vector;
+
+/// Each corner with the next, and the last with the first.
+pub(crate) fn edges<T: Copy>(ring: &[T]) -> impl Iterator<Item = (T, T)> {
+    ring.iter().copied().zip(ring.iter().copied().cycle().skip(1))
+}
+
+/// Positive if the ring goes anticlockwise.
+pub(crate) fn signed_area(ring: &[Vector]) -> f64 {
+    edges(ring).map(|(a, b)| a.cross(b)).sum::<f64>() / 2.0
+}
+
+/// The points with these indices.
+pub(crate) fn through(points: &[Vector], indices: &[usize]) -> Vec<Vector> {
+    indices.iter().map(|&index| points[index]).collect()
+}
 
 /// The indices of the convex hull, anticlockwise, by Andrew's monotone chain.
 pub(crate) fn hull(points: &[Vector]) -> Vec<usize> {

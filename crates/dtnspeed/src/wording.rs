@@ -1,21 +1,26 @@
-//! Pieces of error messages.
+//! Pieces of messages to the user.
 
 /// The most characters of a user's text that a message repeats.
 const MAX_QUOTED: usize = 60;
 
 /// A user's text, cut short and made safe to print.
-pub(super) fn clipped(text: &str) -> String {
+pub(crate) fn clipped(text: &str) -> String {
     let mut characters = text.chars().map(printable);
     let start: String = characters.by_ref().take(MAX_QUOTED).collect();
     if characters.next().is_some() { start + "..." } else { start }
 }
 
-pub(super) fn printable(character: char) -> char {
+/// The same, between backticks.
+pub(crate) fn quoted(text: &str) -> String {
+    format!("`{}`", clipped(text))
+}
+
+pub(crate) fn printable(character: char) -> char {
     if character.is_control() { ' ' } else { character }
 }
 
 /// A number in full, with an exponent where it would otherwise be long.
-pub(super) fn exact(number: f64) -> String {
+pub(crate) fn exact(number: f64) -> String {
     if number == 0.0 || (1e-4..1e7).contains(&number.abs()) {
         number.to_string()
     } else {
@@ -23,18 +28,23 @@ pub(super) fn exact(number: f64) -> String {
     }
 }
 
+/// The number nearest to this one that has so many significant digits.
+pub(crate) fn to_digits(number: f64, digits: usize) -> f64 {
+    format!("{number:.*e}", digits - 1).parse().unwrap_or(number)
+}
+
 /// A number to five significant digits.
-pub(super) fn rounded(number: f64) -> String {
-    exact(format!("{number:.4e}").parse().unwrap_or(number))
+pub(crate) fn rounded(number: f64) -> String {
+    exact(to_digits(number, 5))
 }
 
 /// A coordinate, rounded, and zero where it is negligible beside `scale`.
-pub(super) fn coordinate(number: f64, scale: f64) -> String {
+pub(crate) fn coordinate(number: f64, scale: f64) -> String {
     rounded(if number.abs() < 1e-9 * scale { 0.0 } else { number })
 }
 
 /// "a, b and c".
-pub(super) fn listed<'a>(words: impl IntoIterator<Item = &'a str>, conjunction: &str) -> String {
+pub(crate) fn listed<'a>(words: impl IntoIterator<Item = &'a str>, conjunction: &str) -> String {
     let words: Vec<&str> = words.into_iter().collect();
     match words.split_last() {
         Some((last, rest @ [_, ..])) => format!("{} {conjunction} {last}", rest.join(", ")),
@@ -43,7 +53,7 @@ pub(super) fn listed<'a>(words: impl IntoIterator<Item = &'a str>, conjunction: 
 }
 
 /// The candidate that `word` looks like a misspelling or an abbreviation of.
-pub(super) fn nearest<'a>(
+pub(crate) fn nearest<'a>(
     word: &str,
     candidates: impl IntoIterator<Item = &'a str>,
 ) -> Option<&'a str> {

@@ -1,4 +1,4 @@
-//! Errors by the jackknife, and roots by bisection.
+//! Means over batches, with errors by the jackknife.
 
 use crate::Estimate;
 
@@ -49,20 +49,4 @@ pub(super) fn jackknife(statistic: impl Fn(Option<usize>) -> f64) -> Estimate {
 pub(super) fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
     let (sum, count) = values.into_iter().fold((0.0, 0), |(sum, n), value| (sum + value, n + 1));
     sum / f64::from(count.max(1))
-}
-
-/// The value that `share` of the values lie below; zero if there are none.
-pub(super) fn quantile(values: impl IntoIterator<Item = f64>, share: f64) -> f64 {
-    let mut values: Vec<f64> = values.into_iter().collect();
-    let Some(last) = values.len().checked_sub(1) else { return 0.0 };
-    *values.select_nth_unstable_by((share * last as f64) as usize, f64::total_cmp).1
-}
-
-/// The point between two positive bounds where `is_past` becomes true, or the nearer bound.
-pub(super) fn bisect([mut low, mut high]: [f64; 2], is_past: impl Fn(f64) -> bool) -> f64 {
-    for _ in 0..32 {
-        let middle = (low * high).sqrt();
-        *(if is_past(middle) { &mut high } else { &mut low }) = middle;
-    }
-    (low * high).sqrt()
 }

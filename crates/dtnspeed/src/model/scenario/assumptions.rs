@@ -1,0 +1,73 @@
+//! Compares a rule with the paper's assumptions.
+
+use std::f64::consts::PI;
+
+use super::keys::{MERIT, PULL};
+use super::potential::support;
+use crate::model::Speeds;
+use crate::model::formula::{Formula, Interval};
+use crate::model::network::Parts;
+use crate::wording::{clipped, rounded};
+
+/// The headings from 0 to π at which a merit is compared with the paper's Assumption 1.
+const ASSUMPTION_STEPS: u32 = 128;
+
+/// Warnings for a rule that the engines can run but the paper does not cover.
+pub(super) fn notes(parts: &Parts) -> Vec<String> {
+    let Parts { merit, pull, speeds, .. } = parts;
+    let (pull, headings) = (*pull, support(&parts.headings.pieces()));
+    // A priced rule makes no claim to meet the assumptions.
+    let is_judged = parts.bonus.is_none();
+    let mut notes = Vec::new();
+    if is_judged && !falls_with_heading(merit, &headings, speeds) {
+        notes.push(format!(
+            "the rule is outside the paper's Assumption 1, as the merit `{}` is not a strictly \
+             falling function of |theta| alone; the numbers hold for the rule as given, with ties \
+             broken at random",
+            clipped(merit.text())
+        ));
+    }
+    let can_head_back = headings.iter().any(|run| run.low == -PI || run.high == PI);
+    let backwards = [Interval::point(PI).widened(), Interval::point(speeds.top())];
+    if is_judged
+        && pull != 0.0
+        && can_head_back
+        && merit.enclose(&backwards).range.low > f64::NEG_INFINITY
+    {
+        notes.push(format!(
+            "the rule is outside the paper's Assumption 4, as with a pull the nodes that head \
+             straight back are not all equally bad; the numbers hold for the rule as given, and \
+             {MERIT} = \"ln(pi - abs(theta))\" would meet the assumption"
+        ));
+    }
+    if pull < 0.0 {
+        notes.push(format!(
+            "{PULL} is {}, which favours nodes further from the destination; a positive pull \
+             favours those ahead",
+            rounded(pull)
+        ));
+    }
+    notes
+}
+
+/// Judged where nodes can head, since the rest of the merit plays no part in the rule.
+fn falls_with_heading(merit: &Formula, headings: &[Interval], speeds: &Speeds) -> bool {
+    let speeds: Vec<f64> = speeds.pieces().iter().flat_map(|p| [p.from, p.at(0.5), p.to]).collect();
+    let compass = (0..=ASSUMPTION_STEPS)
+        .map(|step| PI * f64::from(step) / f64::from(ASSUMPTION_STEPS))
+        .flat_map(|theta| [theta, -theta]);
+    let is_taken = |theta: &f64| headings.iter().any(|run| (run.low..=run.high).contains(theta));
+    let mut thetas: Vec<f64> = compass.clone().filter(is_taken).collect();
+    // A law can be so narrow that it slips between the steps.
+    if thetas.chunk_by(|a, b| a.abs() == b.abs()).count() < 2 {
+        thetas = compass.collect();
+    }
+    let mut previous = f64::INFINITY;
+    thetas.chunk_by(|a, b| a.abs() == b.abs()).all(|mirrored| {
+        let value = merit.eval(&[mirrored[0], speeds[0]]);
+        let same = |other: f64| other == value || (other - value).abs() < 1e-12 * value.abs();
+        let depends_on_size_alone =
+            mirrored.iter().all(|&theta| speeds.iter().all(|&v| same(merit.eval(&[theta, v]))));
+        depends_on_size_alone && value < std::mem::replace(&mut previous, value)
+    })
+}
