@@ -11,6 +11,8 @@ pub(crate) struct Cost {
     formula: Formula,
     /// Whether the formula reads `r` and `phi`, which are slow to find.
     uses_polar: [bool; 2],
+    /// Whether it is the usual `r^2`, which needs no square root.
+    is_square: bool,
     /// The length that offsets are measured in.
     unit: f64,
 }
@@ -18,7 +20,8 @@ pub(crate) struct Cost {
 impl Cost {
     /// For offsets in the scenario's units.
     pub(super) fn new(formula: Formula) -> Self {
-        Self { uses_polar: [formula.uses(0), formula.uses(1)], formula, unit: 1.0 }
+        let (uses_polar, is_square) = ([formula.uses(0), formula.uses(1)], formula.is_square_of(0));
+        Self { uses_polar, is_square, formula, unit: 1.0 }
     }
 
     /// The same costs, for offsets in a unit that is `factor` times longer.
@@ -26,9 +29,13 @@ impl Cost {
         Self { unit: self.unit * factor, ..self }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn at(&self, offset: Vector) -> f64 {
         let offset = offset * self.unit;
+        if self.is_square { offset.dot(offset) } else { self.by_formula(offset) }
+    }
+
+    fn by_formula(&self, offset: Vector) -> f64 {
         let [uses_r, uses_phi] = self.uses_polar;
         let r = if uses_r { offset.length() } else { 0.0 };
         let phi = if uses_phi { offset.angle() } else { 0.0 };

@@ -4,7 +4,8 @@ use pulp::Simd;
 
 use super::draw::{Crossings, Proposal, Stream};
 use super::luck::Luck;
-use super::memory::{Entry, Formers, History, MOST_STEPS, Past, Returns};
+use super::memory::{Entry, Former, Formers, History, MOST_STEPS, Past, Returns};
+use super::rule::Rule;
 use super::track::{Event, Kind, Span, Track};
 use super::world::World;
 use crate::model::Vector;
@@ -58,6 +59,14 @@ enum Receiver {
     Former(usize),
 }
 
+/// What the last step showed: no unknown node is eligible against this level, for its holder.
+#[derive(Clone, Copy, Debug)]
+struct Bar {
+    level: f64,
+    /// The hop that has been made since, if any.
+    hop: Option<Vector>,
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Packet {
     pub log: Log,
@@ -66,8 +75,7 @@ pub(super) struct Packet {
     stream: Stream,
     now: f64,
     holder: Track,
-    /// No node in the region has a potential above this; infinite where nothing is known.
-    known_bar: f64,
+    last: Bar,
     history: History,
     formers: Formers,
 }
@@ -81,7 +89,7 @@ impl Packet {
             holder: Track::through(Vector::ZERO, 0.0, stream.kind(&world.kinds)),
             stream,
             now: 0.0,
-            known_bar: f64::INFINITY,
+            last: Bar { level: f64::INFINITY, hop: Some(Vector::ZERO) },
             history: History::new(),
             formers: Formers::default(),
         }
@@ -117,32 +125,26 @@ impl Packet {
     #[inline(always)]
     pub fn step<S: Simd>(&mut self, simd: S, world: &World, time_limit: f64) -> Step {
         if self.history.is_full() {
-            self.pass_checkpoint(world);
+            self.pass_checkpoint(simd, world);
         } else if self.formers.has_hopped_far() {
             self.log.work += self.formers.wake(self.here(), world, &mut self.stream);
         }
-        let (start, velocity) = (self.now, self.holder.velocity);
+        self.log.work += 4;
+        let (start, Track { velocity, level, .. }) = (self.now, self.holder);
+        if let Some((receiver, gain)) = self.look(simd, world) {
+            self.history.push(&self.holder, Span { from: start, to: start }, &world.reach);
+            let end = self.hop(receiver, level + gain, self.cause_of_look());
+            return Step { duration: 0.0, velocity, end };
+        }
+
         let to_turn = world.leg_duration(&mut self.stream);
-        let ride = Span { from: start, to: start + to_turn.min(time_limit) };
-        let entry = self.formers.nearby.follow(simd, &self.holder, ride, world, &mut self.stream);
-        self.log.work +=
-            4 + (self.formers.nearby.followed() + self.formers.nearby.len() / 16) as u64;
-
-        if let Some((receiver, gain)) = self.look(world, entry.filter(|entry| entry.time == start))
-        {
-            let bar = Track { level: self.holder.level + gain, ..self.holder };
-            self.history.push(&bar, Span { from: start, to: start });
-            let cause = if self.known_bar.is_finite() { Cause::CarrierTurn } else { Cause::Relay };
-            return Step { duration: 0.0, velocity, end: self.hop(receiver, cause) };
+        let ride = Span { from: start, to: start + to_turn }.until(start + time_limit);
+        self.history.push(&self.holder, ride, &world.reach);
+        if let Some((receiver, gain, cause)) = self.ride(simd, world, ride) {
+            let end = self.hop(receiver, level + gain, cause);
+            return Step { duration: self.now - start, velocity, end };
         }
-
-        self.history.push(&self.holder, ride);
-        if let Some((receiver, cause)) = self.ride(world, ride, entry) {
-            self.history.amend(Span { from: start, to: self.now });
-            return Step { duration: self.now - start, velocity, end: self.hop(receiver, cause) };
-        }
-        self.formers.nearby.let_go(self.now);
-        self.known_bar = self.holder.level;
+        self.last = Bar { level, hop: None };
         if time_limit < to_turn {
             return Step { duration: time_limit, velocity, end: End::Pause };
         }
@@ -150,15 +152,15 @@ impl Packet {
         Step { duration: to_turn, velocity, end: End::Turn(self.holder.velocity) }
     }
 
-    /// The best node that is eligible at this moment, with its gain. `former` is the best of the
-    /// former carriers.
+    /// The best node that is eligible at this moment, with its gain. Where no stranger competes, a
+    /// former carrier is left for the ride to find.
     #[inline(always)]
-    fn look(&mut self, world: &World, former: Option<Entry>) -> Option<(Receiver, f64)> {
-        let (neighbours, level) = (&world.neighbours, self.holder.level);
-        let mut best = former.map(|entry| Receiver::Former(entry.index));
-        let mut best_gain = former.map_or(0.0, |entry| entry.gain);
-        let mut mass = neighbours.start_of(self.known_bar);
-        let mut end = neighbours.end_of(level + best_gain);
+    fn look<S: Simd>(&mut self, simd: S, world: &World) -> Option<(Receiver, f64)> {
+        let (rule, neighbours, level) = (&world.rule, &world.neighbours, self.holder.level);
+        let (mut best, mut best_gain, mut knows_formers) = (None, 0.0, false);
+        let mut mass =
+            if self.last.hop.is_some() { 0.0 } else { neighbours.start_of(self.last.level) };
+        let mut end = neighbours.end_of(level);
         loop {
             mass += self.stream.exponential();
             if mass >= end {
@@ -169,68 +171,88 @@ impl Packet {
                 continue;
             };
             // After a hop, too many proposals are rejected for their places to matter.
-            if self.known_bar.is_finite() {
+            if self.last.hop.is_none() {
                 world.odds.note_inside(&mut self.luck, node.offset);
             }
-            let gain = world.rule.gain(node.kind.level - level, node.offset);
-            if gain > best_gain
-                && gain <= self.known_bar - level
-                && self.is_unnoticed(world, node.offset, node.kind, self.now)
+            let gain = rule.gain(node.kind.level - level, node.offset);
+            if gain <= best_gain || self.last.rules_out(&node, rule) {
+                continue;
+            }
+            if !std::mem::replace(&mut knows_formers, true)
+                && let Some(former) = self.follow(simd, world, self.now)
+            {
+                (best, best_gain) = (Some(Receiver::Former(former.index)), former.gain);
+            }
+            if gain > best_gain && self.is_unnoticed(simd, world, node.offset, node.kind, self.now)
             {
                 (best, best_gain) = (Some(Receiver::Stranger(node)), gain);
-                end = neighbours.end_of(level + gain);
             }
+            end = neighbours.end_of(level + best_gain);
         }
+    }
+
+    fn cause_of_look(&self) -> Cause {
+        if self.last.hop.is_some() { Cause::Relay } else { Cause::CarrierTurn }
     }
 
     /// Moves the clock to the first node that becomes eligible during `ride`, or else to its end.
-    /// `entry` is the first that a former carrier makes if none of them turns.
+    /// The gain is that of a node which is eligible from the start, or zero.
     #[inline(always)]
-    fn ride(
+    fn ride<S: Simd>(
         &mut self,
+        simd: S,
         world: &World,
         ride: Span,
-        mut entry: Option<Entry>,
-    ) -> Option<(Receiver, Cause)> {
-        let (rule, kinds) = (&world.rule, &world.kinds);
-        let crossings = Crossings::new(&self.holder, world.density, rule, kinds);
+    ) -> Option<(Receiver, f64, Cause)> {
+        let crossings = Crossings::new(&self.holder, world.density, &world.rule, &world.kinds);
         // Turns are counted in nodes, which is to say in units of the turn rate.
-        let formers = self.formers.nearby.followed() as f64;
-        let turners = formers + world.neighbours.end_of(self.holder.level);
+        let turners = world.neighbours.end_of(self.holder.level);
         let total = turners + crossings.rate * world.mean_leg;
-        let mean_gap = 1.0 / (total * world.turn_rate);
-        loop {
-            let next = self.now + self.stream.exponential() * mean_gap;
-            let end = entry.map_or(ride.to, |entry| entry.time);
-            if next >= end || total == 0.0 {
-                let cause = if end == self.now { Cause::NeighbourTurn } else { Cause::Entry };
-                self.now = end;
-                return entry.map(|entry| (Receiver::Former(entry.index), cause));
+        let mut time = ride.from;
+        let former = loop {
+            let wait = world.leg_duration(&mut self.stream);
+            if wait >= (ride.to - time) * total {
+                break self.follow(simd, world, ride.to)?;
             }
-            self.now = next;
+            time += wait / total;
             self.log.work += 2;
             let pick = total * self.stream.uniform();
-            if pick < formers {
-                let (kind, rest) = (self.stream.kind(kinds), Span { from: self.now, ..ride });
-                entry =
-                    self.formers.nearby.turn(pick as usize, kind, entry, &self.holder, rest, rule);
-                continue;
-            }
-            let stranger = if pick < turners {
-                self.turning_stranger(world, pick - formers)
+            let (node, before, clear_since, cause) = if pick < turners {
+                let Some((node, before)) = self.turning_stranger(world, pick) else { continue };
+                (node, before, time, Cause::NeighbourTurn)
             } else {
-                self.crossing_stranger(world, &crossings, ride.from)
+                let Some(node) = self.crossing_stranger(world, &crossings) else { continue };
+                // A line enters a convex set once, so its present leg is clear of this ride.
+                (node, node.kind, ride.from, Cause::Entry)
             };
-            if let Some(node) = stranger {
-                let cause = if pick < turners { Cause::NeighbourTurn } else { Cause::Entry };
-                return Some((Receiver::Stranger(node), cause));
+            if let Some(former) = self.follow(simd, world, time) {
+                break former;
             }
-        }
+            if self.is_unnoticed(simd, world, node.offset, before, clear_since) {
+                return Some((Receiver::Stranger(node), 0.0, cause));
+            }
+        };
+        let (gain, cause) = match former {
+            Entry { time, gain, .. } if time == ride.from => (gain, self.cause_of_look()),
+            Entry { by_turning: true, .. } => (0.0, Cause::NeighbourTurn),
+            Entry { .. } => (0.0, Cause::Entry),
+        };
+        Some((Receiver::Former(former.index), gain, cause))
     }
 
-    /// A node in the region that becomes eligible by turning (family C), if it can exist.
+    /// Moves the clock to `time`, or to the first former carrier that becomes eligible before it.
     #[inline(always)]
-    fn turning_stranger(&mut self, world: &World, mass: f64) -> Option<Proposal> {
+    fn follow<S: Simd>(&mut self, simd: S, world: &World, time: f64) -> Option<Entry> {
+        let Self { formers, holder, stream, log, .. } = self;
+        let span = Span { from: self.now, to: time };
+        let entry = formers.nearby.follow(simd, holder, span, world, stream, &mut log.work);
+        self.now = entry.map_or(time, |entry| entry.time);
+        entry
+    }
+
+    /// A node in the region that becomes eligible by turning (family C), and its kind before that.
+    #[inline(always)]
+    fn turning_stranger(&mut self, world: &World, mass: f64) -> Option<(Proposal, Kind)> {
         let node = world.neighbours.draw(mass, &world.kinds, &mut self.stream)?;
         let before = self.stream.kind(&world.kinds);
         let gains = |kind: Kind| world.rule.gain(kind.level - self.holder.level, node.offset) > 0.0;
@@ -238,38 +260,39 @@ impl Packet {
             return None;
         }
         world.odds.note_inside(&mut self.luck, node.offset);
-        self.is_unnoticed(world, node.offset, before, self.now).then_some(node)
+        Some((node, before))
     }
 
-    /// A node that becomes eligible by moving (family D), if it can exist.
+    /// A node that becomes eligible by moving (family D).
     #[inline(always)]
-    fn crossing_stranger(
-        &mut self,
-        world: &World,
-        crossings: &Crossings,
-        ride_start: f64,
-    ) -> Option<Proposal> {
+    fn crossing_stranger(&mut self, world: &World, crossings: &Crossings) -> Option<Proposal> {
         let node = crossings.draw(&self.holder, &world.rule, &world.kinds, &mut self.stream)?;
         let velocity = node.kind.velocity - self.holder.velocity;
         world.odds.note_crossing(&mut self.luck, node.offset, velocity, &world.rule);
-        // A line enters a convex set once, so its present leg is clear of this ride.
-        self.is_unnoticed(world, node.offset, node.kind, ride_start).then_some(node)
+        Some(node)
     }
 
     /// Whether a node that has just arrived at `offset`, as this kind, can have escaped notice.
     /// Its present leg is known to have done so since `clear_since`.
     #[inline(always)]
-    fn is_unnoticed(
+    fn is_unnoticed<S: Simd>(
         &mut self,
+        simd: S,
         world: &World,
         offset: Vector,
         kind: Kind,
         clear_since: f64,
     ) -> bool {
         let track = Track::through(self.holder.at(self.now) + offset, self.now, kind);
-        let Past { noticed, absence, work } =
-            Past::grow(track, self.now, clear_since, &self.history, world, &mut self.stream);
-        self.history.keep(absence.chapters);
+        let Past { noticed, absence, age, work } = Past::grow(
+            simd,
+            track,
+            [self.now, clear_since],
+            &self.history,
+            world,
+            &mut self.stream,
+        );
+        self.history.keep(age);
         self.log.work += work;
         if noticed {
             self.log.returns.record(absence);
@@ -277,9 +300,10 @@ impl Packet {
         !noticed
     }
 
+    /// Ends the newest leg, with this `bar`, by a hop.
     #[inline(always)]
-    fn hop(&mut self, receiver: Receiver, cause: Cause) -> End {
-        self.formers.nearby.let_go(self.now);
+    fn hop(&mut self, receiver: Receiver, bar: f64, cause: Cause) -> End {
+        self.history.amend(self.now, bar);
         let (sender, place) = (self.holder, self.holder.at(self.now));
         let offset = match receiver {
             Receiver::Stranger(Proposal { kind, offset }) => {
@@ -288,14 +312,14 @@ impl Packet {
                 offset
             }
             Receiver::Former(index) => {
-                let (track, absence) = self.formers.take(index);
+                let Former { track, absence, .. } = self.formers.nearby.remove(index);
                 self.log.returns.record(absence);
                 self.holder = track;
                 self.holder.at(self.now) - place
             }
         };
-        self.formers.push(&sender, self.now, offset);
-        self.known_bar = f64::INFINITY;
+        self.formers.push(sender, Event { time: self.now, place }, offset);
+        self.last = Bar { level: bar, hop: Some(offset) };
         End::Hop { offset, cause }
     }
 
@@ -303,15 +327,25 @@ impl Packet {
         Event { time: self.now, place: self.holder.at(self.now) }
     }
 
-    fn pass_checkpoint(&mut self, world: &World) {
+    #[inline(always)]
+    fn pass_checkpoint<S: Simd>(&mut self, simd: S, world: &World) {
         let here = self.here();
         if here.time.max(here.place.largest_coordinate()) > RECENTRE_AT {
-            self.history.recentre(here);
+            self.history.recentre(here, &world.reach);
             self.formers.recentre(here);
             self.holder = self.holder.recentred(here);
             self.now = 0.0;
         }
-        self.log.work += self.formers.pass(self.here(), world, &mut self.stream);
+        self.log.work += self.formers.pass(simd, self.here(), world, &mut self.stream);
         self.history.open_chapter(self.here());
+    }
+}
+
+impl Bar {
+    /// Whether a node would have been eligible then. Growing its past would show the same, slowly.
+    #[inline(always)]
+    fn rules_out(&self, node: &Proposal, rule: &Rule) -> bool {
+        let offset = node.offset + self.hop.unwrap_or_default();
+        rule.gain(node.kind.level - self.level, offset) > 0.0 && rule.region.contains(offset)
     }
 }

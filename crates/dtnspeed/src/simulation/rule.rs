@@ -24,7 +24,7 @@ pub(super) struct Rule {
     /// The sign of the pull: −1, 0 or 1.
     pub slope: f64,
     pub toll: f64,
-    /// No gain is above `level' − level + slope · x + headroom`.
+    /// No gain is above `level' − level + slope · x + headroom`, even after rounding.
     pub headroom: f64,
     /// Holds every offset at which a node can be eligible.
     pub envelope: Envelope,
@@ -65,7 +65,7 @@ impl Rule {
             let pricing = Some(Pricing { catchment, terraces, envelopes });
             Self { headroom, envelope, pricing, ..plain }
         } else if network.pull != 0.0 {
-            Self { slope: network.pull.signum(), toll, ..plain }
+            Self { slope: network.pull.signum(), toll, headroom: -toll / 2.0, ..plain }
         } else {
             plain
         }
@@ -85,7 +85,7 @@ impl Rule {
     #[inline]
     pub fn best_gain(&self) -> f64 {
         let Envelope { centre, axes, .. } = self.envelope;
-        self.slope * (centre.x + self.slope * axes.x) - self.toll + self.headroom
+        self.slope * (centre.x + self.slope * axes.x) + self.headroom
     }
 
     /// Holds the offsets at which a node can be eligible, if it raises the level by at most `rise`.

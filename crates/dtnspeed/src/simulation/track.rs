@@ -73,11 +73,19 @@ impl Event {
 }
 
 impl Span {
-    /// Its ends are finite, so that a kernel which multiplies them by zero gets no NaN.
-    pub const NEVER: Self = Self { from: 1e100, to: -1e100 };
-
-    #[inline]
+    #[inline(always)]
     pub fn overlap(self, other: Self) -> Self {
-        Self { from: self.from.max(other.from), to: self.to.min(other.to) }
+        self.since(other.from).until(other.to)
+    }
+
+    /// No time is ever NaN, so these two spare the processor what `max` and `min` do about that.
+    #[inline(always)]
+    pub fn since(self, time: f64) -> Self {
+        Self { from: if time > self.from { time } else { self.from }, ..self }
+    }
+
+    #[inline(always)]
+    pub fn until(self, time: f64) -> Self {
+        Self { to: if time < self.to { time } else { self.to }, ..self }
     }
 }

@@ -29,7 +29,7 @@ impl World {
         Self {
             neighbours: Neighbours::new(network, &rule, &kinds),
             odds: Odds::new(&rule),
-            reach: Reach { envelope: rule.envelope, speed: kinds.fastest() },
+            reach: Reach::new(&rule, &kinds),
             diffusion: Diffusion::new(&kinds, network.turn_rate),
             rule,
             kinds,

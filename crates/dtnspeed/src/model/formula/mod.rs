@@ -10,7 +10,7 @@ mod search;
 mod tests;
 
 pub(crate) use error::FormulaError;
-use expression::Expression;
+use expression::{Expression, Unary};
 pub(crate) use interval::{Enclosure, Interval};
 pub(crate) use search::Cell;
 
@@ -47,6 +47,12 @@ impl Formula {
     /// Whether the variable with this index appears.
     pub(crate) fn uses(&self, variable: usize) -> bool {
         self.expression.uses(variable)
+    }
+
+    /// Whether the formula is just the variable with this index, to the power of two.
+    pub(crate) fn is_square_of(&self, variable: usize) -> bool {
+        matches!(&self.expression, Expression::Unary(Unary::WholePower(2), operand)
+            if matches!(**operand, Expression::Variable(index) if index == variable))
     }
 
     /// The formula as it was written.

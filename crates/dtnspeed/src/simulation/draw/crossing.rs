@@ -24,8 +24,7 @@ impl<'a> Crossings<'a> {
     #[inline(always)]
     pub fn new(carrier: &Track, density: f64, rule: &'a Rule, kinds: &Kinds) -> Self {
         let envelope = rule.envelope_for(kinds.top() - carrier.level);
-        let share = kinds.share_above(carrier.level - rule.best_gain());
-        let velocities = kinds.velocities_up_to(share);
+        let (share, velocities) = kinds.above(carrier.level - rule.best_gain());
         let (centre, half) = (velocities.centre() - carrier.velocity, velocities.half_extent());
         let corner = Vector::new(centre.x.abs(), centre.y.abs()) + half;
         let fastest = corner.stretched(envelope.inverse_axes).length();
@@ -47,11 +46,10 @@ impl<'a> Crossings<'a> {
         let kind = kinds.draw_at(self.share * stream.uniform(), stream);
         let velocity = kind.velocity - carrier.velocity;
         let scaled = velocity.stretched(envelope.inverse_axes);
-        let speed = scaled.length();
-        if speed <= self.fastest * stream.uniform() {
+        if scaled.dot(scaled) <= (self.fastest * stream.uniform()).powi(2) {
             return None;
         }
-        let ahead = scaled * (1.0 / speed);
+        let ahead = scaled * (1.0 / scaled.length());
         let outside = ahead.perpendicular() * stream.signed() - ahead * 2.0;
         let origin = envelope.centre + outside.stretched(envelope.axes);
         let line = Track { origin, velocity, level: kind.level - carrier.level };

@@ -32,7 +32,7 @@ impl Diffusion {
         let slant = if xx > 0.0 { xy / xx.sqrt() } else { 0.0 };
         let factor =
             [Vector::new(xx.sqrt(), slant), Vector::new(0.0, (yy - slant * slant).max(0.0).sqrt())];
-        let fastest = kinds.fastest();
+        let fastest = kinds.highest(Vector::largest_coordinate);
         // Where few nodes are fast, the tails are heavier than the variance suggests.
         let variance = xx.max(yy).max(fastest * fastest / 4.0);
         Self {
@@ -56,15 +56,21 @@ impl Diffusion {
         SHORTEST_LEAP * self.mean_leg
     }
 
-    /// Whether a node is all but sure not to cover `distance` along an axis within `duration`.
+    /// The distance along an axis that a node is all but sure not to cover within `duration`.
+    #[inline]
+    pub fn range(&self, duration: f64) -> f64 {
+        self.persistence + DEVIATIONS * (self.spreading * duration).sqrt()
+    }
+
+    /// Whether `distance` is beyond that range, without the square root.
     #[inline]
     pub fn stays_within(&self, distance: f64, duration: f64) -> bool {
         let room = distance - self.persistence;
         room * room.abs() > DEVIATIONS * DEVIATIONS * self.spreading * duration
     }
 
-    #[inline]
-    fn leap(&self, track: &Track, from: f64, to: f64, kinds: &Kinds, stream: &mut Stream) -> Track {
+    #[inline(never)]
+    fn leap(&self, track: Track, from: f64, to: f64, kinds: &Kinds, stream: &mut Stream) -> Track {
         let kind = stream.kind(kinds);
         // The legs at the two ends are drawn; the rest is independent of both.
         let ends = track.velocity * stream.exponential() + kind.velocity * stream.exponential();
@@ -74,26 +80,27 @@ impl Diffusion {
         Track::through(track.at(from) + ends + rest, to, kind)
     }
 
-    /// The track at time `to` of a node that was on `track` at time `from`, before or after.
+    /// The track at time `to` of a node that was on `track` at time `from`, before or after; and the
+    /// time of its first turn beyond that.
     #[inline(always)]
     pub fn advance(
         &self,
         mut track: Track,
-        from: f64,
+        mut from: f64,
         to: f64,
         kinds: &Kinds,
         stream: &mut Stream,
-    ) -> Track {
+    ) -> (Track, f64) {
+        let leg = self.mean_leg.copysign(to - from);
         if (to - from).abs() >= self.shortest_leap() {
-            return self.leap(&track, from, to, kinds, stream);
+            (track, from) = (self.leap(track, from, to, kinds, stream), to);
         }
-        let (duration, direction) = ((to - from).abs(), 1f64.copysign(to - from));
-        let mut elapsed = stream.exponential() * self.mean_leg;
-        while elapsed < duration {
-            track = track.turned(from + direction * elapsed, stream.kind(kinds));
-            elapsed += stream.exponential() * self.mean_leg;
+        let mut turn = from + leg * stream.exponential();
+        while (to - turn) * leg > 0.0 {
+            track = track.turned(turn, stream.kind(kinds));
+            turn += leg * stream.exponential();
         }
-        track
+        (track, turn)
     }
 }
 
@@ -116,7 +123,7 @@ mod tests {
                 for stage in 0..stages {
                     let [time, now] =
                         [stage, stage + 1].map(|end| 5.0 * end as f64 / stages as f64);
-                    track = diffusion.advance(track, time, now, &kinds, stream);
+                    track = diffusion.advance(track, time, now, &kinds, stream).0;
                 }
                 let Vector { x, y } = track.at(5.0);
                 for (sum, term) in sums.iter_mut().zip([x, y, x * x, x * y, y * y]) {

@@ -6,6 +6,7 @@ use super::Stream;
 use super::alias::{self, Alias};
 use super::cells::{Cell, cells};
 use super::lottery::Lottery;
+use super::staircase::Staircase;
 use crate::model::{Bounds, Network, Vector};
 use crate::simulation::track::Kind;
 
@@ -26,7 +27,9 @@ pub struct Kinds {
     lottery: Lottery,
     /// For draws of any kind.
     alias: Alias,
-    /// Around the velocities of each entry, of those before it, and of those that tie with it.
+    /// For counting those above a level.
+    staircase: Staircase,
+    /// For each count of entries, a box round their velocities.
     velocities: Vec<Bounds>,
     /// Whether a level is minus a rank, as it is without a pull.
     ranked: bool,
@@ -52,20 +55,14 @@ impl Kinds {
             cells.iter().fold(Vector::ZERO, |sum, cell| sum + cell.velocity() * cell.weight);
         entries.iter_mut().for_each(|entry| entry.velocity += -drift);
 
-        let mut velocities = Vec::with_capacity(entries.len());
-        let mut so_far = Bounds::around([]);
-        for tied in entries.chunk_by(|a, b| a.top == b.top) {
-            so_far = tied.iter().map(|entry| entry.velocity).fold(so_far, Bounds::including);
-            velocities.extend(tied.iter().map(|_| so_far));
+        let mut velocities = vec![Bounds::around([entries[0].velocity])];
+        for entry in &entries {
+            velocities.push(velocities[velocities.len() - 1].including(entry.velocity));
         }
-        Self {
-            entries,
-            alias: Alias::new(&weights),
-            lottery: Lottery::new(weights),
-            velocities,
-            ranked,
-            drift,
-        }
+        let (alias, lottery) = (Alias::new(&weights), Lottery::new(weights));
+        let tops = entries.iter().map(|entry| entry.top).collect();
+        let staircase = Staircase::new(tops, |count| lottery.before(count));
+        Self { entries, lottery, alias, staircase, velocities, ranked, drift }
     }
 
     /// The mean velocity of the crowd, which the velocities in the table are relative to.
@@ -84,10 +81,9 @@ impl Kinds {
         self.entries.iter().map(|entry| self.top() - entry.top + entry.spread).fold(0.0, f64::max)
     }
 
-    /// The highest speed along an axis.
-    pub fn fastest(&self) -> f64 {
-        let Bounds { low, high } = self.velocities_up_to(1.0);
-        low.largest_coordinate().max(high.largest_coordinate())
+    /// The highest value of a function of the velocity.
+    pub fn highest(&self, of: impl Fn(Vector) -> f64) -> f64 {
+        self.entries.iter().map(|entry| of(entry.velocity)).fold(f64::NEG_INFINITY, f64::max)
     }
 
     /// The mean over all nodes of a function of the velocity.
@@ -123,24 +119,16 @@ impl Kinds {
         Kind { velocity: self.entry(-kind.level).velocity, level: -rank }
     }
 
-    /// The rank past which no node has a level above `level`.
-    #[inline]
-    pub fn share_above(&self, level: f64) -> f64 {
-        if self.ranked {
-            return -level;
-        }
-        self.lottery.before(self.entries.partition_point(|entry| entry.top > level))
+    /// A rank past which no node has a level above `level`, and a box round the velocities up to it.
+    #[inline(always)]
+    pub fn above(&self, level: f64) -> (f64, &Bounds) {
+        let count = self.staircase.above(level);
+        (if self.ranked { -level } else { self.lottery.before(count) }, &self.velocities[count])
     }
 
     /// The highest level at this rank or after it.
     pub fn ceiling(&self, rank: f64) -> f64 {
         self.entry(rank).top
-    }
-
-    /// A box round the velocities of the nodes up to this rank.
-    #[inline]
-    pub fn velocities_up_to(&self, rank: f64) -> Bounds {
-        self.velocities[self.lottery.find(rank)]
     }
 
     #[inline(always)]

@@ -7,6 +7,7 @@ mod diffusion;
 mod kinds;
 mod lottery;
 mod neighbours;
+mod staircase;
 mod stream;
 
 pub(super) use crossing::Crossings;

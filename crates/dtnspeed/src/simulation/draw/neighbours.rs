@@ -5,6 +5,7 @@
 //! and a hop takes no longer in a dense network than in a sparse one.
 
 use super::lottery::Lottery;
+use super::staircase::Staircase;
 use super::{Kinds, Proposal, Stream};
 use crate::model::{Bounds, Network, Region, Vector};
 use crate::simulation::rule::{Pricing, Rule};
@@ -19,6 +20,7 @@ pub struct Neighbours {
     region: Region,
     /// The mass of the whole line.
     mass: f64,
+    per_mass: f64,
     order: Order,
 }
 
@@ -28,7 +30,7 @@ enum Order {
     /// its first vertex.
     Rank { fan: Option<Lottery> },
     /// Otherwise, in lots by their ceilings.
-    Lots { lots: Vec<Lot>, lottery: Lottery },
+    Lots { lots: Vec<Lot>, lottery: Lottery, ceilings: Staircase },
 }
 
 /// A slice of the ranks, in a box that covers a part of the region.
@@ -44,8 +46,8 @@ impl Neighbours {
     pub fn new(network: &Network, rule: &Rule, kinds: &Kinds) -> Self {
         let region = rule.region.clone();
         if rule.is_by_rank() {
-            let order = Order::Rank { fan: fan(&region) };
-            return Self { region, mass: network.neighbours(), order };
+            let (mass, order) = (network.neighbours(), Order::Rank { fan: fan(&region) });
+            return Self { region, mass, per_mass: 1.0 / mass, order };
         }
         let lots = lots(rule, kinds, network.neighbours());
         let mass = |lot: &Lot| {
@@ -53,16 +55,19 @@ impl Neighbours {
             network.density * (lot.ranks[1] - lot.ranks[0]) * 4.0 * half.x * half.y
         };
         let lottery = Lottery::new(lots.iter().map(mass));
-        Self { region, mass: lots.iter().map(mass).sum(), order: Order::Lots { lots, lottery } }
+        let ceilings = lots.iter().map(|lot| lot.ceiling).collect();
+        let ceilings = Staircase::new(ceilings, |count| lottery.before(count));
+        let mass: f64 = lots.iter().map(mass).sum();
+        Self { region, mass, per_mass: 1.0 / mass, order: Order::Lots { lots, lottery, ceilings } }
     }
 
-    /// The mass after which no node has a potential above `level`.
+    /// A mass after which no node has a potential above `level`.
     #[inline(always)]
     pub fn end_of(&self, level: f64) -> f64 {
         match &self.order {
             Order::Rank { .. } => -level * self.mass,
-            Order::Lots { lots, lottery } => {
-                self.mass * lottery.before(lots.partition_point(|lot| lot.ceiling > level))
+            Order::Lots { lottery, ceilings, .. } => {
+                self.mass * lottery.before(ceilings.above(level))
             }
         }
     }
@@ -79,13 +84,13 @@ impl Neighbours {
     /// The node at this point of the line, unless it falls outside the region.
     #[inline(always)]
     pub fn draw(&self, mass: f64, kinds: &Kinds, stream: &mut Stream) -> Option<Proposal> {
-        let share = mass / self.mass;
+        let share = mass * self.per_mass;
         match &self.order {
             Order::Rank { fan } => Some(Proposal {
                 kind: kinds.draw_at(share, stream),
                 offset: self.anywhere(fan.as_ref(), stream),
             }),
-            Order::Lots { lots, lottery } => {
+            Order::Lots { lots, lottery, .. } => {
                 let Lot { ranks: [from, to], place, .. } = lots[lottery.find(share)];
                 let offset = within(&place, stream);
                 let kind = kinds.draw_at(from + (to - from) * stream.uniform(), stream);
@@ -104,12 +109,7 @@ impl Neighbours {
             return a + (b - a) * s.max(t) + (c - b) * s.min(t);
         }
         let bounds = self.region.bounds();
-        loop {
-            let point = within(&bounds, stream);
-            if self.region.contains(point) {
-                return point;
-            }
-        }
+        bounds.centre() + stream.in_disk().stretched(bounds.half_extent())
     }
 }
 

@@ -1,12 +1,14 @@
-//! Eight tracks side by side, as the SIMD kernels want them.
+//! Eight tracks or sightings side by side, as the SIMD kernels want them.
 
+use super::horizon::Absence;
+use super::reach::Reach;
 use crate::model::{Bounds, Vector};
 use crate::simulation::track::{Event, Span, Track};
 
 /// Tracks in a block. It is the same on every processor, since results depend on it.
 pub const WIDTH: usize = 8;
 
-/// Each track holds during a span of time. An unused lane has an empty span.
+/// Legs of the packet's journey. Each track holds during a span of time.
 #[derive(Clone, Debug)]
 #[repr(align(64))]
 pub(super) struct Block {
@@ -17,17 +19,33 @@ pub(super) struct Block {
     pub level: [f64; WIDTH],
     pub from: [f64; WIDTH],
     pub to: [f64; WIDTH],
+    /// The packet's highest [lead](Reach::lead) up to the end of each leg.
+    pub record: [f64; WIDTH],
+}
+
+/// Where and when nodes were last seen.
+#[derive(Clone, Debug)]
+#[repr(align(64))]
+pub(super) struct Sightings {
+    pub x: [f64; WIDTH],
+    pub y: [f64; WIDTH],
+    pub time: [f64; WIDTH],
+    /// The two parts of each one's [`Absence`].
+    pub strayed: [f64; WIDTH],
+    pub chapters: [f64; WIDTH],
 }
 
 impl Block {
-    pub const EMPTY: Self = Self {
+    /// Legs at time zero, with a bar that no node is above.
+    pub const UNKNOWN: Self = Self {
         x: [0.0; WIDTH],
         y: [0.0; WIDTH],
         vx: [0.0; WIDTH],
         vy: [0.0; WIDTH],
-        level: [0.0; WIDTH],
-        from: [Span::NEVER.from; WIDTH],
-        to: [Span::NEVER.to; WIDTH],
+        level: [f64::INFINITY; WIDTH],
+        from: [0.0; WIDTH],
+        to: [0.0; WIDTH],
+        record: [0.0; WIDTH],
     };
 
     #[inline]
@@ -56,19 +74,66 @@ impl Block {
         (self.from[lane], self.to[lane]) = (span.from, span.to);
     }
 
-    /// A box round the tracks of a full block, during their spans.
+    /// A box round the tracks, during their spans.
+    #[inline(always)]
     pub fn bounds(&self) -> Bounds {
-        (0..WIDTH).fold(Bounds::around([]), |bounds, lane| {
-            let (track, span) = (self.track(lane), self.span(lane));
-            bounds.including(track.at(span.from)).including(track.at(span.to))
-        })
+        let range = |origin: &[f64; WIDTH], velocity: &[f64; WIDTH]| {
+            let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
+            for lane in 0..WIDTH {
+                for time in [self.from[lane], self.to[lane]] {
+                    let place = origin[lane] + velocity[lane] * time;
+                    low = if place < low { place } else { low };
+                    high = if place > high { place } else { high };
+                }
+            }
+            (low, high)
+        };
+        let (x, y) = (range(&self.x, &self.vx), range(&self.y, &self.vy));
+        Bounds { low: Vector::new(x.0, y.0), high: Vector::new(x.1, y.1) }
     }
 
-    pub fn recentre(&mut self, zero: Event) {
+    pub fn recentre(&mut self, zero: Event, reach: &Reach) {
         for lane in 0..WIDTH {
             self.set_track(lane, &self.track(lane).recentred(zero));
             self.from[lane] -= zero.time;
             self.to[lane] -= zero.time;
+            self.record[lane] -= reach.lead(zero);
         }
+    }
+}
+
+impl Sightings {
+    /// An unused lane is out of everyone's reach.
+    pub const NONE: Self = Self {
+        x: [f64::INFINITY; WIDTH],
+        y: [0.0; WIDTH],
+        time: [0.0; WIDTH],
+        strayed: [0.0; WIDTH],
+        chapters: [0.0; WIDTH],
+    };
+
+    #[inline(always)]
+    pub fn clear(&mut self, lane: usize) {
+        self.x[lane] = f64::INFINITY;
+    }
+
+    #[inline(always)]
+    pub fn absence(&self, lane: usize) -> Absence {
+        Absence { strayed: self.strayed[lane], chapters: self.chapters[lane] }
+    }
+
+    #[inline(always)]
+    pub fn set_absence(&mut self, lane: usize, absence: Absence) {
+        (self.strayed[lane], self.chapters[lane]) = (absence.strayed, absence.chapters);
+    }
+
+    #[inline(always)]
+    pub fn get(&self, lane: usize) -> Event {
+        Event { time: self.time[lane], place: Vector::new(self.x[lane], self.y[lane]) }
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, lane: usize, seen: Event) {
+        (self.x[lane], self.y[lane], self.time[lane]) = (seen.place.x, seen.place.y, seen.time);
     }
 }

@@ -1,9 +1,11 @@
 //! Former carriers: the only nodes whose past is known, and which can win the packet back.
 
+use pulp::Simd;
+
 use super::block::WIDTH;
 use super::history::MOST_CHAPTERS;
 use super::horizon::Absence;
-use super::nearby::Nearby;
+use super::nearby::{Former, Nearby};
 use crate::model::Vector;
 use crate::simulation::draw::Stream;
 use crate::simulation::track::{Event, Track};
@@ -19,16 +21,9 @@ pub struct Formers {
     pub forgotten: u64,
     /// Those too far away to meet the packet before the next checkpoint. They are not moved until
     /// that is in doubt.
-    sleepers: Vec<Sleeper>,
+    sleepers: Vec<Former>,
     /// The sum of the hops since the sleepers were last reviewed.
     hopped: Vector,
-}
-
-#[derive(Clone, Copy, Debug)]
-struct Sleeper {
-    last_seen: Event,
-    track: Track,
-    absence: Absence,
 }
 
 impl Formers {
@@ -36,42 +31,48 @@ impl Formers {
         self.nearby.len() + self.sleepers.len()
     }
 
-    /// Adds the sender of a hop by `offset`.
-    #[inline]
-    pub fn push(&mut self, sender: &Track, now: f64, offset: Vector) {
-        self.nearby.push(sender, now, Absence::default());
+    /// Adds the sender of a hop from `here` by `offset`.
+    #[inline(always)]
+    pub fn push(&mut self, sender: Track, here: Event, offset: Vector) {
+        self.nearby.push(Former { track: sender, last_seen: here, absence: Absence::default() });
         self.hopped += offset;
-    }
-
-    /// Takes out a nearby one that has won the packet back.
-    #[inline]
-    pub fn take(&mut self, index: usize) -> (Track, Absence) {
-        (self.nearby.track(index), self.nearby.remove(index))
     }
 
     /// Forgets those that are too far away or too old, at the same checkpoints where a past would
     /// end, and puts to sleep those that are far enough. Returns the work done.
-    pub fn pass(&mut self, checkpoint: Event, world: &World, stream: &mut Stream) -> u64 {
-        let is_forgotten = |absence: &mut Absence, place: Vector| {
-            let distance = world.rule.distance(place - checkpoint.place);
-            absence.pass(1, distance);
-            distance > world.horizon.distance() || absence.chapters >= MOST_CHAPTERS
-        };
+    #[inline(always)]
+    pub fn pass<S: Simd>(
+        &mut self,
+        simd: S,
+        checkpoint: Event,
+        world: &World,
+        stream: &mut Stream,
+    ) -> u64 {
+        let (horizon, chapters) = (world.horizon.distance(), MOST_CHAPTERS as f64);
+        let distance =
+            |former: &Former| world.rule.distance(former.last_seen.place - checkpoint.place);
+        let is_forgotten =
+            |former: &Former| distance(former) > horizon || former.absence.chapters >= chapters;
         let before = self.len();
-        self.sleepers
-            .retain_mut(|sleeper| !is_forgotten(&mut sleeper.absence, sleeper.last_seen.place));
-        for index in (0..self.nearby.len()).rev() {
-            let (track, last_seen) = (self.nearby.track(index), self.nearby.last_seen(index));
-            if is_forgotten(&mut self.nearby.absences[index], last_seen.place) {
-                self.nearby.remove(index);
-            } else if is_worth_sleeping(last_seen, checkpoint, world) {
-                self.sleepers.push(Sleeper {
-                    last_seen,
-                    track,
-                    absence: self.nearby.remove(index),
-                });
-            }
-        }
+        self.sleepers.retain_mut(|sleeper| {
+            sleeper.absence.pass(1, distance(sleeper));
+            !is_forgotten(sleeper)
+        });
+        let limits = Absence { strayed: horizon.min(nearest_sleeper(world)), chapters };
+        self.nearby.pass(
+            simd,
+            checkpoint.place,
+            &world.rule,
+            limits,
+            #[inline(always)]
+            |former| {
+                is_forgotten(&former) || {
+                    let sleeps = is_worth_sleeping(former.last_seen, checkpoint, world);
+                    self.sleepers.extend(sleeps.then_some(former));
+                    sleeps
+                }
+            },
+        );
         self.forgotten += (before - self.len()) as u64;
         self.wake(checkpoint, world, stream)
     }
@@ -86,17 +87,21 @@ impl Formers {
     pub fn wake(&mut self, here: Event, world: &World, stream: &mut Stream) -> u64 {
         self.hopped = Vector::ZERO;
         let mut work = self.sleepers.len() as u64 / 8;
-        self.sleepers.retain_mut(|Sleeper { last_seen, track, absence }| {
+        self.sleepers.retain_mut(|Former { track, last_seen, absence }| {
             if can_sleep(*last_seen, here, 0.0, world) {
                 return true;
             }
             work += 2;
-            *track =
+            (*track, _) =
                 world.diffusion.advance(*track, last_seen.time, here.time, &world.kinds, stream);
             *last_seen = Event { place: track.at(here.time), ..here };
             let sleeps_on = is_worth_sleeping(*last_seen, here, world);
             if !sleeps_on {
-                self.nearby.push(track, here.time, *absence);
+                self.nearby.push(Former {
+                    track: *track,
+                    last_seen: *last_seen,
+                    absence: *absence,
+                });
             }
             sleeps_on
         });
@@ -105,7 +110,7 @@ impl Formers {
 
     pub fn recentre(&mut self, zero: Event) {
         self.nearby.recentre(zero);
-        for Sleeper { last_seen, track, .. } in &mut self.sleepers {
+        for Former { track, last_seen, .. } in &mut self.sleepers {
             (*last_seen, *track) = (last_seen.recentred(zero), track.recentred(zero));
         }
     }
@@ -115,12 +120,22 @@ impl Formers {
 #[inline]
 fn can_sleep(last_seen: Event, here: Event, longer: f64, world: &World) -> bool {
     let distance = world.rule.distance(last_seen.place - here.place) - HOP_LEEWAY;
-    // A chapter lasts no more legs than it holds, and both the node and the carrier move meanwhile.
-    let chapter = 2.0 * WIDTH as f64 * world.mean_leg;
-    world.diffusion.stays_within(distance, here.time - last_seen.time + chapter + longer)
+    world.diffusion.stays_within(distance, here.time - last_seen.time + chapter(world) + longer)
 }
 
 #[inline]
 fn is_worth_sleeping(last_seen: Event, here: Event, world: &World) -> bool {
     can_sleep(last_seen, here, world.diffusion.shortest_leap(), world)
+}
+
+/// No node that is nearer than this is worth putting to sleep.
+#[inline]
+fn nearest_sleeper(world: &World) -> f64 {
+    HOP_LEEWAY + world.diffusion.range(chapter(world) + world.diffusion.shortest_leap())
+}
+
+/// A chapter lasts no more legs than it holds, and both a node and the carrier move meanwhile.
+#[inline]
+fn chapter(world: &World) -> f64 {
+    2.0 * WIDTH as f64 * world.mean_leg
 }

@@ -19,9 +19,9 @@ pub struct Horizon(f64);
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Absence {
     /// The farthest that it was from the region at a checkpoint.
-    strayed: f64,
-    /// How many checkpoints it passed.
-    pub chapters: usize,
+    pub(super) strayed: f64,
+    /// How many checkpoints it passed, as a float for the sake of the kernels.
+    pub(super) chapters: f64,
 }
 
 /// The absences of the nodes that came back: former carriers that won the packet again, and
@@ -66,7 +66,7 @@ impl Absence {
     /// Notes that the node is `distance` from the region, so many chapters on.
     #[inline]
     pub(super) fn pass(&mut self, chapters: usize, distance: f64) {
-        self.chapters += chapters;
+        self.chapters += chapters as f64;
         self.strayed = self.strayed.max(distance);
     }
 }
@@ -76,7 +76,7 @@ impl Returns {
 
     #[inline]
     pub fn record(&mut self, Absence { strayed, chapters }: Absence) {
-        self.late += u64::from(2 * chapters > super::history::MOST_CHAPTERS);
+        self.late += u64::from(2.0 * chapters > super::history::MOST_CHAPTERS as f64);
         if strayed > NEAREST {
             let bin = (strayed / NEAREST).log2() * BINS_PER_OCTAVE;
             self.by_distance[(bin as usize).min(BINS - 1)] += 1;

@@ -1,8 +1,10 @@
 //! Operators for SIMD registers, so that a kernel reads like its formula.
 
+#[cfg(target_arch = "x86_64")]
+use std::any::Any;
 use std::ops::{Add, Mul, Sub};
 
-use pulp::Simd;
+use pulp::{Scalar, Simd};
 
 /// As many numbers as fit in a register of the instruction set `S`.
 ///
@@ -16,13 +18,25 @@ pub(super) struct Lanes<S: Simd> {
 
 /// A set of lanes, which iterates in ascending order.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct LaneSet(u32);
+pub(super) struct LaneSet(u64);
+
+impl Lanes<Scalar> {
+    #[inline(always)]
+    pub fn one(value: f64) -> Self {
+        Self { simd: Scalar::new(), values: value }
+    }
+}
 
 impl<S: Simd> Lanes<S> {
     /// The register's worth of `values` with this index.
     #[inline(always)]
     pub fn load(simd: S, values: &[f64], index: usize) -> Self {
         Self { simd, values: S::as_simd_f64s(values).0[index] }
+    }
+
+    #[inline(always)]
+    pub fn store(self, values: &mut [f64], index: usize) {
+        S::as_mut_simd_f64s(values).0[index] = self.values;
     }
 
     /// A register like this one, with `value` in every lane.
@@ -39,6 +53,28 @@ impl<S: Simd> Lanes<S> {
     #[inline(always)]
     pub fn max(self, other: Self) -> Self {
         Self { values: self.simd.max_f64s(self.values, other.values), ..self }
+    }
+
+    #[inline(always)]
+    pub fn abs(self) -> Self {
+        Self { values: self.simd.abs_f64s(self.values), ..self }
+    }
+
+    /// A bit for each lane that is zero or more.
+    #[inline(always)]
+    pub fn not_negative(self) -> u64 {
+        let mask = self.simd.greater_than_or_equal_f64s(self.values, self.all(0.0).values);
+        let bytes = pulp::bytemuck::bytes_of(&mask);
+        #[cfg(target_arch = "x86_64")]
+        if let Some(simd) = (&self.simd as &dyn Any).downcast_ref::<pulp::x86::V3>() {
+            // The compiler does not find this one instruction in the general form below.
+            return simd.avx._mm256_movemask_pd(pulp::bytemuck::pod_read_unaligned(bytes)) as u64;
+        }
+        match bytes {
+            // AVX-512 and plain scalars hold a mask as bits; the others fill each lane.
+            [bits] => u64::from(*bits),
+            bytes => (0..S::F64_LANES).map(|lane| u64::from(bytes[8 * lane] & 1) << lane).sum(),
+        }
     }
 }
 
@@ -76,22 +112,24 @@ operator!(Mul, mul, mul_f64s);
 
 impl LaneSet {
     pub const EMPTY: Self = Self(0);
+    pub const CAPACITY: usize = u64::BITS as usize;
 
     /// Adds the lanes of the register with this index where `margin` is zero or more.
     #[inline(always)]
     pub fn add_where_not_negative<S: Simd>(&mut self, index: usize, margin: Lanes<S>) {
-        let mask = margin.simd.greater_than_or_equal_f64s(margin.values, margin.all(0.0).values);
-        let bits = match pulp::bytemuck::bytes_of(&mask) {
-            // AVX-512 and plain scalars hold a mask as bits; the others fill each lane.
-            [bits] => u32::from(*bits),
-            bytes => (0..S::F64_LANES).map(|lane| u32::from(bytes[8 * lane] & 1) << lane).sum(),
-        };
-        self.0 |= bits << (index * S::F64_LANES);
+        self.0 |= margin.not_negative() << (index * S::F64_LANES);
     }
 
+    /// Adds the lanes of another set, moved up to begin at `start`.
     #[inline(always)]
-    pub fn highest(self) -> Option<usize> {
-        self.0.checked_ilog2().map(|lane| lane as usize)
+    pub fn add_from(&mut self, start: usize, other: Self) {
+        self.0 |= other.0 << start;
+    }
+
+    /// Those among the first `count`, which is from one to the capacity.
+    #[inline(always)]
+    pub fn below(self, count: usize) -> Self {
+        Self(self.0 & u64::MAX >> (Self::CAPACITY - count))
     }
 }
 
@@ -106,5 +144,14 @@ impl Iterator for LaneSet {
         let lane = self.0.trailing_zeros() as usize;
         self.0 &= self.0 - 1;
         Some(lane)
+    }
+}
+
+impl DoubleEndedIterator for LaneSet {
+    #[inline(always)]
+    fn next_back(&mut self) -> Option<usize> {
+        let lane = self.0.checked_ilog2()?;
+        self.0 ^= 1 << lane;
+        Some(lane as usize)
     }
 }

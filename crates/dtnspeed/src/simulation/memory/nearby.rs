@@ -1,171 +1,209 @@
 //! The former carriers near the packet. Each is left where it was last seen, until it could have
-//! reached the region at full speed; only then is it *followed*, turn by turn, for one step.
+//! reached the region at full speed; only then is it *followed*, turn by turn.
 
 use pulp::Simd;
 
-use super::block::{Block, WIDTH};
+use super::block::{Sightings, WIDTH};
 use super::horizon::Absence;
+use super::kernels::may_enter;
+use super::lanes::LaneSet;
+use crate::model::Vector;
 use crate::simulation::draw::Stream;
 use crate::simulation::rule::Rule;
-use crate::simulation::track::{Event, Kind, Span, Track};
+use crate::simulation::track::{Event, Span, Track};
 use crate::simulation::world::World;
 
 #[derive(Clone, Debug, Default)]
 pub struct Nearby {
-    /// The span of each track starts when the node was last seen on it.
-    tracks: Vec<Block>,
-    pub(super) absences: Vec<Absence>,
-    followed: Vec<usize>,
+    /// As they were when last seen.
+    tracks: Vec<Track>,
+    sightings: Vec<Sightings>,
+    /// The legs of the latest call to [`Self::follow`], in case an entry cuts them short.
+    legs: Vec<Leg>,
 }
 
-/// The former carrier that becomes eligible first. Among those that are eligible from the start,
-/// it is the one with the highest gain.
+#[derive(Clone, Copy, Debug)]
+pub struct Former {
+    pub track: Track,
+    pub last_seen: Event,
+    pub absence: Absence,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Leg {
+    index: usize,
+    track: Track,
+    from: f64,
+}
+
+/// A former carrier that becomes eligible.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Entry {
     pub index: usize,
     pub time: f64,
     pub gain: f64,
+    /// Whether that is at the very start of its leg.
+    pub by_turning: bool,
 }
 
 impl Nearby {
     #[inline(always)]
     pub fn len(&self) -> usize {
-        self.absences.len()
-    }
-
-    /// How many are being followed.
-    #[inline(always)]
-    pub fn followed(&self) -> usize {
-        self.followed.len()
+        self.tracks.len()
     }
 
     #[inline(always)]
-    pub(super) fn track(&self, index: usize) -> Track {
-        self.tracks[index / WIDTH].track(index % WIDTH)
-    }
-
-    #[inline(always)]
-    pub(super) fn last_seen(&self, index: usize) -> Event {
-        let time = self.tracks[index / WIDTH].span(index % WIDTH).from;
-        Event { time, place: self.track(index).at(time) }
-    }
-
-    #[inline(always)]
-    pub(super) fn push(&mut self, track: &Track, seen: f64, absence: Absence) {
+    pub(super) fn push(&mut self, former: Former) {
         let index = self.len();
-        if index == self.tracks.len() * WIDTH {
-            self.tracks.push(Block::EMPTY);
+        if index == self.sightings.len() * WIDTH {
+            self.sightings.push(Sightings::NONE);
         }
-        self.absences.push(absence);
-        self.set_track(index, track);
-        self.set_seen(index, seen);
+        self.tracks.push(former.track);
+        self.set_seen(index, former.last_seen);
+        self.sightings[index / WIDTH].set_absence(index % WIDTH, former.absence);
     }
 
+    /// The last one takes its index.
     #[inline(always)]
-    pub(super) fn remove(&mut self, index: usize) -> Absence {
-        let last = self.len() - 1;
-        self.set_track(index, &self.track(last));
-        self.set_seen(index, self.last_seen(last).time);
-        self.tracks[last / WIDTH].set_span(last % WIDTH, Span::NEVER);
-        self.absences.swap_remove(index)
+    pub fn remove(&mut self, index: usize) -> Former {
+        let (former, last) = (self.get(index), self.len() - 1);
+        let Former { last_seen, absence, .. } = self.get(last);
+        self.set_seen(index, last_seen);
+        self.sightings[index / WIDTH].set_absence(index % WIDTH, absence);
+        self.sightings[last / WIDTH].clear(last % WIDTH);
+        self.tracks.swap_remove(index);
+        former
+    }
+
+    /// Notes a checkpoint at `place`, and removes those that `leaves` says to. It is asked only about
+    /// those that are as far or as old as `limits`.
+    #[inline(always)]
+    pub(super) fn pass<S: Simd>(
+        &mut self,
+        simd: S,
+        place: Vector,
+        rule: &Rule,
+        limits: Absence,
+        mut leaves: impl FnMut(Former) -> bool,
+    ) {
+        // From the last down, so that a removal moves none that is still to come.
+        for start in (0..self.len()).step_by(LaneSet::CAPACITY).rev() {
+            let (count, mut lanes) = ((self.len() - start).min(LaneSet::CAPACITY), LaneSet::EMPTY);
+            for first in (0..count).step_by(WIDTH) {
+                let block = &mut self.sightings[(start + first) / WIDTH];
+                lanes.add_from(first, block.pass(simd, place, rule, limits));
+            }
+            for lane in lanes.below(count).rev() {
+                if leaves(self.get(start + lane)) {
+                    self.remove(start + lane);
+                }
+            }
+        }
     }
 
     pub(super) fn recentre(&mut self, zero: Event) {
-        self.tracks.iter_mut().for_each(|block| block.recentre(zero));
+        for index in 0..self.len() {
+            self.tracks[index] = self.tracks[index].recentred(zero);
+            self.set_seen(index, self.last_seen(index).recentred(zero));
+        }
     }
 
-    /// Starts to follow those that could reach the holder's region during `span`, and returns their
-    /// first entry if none of them turns.
+    /// Moves them through `span`, as far as the first that becomes eligible. Among those that are
+    /// eligible from the start, that is the one with the highest gain. Adds to the `work` done.
     #[inline(always)]
     pub fn follow<S: Simd>(
         &mut self,
         simd: S,
         holder: &Track,
-        span: Span,
+        mut span: Span,
         world: &World,
         stream: &mut Stream,
+        work: &mut u64,
     ) -> Option<Entry> {
-        for (number, block) in self.tracks[..self.len().div_ceil(WIDTH)].iter().enumerate() {
-            for lane in block.able_to_reach(simd, holder, span, &world.reach) {
-                self.followed.push(number * WIDTH + lane);
+        let end = Event { time: span.to, place: holder.at(span.to) };
+        let mut first: Option<Entry> = None;
+        self.legs.clear();
+        let mut start = 0;
+        while start < self.len() {
+            let blocks = start / WIDTH..self.len().min(start + LaneSet::CAPACITY).div_ceil(WIDTH);
+            for lane in Sightings::able_to_reach(simd, &self.sightings[blocks], end, &world.reach) {
+                if let Some(entry) = self.walk(start + lane, holder, span, world, stream)
+                    && first.is_none_or(|first| entry.time < first.time || entry.gain > first.gain)
+                {
+                    (first, span.to) = (Some(entry), entry.time);
+                }
             }
+            start += LaneSet::CAPACITY;
         }
-        for nth in 0..self.followed.len() {
-            let index = self.followed[nth];
-            let (track, seen) = (self.track(index), self.last_seen(index).time);
-            self.set_track(
-                index,
-                &world.diffusion.advance(track, seen, span.from, &world.kinds, stream),
-            );
-        }
-        self.first_entry(holder, span, &world.rule)
-    }
-
-    /// Stops following them, at time `now`.
-    #[inline(always)]
-    pub fn let_go(&mut self, now: f64) {
-        while let Some(index) = self.followed.pop() {
-            self.set_seen(index, now);
-        }
-    }
-
-    /// Turns the `nth` of those that are followed, at the start of `span`. Given the first entry as
-    /// it stood before, returns it as it stands now.
-    #[inline(always)]
-    pub fn turn(
-        &mut self,
-        nth: usize,
-        kind: Kind,
-        first: Option<Entry>,
-        holder: &Track,
-        span: Span,
-        rule: &Rule,
-    ) -> Option<Entry> {
-        let index = self.followed[nth];
-        self.set_track(index, &self.track(index).turned(span.from, kind));
-        if first.is_some_and(|first| first.index == index) {
-            self.first_entry(holder, span, rule)
-        } else {
-            self.earlier_entry(first, index, holder, span, rule)
-        }
-    }
-
-    #[inline(always)]
-    fn first_entry(&self, holder: &Track, span: Span, rule: &Rule) -> Option<Entry> {
-        let mut first = None;
-        for &index in &self.followed {
-            first = self.earlier_entry(first, index, holder, span, rule);
+        *work += (self.legs.len() + self.len() / 16) as u64;
+        if first.is_some() {
+            self.rewind(span.to);
         }
         first
     }
 
-    /// The earlier of `first` and the entry of one former carrier.
+    /// Moves one to the end of `span`, unless it becomes eligible on the way.
     #[inline(always)]
-    fn earlier_entry(
-        &self,
-        first: Option<Entry>,
+    fn walk(
+        &mut self,
         index: usize,
         holder: &Track,
         span: Span,
-        rule: &Rule,
+        world: &World,
+        stream: &mut Stream,
     ) -> Option<Entry> {
-        let node = self.track(index).seen_from(holder);
-        let Some(time) = rule.entry(&node, span) else { return first };
-        let gain = rule.gain(node.level, node.at(time));
-        first.filter(|first| (first.time, -first.gain) < (time, -gain)).or(Some(Entry {
-            index,
-            time,
-            gain,
-        }))
+        let (track, seen) = (self.tracks[index], self.last_seen(index).time);
+        let (mut track, mut turn) =
+            world.diffusion.advance(track, seen, span.from, &world.kinds, stream);
+        let mut from = span.from;
+        loop {
+            self.legs.push(Leg { index, track, from });
+            let (node, leg) = (track.seen_from(holder), span.until(turn).since(from));
+            if may_enter(&node, leg, &world.rule)
+                && let Some(time) = world.rule.entry(&node, leg)
+            {
+                let gain = world.rule.gain(node.level, node.at(time));
+                return Some(Entry { index, time, gain, by_turning: time == from });
+            }
+            if turn >= span.to {
+                self.place(index, track, span.to);
+                return None;
+            }
+            (track, from) = (track.turned(turn, stream.kind(&world.kinds)), turn);
+            turn += world.leg_duration(stream);
+        }
+    }
+
+    /// Forgets what those just followed did after `time`, which has no bearing on what went before.
+    #[inline(never)]
+    fn rewind(&mut self, time: f64) {
+        for nth in 0..self.legs.len() {
+            let Leg { index, track, from } = self.legs[nth];
+            if from <= time {
+                self.place(index, track, time);
+            }
+        }
     }
 
     #[inline(always)]
-    fn set_track(&mut self, index: usize, track: &Track) {
-        self.tracks[index / WIDTH].set_track(index % WIDTH, track);
+    fn place(&mut self, index: usize, track: Track, time: f64) {
+        self.tracks[index] = track;
+        self.set_seen(index, Event { time, place: track.at(time) });
     }
 
     #[inline(always)]
-    fn set_seen(&mut self, index: usize, time: f64) {
-        self.tracks[index / WIDTH].set_span(index % WIDTH, Span { from: time, to: time });
+    fn get(&self, index: usize) -> Former {
+        let absence = self.sightings[index / WIDTH].absence(index % WIDTH);
+        Former { track: self.tracks[index], last_seen: self.last_seen(index), absence }
+    }
+
+    #[inline(always)]
+    fn last_seen(&self, index: usize) -> Event {
+        self.sightings[index / WIDTH].get(index % WIDTH)
+    }
+
+    #[inline(always)]
+    fn set_seen(&mut self, index: usize, seen: Event) {
+        self.sightings[index / WIDTH].set(index % WIDTH, seen);
     }
 }

@@ -12,29 +12,35 @@ use crate::simulation::draw::Stream;
 use crate::simulation::track::{Event, Span, Track};
 use crate::simulation::world::World;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Past {
     /// Whether the node would have been eligible before, in which case it cannot exist.
     pub noticed: bool,
     pub absence: Absence,
+    /// How many chapters it reaches back.
+    pub age: usize,
     pub work: u64,
 }
 
 impl Past {
     /// The past of a node that is on `track` at time `now`, as far as it is noticed or strays beyond
     /// the horizon. Its present leg is known to have escaped notice since `clear_since`.
-    #[inline]
-    pub fn grow(
+    #[inline(always)]
+    pub fn grow<S: Simd>(
+        simd: S,
         track: Track,
-        now: f64,
-        clear_since: f64,
+        [now, clear_since]: [f64; 2],
         history: &History,
         world: &World,
         stream: &mut Stream,
     ) -> Self {
         let leg = Span { from: now - world.leg_duration(stream), to: clear_since };
-        let past = Self { noticed: false, absence: Absence::default(), work: 0 };
-        world.simd.dispatch(Growth { past, track, leg, history, world, stream })
+        let mut growth = Growth { past: Self::default(), track, leg, history, world, stream };
+        let (holders, start) = history.latest();
+        if growth.is_decided_in(simd, holders, start.time) {
+            return growth.past;
+        }
+        simd.vectorize(growth)
     }
 }
 
@@ -51,68 +57,77 @@ struct Growth<'a> {
 impl WithSimd for Growth<'_> {
     type Output = Past;
 
+    /// Goes on through the closed chapters.
     #[inline(always)]
     fn with_simd<S: Simd>(mut self, simd: S) -> Past {
         let (history, world) = (self.history, self.world);
-        let Some(mut chapter) = history.chapter(0) else { return self.past };
-        let (mut passed, mut is_in_reach) = (1, true);
+        let (mut checkpoint, mut passed) = (history.latest().1, 1);
         loop {
-            let checkpoint = chapter.checkpoint;
-            if is_in_reach && self.is_noticed_in(simd, &chapter.legs, checkpoint.time) {
-                return Past { noticed: true, ..self.past };
-            }
             let mut seen = self.last_seen(checkpoint.time);
             let distance = world.rule.distance(seen.place - checkpoint.place);
             self.past.absence.pass(passed, distance);
             self.past.work += 1;
-            let next = self.past.absence.chapters;
-            let Some(older) =
-                history.chapter(next).filter(|_| distance <= world.horizon.distance())
+            self.past.age += passed;
+            let age = self.past.age;
+            let Some(older) = history.chapter(age).filter(|_| distance <= world.horizon.distance())
             else {
                 return self.past;
             };
             if world.diffusion.stays_within(distance, world.diffusion.shortest_leap()) {
                 seen = self.go_back_to(checkpoint.time);
-                if let Some((chapters, landing)) = history.longest_leap(next - 1, seen.place, world)
-                {
-                    (chapter, passed, is_in_reach) = (landing, chapters, false);
+                if let Some((chapters, landing)) = history.longest_leap(age - 1, seen, world) {
+                    (checkpoint, passed) = (landing.checkpoint, chapters);
                     continue;
                 }
             }
-            let newest_in_reach = older.legs.in_reach_before(simd, seen, &world.reach).highest();
-            if let Some(lane) = newest_in_reach {
+            (checkpoint, passed) = (older.checkpoint, 1);
+            if let Some(lane) = older.legs.in_reach_before(simd, seen, &world.reach).next_back() {
                 self.go_back_to(older.legs.span(lane).to);
+                if self.is_decided_in(simd, &older.legs, checkpoint.time) {
+                    return self.past;
+                }
+            } else if older.legs.was_always_behind(
+                simd,
+                self.last_seen(checkpoint.time),
+                &world.reach,
+            ) {
+                return self.past;
             }
-            (chapter, passed, is_in_reach) = (older, 1, newest_in_reach.is_some());
         }
     }
 }
 
 impl Growth<'_> {
-    /// Draws legs back to `start`, and says whether one was eligible for any of these holders.
+    /// Draws legs back to `start`, and says whether that settles the matter: either one was eligible
+    /// for one of these holders, or none before can have been.
     #[inline(always)]
-    fn is_noticed_in<S: Simd>(&mut self, simd: S, holders: &Block, start: f64) -> bool {
-        let Self { track, leg, world, stream, .. } = self;
+    fn is_decided_in<S: Simd>(&mut self, simd: S, holders: &Block, start: f64) -> bool {
+        let world = self.world;
         loop {
             self.past.work += 1;
-            for lane in holders.passed_by(simd, track, *leg, &world.rule) {
-                let node = track.seen_from(&holders.track(lane));
-                if world.rule.entry(&node, leg.overlap(holders.span(lane))).is_some() {
+            for lane in holders.passed_by(simd, &self.track, self.leg, &world.rule) {
+                let node = self.track.seen_from(&holders.track(lane));
+                if world.rule.entry(&node, self.leg.overlap(holders.span(lane))).is_some() {
+                    self.past.noticed = true;
                     return true;
                 }
             }
-            if leg.from < start {
+            if holders.was_always_behind(simd, self.last_seen(start), &world.reach) {
+                return true;
+            }
+            let turn = self.leg.from;
+            if turn < start {
                 return false;
             }
-            *track = track.turned(leg.from, stream.kind(&world.kinds));
-            *leg = Span { from: leg.from - world.leg_duration(stream), to: leg.from };
+            self.track = self.track.turned(turn, self.stream.kind(&world.kinds));
+            self.leg = Span { from: turn - world.leg_duration(self.stream), to: turn };
         }
     }
 
     /// Where the node is known to have been, as near to `time` as its past has been drawn.
     #[inline(always)]
     fn last_seen(&self, time: f64) -> Event {
-        let time = time.max(self.leg.from);
+        let time = self.leg.since(time).from;
         Event { time, place: self.track.at(time) }
     }
 
@@ -122,8 +137,9 @@ impl Growth<'_> {
         let Self { track, leg, world, stream, .. } = self;
         if leg.from > time {
             let before = track.turned(leg.from, stream.kind(&world.kinds));
-            *track = world.diffusion.advance(before, leg.from, time, &world.kinds, stream);
-            *leg = Span { from: time - world.leg_duration(stream), to: time };
+            (*track, leg.from) =
+                world.diffusion.advance(before, leg.from, time, &world.kinds, stream);
+            leg.to = time;
             self.past.work += 1;
         }
         self.last_seen(time)
