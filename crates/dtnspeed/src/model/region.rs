@@ -134,7 +134,7 @@ impl Region {
     }
 
     /// When a node that is at `start` at time zero enters and leaves. It may be at rest.
-    #[inline]
+    #[inline(always)]
     pub fn passage(&self, start: Vector, velocity: Vector) -> Option<(f64, f64)> {
         if velocity == Vector::ZERO {
             return self.contains(start).then_some(ALWAYS);
@@ -144,7 +144,7 @@ impl Region {
 
     /// The values of t at which `start + t * direction` enters and leaves the region. `None` if
     /// the line misses it, or if the direction is zero.
-    #[inline]
+    #[inline(always)]
     pub fn chord(&self, start: Vector, direction: Vector) -> Option<(f64, f64)> {
         match *self {
             Self::Ellipse { centre, semi_major: a, semi_minor: b } => {

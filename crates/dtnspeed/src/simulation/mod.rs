@@ -13,6 +13,7 @@ mod packet;
 mod path;
 mod rule;
 mod run;
+mod step;
 mod track;
 mod trips;
 mod world;

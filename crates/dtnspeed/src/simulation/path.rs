@@ -3,7 +3,8 @@
 use serde::Serialize;
 
 use super::draw::Stream;
-use super::packet::{Cause, End, Packet};
+use super::packet::Packet;
+use super::step::{Cause, End};
 use super::world::World;
 use crate::model::{Network, Vector};
 

@@ -1,14 +1,14 @@
 //! Cuts the law of headings and speeds into cells so small that one kind can stand for each.
 //!
 //! A cell's nodes all move with its central velocity. That is a midpoint rule, so the error is of
-//! second order: about 1e-6 with one speed, and below 1e-4 with a range of them.
+//! second order: about 1e-5 with one speed, and below 1e-4 with a range of them.
 
 use std::f64::consts::TAU;
 
 use crate::model::{Network, Piece, Vector};
 
 /// Cells round the compass: with one speed, and at the least.
-const HEADING_CELLS: f64 = 1024.0;
+const HEADING_CELLS: f64 = 512.0;
 const FEWEST_HEADING_CELLS: f64 = 192.0;
 /// Cells across a range of speeds.
 const SPEED_CELLS: usize = 48;

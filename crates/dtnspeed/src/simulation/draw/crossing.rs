@@ -5,6 +5,7 @@
 
 use super::{Kinds, Proposal, Stream};
 use crate::model::Vector;
+use crate::simulation::luck::Luck;
 use crate::simulation::rule::{Envelope, Rule};
 use crate::simulation::track::{Span, Track};
 
@@ -41,16 +42,21 @@ impl<'a> Crossings<'a> {
         rule: &Rule,
         kinds: &Kinds,
         stream: &mut Stream,
+        luck: &mut Luck,
     ) -> Option<Proposal> {
         let envelope = self.envelope;
         let kind = kinds.draw_at(self.share * stream.uniform(), stream);
         let velocity = kind.velocity - carrier.velocity;
         let scaled = velocity.stretched(envelope.inverse_axes);
-        if scaled.dot(scaled) <= (self.fastest * stream.uniform()).powi(2) {
+        let is_kept = scaled.dot(scaled) > (self.fastest * stream.uniform()).powi(2);
+        let speed = scaled.length();
+        luck.note_line(is_kept, speed / self.fastest);
+        if !is_kept {
             return None;
         }
-        let ahead = scaled * (1.0 / scaled.length());
-        let outside = ahead.perpendicular() * stream.signed() - ahead * 2.0;
+        let (ahead, aside) = (scaled * (1.0 / speed), stream.signed());
+        luck.note_aim(ahead, aside, envelope.axes.x);
+        let outside = ahead.perpendicular() * aside - ahead * 2.0;
         let origin = envelope.centre + outside.stretched(envelope.axes);
         let line = Track { origin, velocity, level: kind.level - carrier.level };
         let entry = rule.entry(&line, Span { from: 0.0, to: f64::INFINITY })?;

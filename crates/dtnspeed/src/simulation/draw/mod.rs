@@ -4,6 +4,7 @@ mod alias;
 mod cells;
 mod crossing;
 mod diffusion;
+mod generator;
 mod kinds;
 mod lottery;
 mod neighbours;

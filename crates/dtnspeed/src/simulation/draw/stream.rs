@@ -5,11 +5,13 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2};
 
+use pulp::{Simd, WithSimd};
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
-use rand_xoshiro::Xoshiro256PlusPlus as Generator;
+use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::Kinds;
+use super::generator::Generator;
 use crate::model::Vector;
 use crate::simulation::track::Kind;
 
@@ -18,6 +20,8 @@ const BATCH: usize = 128;
 #[derive(Clone, Debug)]
 pub struct Stream {
     generator: Generator,
+    /// For the rare draws that are made one at a time.
+    spare: Xoshiro256PlusPlus,
     uniforms: Batch<f64>,
     exponentials: Batch<f64>,
     points: Batch<Vector>,
@@ -32,27 +36,27 @@ struct Batch<T> {
 }
 
 impl Stream {
-    /// The streams of a seed, in order. They are 2^128 draws apart, so they never overlap.
+    /// The streams of a seed, in order.
     pub fn all(seed: u64) -> impl Iterator<Item = Self> {
-        let mut generator = Generator::seed_from_u64(seed);
-        std::iter::repeat_with(move || {
-            generator.jump();
-            Self {
-                generator: generator.clone(),
-                uniforms: Batch::empty(),
-                exponentials: Batch::empty(),
-                points: Batch::empty(),
-                kinds: Batch::empty(),
-            }
+        let mut seeder = Xoshiro256PlusPlus::seed_from_u64(seed);
+        std::iter::repeat_with(move || Self {
+            generator: Generator::new(&mut seeder),
+            spare: Xoshiro256PlusPlus::from_rng(&mut seeder),
+            uniforms: Batch::empty(),
+            exponentials: Batch::empty(),
+            points: Batch::empty(),
+            kinds: Batch::empty(),
         })
     }
 
     /// Uniform on (0, 1), in steps of 2^−32.
     #[inline(always)]
     pub fn uniform(&mut self) -> f64 {
-        self.uniforms.next(&mut self.generator, |generator, values| {
-            fill(generator, values, |uniform| uniform)
-        })
+        self.uniforms.next(
+            &mut self.generator,
+            #[inline(always)]
+            |generator, values| fill(generator, values, |uniform| uniform),
+        )
     }
 
     /// Uniform on (−1, 1).
@@ -64,37 +68,50 @@ impl Stream {
     /// Exponential with mean 1, and never zero.
     #[inline(always)]
     pub fn exponential(&mut self) -> f64 {
-        self.exponentials
-            .next(&mut self.generator, |generator, values| fill(generator, values, minus_log))
+        self.exponentials.next(
+            &mut self.generator,
+            #[inline(always)]
+            |generator, values| fill(generator, values, minus_log),
+        )
     }
 
     #[inline]
     pub fn normal(&mut self) -> f64 {
-        self.generator.sample(StandardNormal)
+        self.spare.sample(StandardNormal)
     }
 
     /// A uniform point of the unit disk.
     #[inline(always)]
     pub fn in_disk(&mut self) -> Vector {
-        self.points.next(&mut self.generator, |generator, points| {
-            let mut coordinates = [0.0; BATCH];
-            fill(generator, &mut coordinates, |uniform| 2.0 * uniform - 1.0);
-            let mut kept = 0;
-            for &[x, y] in coordinates.as_chunks().0 {
-                points[kept % BATCH] = Vector::new(x, y);
-                kept += usize::from(x * x + y * y < 1.0);
-            }
-            kept
-        })
+        self.points.next(
+            &mut self.generator,
+            #[inline(always)]
+            |generator, points| {
+                let mut coordinates = [0.0; BATCH];
+                fill(generator, &mut coordinates, |uniform| 2.0 * uniform - 1.0);
+                let mut kept = 0;
+                for &[x, y] in coordinates.as_chunks().0 {
+                    points[kept % BATCH] = Vector::new(x, y);
+                    kept += usize::from(x * x + y * y < 1.0);
+                }
+                kept
+            },
+        )
     }
 
     /// The kind of a node that has just turned. A stream must always be given the same table.
     #[inline(always)]
     pub fn kind(&mut self, kinds: &Kinds) -> Kind {
-        self.kinds.next(&mut self.generator, |generator, values| {
-            values.fill_with(|| kinds.of_bits(generator.random()));
-            BATCH
-        })
+        self.kinds.next(
+            &mut self.generator,
+            #[inline(always)]
+            |generator, values| {
+                for (value, word) in values.iter_mut().zip(&generator.words::<BATCH>()) {
+                    *value = kinds.of_bits(*word);
+                }
+                BATCH
+            },
+        )
     }
 }
 
@@ -124,12 +141,21 @@ impl<T: Copy + Default> Batch<T> {
         generator: &mut Generator,
         fill: impl Fn(&mut Generator, &mut [T; BATCH]) -> usize,
     ) {
-        // A local copy stays in registers.
-        let mut local = generator.clone();
         while self.left == 0 {
-            self.left = fill(&mut local, &mut self.values);
+            self.left = pulp::Arch::new().dispatch(Refill(generator, &mut self.values, &fill));
         }
-        *generator = local;
+    }
+}
+
+/// Lets the compiler use the processor's best instruction set in the loops that make a batch.
+struct Refill<'a, T, F>(&'a mut Generator, &'a mut [T; BATCH], &'a F);
+
+impl<T, F: Fn(&mut Generator, &mut [T; BATCH]) -> usize> WithSimd for Refill<'_, T, F> {
+    type Output = usize;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) -> usize {
+        (*self.2)(self.0, self.1)
     }
 }
 
@@ -137,20 +163,10 @@ impl<T: Copy + Default> Batch<T> {
 #[inline(always)]
 fn fill(generator: &mut Generator, values: &mut [f64; BATCH], of: impl Fn(f64) -> f64) -> usize {
     const STEP: f64 = 1.0 / (1u64 << 32) as f64;
-    let mut halves = [0i32; BATCH];
-    for pair in halves.as_chunks_mut().0 {
-        let word: u64 = generator.random();
-        *pair = [word as i32, (word >> 32) as i32];
+    let halves: [i32; BATCH] = pulp::cast(generator.words::<{ BATCH / 2 }>());
+    for (value, &half) in values.iter_mut().zip(&halves) {
+        *value = of(f64::from(half) * STEP + (0.5 + STEP / 2.0));
     }
-    // The compiler turns this loop into SIMD code for whichever instruction set is chosen.
-    pulp::Arch::new().dispatch(
-        #[inline(always)]
-        || {
-            for (value, &half) in values.iter_mut().zip(&halves) {
-                *value = of(f64::from(half) * STEP + (0.5 + STEP / 2.0));
-            }
-        },
-    );
     BATCH
 }
 

@@ -77,19 +77,22 @@ impl Block {
     /// A box round the tracks, during their spans.
     #[inline(always)]
     pub fn bounds(&self) -> Bounds {
-        let range = |origin: &[f64; WIDTH], velocity: &[f64; WIDTH]| {
-            let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
-            for lane in 0..WIDTH {
-                for time in [self.from[lane], self.to[lane]] {
-                    let place = origin[lane] + velocity[lane] * time;
-                    low = if place < low { place } else { low };
-                    high = if place > high { place } else { high };
-                }
-            }
-            (low, high)
-        };
-        let (x, y) = (range(&self.x, &self.vx), range(&self.y, &self.vy));
+        let (x, y) = (self.range(&self.x, &self.vx), self.range(&self.y, &self.vy));
         Bounds { low: Vector::new(x.0, y.0), high: Vector::new(x.1, y.1) }
+    }
+
+    #[inline(always)]
+    fn range(&self, origin: &[f64; WIDTH], velocity: &[f64; WIDTH]) -> (f64, f64) {
+        let (mut low, mut high) = ([f64::INFINITY; 4], [f64::NEG_INFINITY; 4]);
+        // Four at a time, and without `min` and `max`, which look out for NaN.
+        for times in [&self.from, &self.to] {
+            for lane in 0..WIDTH {
+                let (place, nth) = (origin[lane] + velocity[lane] * times[lane], lane % 4);
+                low[nth] = if place < low[nth] { place } else { low[nth] };
+                high[nth] = if place > high[nth] { place } else { high[nth] };
+            }
+        }
+        (low.into_iter().fold(low[0], f64::min), high.into_iter().fold(high[0], f64::max))
     }
 
     pub fn recentre(&mut self, zero: Event, reach: &Reach) {

@@ -2,11 +2,11 @@
 
 use super::regression::Regression;
 use super::tally::{CONTROLS, Tally};
-use crate::simulation::packet::Cause;
+use crate::simulation::step::Cause;
 use crate::{Breakdown, Causes, Estimate};
 
-/// Controls are used once packets have turned this often on average; before, they are degenerate.
-const TURNS_FOR_CONTROLS: u64 = 16;
+/// A control is used once it has this many draws for each packet; before, it is degenerate.
+const DRAWS_FOR_A_CONTROL: u64 = 16;
 /// Past this many hops for each ride, the packet is said to stay in the air.
 const AIRBORNE_HOPS_PER_RIDE: u64 = 1000;
 /// Where the packet stays in the air, fewer rides than this give only a bound on the time.
@@ -29,9 +29,11 @@ impl Summary {
     pub fn new(tallies: &[Tally], turn_rate: f64, drift: f64) -> Self {
         let column = |of: &dyn Fn(&Tally) -> f64| tallies.iter().map(of).collect::<Vec<f64>>();
         let count = |of: fn(&Tally) -> u64| tallies.iter().map(of).sum::<u64>();
-        let has_turns = count(|tally| tally.turns) >= TURNS_FOR_CONTROLS * tallies.len() as u64;
-        let controls = (0..if has_turns { CONTROLS } else { 0 })
-            .map(|control| column(&|tally| tally.controls(turn_rate)[control]));
+        let luck: Vec<_> = tallies.iter().map(|tally| tally.controls(turn_rate)).collect();
+        let draws = |nth: usize| luck.iter().map(|controls| controls[nth].draws).sum::<u64>();
+        let controls = (0..CONTROLS)
+            .filter(|&nth| draws(nth) >= DRAWS_FOR_A_CONTROL * tallies.len() as u64)
+            .map(|nth| luck.iter().map(|controls| controls[nth].sum).collect());
         let regression = Regression::new(tallies.len(), controls);
 
         let (hops, rides) = (count(Tally::hops), count(|tally| tally.rides));

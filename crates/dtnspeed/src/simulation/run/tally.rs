@@ -1,17 +1,17 @@
 //! The sums that a packet's journey is reduced to.
 
 use crate::model::Network;
-use crate::simulation::luck::Luck;
-use crate::simulation::packet::{End, Step};
+use crate::simulation::luck::{Excess, Luck};
+use crate::simulation::step::{End, Step};
 
 /// How many control variates a tally offers.
-pub(super) const CONTROLS: usize = 5;
+pub(super) const CONTROLS: usize = 3 + Luck::CONTROLS;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Tally {
     pub steps: u64,
     pub rides: u64,
-    pub turns: u64,
+    turns: u64,
     /// Indexed by cause.
     pub hops_by_cause: [u64; 4],
     pub time: f64,
@@ -22,7 +22,7 @@ pub(super) struct Tally {
     /// Sums of the carrier's velocity along x, just before its turns and just after them.
     before_turns: f64,
     after_turns: f64,
-    luck: Luck,
+    luck: [Excess; Luck::CONTROLS],
 }
 
 impl Tally {
@@ -48,7 +48,7 @@ impl Tally {
     }
 
     pub fn add_luck(&mut self, luck: Luck) {
-        self.luck.iter_mut().zip(luck).for_each(|(sum, more)| *sum += more);
+        self.luck.iter_mut().zip(luck.controls()).for_each(|(sum, more)| *sum += more);
     }
 
     pub fn hops(&self) -> u64 {
@@ -59,17 +59,18 @@ impl Tally {
         drift * self.time + self.ride_progress + self.hop_progress
     }
 
-    /// Sums whose mean is exactly zero, because a carrier turns at a known rate whatever it does,
-    /// and draws from a known law. They measure the packet's luck: with the number of turns, with
-    /// their timing, and with the velocities drawn. In a sparse network that is nearly all the noise.
-    pub fn controls(&self, turn_rate: f64) -> [f64; CONTROLS] {
-        let turns = self.turns as f64;
-        [
-            turns - turn_rate * self.time,
+    /// Sums whose mean is exactly zero. A carrier turns at a known rate whatever it does, and draws
+    /// from a known law, so the first three measure the packet's luck with the number of turns, with
+    /// their timing, and with the velocities drawn. In a sparse network that is most of the noise.
+    pub fn controls(&self, turn_rate: f64) -> [Excess; CONTROLS] {
+        let sums = [
+            self.turns as f64 - turn_rate * self.time,
             self.before_turns - turn_rate * self.ride_progress,
             self.after_turns,
-            self.luck[0],
-            self.luck[1],
-        ]
+        ];
+        let of_turns = |&sum: &f64| Excess { sum, draws: self.turns };
+        std::array::from_fn(|nth| {
+            sums.get(nth).map_or_else(|| self.luck[nth - sums.len()], of_turns)
+        })
     }
 }

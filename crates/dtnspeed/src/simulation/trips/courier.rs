@@ -4,7 +4,8 @@ use pulp::{Simd, WithSimd};
 
 use crate::model::Network;
 use crate::simulation::draw::Stream;
-use crate::simulation::packet::{End, Packet};
+use crate::simulation::packet::Packet;
+use crate::simulation::step::End;
 use crate::simulation::world::World;
 
 /// The work of starting a packet.
@@ -25,28 +26,17 @@ pub(super) struct Courier<'a> {
     packet: Packet,
     under_way: Trip,
     progress: f64,
-    /// Of the finished trips.
-    work: u64,
 }
 
 impl<'a> Courier<'a> {
     pub fn new(network: &'a Network, world: &'a World, distance: f64, stream: Stream) -> Self {
         let packet = Packet::unforgetting(world, stream);
         let under_way = Trip::default();
-        Self {
-            finished: Vec::new(),
-            network,
-            world,
-            distance,
-            packet,
-            under_way,
-            progress: 0.0,
-            work: 0,
-        }
+        Self { finished: Vec::new(), network, world, distance, packet, under_way, progress: 0.0 }
     }
 
     pub fn work(&self) -> u64 {
-        self.work + self.packet.log.work
+        self.packet.log.work + START_WORK * self.finished.len() as u64
     }
 
     /// The trips made, counting the share of the one under way.
@@ -82,8 +72,7 @@ impl<'a> Courier<'a> {
 
     fn finish(&mut self) {
         self.finished.push(std::mem::take(&mut self.under_way));
-        self.work = self.work() + START_WORK;
-        self.packet = Packet::unforgetting(self.world, self.packet.stream().clone());
+        self.packet.start_over(self.world);
         self.progress = 0.0;
     }
 }
