@@ -199,6 +199,39 @@ fn sumo_tables_keep_persons_apart_and_skip_empty_steps() {
 }
 
 #[test]
+fn passengers_in_sumo_tables_are_no_nodes() {
+    let header = "timestep_time;vehicle_id;vehicle_x;vehicle_y;person_id;person_x;person_y;\
+                  person_vehicle\n";
+    let walker = "0;;;;w;9;9;\n1;;;;w;9;10;\n";
+    for rows in [
+        "0;bus;5;5;;;;\n0;;;;p;5;5;\n1;bus;15;5;;;;\n1;;;;p;15;5;\n",
+        "0;bus;5;5;p;5;5;\n1;bus;15;5;p;;;\n",
+        "0;;;;p;4;5;bus\n0;bus;5;5;;;;\n1;;;;p;14;5;bus\n1;bus;15;5;;;;\n",
+    ] {
+        let trace = read(&[header, rows, walker].concat());
+        assert_eq!((trace.nodes(), trace.records()), (2, 6), "{rows}");
+        assert!(trace.notes()[0].contains("2 with a person or container that rides"), "{rows}");
+    }
+    let unmarked = read("timestep_time;vehicle_id;vehicle_x;vehicle_y\n0;bus;5;5\n0;p;5;5\n");
+    assert!(unmarked.nodes() == 2 && unmarked.notes()[0].contains("passengers"));
+}
+
+#[test]
+fn times_that_may_be_a_spreadsheets_days_need_their_unit() {
+    let table = table_at(["45323.5", "45323.5006944444"]);
+    assert_refused(&table, &TraceOptions::default(), &["45323.5", "spreadsheet", "date=NAME"]);
+    assert_eq!(read_with(&table, &columns("date=time")), trace_at([FIRST, FIRST + 60.0]));
+    assert!(read(&table.replace("time", "time (s)")).duration() < 1e-3);
+    // A clock that counts from midnight gives rounder numbers, or runs for longer.
+    assert_eq!(read(&table_at(["45323.125", "45324.125"])).duration(), 1.0);
+    assert_eq!(read(&table_at(["45323.03125", "47323.03125"])).duration(), 2000.0);
+
+    let table = "id,time,lon,lat\na,0.5,8.5,47.4\na,0.5078125,8.6,47.4\n";
+    assert_refused(table, &TraceOptions::default(), &["times of day", "time (days)"]);
+    assert_eq!(read(&table.replace("time", "time (days)")).duration(), 675.0);
+}
+
+#[test]
 fn a_damaged_row_names_its_line() {
     for (row, words) in [
         ("b,20,9", "3 cells"),

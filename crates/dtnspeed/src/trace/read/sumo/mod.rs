@@ -20,6 +20,7 @@ use traffic::Traffic;
 const DEEPEST: usize = 32;
 /// The most bytes in one tag, comment or run of text.
 const LONGEST_TAG: u64 = 1 << 20;
+pub(super) const RIDING: &str = "a person or container that rides in a vehicle";
 const MEND: &str = "mend the file, or write it again with sumo --fcd-output";
 
 pub(super) fn read(
@@ -174,8 +175,6 @@ impl Document {
         Ok(())
     }
 }
-
-const RIDING: &str = "a person or container that rides in a vehicle";
 
 /// The values of some attributes, as written.
 fn attributes<'a, const N: usize>(

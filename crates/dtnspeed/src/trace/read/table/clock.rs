@@ -1,9 +1,10 @@
 //! Reads a table's times as seconds, whatever they count.
 
-use super::super::{Builder, DateOrder, TraceOptions, fault};
+use super::super::{Builder, Coordinates, DateOrder, TraceOptions, fault};
 use super::calendar::Calendar;
 use super::columns::Columns;
-use super::heading::Unit;
+use super::days::{DayWatch, SPREADSHEET_DAYS};
+use super::heading::{Role, Unit};
 use super::number::{Decimals, is_missing};
 use super::row::Row;
 use super::stamp::{DAY, Stamp};
@@ -23,6 +24,8 @@ enum Count {
         count: f64,
         seconds: f64,
     },
+    /// Seconds, for want of any sign of another unit.
+    Unstated,
     SpreadsheetDays,
     /// The digits of a date, as in 20240131235959.
     Compact,
@@ -37,6 +40,7 @@ pub(super) struct Clock {
     /// A bit for each hour in which there is a time without a date. The last is for all later hours.
     hours: u32,
     has_dates: Option<bool>,
+    watch: DayWatch,
 }
 
 impl Clock {
@@ -57,7 +61,8 @@ impl Clock {
         };
         let (time, date, calendar) =
             (columns.time, columns.date, Calendar::new(options.date_order));
-        Ok(Self { time, date, decimals, count, calendar, hours: 0, has_dates: None })
+        let watch = DayWatch::new();
+        Ok(Self { time, date, decimals, count, calendar, hours: 0, has_dates: None, watch })
     }
 
     /// The row's time, or NaN if it has none.
@@ -89,7 +94,8 @@ impl Clock {
         }
     }
 
-    pub fn finish(&self, builder: &mut Builder) -> Result<(), Error> {
+    pub fn finish(&self, coordinates: Coordinates, builder: &mut Builder) -> Result<(), Error> {
+        self.watch.verdict(coordinates)?;
         // Times of day on both sides of midnight, with hours of nothing between, are one night.
         let is_used = |hour: &u32| self.hours & (1 << hour) != 0;
         let evening = (0..24).rev().take_while(is_used).last();
@@ -105,7 +111,13 @@ impl Clock {
     fn of_number(&mut self, number: f64, cell: &str, line: usize) -> Result<f64, Error> {
         let time = match self.count {
             Count::Ticks { count, seconds } => number * seconds / count,
-            _ => ((number - SPREADSHEET_EPOCH) * DAY * 1e3).round() / 1e3,
+            Count::Unstated => {
+                self.watch.see(number);
+                number
+            }
+            Count::SpreadsheetDays | Count::Compact => {
+                ((number - SPREADSHEET_EPOCH) * DAY * 1e3).round() / 1e3
+            }
         };
         if self.date.is_some() && time < EARLIEST_UNIX_TIME {
             return Err(fault(
@@ -141,17 +153,19 @@ impl Count {
             let day = Stamp::read(cell).and_then(|stamp| stamp.day);
             day.and_then(|day| day.start(DateOrder::DayFirst)).is_some()
         };
-        let is_named_date = columns.headings[columns.time].name.contains("date");
+        let heading = &columns.headings[columns.time];
+        let is_named_date =
+            heading.name.contains("date") || matches!(heading.role, Some((Role::Date, _)));
         let ticks = |count| Self::Ticks { count, seconds: 1.0 };
         match typical {
             1.9e13..2.1e13 => Self::Compact,
             1.9e11..2.1e11 if times.iter().all(is_compact) => Self::Compact,
             1.9e7..2.1e7 if is_named_date => Self::Compact,
-            2e4..8e4 if is_named_date => Self::SpreadsheetDays,
+            _ if is_named_date && SPREADSHEET_DAYS.contains(&typical) => Self::SpreadsheetDays,
             1e17.. => ticks(1e9),
             1e14.. => ticks(1e6),
             1e11.. => ticks(1e3),
-            _ => ticks(1.0),
+            _ => Self::Unstated,
         }
     }
 }

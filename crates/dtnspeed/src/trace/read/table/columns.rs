@@ -55,6 +55,8 @@ pub(super) struct Kind {
     pub id: Option<usize>,
     /// The same column twice if one cell holds both.
     pub place: [usize; 2],
+    /// Names the vehicle that a person or container rides in.
+    pub carrier: Option<usize>,
 }
 
 #[derive(Clone, Debug)]
@@ -119,8 +121,15 @@ impl Columns {
 
     /// The columns that are read.
     pub fn used(&self) -> impl Iterator<Item = usize> {
-        let of_kinds = self.kinds.iter().flat_map(|kind| kind.place.into_iter().chain(kind.id));
-        of_kinds.chain([self.time]).chain(self.date)
+        let of_kind = |kind: &Kind| kind.place.into_iter().chain(kind.id).chain(kind.carrier);
+        self.kinds.iter().flat_map(of_kind).chain([self.time]).chain(self.date)
+    }
+
+    /// Whether SUMO wrote the table, with vehicles in it that may carry passengers.
+    pub fn are_of_sumo_vehicles(&self) -> bool {
+        let is_named = |column: usize, name| self.headings[column].name == name;
+        self.kinds.len() > 1
+            || (is_named(self.time, "timesteptime") && is_named(self.kinds[0].place[0], "vehiclex"))
     }
 
     fn choose(
@@ -153,7 +162,7 @@ impl Columns {
             _ => (Some(place) == globe).then_some(Coordinates::Degrees),
         };
         Ok(Self {
-            kinds: vec![Kind { prefix: "", id, place }],
+            kinds: vec![Kind { prefix: "", id, place, carrier: None }],
             time,
             date: date.filter(|_| Some(time) == clock),
             counts_frames: Some(time) == frame,
@@ -168,7 +177,8 @@ impl Columns {
         let kinds = kinds.into_iter().filter_map(|(kind, prefix)| {
             let find =
                 |end| self.headings.iter().position(|own| own.name.strip_prefix(kind) == Some(end));
-            Some(Kind { prefix, id: Some(find("id")?), place: [find("x")?, find("y")?] })
+            let place = [find("x")?, find("y")?];
+            Some(Kind { prefix, id: Some(find("id")?), place, carrier: find("vehicle") })
         });
         let kinds: Vec<Kind> = kinds.collect();
         if kinds.len() > 1 {

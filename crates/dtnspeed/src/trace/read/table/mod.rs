@@ -3,14 +3,17 @@
 mod calendar;
 mod clock;
 mod columns;
+mod days;
 mod degrees;
 mod heading;
 mod memory;
 mod number;
+mod passengers;
 mod row;
 mod shape;
 mod stamp;
 
+use super::sumo::RIDING;
 use super::{Builder, Coordinates, FixKind, Input, Layout, TraceOptions, fault};
 use crate::Error;
 use crate::wording::quoted;
@@ -20,6 +23,7 @@ use degrees::DegreeWatch;
 use heading::Unit;
 pub use memory::TraceTable;
 use number::{Decimals, is_missing};
+use passengers::Passengers;
 use row::Row;
 use shape::{Shape, place_cells};
 
@@ -67,6 +71,8 @@ struct Table {
     decimals: Decimals,
     clock: Clock,
     watch: DegreeWatch,
+    /// Only for SUMO's tables.
+    passengers: Option<Passengers>,
     name: String,
 }
 
@@ -81,7 +87,15 @@ impl Table {
         let has_no_thousands = columns.coordinates == Some(Coordinates::Degrees);
         let decimals = Decimals::of(numbers, shape.separator == b';' || has_no_thousands);
         let clock = Clock::new(columns, rows, decimals, options)?;
-        Ok(Self { shape, decimals, clock, watch: DegreeWatch::default(), name: String::new() })
+        let passengers = columns.are_of_sumo_vehicles().then(Passengers::default);
+        Ok(Self {
+            shape,
+            decimals,
+            clock,
+            watch: DegreeWatch::default(),
+            passengers,
+            name: String::new(),
+        })
     }
 
     fn add(&mut self, row: &Row, line: usize, builder: &mut Builder) -> Result<(), Error> {
@@ -104,10 +118,14 @@ impl Table {
                 builder.drop_record("totals, or neither a time nor a position");
                 continue;
             }
+            builder.count_record();
+            if self.passengers.as_mut().is_some_and(|it| it.rides(kind, row, line, [time, x, y])) {
+                builder.drop_record(RIDING);
+                continue;
+            }
             self.name.clear();
             self.name.extend([kind.prefix, id]);
             let node = builder.node(&self.name);
-            builder.count_record();
             builder.push(node, time, x, y);
             if self.shape.columns.coordinates.is_none() {
                 self.watch.see(node, time, x, y);
@@ -117,9 +135,12 @@ impl Table {
     }
 
     fn finish(self, builder: &mut Builder) -> Result<Layout, Error> {
-        self.clock.finish(builder)?;
         let coordinates =
             self.shape.columns.coordinates.map_or_else(|| self.watch.verdict(), Ok)?;
+        self.clock.finish(coordinates, builder)?;
+        if let Some(passengers) = self.passengers {
+            passengers.finish(builder);
+        }
         Ok(Layout { coordinates, kind: FixKind::Samples, is_clean: false })
     }
 
