@@ -1,8 +1,10 @@
 //! Family D for one panel of ranks: better nodes that cross into the carrier's region.
 
+use std::iter::repeat_n;
+
 use super::geometry::{Entries, Geometry};
 use super::kinds::{Kind, Panel};
-use super::matrix::{Matrix, add_scaled};
+use super::matrix::Matrix;
 use crate::model::Vector;
 
 /// A kind of carrier, with the share of time that the packet rides it.
@@ -26,29 +28,30 @@ pub(super) struct Arrivals<'a> {
     panel: &'a Panel,
     /// r_D for each kind of the panel as the carrier.
     pub rates: Vec<f64>,
-    /// For each rank, what the carriers of the worse panels send.
-    from_worse: Vec<Sent>,
+    /// What the carriers of the worse panels send.
+    from_worse: Sent,
     /// For each rank, what each distinct kind of the panel would send per unit of its time share,
     /// if all of it were worse.
     from_within: Vec<Matrix>,
 }
 
-/// What reaches one rank. Its two parts are stored one after the other.
+/// What reaches each rank of a panel.
 #[derive(Clone)]
 pub(super) struct Sent {
-    values: Vec<f64>,
-    kinds: usize,
+    /// A row for each rank: the stays of its kinds, and then the hops at each spoke.
+    values: Matrix,
+    breadth: usize,
 }
 
 impl Sent {
-    /// For each kind, the rate of hops after which the packet stays with it.
-    pub fn stays(&self) -> &[f64] {
-        &self.values[..self.kinds]
+    /// For each kind of a rank, the rate of hops after which the packet stays with it.
+    pub fn stays(&self, rank: usize) -> &[f64] {
+        &self.values[rank][..self.breadth]
     }
 
-    /// For each spoke, the rate of hops.
-    pub fn hops(&self) -> &[f64] {
-        &self.values[self.kinds..]
+    /// For each spoke, the rate of hops to a rank.
+    pub fn hops(&self, rank: usize) -> &[f64] {
+        &self.values[rank][self.breadth..]
     }
 }
 
@@ -68,37 +71,37 @@ impl<'a> Arrivals<'a> {
         };
         let mut rates: Vec<f64> = panel.distinct.iter().map(to_better).collect();
         rates = rates.repeat(panel.kinds.len() / rates.len());
-        let (mut from_worse, mut from_within) = (Vec::new(), Vec::new());
-        for (rank, shares) in panel.worse_shares.iter().enumerate() {
-            let mut receivers = Receivers::new(
-                &geometry.entries,
-                density,
-                panel.kinds_at(rank),
-                &keeps[rank][geometry.interior()..],
-            );
-            from_worse.push(receivers.sent_by_carriers(worse));
+        let breadth = panel.breadth();
+        let mut values = Matrix::zeros(panel.ranks.len(), breadth + geometry.rim());
+        let mut from_within = Vec::with_capacity(panel.ranks.len());
+        let mut receivers = Receivers::new(&geometry.entries, density);
+        for (rank, shares) in panel.worse_shares.rows().enumerate() {
+            receivers.turn_to(panel.kinds_at(rank), &keeps[rank][geometry.interior()..]);
+            receivers.add_sent_by_carriers(worse, &mut values[rank]);
             let sent = receivers.sent_by_panel(panel, rank, 0);
-            let totals = sent.rows().map(|row| row[panel.breadth()..].iter().sum::<f64>());
-            for (kind, (rate, total)) in rates.iter_mut().zip(totals.cycle()).enumerate() {
-                *rate += shares[kind / panel.breadth()] * total;
+            let totals = sent.rows().map(|row| row[breadth..].iter().sum::<f64>());
+            let shares = shares.iter().flat_map(|share| repeat_n(share, breadth));
+            for ((rate, total), share) in rates.iter_mut().zip(totals.cycle()).zip(shares) {
+                *rate += share * total;
             }
             from_within.push(sent);
         }
-        Self { panel, rates, from_worse, from_within }
+        Self { panel, rates, from_worse: Sent { values, breadth }, from_within }
     }
 
-    /// For each rank.
-    pub fn sent(&self, time_shares: &[f64]) -> Vec<Sent> {
-        let mut sent = self.from_worse.clone();
-        for (rank, sent) in sent.iter_mut().enumerate() {
-            let worse = self.panel.pooled(time_shares, self.panel.worse_shares[rank]);
-            add_scaled(
-                &mut sent.values,
-                1.0,
-                self.from_within[rank].premultiplied(&worse).entries(),
-            );
+    /// What is sent while the packet spends no time in the panel.
+    pub fn sent_by_worse(&self) -> &Sent {
+        &self.from_worse
+    }
+
+    /// Sets what is sent with these time shares for the panel's own kinds.
+    pub fn send(&self, time_shares: &[f64], sent: &mut Sent) {
+        sent.values.entries_mut().copy_from_slice(self.from_worse.values.entries());
+        let mut worse = vec![0.0; self.panel.distinct.len()];
+        for (rank, from_within) in self.from_within.iter().enumerate() {
+            self.panel.pool_worse(rank, time_shares, &mut worse);
+            from_within.add_weighted_sums(&worse, &mut sent.values[rank]);
         }
-        sent
     }
 }
 
@@ -113,13 +116,13 @@ pub(super) fn entering_as(
 ) -> Vec<f64> {
     let (rank, branch) = (kind / panel.breadth(), kind % panel.breadth());
     let keeps = vec![1.0; geometry.rim()];
-    let mut receiver =
-        Receivers::new(&geometry.entries, density, &panel.kinds[kind..=kind], &keeps);
-    let mut sent = receiver.sent_by_carriers(worse);
-    let within = panel.pooled(time_shares, panel.worse_shares[rank]);
-    let within = receiver.sent_by_panel(panel, rank, branch).premultiplied(&within);
-    add_scaled(&mut sent.values, 1.0, within.entries());
-    sent.hops().to_vec()
+    let mut receiver = Receivers::new(&geometry.entries, density);
+    receiver.turn_to(&panel.kinds[kind..=kind], &keeps);
+    let (mut sent, mut within) = (vec![0.0; 1 + keeps.len()], vec![0.0; panel.distinct.len()]);
+    receiver.add_sent_by_carriers(worse, &mut sent);
+    panel.pool_worse(rank, time_shares, &mut within);
+    receiver.sent_by_panel(panel, rank, branch).add_weighted_sums(&within, &mut sent);
+    sent.split_off(1)
 }
 
 /// The rate at which `others` enter the carrier's region, at unit density.
@@ -139,28 +142,50 @@ struct Receivers<'a> {
     kinds: &'a [Kind],
     /// For each spoke.
     keeps: &'a [f64],
-    normals: Vec<Option<Vector>>,
-    sectors_met: Vec<usize>,
+    /// For each sector, its place among those met.
+    places: Vec<Option<u32>>,
+    met: Vec<Sector>,
+}
+
+/// The directions of drift that meet the same edges.
+struct Sector {
+    index: usize,
+    /// See [`Entries::weighted_normal`].
+    kept_normal: Vector,
+    /// The sum of the drifts in it so far, each times its rate.
+    drift: Vector,
 }
 
 impl<'a> Receivers<'a> {
-    fn new(entries: &'a Entries, density: f64, kinds: &'a [Kind], keeps: &'a [f64]) -> Self {
-        let normals = vec![None; entries.sector_count()];
-        Self { entries, density, kinds, keeps, normals, sectors_met: Vec::new() }
+    fn new(entries: &'a Entries, density: f64) -> Self {
+        let places = vec![None; entries.sector_count()];
+        Self {
+            entries,
+            density,
+            kinds: &[],
+            keeps: &[],
+            places,
+            met: Vec::with_capacity(entries.sector_count()),
+        }
     }
 
-    /// Drifts are summed sector by sector first, so a pair of kinds costs a few operations.
-    fn sent_by_carriers(&mut self, carriers: &[Carrier]) -> Sent {
-        let kinds = self.kinds.len();
-        let mut values = vec![0.0; kinds + self.keeps.len()];
-        let mut drifts = vec![Vector::ZERO; self.entries.sector_count()];
-        for (value, kind) in values.iter_mut().zip(self.kinds) {
+    /// Starts on the nodes of another rank.
+    fn turn_to(&mut self, kinds: &'a [Kind], keeps: &'a [f64]) {
+        self.met.drain(..).for_each(|sector| self.places[sector.index] = None);
+        (self.kinds, self.keeps) = (kinds, keeps);
+    }
+
+    /// Adds to a row of a [`Sent`], once for each rank. Drifts are summed sector by sector first, so
+    /// a pair of kinds costs a few operations.
+    fn add_sent_by_carriers(&mut self, carriers: &[Carrier], sent: &mut [f64]) {
+        let (all_stays, hops) = sent.split_at_mut(self.kinds.len());
+        for (value, kind) in all_stays.iter_mut().zip(self.kinds) {
             let crowd = self.density * kind.weight;
             let mut stays = 0.0;
             let mut send = |drift: Vector, factor: f64| {
-                let (sector, drift) = (self.entries.sector(drift), drift * factor);
-                stays += self.stay_rate(sector, drift);
-                drifts[sector] += drift;
+                let (sector, drift) = (self.sector(drift), drift * factor);
+                stays += sector.kept_normal.dot(drift);
+                sector.drift += drift;
             };
             for carrier in carriers {
                 let (drift, factor) =
@@ -173,29 +198,29 @@ impl<'a> Receivers<'a> {
                 };
                 send(drift, factor);
             }
-            *value = stays;
+            *value += stays;
         }
-        for &sector in &self.sectors_met {
-            self.entries.add_rates(sector, drifts[sector], &mut values[kinds..]);
+        for sector in &self.met {
+            self.entries.add_rates(sector.index, sector.drift, hops);
         }
-        Sent { values, kinds }
     }
 
-    /// One row, laid out as a [`Sent`], for each distinct kind of the receivers' own panel.
+    /// One row, laid out as in a [`Sent`], for each distinct kind of the receivers' own panel.
     fn sent_by_panel(&mut self, panel: &Panel, rank: usize, first_branch: usize) -> Matrix {
         let (kinds, breadth) = (self.kinds.len(), panel.breadth());
         let mut sent = Matrix::zeros(panel.distinct.len(), kinds + self.keeps.len());
         for (source, carrier) in panel.distinct.iter().enumerate() {
+            let (own_rank, own_branch) = (source / breadth, source % breadth);
             let (stays, hops) = sent[source].split_at_mut(kinds);
             for (branch, kind) in self.kinds.iter().enumerate() {
                 let mut send = |drift: Vector, factor: f64| {
-                    let sector = self.entries.sector(drift);
+                    let &mut Sector { index, kept_normal, .. } = self.sector(drift);
                     let drift = drift * (factor * self.density * kind.weight);
-                    stays[branch] += self.stay_rate(sector, drift);
-                    self.entries.add_rates(sector, drift, hops);
+                    stays[branch] += kept_normal.dot(drift);
+                    self.entries.add_rates(index, drift, hops);
                 };
                 let drift = carrier.velocity - kind.velocity;
-                if first_branch + branch != source % breadth || source / breadth > rank {
+                if first_branch + branch != own_branch || own_rank > rank {
                     send(drift, 1.0);
                 } else if drift == Vector::ZERO {
                     send(kind.spread, 0.5);
@@ -210,13 +235,14 @@ impl<'a> Receivers<'a> {
         sent
     }
 
-    /// The rate at which such nodes, at unit density, enter and then keep the packet.
     #[inline]
-    fn stay_rate(&mut self, sector: usize, drift: Vector) -> f64 {
-        let normal = self.normals[sector].get_or_insert_with(|| {
-            self.sectors_met.push(sector);
-            self.entries.weighted_normal(sector, self.keeps)
+    fn sector(&mut self, drift: Vector) -> &mut Sector {
+        let index = self.entries.sector(drift);
+        let place = *self.places[index].get_or_insert_with(|| {
+            let kept_normal = self.entries.weighted_normal(index, self.keeps);
+            self.met.push(Sector { index, kept_normal, drift: Vector::ZERO });
+            self.met.len() as u32 - 1
         });
-        normal.dot(drift)
+        &mut self.met[place as usize]
     }
 }

@@ -3,15 +3,13 @@
 //! A turn and a hop alike leave the packet on a random node in a fresh network, where it stays with
 //! the chance exp(−m u). So that is the law of the rides, and only their lengths are left to find.
 
-use std::iter::repeat;
-
 use super::Approximation;
 use super::arrivals::{Arrivals, as_carriers};
 use super::geometry::Geometry;
+use super::kernels::add_scaled;
 use super::kinds::Panel;
 use super::law::{Hops, Law};
 use super::march::keeps;
-use super::matrix::add_scaled;
 use crate::Causes;
 use crate::model::Network;
 
@@ -37,11 +35,11 @@ pub(super) fn stationary_law(network: &Network, geometry: &Geometry, panels: &[P
             neighbour_turns += time_share * upsets;
             time_shares.push(time_share);
         }
-        for sent in arrivals.sent(&time_shares) {
-            add_scaled(&mut at_rim, 1.0, sent.hops());
-        }
+        let mut sent = arrivals.sent_by_worse().clone();
+        arrivals.send(&time_shares, &mut sent);
+        (0..panel.ranks.len()).for_each(|rank| add_scaled(&mut at_rim, 1.0, sent.hops(rank)));
         law.entry_rates.extend(arrivals.rates.iter().rev());
-        carriers.extend(as_carriers(&panel.distinct, panel.pooled(&time_shares, repeat(1.0))));
+        carriers.extend(as_carriers(&panel.distinct, panel.pooled(&time_shares)));
         law.carriers.extend(as_carriers(&panel.kinds, time_shares).rev());
     }
     let (carrier_turns, entries) = (turn_rate * law.time() * passed, at_rim.iter().sum::<f64>());

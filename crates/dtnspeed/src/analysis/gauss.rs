@@ -3,6 +3,8 @@
 use std::f64::consts::PI;
 use std::sync::OnceLock;
 
+use super::matrix::Matrix;
+
 /// The most nodes that a rule can have. Longer intervals are cut into panels.
 const MAX_ORDER: usize = 16;
 /// The factor by which each further order of a rule gains on a panel of size one.
@@ -18,6 +20,7 @@ pub(super) struct Rule {
     pub weights: Vec<f64>,
     /// The leading coefficient of each Lagrange polynomial.
     leading: Vec<f64>,
+    shares_above: OnceLock<Matrix>,
 }
 
 impl Rule {
@@ -26,7 +29,12 @@ impl Rule {
         static RULES: [OnceLock<Rule>; MAX_ORDER] = [const { OnceLock::new() }; MAX_ORDER];
         RULES[order - 1].get_or_init(|| {
             let (nodes, weights): (Vec<f64>, _) = (0..order).map(|i| gauss_node(order, i)).unzip();
-            Self { leading: leading_coefficients(&nodes), nodes, weights }
+            Self {
+                leading: leading_coefficients(&nodes),
+                nodes,
+                weights,
+                shares_above: OnceLock::new(),
+            }
         })
     }
 
@@ -75,18 +83,19 @@ impl Rule {
 
     /// Entry `[i][j]` is the share of node j's weight that counts in an integral from node i to 1.
     /// It and entry `[j][i]` sum to one, so what one node sends is what the other receives.
-    pub fn shares_above(&self) -> Vec<PerNode> {
-        let above = |&from: &f64| {
-            let mut shares = [0.0; MAX_ORDER];
-            for (node, weight) in self.points() {
-                let values = self.lagrange(from + (1.0 - from) * node);
-                for (j, own_weight) in self.weights.iter().enumerate() {
-                    shares[j] += (1.0 - from) * weight * values[j] / own_weight;
+    pub fn shares_above(&self) -> &Matrix {
+        self.shares_above.get_or_init(|| {
+            let mut shares = Matrix::zeros(self.order(), self.order());
+            for (shares, from) in shares.rows_mut().zip(&self.nodes) {
+                for (node, weight) in self.points() {
+                    let values = self.lagrange(from + (1.0 - from) * node);
+                    for (j, own_weight) in self.weights.iter().enumerate() {
+                        shares[j] += (1.0 - from) * weight * values[j] / own_weight;
+                    }
                 }
             }
             shares
-        };
-        self.nodes.iter().map(above).collect()
+        })
     }
 
     /// The slopes at the nodes of the polynomial that takes `values` there, 0 at 0 and 1 at 1.

@@ -1,6 +1,6 @@
 //! The fixed point of an affine map, by GMRES.
 
-use super::matrix::{add_scaled, dot};
+use super::kernels::{add_scaled, dot};
 
 /// Bounds the memory, which holds one vector for each step.
 const MAX_STEPS: usize = 80;
@@ -15,7 +15,7 @@ pub(super) struct FixedPoint {
 pub(super) fn fixed_point(
     dimension: usize,
     tolerance: f64,
-    map: impl Fn(&[f64]) -> Vec<f64>,
+    mut map: impl FnMut(&[f64]) -> Vec<f64>,
 ) -> FixedPoint {
     let mut point = vec![0.0; dimension];
     let source = map(&point);
@@ -40,7 +40,8 @@ pub(super) fn fixed_point(
         }
         let remainder = (dot(&next, &next) / square).sqrt();
         system.push(column, remainder);
-        next.iter_mut().for_each(|entry| *entry /= remainder);
+        let scale = 1.0 / remainder;
+        next.iter_mut().for_each(|entry| *entry *= scale);
         basis.push(next);
     }
     for (coefficient, vector) in system.solution().into_iter().zip(&basis) {

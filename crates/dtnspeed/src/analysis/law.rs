@@ -2,7 +2,7 @@
 
 use super::arrivals::Carrier;
 use super::geometry::Geometry;
-use super::matrix::dot;
+use super::kernels::dot;
 use crate::model::Network;
 use crate::{Breakdown, Causes};
 
@@ -71,7 +71,8 @@ impl Law {
         self.carriers.iter().map(|carrier| carrier.time_share).sum()
     }
 
-    pub fn totals(&self, network: &Network, geometry: &Geometry) -> Totals {
+    /// `costs` has the cost of a hop to each position.
+    pub fn totals(&self, network: &Network, geometry: &Geometry, costs: &[f64]) -> Totals {
         let time = self.time();
         let over_rides = |value: fn(&Carrier) -> f64| {
             self.carriers.iter().map(|ride| ride.time_share * value(ride)).sum::<f64>() / time
@@ -99,7 +100,7 @@ impl Law {
             hopping: over_hops(&geometry.progress),
             carrier_speed,
             gross_progress: chosen * carrier_speed + over_hops(&strides),
-            spending: over_hops(&geometry.values_of(|offset| network.cost(offset))),
+            spending: over_hops(costs),
             hop_rate,
             causes,
             residual: self.residual,

@@ -1,5 +1,6 @@
 //! One scenario, solved at any pair of resolutions within a fixed budget of work.
 
+use super::geometry::Geometry;
 use super::kinds::{self, Panel};
 use super::law::{Law, Totals};
 use super::refinement::{Levels, refine, refine_extrapolating};
@@ -30,9 +31,11 @@ struct Levelled<'a> {
     tolerance: f64,
     /// The kinds at each level so far.
     panels: Vec<Option<Vec<Panel>>>,
+    /// The geometry and the cost of each position at each level so far.
+    priced: Vec<(&'a Geometry, Vec<f64>)>,
     budget: usize,
-    /// The last law that came out finite.
-    latest: Option<(Levels, Law)>,
+    /// The last levels whose law came out finite.
+    latest: Option<Levels>,
 }
 
 impl<'a> Levelled<'a> {
@@ -46,6 +49,7 @@ impl<'a> Levelled<'a> {
             latest: None,
             tolerance: tolerance.max(1e-13),
             panels: Vec::new(),
+            priced: Vec::new(),
             budget: BUDGET,
         }
     }
@@ -58,24 +62,35 @@ impl<'a> Levelled<'a> {
             let panels = if is_basic { kinds::all_panels } else { kinds::panels };
             self.panels.push(panels(network, self.panels.len()));
         }
-        let (geometry, panels) = (geometries.level(positions)?, self.panels[kinds].as_ref()?);
-        self.budget = self.budget.checked_sub(march::work(geometry, panels))?;
-        let law = if is_basic {
-            basic::stationary_law(network, geometry, panels)
-        } else {
-            march::stationary_law(network, approximation, geometry, panels, self.tolerance)
-        };
-        let totals = law.totals(network, geometry);
+        while self.priced.len() <= positions {
+            let layout = geometries.level(self.priced.len())?;
+            self.priced.push(layout.priced(|offset| network.cost(offset)));
+        }
+        let (whole, panels) = (&geometries.level(positions)?.whole, self.panels[kinds].as_ref()?);
+        // A folded geometry is charged in full, since the details need the whole one.
+        self.budget = self.budget.checked_sub(march::work(whole, panels))?;
+        let (geometry, costs) = &self.priced[positions];
+        let totals = self.law(geometry, panels).totals(network, geometry, costs);
         if totals.is_finite() {
-            self.latest = Some((levels, law));
+            self.latest = Some(levels);
         }
         Some(totals)
     }
 
+    fn law(&self, geometry: &Geometry, panels: &[Panel]) -> Law {
+        let Request { network, approximation, .. } = self.request;
+        if approximation == Approximation::Basic {
+            basic::stationary_law(network, geometry, panels)
+        } else {
+            march::stationary_law(network, approximation, geometry, panels, self.tolerance)
+        }
+    }
+
     fn details(&self) -> Option<Details> {
         let Request { network, geometries, approximation, .. } = self.request;
-        let ([positions, kinds], law) = self.latest.as_ref()?;
-        let (geometry, panels) = (geometries.level(*positions)?, self.panels[*kinds].as_ref()?);
-        Some(tabulation::details(network, approximation, geometry, panels, law))
+        let [positions, kinds] = self.latest?;
+        let (layout, panels) = (geometries.level(positions)?, self.panels[kinds].as_ref()?);
+        let law = self.law(&layout.whole, panels);
+        Some(tabulation::details(network, approximation, layout, panels, &law))
     }
 }

@@ -1,12 +1,15 @@
 //! The paper's analysis: the stationary law of its Markov chain.
 
 mod arrivals;
+mod balance;
 mod basic;
 mod details;
 mod extrapolation;
+mod fold;
 mod gauss;
 mod geometry;
 mod grid;
+mod kernels;
 mod kinds;
 mod krylov;
 mod law;

@@ -1,11 +1,9 @@
 //! Spells out the law of a rule with no pull kind by kind, for [`Details`].
 
-use std::iter::repeat;
-
 use super::Approximation;
 use super::arrivals::{Carrier, as_carriers, entering_as};
 use super::details::{Details, Landing, Ride};
-use super::geometry::Geometry;
+use super::geometry::Layout;
 use super::kinds::Panel;
 use super::law::{Hops, Law};
 use super::march::keeps;
@@ -22,13 +20,15 @@ struct Solved<'a> {
     passed: usize,
 }
 
+/// The law must be on the whole layout.
 pub(super) fn details(
     network: &Network,
     approximation: Approximation,
-    geometry: &Geometry,
+    layout: &Layout,
     panels: &[Panel],
     law: &Law,
 ) -> Details {
+    let geometry = &layout.whole;
     // The law runs from the worst rank to the best, and the panels the other way.
     let (mut carriers, mut hops) = (law.carriers.iter().zip(&law.entry_rates), law.hops.iter());
     let (mut rides, mut homes, mut solved, mut worse) = (vec![], vec![], vec![], vec![]);
@@ -47,10 +47,10 @@ pub(super) fn details(
         let mut hops: Vec<_> = hops.by_ref().take(panel.ranks.len()).collect();
         hops.reverse();
         let (keeps, passed) = (keeps(network, approximation, geometry, panel), worse.len());
-        worse.extend(as_carriers(&panel.distinct, panel.pooled(&time_shares, repeat(1.0))));
+        worse.extend(as_carriers(&panel.distinct, panel.pooled(&time_shares)));
         solved.push(Solved { panel, hops, keeps, time_shares, passed });
     }
-    Details::new(network, &rides, &geometry.sites(), |ride| {
+    Details::new(network, &rides, &layout.sites(), |ride| {
         let (panel, kind) = homes[ride];
         let Solved { panel, hops, keeps, time_shares, passed } = &solved[panel];
         let rank = kind / panel.breadth();

@@ -12,7 +12,7 @@ pub(super) fn bearing(direction: Vector) -> f64 {
     2.0 - (1.0 + cosine).copysign(direction.y)
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Compass {
     /// The bearings that part the sectors, ascending, and then infinity.
     borders: Vec<f64>,

@@ -2,7 +2,9 @@
 
 use super::compass::{Compass, bearing};
 use super::outline::Outline;
-use crate::analysis::matrix::{Matrix, add_scaled, dot};
+use crate::analysis::fold::Fold;
+use crate::analysis::kernels::{add_scaled, dot};
+use crate::analysis::matrix::Matrix;
 use crate::model::Vector;
 
 /// Edges whose bearings differ by less are parallel.
@@ -60,6 +62,16 @@ impl Entries {
             record(&facing);
         }
         Self { compass: Compass::new(borders), normals_x, normals_y, normals }
+    }
+
+    /// With one spoke for each pair of `spokes`.
+    pub(super) fn folded(&self, spokes: &Fold) -> Self {
+        let [normals_x, normals_y] = [&self.normals_x, &self.normals_y].map(|normals| {
+            let mut folded = Matrix::zeros(0, spokes.pairs().count());
+            normals.rows().for_each(|row| folded.push_row(spokes.sums(row)));
+            folded
+        });
+        Self { compass: self.compass.clone(), normals_x, normals_y, normals: self.normals.clone() }
     }
 
     pub fn sector_count(&self) -> usize {

@@ -7,7 +7,8 @@
 use super::compass::{Compass, bearing};
 use super::outline::{Edge, Outline};
 use crate::analysis::gauss::{PerNode, Rule};
-use crate::analysis::matrix::{Matrix, add_scaled};
+use crate::analysis::kernels::add_scaled;
+use crate::analysis::matrix::Matrix;
 use crate::model::Vector;
 
 /// An edge whose triangle with the origin has a smaller share of the area runs through the origin.

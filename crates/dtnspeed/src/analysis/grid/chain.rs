@@ -4,7 +4,8 @@ use super::layout::Layout;
 use super::relays::Relays;
 use super::turns::Turns;
 use crate::analysis::details::{Landing, Ride, Site};
-use crate::analysis::matrix::{Matrix, add_scaled, dot};
+use crate::analysis::kernels::{add_scaled, dot};
+use crate::analysis::matrix::Matrix;
 use crate::analysis::{Approximation, Details};
 use crate::breakdown::Causes;
 use crate::model::Network;
@@ -93,8 +94,8 @@ impl<'a> Chain<'a> {
 
         let mut flows = Flows { causes, spread, entries, stays: turns.stays };
         if self.forgets_receiver {
-            let all = self.hops(&flows).premultiplied(&vec![1.0; kinds.bands.len()]);
-            (0..kinds.bands.len()).for_each(|band| flows.spread[band].copy_from_slice(&all[0]));
+            let all = self.hops(&flows).weighted_sum(&vec![1.0; kinds.bands.len()]);
+            (0..kinds.bands.len()).for_each(|band| flows.spread[band].copy_from_slice(&all));
             flows.entries = Matrix::zeros(0, kinds.all.len());
         }
         flows

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use super::lattice::Column;
 use super::layout::Layout;
-use crate::analysis::matrix::{Matrix, add_scaled};
+use crate::analysis::kernels::add_scaled;
+use crate::analysis::matrix::Matrix;
 
 /// The chance that a given node is the winner among its equals, where `mean` others are expected.
 /// This, and not the paper's bare density, keeps the chances of a crowded level summing to one.
@@ -46,8 +47,8 @@ impl<'a> Relays<'a> {
             for band in ladder.bands_on(level) {
                 relays.keeps[band].copy_from_slice(&none_better);
             }
-            let means = fresh.premultiplied(&ladder.shares[level]);
-            relays.wins.push_row(none_better.iter_mut().zip(&means[0]).map(|(chance, &mean)| {
+            let means = fresh.weighted_sum(&ladder.shares[level]);
+            relays.wins.push_row(none_better.iter_mut().zip(&means).map(|(chance, &mean)| {
                 let wins = nodes_per_point * *chance * wins_tie(mean);
                 *chance *= (-mean).exp();
                 wins

@@ -5,9 +5,10 @@
 
 use super::chain::{Chain, Law};
 use super::layout::Layout;
-use crate::analysis::matrix::{Matrix, dot};
+use crate::analysis::kernels::dot;
+use crate::analysis::matrix::Matrix;
 use crate::model::Network;
-use crate::{Breakdown, breakdown::Causes};
+use crate::{Breakdown, Causes};
 
 /// The change in one sweep at which the law has settled, far below any grid's own error.
 const TOLERANCE: f64 = 1e-6;
@@ -69,8 +70,8 @@ fn figures(network: &Network, chain: &Chain, law: &Law, has_settled: bool) -> Fi
     let time_shares = chain.time_shares(law);
     let time: f64 = time_shares.iter().sum();
     let forwards: Vec<f64> = kinds.all.iter().map(|kind| kind.velocity.x).collect();
-    let at_points = law.hops.premultiplied(&vec![1.0 / time; kinds.bands.len()]);
-    let hops = || lattice.points.iter().zip(&at_points[0]);
+    let at_points = law.hops.weighted_sum(&vec![1.0 / time; kinds.bands.len()]);
+    let hops = || lattice.points.iter().zip(&at_points);
     let riding = dot(&time_shares, &forwards) / time;
     let hopping: f64 = hops().map(|(point, rate)| rate * point.x).sum();
     let spending: f64 = hops().map(|(&point, rate)| rate * network.cost(point)).sum();

@@ -2,7 +2,8 @@
 
 use super::layout::Layout;
 use super::relays::wins_tie;
-use crate::analysis::matrix::{Matrix, add_scaled, dot};
+use crate::analysis::kernels::{add_scaled, dot};
+use crate::analysis::matrix::Matrix;
 
 pub(super) struct Turns<'a> {
     layout: &'a Layout,

@@ -3,8 +3,9 @@
 use super::Resolution;
 use super::bands::Band;
 use super::line::Stretch;
-use crate::analysis::gauss::{PerNode, Rule};
-use crate::analysis::matrix::add_scaled;
+use crate::analysis::gauss::Rule;
+use crate::analysis::kernels::add_scaled;
+use crate::analysis::matrix::Matrix;
 use crate::model::Vector;
 
 /// How far into a band its ends are probed, and how many times further than that a stretch must
@@ -32,7 +33,7 @@ pub(in crate::analysis) struct Panel {
     /// The rank at each node of the rule, ascending.
     pub ranks: Vec<f64>,
     /// Entry `[i][j]` is the share of rank j that counts as worse than rank i.
-    pub worse_shares: Vec<PerNode>,
+    pub worse_shares: &'static Matrix,
     /// Rank by rank. Each rank lists the same branches in the same order.
     pub kinds: Vec<Kind>,
     /// The kinds without repeats. Every rank of a tied panel has the same ones, so those are pooled.
@@ -58,28 +59,38 @@ impl Panel {
         self.kinds_at(rank).iter().map(|kind| kind.weight).sum()
     }
 
-    /// Sums values for the kinds, each times the factor of its rank, into values for the distinct ones.
-    pub fn pooled(&self, values: &[f64], factors: impl IntoIterator<Item = f64>) -> Vec<f64> {
+    /// Sums values for the kinds into values for the distinct ones.
+    pub fn pooled(&self, values: &[f64]) -> Vec<f64> {
         let mut pooled = vec![0.0; self.distinct.len()];
-        for (rank, (values, factor)) in values.chunks(self.breadth()).zip(factors).enumerate() {
-            add_scaled(&mut pooled[rank * self.breadth() % self.distinct.len()..], factor, values);
-        }
+        values.chunks(pooled.len()).for_each(|values| add_scaled(&mut pooled, 1.0, values));
         pooled
     }
 
-    fn new(start: f64, rule: &Rule, kinds: Vec<Kind>, distinct: Vec<Kind>) -> Self {
+    /// The same, in place, for the part of each value that counts as worse than a rank.
+    pub fn pool_worse(&self, rank: usize, values: &[f64], pooled: &mut [f64]) {
+        let breadth = self.breadth();
+        let stride = if self.distinct.len() == breadth { 0 } else { breadth };
+        pooled.fill(0.0);
+        for (other, (values, &share)) in
+            values.chunks(breadth).zip(&self.worse_shares[rank]).enumerate()
+        {
+            add_scaled(&mut pooled[other * stride..], share, values);
+        }
+    }
+
+    fn new(start: f64, rule: &'static Rule, kinds: Vec<Kind>, distinct: Vec<Kind>) -> Self {
         let (ranks, worse_shares) = (rule.nodes.clone(), rule.shares_above());
         let mut panel = Self { ends: [start; 2], ranks, worse_shares, kinds, distinct };
         let weights: Vec<f64> = (0..rule.order()).map(|rank| panel.weight_at(rank)).collect();
         panel.ends[1] += weights.iter().sum::<f64>();
-        for (rank, shares) in panel.ranks.iter_mut().zip(&panel.worse_shares) {
+        for (rank, shares) in panel.ranks.iter_mut().zip(worse_shares.rows()) {
             *rank = start + weights.iter().zip(shares).map(|(w, s)| w * (1.0 - s)).sum::<f64>();
         }
         panel
     }
 
     /// A share `mass` of all nodes, drawn from `mixture` at every rank alike.
-    pub(super) fn tied(start: f64, mass: f64, mixture: &[Kind], rule: &Rule) -> Self {
+    pub(super) fn tied(start: f64, mass: f64, mixture: &[Kind], rule: &'static Rule) -> Self {
         let scale = mass / mixture.iter().map(|kind| kind.weight).sum::<f64>();
         let at_rank = |share: &f64| {
             let share = share * scale;

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use crate::model::{Network, Piece};
+use crate::model::{Network, Piece, Vector};
 
 /// Samples along a single line of kinds, for each unit of fineness squared.
 const ALONG_A_LINE: usize = 512;
@@ -24,6 +24,8 @@ const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
 pub(super) struct Sample {
     pub heading: f64,
     pub speed: f64,
+    /// The heading as a unit vector.
+    pub direction: Vector,
     pub weight: f64,
     /// The merit over the size of the pull, which is a length. The best is 0.
     pub level: f64,
@@ -65,16 +67,17 @@ impl Patch {
 pub(super) fn take(network: &Network, depth: f64, fineness: usize) -> Vec<Sample> {
     let mut patches = patches(network, fineness);
     split_the_best(network, &mut patches, fineness);
-    patches.sort_unstable_by(|a, b| b.merit.total_cmp(&a.merit));
     let total: f64 = patches.iter().map(Patch::weight).sum();
-    let (mut level, mut above) = (0.0, patches[0].merit);
+    let (mut level, mut above) = (0.0, patches[patches.len() - 1].merit);
     let sample = |patch: &Patch| {
         level -= ((above - patch.merit) / network.pull.abs()).min(WIDEST_GAP * depth);
         above = patch.merit;
         let [heading, speed] = patch.sides.map(|side| side.at(0.5));
-        Sample { heading, speed, weight: patch.weight() / total, level }
+        let direction = Vector::polar(1.0, heading);
+        Sample { heading, speed, direction, weight: patch.weight() / total, level }
     };
-    patches.iter().filter(|patch| patch.weight() > 0.0).map(sample).collect()
+    patches.retain(|patch| patch.weight() > 0.0);
+    patches.iter().rev().map(sample).collect()
 }
 
 fn patches(network: &Network, fineness: usize) -> Vec<Patch> {
@@ -112,18 +115,19 @@ fn patches(network: &Network, fineness: usize) -> Vec<Patch> {
     patches
 }
 
-/// The packet climbs to ranks near 1/m, and further if nodes seldom turn.
+/// The packet climbs to ranks near 1/m, and further if nodes seldom turn. This leaves the patches
+/// in order, the best last.
 fn split_the_best(network: &Network, patches: &mut Vec<Patch>, fineness: usize) {
     let rank = 1.0 / (1.0 + network.neighbours() * (1.0 + 1.0 / network.turn_rate));
     let count = patches.len() / ELITE;
     let light = rank / (IN_THE_BEST_RANKS * fineness * fineness) as f64;
-    for _ in 0..MAX_ROUNDS {
+    for round in 0..=MAX_ROUNDS {
+        // Merits come in long monotone runs, which this sort only has to merge.
+        patches.sort_by(|a, b| a.merit.total_cmp(&b.merit));
         let cut = patches.len() - count.max(1);
-        let threshold =
-            patches.select_nth_unstable_by(cut, |a, b| a.merit.total_cmp(&b.merit)).1.merit;
         let best = &patches[cut..];
         let is_fine = best.iter().map(Patch::weight).sum::<f64>() < light * count as f64;
-        if is_fine || best.iter().all(|patch| patch.merit == threshold) {
+        if is_fine || best[0].merit == best[best.len() - 1].merit || round == MAX_ROUNDS {
             return;
         }
         let best = patches.split_off(cut);

@@ -1,22 +1,17 @@
-//! One stage of the chain at one resolution, and the law that it leaves unchanged.
+//! One stage of the chain at one resolution.
 
 use std::cell::Cell;
 
 use super::Grid;
 use super::contest::{Relays, Turns};
-use super::crowd::Kind;
-use super::passes::{Flows, Passes};
+use super::crowd::{Kind, Tier};
+use super::flows::Flows;
+use super::passes::Passes;
 use crate::Approximation;
-use crate::analysis::krylov;
-use crate::analysis::matrix::{Matrix, add_scaled, dot};
-
-/// Plain stages before each run of GMRES. They are sums of positive terms, so they find the scale
-/// of the rides even where those are e^−100 of the hops.
-const PLAIN_STAGES: usize = 3;
-const MAX_RUNS: usize = 4;
+use crate::analysis::kernels::{add_scaled, dot};
+use crate::analysis::matrix::Matrix;
 
 /// Time shares and rates have one arbitrary factor in common.
-#[derive(Clone)]
 pub(super) struct Law {
     /// p, for each kind.
     pub rides: Vec<f64>,
@@ -31,9 +26,8 @@ pub(super) struct Chain<'a> {
     pub flows: Flows,
     pub passes: Passes,
     turns: Turns,
-    /// Family C. Entry `[carrier's tier][column][tier]` is the chance that a node was not eligible,
-    /// and is so if it turns to that tier.
-    promotions: Vec<Matrix>,
+    /// Family C. A row for each tier of carrier, as laid out by [`set_promotions`].
+    promotions: Matrix,
     /// r_C, for each tier.
     pub promotion_rates: Vec<f64>,
     /// The stages so far, as a measure of work.
@@ -44,18 +38,21 @@ impl<'a> Chain<'a> {
     pub fn new(grid: &'a Grid<'a>, approximation: Approximation) -> Self {
         let remembers = approximation == Approximation::SecondOrder;
         let relays = Relays::new(grid, grid.mesh.fresh_areas(grid.outline, remembers));
-        let tiers = 0..grid.crowd.tiers.len();
-        let eligibility: Vec<Matrix> = tiers.map(|tier| grid.ladder.eligibility(tier)).collect();
-        let flows = Flows::new(grid, &eligibility);
+        let flows = Flows::new(grid);
         let passes = Passes::new(grid, &flows, &relays.keeps);
-        let promotions: Vec<Matrix> =
-            eligibility.into_iter().map(|e| promotions(grid, e)).collect();
-        let rate = |chances: &Matrix| {
-            let mut hops = grid.no_hops();
-            grid.add_evenly(&mut hops, |column, tier| chances[column][tier]);
-            grid.network.turn_rate * hops.entries().iter().sum::<f64>()
-        };
-        let promotion_rates = promotions.iter().map(rate).collect();
+        let (tiers, mesh) = (&grid.crowd.tiers, &grid.mesh);
+        let mut promotions = Matrix::zeros(tiers.len(), tiers.len() * mesh.columns.len());
+        for (row, eligibility) in promotions.rows_mut().zip(&flows.eligibility) {
+            set_promotions(row, tiers, eligibility);
+        }
+        let mut nodes = Matrix::zeros(tiers.len(), mesh.columns.len());
+        for (nodes, tier) in nodes.rows_mut().zip(tiers) {
+            for (column, cells) in mesh.cells() {
+                nodes[column] = grid.network.density * tier.weight * mesh.area(cells);
+            }
+        }
+        let rate = |chances| grid.network.turn_rate * dot(chances, nodes.entries());
+        let promotion_rates = promotions.rows().map(rate).collect();
         let (turns, stages) = (Turns::new(grid), Cell::new(0));
         Self {
             grid,
@@ -68,39 +65,6 @@ impl<'a> Chain<'a> {
             promotion_rates,
             stages,
         }
-    }
-
-    /// The stationary law, and the relative residual that is left.
-    pub fn settle(&self, tolerance: f64, max_stages: usize) -> (Law, f64) {
-        let mut law = self.dropped_at_random();
-        for run in 0.. {
-            for _ in 0..PLAIN_STAGES {
-                law = self.stage(&law.rides, &law.hops);
-            }
-            let scales = Scales::of(&law);
-            let start = scales.pack(&law);
-            let mut defect = scales.pack(&self.stage(&law.rides, &law.hops));
-            add_scaled(&mut defect, -1.0, &start);
-            let residual = dot(&defect, &defect).sqrt();
-            if residual <= tolerance || run == MAX_RUNS || self.stages.get() > max_stages {
-                return (law, residual);
-            }
-            let total: f64 = start.iter().sum();
-            let correction =
-                krylov::fixed_point(start.len(), 0.5 * tolerance / residual, |change| {
-                    let mut next = defect.clone();
-                    if change.iter().any(|&entry| entry != 0.0) {
-                        let Law { rides, hops } = scales.unpack(change);
-                        add_scaled(&mut next, 1.0, &scales.pack(&self.stage(&rides, &hops)));
-                        // Any multiple of the law is stationary too. This term picks one.
-                        add_scaled(&mut next, -change.iter().sum::<f64>() / total, &start);
-                    }
-                    next
-                });
-            let sums = start.iter().zip(&correction.point).map(|(a, b)| (a + b).max(0.0));
-            law = scales.unpack(&sums.collect::<Vec<f64>>());
-        }
-        unreachable!("the last run returns")
     }
 
     /// Families A and B, for rides with these shares of the time on each tier. See [`Turns::add`].
@@ -122,27 +86,27 @@ impl<'a> Chain<'a> {
         let (grid, mut next) = (self.grid, self.grid.no_hops());
         let tier_shares = grid.by_tier(rides);
         let stays = self.add_turns(&tier_shares, &mut next);
-        let mut promoted = vec![0.0; self.promotions[0].entries().len()];
-        for (chances, time) in self.promotions.iter().zip(&tier_shares) {
-            add_scaled(&mut promoted, grid.network.turn_rate * time, chances.entries());
-        }
-        grid.add_evenly(&mut next, |column, tier| promoted[column * tier_shares.len() + tier]);
+        let (promoted, columns) =
+            (self.promotions.weighted_sum(&tier_shares), grid.mesh.columns.len());
+        grid.add_evenly(&mut next, |column, tier| {
+            grid.network.turn_rate * promoted[tier * columns + column]
+        });
         self.relays.add(grid, hops, &mut next);
         (next, stays)
     }
 
-    fn stage(&self, rides: &[f64], hops: &[f64]) -> Law {
+    pub fn stage(&self, Law { rides, hops }: &Law) -> Law {
         self.stages.set(self.stages.get() + 1);
         let (mut next, stays) = self.even_hops(rides, hops);
         if self.approximation == Approximation::Basic {
-            self.passes.add(self.grid, rides, &mut next);
+            self.passes.add(self.grid, &self.flows, rides, &mut next);
             let next = self.with_receivers_redrawn(&next);
             let rides = self.rides(&next, &stays, &vec![0.0; rides.len()]);
-            return Law { rides, hops: next.entries().to_vec() };
+            return Law { rides, hops: next.into_entries() };
         }
-        let next_rides = self.rides(&next, &stays, &self.passes.kept.premultiplied(rides)[0]);
-        self.passes.add(self.grid, rides, &mut next);
-        Law { rides: next_rides, hops: next.entries().to_vec() }
+        let next_rides = self.rides(&next, &stays, &self.passes.kept.weighted_sum(rides));
+        self.passes.add(self.grid, &self.flows, rides, &mut next);
+        Law { rides: next_rides, hops: next.into_entries() }
     }
 
     /// The time on each kind, from the three ways in which a ride starts.
@@ -161,62 +125,64 @@ impl<'a> Chain<'a> {
 
     fn with_receivers_redrawn(&self, hops: &Matrix) -> Matrix {
         let tiers = &self.grid.crowd.tiers;
-        let at_sites = hops.premultiplied(&vec![1.0; tiers.len()]);
+        let at_sites = hops.weighted_sum(&vec![1.0; tiers.len()]);
         let mut redrawn = self.grid.no_hops();
         for (i, tier) in tiers.iter().enumerate() {
-            add_scaled(&mut redrawn[i], tier.weight, &at_sites[0]);
+            add_scaled(&mut redrawn[i], tier.weight, &at_sites);
         }
         redrawn
     }
 
     /// What becomes of a packet that is given to a random node.
-    fn dropped_at_random(&self) -> Law {
+    pub fn dropped_at_random(&self) -> Law {
         let (grid, mut hops) = (self.grid, self.grid.no_hops());
         let mut turns = vec![0.0; grid.ladder.slabs + 1];
         turns[0] = 1.0;
         let stays = self.turns.add(grid, &turns, &mut hops);
         let rides = self.rides(&grid.no_hops(), &stays, &vec![0.0; grid.crowd.kinds.len()]);
-        Law { rides, hops: hops.entries().to_vec() }
+        Law { rides, hops: hops.into_entries() }
     }
 }
 
+/// For each tier and then each column, the chance that a node was not eligible, and is so if it
+/// turns to that tier.
+///
 /// A node that is eligible at some place would be so with any better merit, so the chance that one
 /// tier is eligible and a worse one is not is the difference of their chances.
-fn promotions(grid: &Grid, mut chances: Matrix) -> Matrix {
-    for column in 0..grid.mesh.columns.len() {
-        let (mut worse, mut eligible) = (0.0, 0.0);
-        for (chance, tier) in chances[column].iter_mut().zip(&grid.crowd.tiers).rev() {
-            let promoted = (*chance * worse - eligible).max(0.0);
-            (worse, eligible) = (worse + tier.weight, eligible + tier.weight * *chance);
-            *chance = promoted;
+fn set_promotions(promotions: &mut [f64], tiers: &[Tier], eligibility: &Matrix) {
+    let (mut worse, mut eligible) = (0.0, vec![0.0; eligibility[0].len()]);
+    let rows = promotions.chunks_exact_mut(eligible.len()).zip(eligibility.rows());
+    for ((promotions, chances), tier) in rows.zip(tiers).rev() {
+        for ((promoted, chance), eligible) in promotions.iter_mut().zip(chances).zip(&mut eligible)
+        {
+            *promoted = (chance * worse - *eligible).max(0.0);
+            *eligible += tier.weight * chance;
         }
+        worse += tier.weight;
     }
-    chances
 }
 
-/// Gives the rides and the hops an equal say in the residual, however rare either is.
-struct Scales {
-    kinds: usize,
-    rides: f64,
-    hops: f64,
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Scenario;
+    use crate::analysis::pull::Outline;
 
-impl Scales {
-    fn of(law: &Law) -> Self {
-        let length = |values: &[f64]| dot(values, values).sqrt();
-        let (rides, hops) = (length(&law.rides), length(&law.hops));
-        let least = super::RAREST * 1e-6 * rides.max(hops);
-        Self { kinds: law.rides.len(), rides: rides.max(least), hops: hops.max(least) }
-    }
-
-    fn pack(&self, law: &Law) -> Vec<f64> {
-        let rides = law.rides.iter().map(|time| time / self.rides);
-        rides.chain(law.hops.iter().map(|rate| rate / self.hops)).collect()
-    }
-
-    fn unpack(&self, packed: &[f64]) -> Law {
-        let (rides, hops) = packed.split_at(self.kinds);
-        let times = |values: &[f64], scale: f64| values.iter().map(|value| value * scale).collect();
-        Law { rides: times(rides, self.rides), hops: times(hops, self.hops) }
+    /// GMRES relies on it.
+    #[test]
+    fn stage_is_linear_in_laws_of_either_sign() {
+        let scenario = Scenario::default().with(["pull=1.5", "turn_rate=30"]).unwrap();
+        let outline = Outline::new(&scenario.network().region, 1.0);
+        let grid = Grid::new(scenario.network(), &outline, 2).unwrap();
+        let negated = |Law { rides, hops }: &Law| {
+            let [rides, hops] = [rides, hops].map(|values| values.iter().map(|x| -x).collect());
+            Law { rides, hops }
+        };
+        for approximation in [Approximation::SecondOrder, Approximation::Basic] {
+            let chain = Chain::new(&grid, approximation);
+            let law = chain.dropped_at_random();
+            let (before, after) = (chain.stage(&negated(&law)), negated(&chain.stage(&law)));
+            assert!(before.rides == after.rides && before.hops == after.hops);
+        }
     }
 }

@@ -1,14 +1,11 @@
 //! Which of the freshly drawn nodes takes the packet, after a hop or after the carrier's turn.
 
-use pulp::{Arch, Simd, WithSimd};
-
 use super::Grid;
-use crate::analysis::matrix::{Matrix, add_scaled};
+use crate::analysis::kernels::{add_product, add_scaled, set_dots};
+use crate::analysis::matrix::Matrix;
 
 /// Smaller chances count as none, which keeps slow subnormal numbers out of the sums.
 const NEGLIGIBLE: f64 = 1e-100;
-/// Running sums in a dot product. Their number is fixed, so every processor gives the same bits.
-const LANES: usize = 16;
 
 /// The chance that a slab with this mean number of nodes is empty, and the chance that it is not,
 /// for each of those nodes.
@@ -20,8 +17,9 @@ fn odds(nodes: f64) -> (f64, f64) {
     (if occupied < 0.5 { 1.0 - occupied } else { (-nodes).exp() }, occupied / nodes)
 }
 
+/// Negative values pass, since GMRES sends corrections of either sign through a stage.
 fn unless_negligible(chance: f64) -> f64 {
-    if chance < NEGLIGIBLE { 0.0 } else { chance }
+    if chance.abs() < NEGLIGIBLE { 0.0 } else { chance }
 }
 
 /// The hops that follow a hop at once.
@@ -37,14 +35,16 @@ pub(super) struct Relays {
 impl Relays {
     pub fn new(grid: &Grid, fresh: Matrix) -> Self {
         let (ladder, sites) = (&grid.ladder, grid.mesh.sites.len());
-        let mut wins = Matrix::zeros(ladder.slabs, sites);
+        let mut nodes = Matrix::zeros(ladder.lies.len(), sites);
         for (column, cells) in grid.mesh.cells() {
-            let mut areas = vec![0.0; sites];
-            cells.for_each(|cell| add_scaled(&mut areas, grid.network.density, &fresh[cell]));
-            for (slab, &share) in ladder.filling[column].iter().enumerate() {
-                add_scaled(&mut wins[slab], share, &areas);
-            }
+            cells.for_each(|cell| {
+                add_scaled(&mut nodes[column], grid.network.density, &fresh[cell])
+            });
         }
+        let fillings =
+            (0..ladder.slabs).flat_map(|slab| ladder.filling.rows().map(move |row| row[slab]));
+        let mut wins = Matrix::zeros(ladder.slabs, sites);
+        nodes.add_weighted_sums(&fillings.collect::<Vec<f64>>(), wins.entries_mut());
         let mut unbeaten = Matrix::zeros(ladder.slabs + 1, sites);
         unbeaten[0].fill(1.0);
         for slab in 0..ladder.slabs {
@@ -65,67 +65,44 @@ impl Relays {
 
     /// Adds to `next` the hops that follow `hops`, which holds a row of sites for each tier.
     pub fn add(&self, grid: &Grid, hops: &[f64], next: &mut Matrix) {
-        Arch::new().dispatch(Relaying { relays: self, grid, hops, next });
+        let (ladder, tiers, sites) = (&grid.ladder, &grid.crowd.tiers, grid.mesh.sites.len());
+        let offers = self.offers(grid, hops);
+        let mut won = Matrix::zeros(tiers.len(), sites);
+        let mut in_cells = vec![0.0; tiers.len() * grid.mesh.rows];
+        for (column, cells) in grid.mesh.cells() {
+            for (won, lie) in won.rows_mut().zip(&ladder.lies[column]) {
+                won.fill(0.0);
+                add_product(won, &lie.values, offers.block(lie.range()), sites);
+            }
+            set_dots(&mut in_cells, won.entries(), self.fresh.block(cells.clone()), sites);
+            for ((next, tier), in_cells) in
+                next.rows_mut().zip(tiers).zip(in_cells.chunks(cells.len()))
+            {
+                add_scaled(&mut next[cells.clone()], grid.network.density * tier.weight, in_cells);
+            }
+        }
     }
-}
 
-/// Plain loops, compiled once for each instruction set.
-struct Relaying<'a> {
-    relays: &'a Relays,
-    grid: &'a Grid<'a>,
-    hops: &'a [f64],
-    next: &'a mut Matrix,
-}
-
-impl WithSimd for Relaying<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, _: S) {
-        let Self { relays, grid, hops, next } = self;
+    /// Entry `[slab][site]` is the rate at which a fresh node in the slab would take the packet from
+    /// the receivers at the site.
+    fn offers(&self, grid: &Grid, hops: &[f64]) -> Matrix {
         let (ladder, sites) = (&grid.ladder, grid.mesh.sites.len());
-        // First the senders on the rung below each slab, then what a node in the slab wins.
+        // First the receivers on the rung below each slab, then all those that the slab beats.
         let mut offers = Matrix::zeros(ladder.slabs, sites);
         for (stand, hops) in ladder.stands.iter().zip(hops.chunks_exact(sites)) {
             for (rung, share) in stand.iter() {
                 add_scaled(&mut offers[rung - 1], share, hops);
             }
         }
-        let mut sums = vec![0.0; sites];
-        for slab in (0..ladder.slabs).rev() {
-            for ((offer, sum), wins) in
-                offers[slab].iter_mut().zip(&mut sums).zip(&relays.wins[slab])
-            {
-                *sum += *offer;
-                *offer = *sum * wins;
+        let mut beaten = vec![0.0; sites];
+        for (offers, wins) in offers.rows_mut().zip(self.wins.rows()).rev() {
+            for ((offer, beaten), wins) in offers.iter_mut().zip(&mut beaten).zip(wins) {
+                *beaten += *offer;
+                *offer = *beaten * wins;
             }
         }
-        for (column, cells) in grid.mesh.cells() {
-            for (tier, lie) in ladder.lies[column].iter().enumerate() {
-                let density = grid.network.density * grid.crowd.tiers[tier].weight;
-                sums.fill(0.0);
-                for (slab, share) in lie.iter() {
-                    add_scaled(&mut sums, density * share, &offers[slab]);
-                }
-                for cell in cells.clone() {
-                    next[tier][cell] += wide_dot(&sums, &relays.fresh[cell]);
-                }
-            }
-        }
+        offers
     }
-}
-
-#[inline(always)]
-fn wide_dot(left: &[f64], right: &[f64]) -> f64 {
-    let (left, left_tail) = left.as_chunks::<LANES>();
-    let (right, right_tail) = right.as_chunks::<LANES>();
-    let mut sums = [0.0; LANES];
-    for (left, right) in left.iter().zip(right) {
-        for lane in 0..LANES {
-            sums[lane] += left[lane] * right[lane];
-        }
-    }
-    sums.iter().sum::<f64>() + left_tail.iter().zip(right_tail).map(|(a, b)| a * b).sum::<f64>()
 }
 
 /// Families A and B: the carrier turns.
@@ -141,8 +118,11 @@ impl Turns {
         let (ladder, mesh) = (&grid.ladder, &grid.mesh);
         let (mut nodes, mut beaten) = (vec![0.0; ladder.slabs], vec![0.0; ladder.slabs]);
         for (column, cells) in mesh.cells() {
-            let area: f64 = mesh.sites[cells].iter().map(|site| site.size).sum();
-            add_scaled(&mut nodes, grid.network.density * area, &ladder.filling[column]);
+            add_scaled(
+                &mut nodes,
+                grid.network.density * mesh.area(cells),
+                &ladder.filling[column],
+            );
         }
         for (tier, stand) in grid.crowd.tiers.iter().zip(&ladder.stands) {
             for (rung, share) in stand.iter() {

@@ -44,7 +44,7 @@ impl Kind {
     fn new(tier: usize, samples: &[Sample], facing: f64) -> Self {
         let weight: f64 = samples.iter().map(|sample| sample.weight).sum();
         let point = |sample: &Sample| {
-            let velocity = Vector::polar(sample.speed, sample.heading);
+            let velocity = sample.direction * sample.speed;
             let level = sample.level - samples[0].level;
             ([facing * velocity.x, velocity.y, level, sample.heading, sample.speed], sample.weight)
         };
@@ -144,9 +144,9 @@ struct Spread {
 }
 
 impl Spread {
-    fn add(&mut self, &Sample { heading, speed, weight, .. }: &Sample) {
+    fn add(&mut self, &Sample { direction, speed, weight, .. }: &Sample) {
         self.weight += weight;
-        self.direction += Vector::polar(weight, heading);
+        self.direction += direction * weight;
         self.speed += weight * speed;
         self.speed_squared += weight * speed * speed;
     }

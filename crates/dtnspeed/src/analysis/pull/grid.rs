@@ -5,7 +5,7 @@ use super::ladder::Ladder;
 use super::mesh::Mesh;
 use super::outline::Outline;
 use crate::analysis::matrix::Matrix;
-use crate::model::Network;
+use crate::model::{Network, Vector};
 
 /// Bounds the memory, to 360 MB.
 const MAX_NUMBERS: usize = 45_000_000;
@@ -21,6 +21,8 @@ pub(super) struct Grid<'a> {
     pub mesh: Mesh,
     pub crowd: Crowd,
     pub ladder: Ladder,
+    /// The mean cost of a hop to each site.
+    pub costs: Vec<f64>,
 }
 
 impl<'a> Grid<'a> {
@@ -31,26 +33,33 @@ impl<'a> Grid<'a> {
         let (sites, tiers, kinds) = (mesh.sites.len(), crowd.tiers.len(), crowd.kinds.len());
         let numbers = sites * (sites + COPIES * tiers)
             + kinds * kinds
-            + (kinds + 2 * tiers) * tiers * (mesh.gates.len() + mesh.stacks.len());
+            + (kinds + 2 * tiers) * tiers * ways(&mesh);
         (numbers <= MAX_NUMBERS).then(|| {
             let ladder = Ladder::new(&crowd.tiers, &mesh, network.density, fineness);
-            Self { network, outline, mesh, crowd, ladder }
+            let mirror = Vector::new(network.pull.signum(), 1.0);
+            let costs = mesh.means(outline, |hop| network.cost(hop.stretched(mirror)));
+            Self { network, outline, mesh, crowd, ladder, costs }
         })
+    }
+
+    /// With half the sites, if that leaves the figures as they are.
+    pub fn folded(self) -> Self {
+        match self.mesh.fold().filter(|fold| fold.is_even(&self.costs)) {
+            Some(fold) => {
+                Self { mesh: self.mesh.folded(&fold), costs: fold.values(&self.costs), ..self }
+            }
+            None => self,
+        }
     }
 
     /// The multiplications that it takes to build a chain, and to take one stage.
     pub fn work(&self) -> (usize, usize) {
         let (sites, tiers) = (self.mesh.sites.len(), self.crowd.tiers.len());
         let kinds = self.crowd.kinds.len();
-        let to_build = FLOW_WORK * kinds * kinds * self.ways() + AREA_WORK * sites * sites;
+        let to_build = FLOW_WORK * kinds * kinds * ways(&self.mesh) + AREA_WORK * sites * sites;
         let relays =
             sites * ((tiers + 2) * sites + 2 * self.ladder.terms() + 10 * self.ladder.slabs);
-        (to_build, relays + 4 * kinds * (kinds + tiers * self.ways()))
-    }
-
-    /// See [`super::passes::Flows`].
-    pub fn ways(&self) -> usize {
-        self.mesh.gates.len() + self.mesh.stacks.len()
+        (to_build, relays + 4 * kinds * (kinds + tiers * ways(&self.mesh)))
     }
 
     /// A row of sites for each tier.
@@ -73,6 +82,11 @@ impl<'a> Grid<'a> {
     pub fn by_tier(&self, values: &[f64]) -> Vec<f64> {
         self.crowd.tiers.iter().map(|tier| values[tier.kinds.clone()].iter().sum()).collect()
     }
+}
+
+/// The gates and the stacks, through which family D can come.
+fn ways(mesh: &Mesh) -> usize {
+    2 * mesh.columns.len() + mesh.stacks.len()
 }
 
 /// The parts into which to divide a stretch that is `length` steps long at a fineness of one.

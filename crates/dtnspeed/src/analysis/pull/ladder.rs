@@ -5,7 +5,7 @@
 
 use super::crowd::Tier;
 use super::mesh::Mesh;
-use super::{Span, Trapezoid};
+use super::{Shares, Span, Trapezoid};
 use crate::analysis::matrix::Matrix;
 
 /// Slabs across all potentials, for each unit of fineness, besides those that the tiers need.
@@ -16,22 +16,6 @@ const GRADING: f64 = 0.2;
 /// of a ride falls as the exponential of that number.
 const PER_NODE: f64 = 0.06;
 const MOST_NODES: f64 = 40.0;
-
-/// A law on consecutive rungs or slabs.
-pub(super) struct Shares {
-    first: usize,
-    values: Vec<f64>,
-}
-
-impl Shares {
-    pub fn iter(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
-        (self.first..).zip(self.values.iter().copied())
-    }
-
-    pub fn mean_of(&self, values: &[f64]) -> f64 {
-        self.iter().map(|(index, share)| share * values[index]).sum()
-    }
-}
 
 pub(super) struct Ladder {
     pub slabs: usize,
@@ -53,22 +37,28 @@ impl Ladder {
         let mut filling = Matrix::zeros(lies.len(), slabs);
         for (column, lies) in lies.iter().enumerate() {
             for (tier, lie) in tiers.iter().zip(lies) {
-                lie.iter().for_each(|(slab, share)| filling[column][slab] += tier.weight * share);
+                lie.add_to(&mut filling[column], tier.weight);
             }
         }
         let stands = tiers.iter().map(|tier| standing(&rungs, tier.levels)).collect();
         Self { slabs, stands, lies, filling }
     }
 
-    /// Entry `[column][tier]` is the chance that such a neighbour beats a carrier of this tier.
+    /// Entry `[tier][column]` is the chance that such a neighbour beats a carrier of the given tier.
     pub fn eligibility(&self, carrier: usize) -> Matrix {
-        let mut beaten = vec![0.0; self.slabs + 1];
-        for (rung, share) in self.stands[carrier].iter() {
+        let (stand, mut beaten) = (&self.stands[carrier], vec![0.0; self.slabs + 1]);
+        for (rung, share) in stand.iter() {
             beaten[..rung].iter_mut().for_each(|chance| *chance += share);
         }
-        let mut chances = Matrix::zeros(0, self.stands.len());
-        for lies in &self.lies {
-            chances.push_row(lies.iter().map(|lie| lie.mean_of(&beaten)));
+        let mut chances = Matrix::zeros(self.stands.len(), self.lies.len());
+        for (column, lies) in self.lies.iter().enumerate() {
+            for (tier, lie) in lies.iter().enumerate() {
+                if lie.range().end <= stand.first {
+                    chances[tier][column] = 1.0;
+                } else if lie.first < stand.range().end {
+                    chances[tier][column] = lie.mean_of(&beaten);
+                }
+            }
         }
         chances
     }
@@ -83,7 +73,7 @@ impl Ladder {
 fn rungs(tiers: &[Tier], mesh: &Mesh, density: f64, fineness: usize) -> Vec<f64> {
     let mut marks = Vec::new();
     for (column, cells) in mesh.cells() {
-        let (span, area) = (mesh.columns[column], mesh.sites[cells.start].size * mesh.rows as f64);
+        let (span, area) = (mesh.columns[column], mesh.area(cells));
         for Tier { levels, weight, .. } in tiers {
             let ends = [levels.low + span.low, levels.high + span.high];
             marks.extend(ends.map(|potential| (potential, density * area * weight / 2.0)));

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::outline::{Cut, Outline};
 use super::{Span, parts};
 use crate::analysis::details::Site;
+use crate::analysis::fold::Fold;
 use crate::analysis::gauss::Rule;
 use crate::analysis::matrix::Matrix;
 use crate::model::Vector;
@@ -28,23 +29,20 @@ pub(super) struct Stack {
     pub column: Option<usize>,
 }
 
-/// A piece of the boundary.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Gate {
-    pub column: usize,
-    /// Points inwards, and is as long as the piece.
-    pub normal: Vector,
-}
-
 pub(super) struct Mesh {
     /// The x that each column covers. Those along an upright side have gates but no stack.
     pub columns: Vec<Span>,
     /// From the rear to the front.
     pub stacks: Vec<Stack>,
-    pub gates: Vec<Gate>,
-    /// Those of the stacks, and then one for each gate.
+    /// For each column, the piece of the floor and of the ceiling, which are its *gates*. Each is
+    /// given by a normal that points inwards and is as long as the piece.
+    pub gates: [Vec<Vector>; 2],
+    /// Those of the stacks, then those of the gates in the floor, then those in the ceiling.
     pub sites: Vec<Site>,
+    /// The sites in a stack, from the floor up.
     pub rows: usize,
+    /// Whether the upper half has no sites, since those of the lower half stand in for it too.
+    is_folded: bool,
     /// The borders of the columns.
     cuts: Vec<Cut>,
 }
@@ -53,7 +51,8 @@ impl Mesh {
     /// Columns also end where x is plus or minus one of the `leads`.
     pub fn new(outline: &Outline, density: f64, leads: &[f64], fineness: usize) -> Self {
         let (cuts, rows) = (borders(outline, density, leads, fineness), ROWS * fineness);
-        let (mut columns, mut stacks, mut gates, mut on_edge) = (vec![], vec![], vec![], vec![]);
+        let (mut columns, mut stacks) = (vec![], vec![]);
+        let (mut gates, mut on_edge) = ([vec![], vec![]], [vec![], vec![]]);
         for (column, pair) in cuts.windows(2).enumerate() {
             let span = Span { low: pair[0].x, high: pair[1].x };
             let area = pair[0].ahead - pair[1].ahead;
@@ -65,9 +64,9 @@ impl Mesh {
             let middle = outline.after((pair[0].walked + pair[1].walked) / 2.0);
             for (end, inwards) in [(0, 1.0), (1, -1.0)] {
                 let normal = (pair[1].ends()[end] - pair[0].ends()[end]).perpendicular() * inwards;
-                gates.push(Gate { column, normal });
+                gates[end].push(normal);
                 let offset = middle.ends()[end];
-                on_edge.push(Site { offset, size: normal.length(), is_on_edge: true });
+                on_edge[end].push(Site { offset, size: normal.length(), is_on_edge: true });
             }
             columns.push(span);
         }
@@ -81,15 +80,50 @@ impl Mesh {
                 is_on_edge: false,
             })
         });
-        let sites = cells.chain(on_edge).collect();
+        let sites = cells.chain(on_edge.concat()).collect();
         let stacks = stacks.into_iter().map(|(stack, _)| stack).collect();
-        Self { columns, stacks, gates, sites, rows, cuts }
+        Self { columns, stacks, gates, sites, rows, is_folded: false, cuts }
+    }
+
+    /// `None` unless the ceiling mirrors the floor.
+    pub fn fold(&self) -> Option<Fold> {
+        let (first_gate, columns) = (self.first_gate(), self.columns.len());
+        let offsets: Vec<Vector> = self.sites.iter().map(|site| site.offset).collect();
+        let fold = Fold::new(&offsets, |site| match site.checked_sub(first_gate) {
+            Some(gate) => first_gate + (gate + columns) % (2 * columns),
+            None => site + self.rows - 1 - 2 * (site % self.rows),
+        })?;
+        let sizes: Vec<f64> = self.sites.iter().map(|site| site.size).collect();
+        fold.is_even(&sizes).then_some(fold)
+    }
+
+    /// Keeps the lower half of the sites. `fold` is the mesh's own.
+    pub fn folded(self, fold: &Fold) -> Self {
+        let both = |[own, image]: [usize; 2]| Site {
+            size: self.sites[own].size + self.sites[image].size,
+            ..self.sites[own]
+        };
+        Self {
+            sites: fold.pairs().map(both).collect(),
+            rows: self.rows / 2,
+            is_folded: true,
+            ..self
+        }
+    }
+
+    /// The number of sites at gates.
+    pub fn gate_sites(&self) -> usize {
+        self.sites.len() - self.first_gate()
     }
 
     /// The sites of each stack that has an area, with its column.
     pub fn cells(&self) -> impl Iterator<Item = (usize, Range<usize>)> + '_ {
         let stacks = self.stacks.iter().enumerate();
         stacks.filter_map(|(i, stack)| Some((stack.column?, self.sites_of(i))))
+    }
+
+    pub fn area(&self, cells: Range<usize>) -> f64 {
+        self.sites[cells].iter().map(|site| site.size).sum()
     }
 
     pub fn sites_of(&self, stack: usize) -> Range<usize> {
@@ -100,7 +134,8 @@ impl Mesh {
         self.stacks.len() * self.rows
     }
 
-    /// The mean of a function over each site. Its value at the centre would feel every kink.
+    /// The mean of a function over each site, before folding. Its value at the centre would feel
+    /// every kink.
     pub fn means(&self, outline: &Outline, function: impl Fn(Vector) -> f64) -> Vec<f64> {
         let mut means: Vec<f64> = self.sites.iter().map(|site| function(site.offset)).collect();
         let rule = Rule::of_order(ORDER);
@@ -115,11 +150,12 @@ impl Mesh {
                 *mean = slices.iter().map(in_slice).sum::<f64>() / whole;
             }
         }
-        // Each column has a gate in its floor and then one in its ceiling.
-        for (gate, mean) in means[self.first_gate()..].iter_mut().enumerate() {
-            let [from, to] = [0, 1].map(|side| self.cuts[gate / 2 + side].walked);
-            *mean =
-                rule.integral(|t| function(outline.after(from + t * (to - from)).ends()[gate % 2]));
+        for (end, means) in means[self.first_gate()..].chunks_mut(self.columns.len()).enumerate() {
+            for (mean, sides) in means.iter_mut().zip(self.cuts.windows(2)) {
+                let (from, to) = (sides[0].walked, sides[1].walked);
+                *mean =
+                    rule.integral(|t| function(outline.after(from + t * (to - from)).ends()[end]));
+            }
         }
         means
     }
@@ -128,7 +164,9 @@ impl Mesh {
     /// are drawn afresh. If the chain `remembers`, that leaves out what the sender could see.
     pub fn fresh_areas(&self, outline: &Outline, remembers: bool) -> Matrix {
         let mut fresh = Matrix::zeros(self.first_gate(), self.sites.len());
-        let mut seen = vec![0.0; self.rows];
+        // These rows span the whole height, even where the mesh is folded.
+        let mut seen = vec![0.0; if self.is_folded { 2 * self.rows } else { self.rows }];
+        let mut overlaps = Vec::with_capacity(ORDER);
         for (column, cells) in self.cells() {
             let span = self.columns[column];
             let whole: f64 = slices(outline, span).map(|(_, area)| area).sum();
@@ -138,30 +176,38 @@ impl Mesh {
                 let shift = alike[0].offset.x;
                 let low = span.low.max(outline.rear() - shift);
                 let high = span.high.min(outline.front() - shift);
-                let overlaps: Vec<(Cut, Cut, f64)> = if remembers && low < high {
+                overlaps.clear();
+                if remembers && low < high {
                     let slices = slices(outline, Span { low, high });
-                    slices.map(|(own, area)| (own, outline.at(own.x + shift), area)).collect()
-                } else {
-                    Vec::new()
-                };
+                    overlaps.extend(
+                        slices.map(|(own, area)| (own, outline.at(own.x + shift), area / whole)),
+                    );
+                }
                 for Site { offset, .. } in alike {
-                    seen.fill(0.0);
-                    for (own, senders, area) in &overlaps {
-                        let in_rows = self.rows as f64 / own.height().max(f64::EPSILON);
-                        let [from, to] = [senders.floor, senders.ceiling]
-                            .map(|y| (y - offset.y - own.floor) * in_rows);
-                        for (row, seen) in (0..).map(f64::from).zip(&mut seen) {
-                            *seen += area * (to.min(row + 1.0) - from.max(row)).max(0.0);
-                        }
-                    }
-                    for (cell, seen) in cells.clone().zip(&seen) {
-                        fresh[cell][site] = self.sites[cell].size * (1.0 - seen / whole).max(0.0);
+                    set_seen_shares(&mut seen, &overlaps, offset.y);
+                    for (row, cell) in cells.clone().enumerate() {
+                        let image = if self.is_folded { seen.len() - 1 - row } else { row };
+                        let seen = (seen[row] + seen[image]) / 2.0;
+                        fresh[cell][site] = self.sites[cell].size * (1.0 - seen).max(0.0);
                     }
                     site += 1;
                 }
             }
         }
         fresh
+    }
+}
+
+/// The share of each row of a column that a sender could see, after a hop that rose by `rise`. Each
+/// overlap is a cut of the column, the sender's cut there, and its share of the column's area.
+fn set_seen_shares(seen: &mut [f64], overlaps: &[(Cut, Cut, f64)], rise: f64) {
+    seen.fill(0.0);
+    for (own, senders, share) in overlaps {
+        let in_rows = seen.len() as f64 / own.height().max(f64::EPSILON);
+        let [from, to] = [senders.floor, senders.ceiling].map(|y| (y - rise - own.floor) * in_rows);
+        for (row, seen) in (0..).map(f64::from).zip(&mut *seen) {
+            *seen += share * (to.min(row + 1.0) - from.max(row)).max(0.0);
+        }
     }
 }
 

@@ -9,19 +9,23 @@ mod chain;
 mod contest;
 mod crowd;
 mod extrapolation;
+mod flows;
 mod grid;
 mod ladder;
 mod mesh;
 mod outline;
 mod passes;
 mod report;
+mod shares;
 mod span;
+mod stationary;
 mod tiers;
 
 use chain::Chain;
 use extrapolation::Extrapolation;
 use grid::{Grid, parts};
 use outline::Outline;
+use shares::Shares;
 use span::{Span, Trapezoid};
 
 use super::{Answer, Request};
@@ -42,21 +46,24 @@ pub(super) fn solve(request: Request) -> Result<Answer, Error> {
     // In a sparse network the speed is a small difference between rides forwards and back.
     let tolerance = RESIDUAL_SHARE * precision.min(1e-3) * network.neighbours().min(1.0);
     let mut extrapolation = Extrapolation::default();
-    let (mut budget, mut stages, mut details) = (BUDGET, 1, None);
+    let tolerance = tolerance.max(1e-14);
+    let (mut budget, mut stages, mut finest) = (BUDGET, 1, None);
     for fineness in FINENESSES {
         let Some(grid) = Grid::new(network, &outline, fineness) else { break };
+        // A folded grid is charged in full, since the details need the whole one.
         let (to_build, per_stage) = grid.work();
         let affordable = budget.saturating_sub(to_build) / per_stage;
         if affordable < stages {
             break;
         }
+        let grid = grid.folded();
         let chain = Chain::new(&grid, approximation);
-        let (law, residual) = chain.settle(tolerance.max(1e-14), affordable);
+        let (law, residual) = chain.settle(tolerance, affordable);
+        finest = Some((fineness, affordable));
         stages = chain.stages.get();
         budget = budget.saturating_sub(to_build + stages * per_stage);
         extrapolation.push(fineness, chain.sums(&law), residual);
         let Some((refined, is_airborne)) = extrapolation.estimates() else { continue };
-        details = wants_details.then(|| chain.details(&law));
         let is_hopeless = is_airborne && refined.speed.value.abs() > 1e-6 / RAREST;
         let has_cost = refined.cost.error <= precision * refined.cost.value.abs();
         if refined.precision <= precision || (is_hopeless && has_cost) {
@@ -67,6 +74,11 @@ pub(super) fn solve(request: Request) -> Result<Answer, Error> {
         reason: "the region, headings, speeds and merit have too many pieces for solve".to_owned(),
         remedy: "use fewer corners, bins or speeds, or simulate".to_owned(),
     })?;
+    let details = finest.filter(|_| wants_details).and_then(|(fineness, affordable)| {
+        let grid = Grid::new(network, &outline, fineness)?;
+        let chain = Chain::new(&grid, approximation);
+        Some(chain.details(&chain.settle(tolerance, affordable).0))
+    });
     let mut answer = Answer::new(refined, precision, details);
     let hops = refined.breakdown.hops;
     let is_flying = hops.relays > 1e3 * (hops.carrier_turns + hops.neighbour_turns + hops.entries);

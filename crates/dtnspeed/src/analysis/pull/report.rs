@@ -2,11 +2,10 @@
 
 use super::chain::{Chain, Law};
 use super::crowd::Kind;
-use super::passes::add_to_sites;
 use crate::Approximation;
 use crate::analysis::Details;
 use crate::analysis::details::{Landing, Ride, Site};
-use crate::analysis::matrix::{add_scaled, dot};
+use crate::analysis::kernels::{add_scaled, dot};
 use crate::model::Vector;
 
 /// Sums over a stretch of the journey in which the time and the hops add up to one. Neither can
@@ -50,17 +49,17 @@ impl Chain<'_> {
         let travelled: f64 = rides().map(|(kind, time)| time * kind.speed).sum();
         // Without hops, the carriers would be a fair sample of the nodes.
         let chosen = (all_hops / (time * network.turn_rate)).min(1.0);
-        let costs = grid.mesh.means(grid.outline, |hop| network.cost(hop.stretched(self.mirror())));
         let whole = time + all_hops;
         Sums {
             time: time / whole,
             hops: causes.map(|hops| hops / whole),
             progress: [network.pull.signum() * riding / whole, over_hops(&|hop| hop.x) / whole],
             gross_progress: (chosen * travelled + over_hops(&|hop| hop.x.abs())) / whole,
-            spending: dot(&at_sites, &costs) / whole,
+            spending: dot(&at_sites, &grid.costs) / whole,
         }
     }
 
+    /// The mesh must not be folded.
     pub fn details(&self, law: &Law) -> Details {
         let (grid, crowd) = (self.grid, &self.grid.crowd);
         let turn_rates: Vec<[f64; 2]> = (0..crowd.tiers.len())
@@ -88,9 +87,9 @@ impl Chain<'_> {
             let share = kind.weight / crowd.tiers[kind.tier].weight;
             add_scaled(&mut rates, share, &even_hops[kind.tier * sites.len()..]);
             if !is_basic {
-                add_to_sites(grid, &self.passes_to(to, law), &mut rates);
+                self.flows.add_hops_to(grid, to, &law.rides, &mut rates);
             }
-            self.fold_line_into_cells(&mut rates);
+            self.move_line_into_cells(&mut rates);
             let keeps = &self.relays.keeps[kind.tier];
             rates.iter().zip(keeps).map(|(&rate, &keeps)| Landing { rate, keeps }).collect()
         })
@@ -104,29 +103,15 @@ impl Chain<'_> {
         [stays.sum(), hops.entries().iter().sum()]
     }
 
-    fn mirror(&self) -> Vector {
-        Vector::new(self.grid.network.pull.signum(), 1.0)
-    }
-
     /// The sites with the mirror undone.
     fn sites(&self) -> Vec<Site> {
-        let unmirrored =
-            |site: &Site| Site { offset: site.offset.stretched(self.mirror()), ..*site };
+        let mirror = Vector::new(self.grid.network.pull.signum(), 1.0);
+        let unmirrored = |site: &Site| Site { offset: site.offset.stretched(mirror), ..*site };
         self.grid.mesh.sites.iter().map(unmirrored).collect()
     }
 
-    /// The rate of family D to one kind, by each way.
-    fn passes_to(&self, to: usize, law: &Law) -> Vec<f64> {
-        let (mut sums, mut rates) = (vec![0.0; self.grid.ways()], vec![0.0; self.grid.ways()]);
-        for (from, &time) in law.rides.iter().enumerate() {
-            self.flows.rates(self.grid, [from, to], &mut rates);
-            add_scaled(&mut sums, time, &rates);
-        }
-        sums
-    }
-
     /// The stack through the carrier has no area, so a table of densities cannot show it.
-    fn fold_line_into_cells(&self, rates: &mut [f64]) {
+    fn move_line_into_cells(&self, rates: &mut [f64]) {
         let mesh = &self.grid.mesh;
         let Some(line) = mesh.stacks.iter().position(|stack| stack.column.is_none()) else {
             return;
