@@ -36,7 +36,9 @@ pub(super) fn rules(lab: &mut Lab, options: &OptimizeOptions) -> Vec<Verdict> {
 /// From the slowest rule to the fastest.
 fn search(lab: &mut Lab) -> Vec<Descent> {
     let (chart, span) = (Chart::of_survey(lab), lab.space.speeds_of_interest());
-    let goals = span.map_or([Goal::CHEAPEST, Goal::FASTEST], |span| ends_of(span, lab));
+    let goals = span.map_or([Goal::CHEAPEST, Goal::FASTEST], |span| {
+        attainable(span, lab).map(|min_speed| Goal::Cheapest { min_speed })
+    });
     let ends = goals.map(|goal| {
         let start = Descent::new(lab, goal, lab.best(goal, LENIENT));
         let end = start.narrow_to(lab, LAST_SWING);
@@ -66,16 +68,22 @@ fn search(lab: &mut Lab) -> Vec<Descent> {
     found
 }
 
-/// The goals of the two ends of a front that is to span these speeds, as far as any rule can.
-fn ends_of([slowest, fastest]: [f64; 2], lab: &Lab) -> [Goal; 2] {
-    let attainable = lab.best(Goal::FASTEST, STRICT).1.levels.speed;
-    let slowest = slowest.ln().min(attainable - LEAST_SPAN.ln());
-    [slowest, fastest.ln()].map(|min_speed| Goal::Cheapest { min_speed })
+/// The logarithms of the speeds that a front is to span, as far as any rule can.
+fn attainable([slowest, fastest]: [f64; 2], lab: &Lab) -> [f64; 2] {
+    let best = lab.best(Goal::FASTEST, STRICT).1.levels.speed;
+    [slowest.ln().min(best - LEAST_SPAN.ln()), fastest.ln()]
 }
 
 /// The front as far as the runs so far show it.
 fn best_samples(lab: &Lab) -> Vec<Point> {
-    let best = undominated(lab.readings().collect(), |(_, reading)| reading.levels);
+    let mut best = undominated(lab.readings().collect(), |(_, reading)| reading.levels);
+    if let Some(span) = lab.space.speeds_of_interest() {
+        let [slowest, fastest] = attainable(span, lab);
+        let below = |speed| best.partition_point(|(_, reading)| reading.levels.speed < speed);
+        // As at the end of a search, the fastest rule is the first to reach the end of the span.
+        let (first, last) = (below(slowest), below(fastest).min(best.len() - 1));
+        best = best[first.min(last)..=last].to_vec();
+    }
     let count = best.len().min(RULES);
     let pick = |rank: usize| best[rank * (best.len() - 1) / (count - 1).max(1)].0.clone();
     (0..count).map(pick).collect()
