@@ -1,4 +1,4 @@
-//! What the command and the Python package share, and nobody else should use.
+//! What the command, its benchmark and the Python package share, and nobody else should use.
 //!
 //! It is outside the promise of compatibility: any release may change or remove any of it.
 
@@ -6,7 +6,7 @@ pub use crate::model::Unchecked;
 pub use crate::study::batch;
 pub use crate::trace::{ReplayReport, ReplayRule, TraceTable};
 pub use crate::whole_file::WholeFile;
-use crate::{Error, Method};
+use crate::{Error, Method, SimulateOptions};
 
 const DEFAULT_GRID: (usize, usize) = (128, 40);
 
@@ -29,4 +29,9 @@ pub fn choose_method(name: Option<&str>, size: Option<(usize, usize)>) -> Result
             allowed: "quadrature or grid".to_owned(),
         }),
     }
+}
+
+/// The same run on the scalar twins of the SIMD kernels, which give the same result more slowly.
+pub fn without_simd(options: SimulateOptions) -> SimulateOptions {
+    SimulateOptions { scalar: true, ..options }
 }

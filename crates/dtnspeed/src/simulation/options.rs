@@ -21,6 +21,8 @@ pub struct SimulateOptions {
     pub distance: Option<f64>,
     /// Also records one packet's stages: as far as `distance`, or else the first thousand.
     pub path: bool,
+    /// Set only to measure what the SIMD kernels gain.
+    pub(crate) scalar: bool,
 }
 
 impl Default for SimulateOptions {
@@ -33,6 +35,7 @@ impl Default for SimulateOptions {
             speed_floor: 0.0,
             distance: None,
             path: false,
+            scalar: false,
         }
     }
 }

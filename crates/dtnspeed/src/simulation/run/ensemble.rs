@@ -76,6 +76,10 @@ impl<'a> Ensemble<'a> {
         }
     }
 
+    pub fn forgo_simd(&mut self) {
+        self.world.simd = pulp::Arch::Scalar;
+    }
+
     /// Advances each packet by up to `steps` steps, or fewer if that is too long for one round, and
     /// never past `time` on its tally.
     pub fn round(&mut self, steps: u64, time: f64) {

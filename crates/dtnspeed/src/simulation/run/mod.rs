@@ -49,6 +49,9 @@ pub(super) fn run(
         speed_floor: options.speed_floor,
         watch,
     };
+    if options.scalar {
+        run.ensemble.forgo_simd();
+    }
     let warm_up = run.warm_up();
     let status = warm_up.break_value().unwrap_or_else(|| run.measure());
     let is_warm = warm_up == ControlFlow::Continue(true);

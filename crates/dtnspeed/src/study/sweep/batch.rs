@@ -182,6 +182,8 @@ struct Simulate {
     speed_floor: f64,
     distance: Option<f64>,
     path: bool,
+    #[serde(skip)]
+    scalar: bool,
 }
 
 #[cfg(test)]

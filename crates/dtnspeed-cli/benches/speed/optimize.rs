@@ -4,7 +4,9 @@ use std::ops::ControlFlow;
 
 use dtnspeed::{Constraint, Family, KeyRange, Optimization, OptimizeOptions, Scenario};
 
-use crate::timing::{Row, fastest_of};
+use crate::row::{Row, target};
+use crate::scenario;
+use crate::timing::fastest_of;
 
 const TARGET_SECONDS: f64 = 20.0;
 const FAMILY_TARGET_SECONDS: f64 = 30.0;
@@ -23,8 +25,8 @@ fn search(constraint: Option<Constraint>) -> Optimization {
 }
 
 fn family_row(family: Family, density: f64, speed: f64, scanned: f64) -> Row {
-    let radio = Scenario::default().with(["shape=disk", "radius=5", &format!("density={density}")]);
-    let (radio, mut options) = (radio.expect("a scenario"), OptimizeOptions::default());
+    let radio = scenario(&["shape=disk", "radius=5", &format!("density={density}")]);
+    let mut options = OptimizeOptions::default();
     options.constraint = Some(Constraint::MinSpeed(speed));
     let best = fastest_of(1, 2, || {
         dtnspeed::optimize_families(&radio, &[family], &options, |_| ControlFlow::Continue(()))
@@ -34,11 +36,11 @@ fn family_row(family: Family, density: f64, speed: f64, scanned: f64) -> Row {
     let is_met = best.result.constraint_met == Some(true)
         && cost <= SCAN_TOLERANCE * scanned
         && best.seconds < FAMILY_TARGET_SECONDS;
-    let verdict = if is_met { "met" } else { "missed" };
-    Row::new(
+    let verdict = target(&format!("{scanned:.3} + 2% in {FAMILY_TARGET_SECONDS} s"), is_met);
+    Row::time(
         format!("the cheapest {family} rule for a speed of {speed} at density {density}"),
-        format!("{:.1} s", best.seconds),
-        format!("cost {cost:.3}; target {scanned:.3} + 2% in {FAMILY_TARGET_SECONDS} s: {verdict}"),
+        best.seconds,
+        format!("cost {cost:.3}; {verdict}"),
     )
 }
 
@@ -46,16 +48,16 @@ pub fn rows() -> Vec<Row> {
     let best = fastest_of(1, 2, || search(Some(Constraint::MinSpeed(1.433))));
     let front = fastest_of(1, 2, || search(None));
     let cost = best.result.front[0].metrics.cost.expect("headway").value;
-    let verdict = if best.seconds < TARGET_SECONDS { "met" } else { "missed" };
+    let verdict = target(&format!("{TARGET_SECONDS} s"), best.seconds < TARGET_SECONDS);
     let mut rows = vec![
-        Row::new(
+        Row::time(
             "the cheapest ellipse for a speed of 1.433",
-            format!("{:.1} s", best.seconds),
-            format!("cost {cost:.3}; target {TARGET_SECONDS} s: {verdict}"),
+            best.seconds,
+            format!("cost {cost:.3}; {verdict}"),
         ),
-        Row::new(
+        Row::time(
             "the front of ellipses",
-            format!("{:.1} s", front.seconds),
+            front.seconds,
             format!("{} rules", front.result.front.len()),
         ),
     ];
