@@ -190,7 +190,8 @@ fn a_family_does_as_well_in_other_units() {
 fn a_tight_range_holds_every_family_in_and_is_named() {
     let found = tuned("radius=1 density=2", &[Pull, Priced], MinSpeed(100.0));
     assert_eq!((found.status, found.constraint_met), (Status::ReducedAccuracy, Some(false)));
-    let [priced, pull] = [0, 1].map(|rank| &found.front[rank]);
+    let [priced, pull] =
+        [Priced, Pull].map(|it| found.front.iter().find(|rule| rule.family == Some(it)).unwrap());
     assert!(priced.metrics.scenario.to_toml().contains("radius = 1.0"));
     assert!(pull.parameters[SIZE] * (1.0 + pull.parameters["region.eccentricity"]) <= 1.0);
     for family in ["pull", "priced"] {
@@ -199,10 +200,19 @@ fn a_tight_range_holds_every_family_in_and_is_named() {
 }
 
 #[test]
+fn a_cost_that_is_not_convex_rules_out_the_priced_family() {
+    let radio = Scenario::default().with(["formula=sqrt(r)"]).unwrap();
+    let options = OptimizeOptions::default();
+    let found = optimize_families(&radio, &[Paper, Priced], &options, |_| ControlFlow::Break(()));
+    assert!(found.unwrap_err().to_string().ends_with("or drop --family priced"));
+}
+
+/// A sweep of prices at four tolls puts the least cost of this merit at 0.450, with no toll.
+#[test]
 fn a_search_of_raw_keys_gets_past_endless_cascades_and_idle_packets() {
     let rule = ["density=5", "shape=disk", "radius=5", "merit=0.3*v*cos(theta)", "pull=1"];
     let (over, options) = ("price=0.01:100 toll=0:2", options(MinSpeed(2.5), Some(0.01)));
     let found = search(&Scenario::default().with(rule).unwrap(), over, &options);
     let [speed, cost] = speed_and_cost(&found.front[0]);
-    assert!(speed >= 0.99 * 2.5 && cost <= 1.03 * 0.435, "{speed}, {cost}");
+    assert!(speed >= 0.99 * 2.5 && cost <= 1.02 * 0.450, "{speed}, {cost}");
 }

@@ -45,14 +45,15 @@ impl Grid {
         if valid.peek().is_none() {
             grid.scenario_of(0).map_err(Error::without_place)?;
         }
-        let is_covered = valid.take(PRICED_PROBES).any(|point| point.network().bonus.is_none());
+        let priced: Vec<_> =
+            valid.take(PRICED_PROBES).map(|point| point.network().bonus.is_some()).collect();
         let is_wanted = |engine: &Engine| match engines {
-            [] => is_covered || *engine == Engine::Simulation,
+            [] => !priced.contains(&true) || *engine == Engine::Simulation,
             _ => engines.contains(engine),
         };
         grid.engines =
             [Engine::Analysis, Engine::Simulation].into_iter().filter(is_wanted).collect();
-        if !is_covered && grid.engines == [Engine::Analysis] {
+        if !priced.contains(&false) && grid.engines == [Engine::Analysis] {
             return Err(priced_rule());
         }
         Ok(grid)

@@ -36,7 +36,7 @@ impl fmt::Display for Engine {
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct SweepOptions {
-    /// The default, an empty list, means both, or the simulation alone where every rule is priced.
+    /// The default, an empty list, means both, or the simulation alone if any rule is priced.
     pub engines: Vec<Engine>,
     /// For the analysis. Details are not kept.
     pub solve: SolveOptions,

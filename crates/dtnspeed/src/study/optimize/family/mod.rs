@@ -54,9 +54,19 @@ impl Family {
             Self::Priced => Box::new(Priced::new(scales)),
         };
         if valid_point(&*space).is_none() {
-            space.scenario(&space.spread(0)).map_err(Error::without_place)?;
+            space.scenario(&space.spread(0)).map_err(|error| self.refusal(error))?;
         }
         Ok(space)
+    }
+
+    /// Why no rule of the family is valid, in terms of what the user chose.
+    fn refusal(self, mut error: Error) -> Error {
+        if let Error::Scenario { key: Some("cost.formula"), remedy, .. } = &mut error
+            && self == Self::Priced
+        {
+            *remedy = "use a convex cost, such as r^2 or 1 + r^4, or drop --family priced".into();
+        }
+        error.without_place()
     }
 
     /// What to say when the radio's range holds the family back.
