@@ -205,13 +205,14 @@ fn the_analysis_refuses_a_priced_rule_and_points_to_the_simulation() {
 }
 
 #[test]
-fn a_sweep_runs_the_analysis_only_if_it_covers_a_point() {
+fn a_sweep_with_any_priced_rule_runs_the_analysis_only_if_asked() {
     let statuses = |prices, code| {
         let rows = Run::of(&format!("sweep --vary price={prices} --time 2000 --json")).json(code);
         Vec::from_iter(rows.as_array().unwrap().iter().map(|row| row["status"].clone()))
     };
     assert_eq!(statuses("0.5,1", 0), ["converged"; 2]);
-    assert_eq!(statuses("0,1", 3), ["converged", "converged", "failed", "converged"]);
+    assert_eq!(statuses("0,1", 0), ["converged"; 2]);
+    assert_eq!(statuses("0,1 --engine both", 3), ["converged", "converged", "failed", "converged"]);
 }
 
 #[test]
