@@ -98,7 +98,7 @@ impl Rule {
     }
 
     /// The gain of a hop to `offset` that raises the level by `rise`.
-    #[inline]
+    #[inline(always)]
     pub fn gain(&self, rise: f64, offset: Vector) -> f64 {
         match &self.pricing {
             None => rise + self.slope * offset.x - self.toll,

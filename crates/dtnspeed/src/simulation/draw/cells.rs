@@ -45,8 +45,18 @@ impl Cell {
         Self { heading, speed, weight, merit: merit(0.5, 0.5).max(f64::NEG_INFINITY), changes }
     }
 
+    /// Its heading and its speed.
+    pub fn centre(&self) -> (f64, f64) {
+        (between(self.heading, 0.5), between(self.speed, 0.5))
+    }
+
     pub fn velocity(&self) -> Vector {
-        Vector::polar(between(self.speed, 0.5), between(self.heading, 0.5))
+        let (heading, speed) = self.centre();
+        Vector::polar(speed, heading)
+    }
+
+    pub fn weighing(self, weight: f64) -> Self {
+        Self { weight, ..self }
     }
 
     /// The width of a uniform law with the variance of the merit within the cell.

@@ -26,9 +26,10 @@ impl<'a> Crossings<'a> {
     pub fn new(carrier: &Track, density: f64, rule: &'a Rule, kinds: &Kinds) -> Self {
         let envelope = rule.envelope_for(kinds.top() - carrier.level);
         let (share, velocities) = kinds.above(carrier.level - rule.best_gain());
-        let (centre, half) = (velocities.centre() - carrier.velocity, velocities.half_extent());
-        let corner = Vector::new(centre.x.abs(), centre.y.abs()) + half;
-        let fastest = corner.stretched(envelope.inverse_axes).length();
+        let (above, below) =
+            (velocities.high - carrier.velocity, carrier.velocity - velocities.low);
+        let corner = Vector::new(larger(above.x, below.x), larger(above.y, below.y));
+        let fastest = at_least_length(corner.stretched(envelope.inverse_axes));
         // In envelope radii the envelope is 2 wide, from whichever side it is seen.
         let rate = density * envelope.axes.x * envelope.axes.y * share * 2.0 * fastest;
         Self { rate, share, fastest, envelope }
@@ -62,4 +63,18 @@ impl<'a> Crossings<'a> {
         let entry = rule.entry(&line, Span { from: 0.0, to: f64::INFINITY })?;
         Some(Proposal { kind, offset: line.at(entry) })
     }
+}
+
+/// The length of a vector with no negative coordinate, or up to 8% more. The whole ride waits for
+/// it, and a square root would take three times as long.
+#[inline(always)]
+fn at_least_length(Vector { x, y }: Vector) -> f64 {
+    const SLANT: f64 = std::f64::consts::SQRT_2 - 1.0;
+    larger(x + SLANT * y, y + SLANT * x)
+}
+
+/// Quicker than `max`, which looks out for NaN.
+#[inline(always)]
+fn larger(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
 }

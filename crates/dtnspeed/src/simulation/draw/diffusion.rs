@@ -115,7 +115,7 @@ mod tests {
         let kinds = Kinds::new(Scenario::default().with(settings).unwrap().network());
         let (diffusion, stream) =
             (Diffusion::new(&kinds, 3.0), &mut Stream::all(1).next().unwrap());
-        let start = Track::through(Vector::ZERO, 0.0, kinds.at(0.9, 0.5));
+        let start = Track::through(Vector::ZERO, 0.0, kinds.draw_at(0.9, stream));
         let mut moments = |stages: u32| {
             let mut sums = [0.0; 5];
             for _ in 0..100_000 {

@@ -6,6 +6,7 @@ use super::Stream;
 use super::alias::{self, Alias};
 use super::cells::{Cell, cells};
 use super::lottery::Lottery;
+use super::mirror::folded;
 use super::staircase::Staircase;
 use crate::model::{Bounds, Network, Vector};
 use crate::simulation::track::Kind;
@@ -16,6 +17,8 @@ const TIE: f64 = 1e-12;
 const ZERO: f64 = 1e-15;
 /// How far an infinitely bad merit lies below the others: more than any region is long.
 const ABYSS: f64 = 4.0;
+/// The sign bit of a float.
+const SIGN: u64 = 1 << 63;
 
 /// A *rank* is the share of all nodes that come earlier in the table.
 ///
@@ -33,6 +36,10 @@ pub struct Kinds {
     velocities: Vec<Bounds>,
     /// Whether a level is minus a rank, as it is without a pull.
     ranked: bool,
+    /// Whether entries share an interval of ranks.
+    has_ties: bool,
+    /// The sign bit if each entry also stands for its mirror image, and otherwise zero.
+    mirror: u64,
     drift: Vector,
 }
 
@@ -48,21 +55,24 @@ struct Entry {
 impl Kinds {
     pub fn new(network: &Network) -> Self {
         let cells = cells(network);
+        let (cells, mirror) = folded(&cells).map_or((cells, 0), |half| (half, SIGN));
+        let mean = cells.iter().fold(Vector::ZERO, |sum, cell| sum + cell.velocity() * cell.weight);
+        let drift = Vector::new(mean.x, if mirror == 0 { mean.y } else { 0.0 });
         let ranked = network.pull == 0.0 && network.bonus.is_none();
         let weighted = if ranked { by_rank(&cells, network) } else { by_merit(&cells, network) };
         let (mut entries, weights): (Vec<Entry>, Vec<f64>) = weighted.into_iter().unzip();
-        let drift =
-            cells.iter().fold(Vector::ZERO, |sum, cell| sum + cell.velocity() * cell.weight);
+        let has_ties = ranked && entries.windows(2).any(|pair| pair[0].top == pair[1].top);
         entries.iter_mut().for_each(|entry| entry.velocity += -drift);
 
         let mut velocities = vec![Bounds::around([entries[0].velocity])];
         for entry in &entries {
-            velocities.push(velocities[velocities.len() - 1].including(entry.velocity));
+            let so_far = velocities[velocities.len() - 1];
+            velocities.push(entry.images(mirror).into_iter().fold(so_far, Bounds::including));
         }
         let (alias, lottery) = (Alias::new(&weights), Lottery::new(weights));
         let tops = entries.iter().map(|entry| entry.top).collect();
         let staircase = Staircase::new(tops, |count| lottery.before(count));
-        Self { entries, lottery, alias, staircase, velocities, ranked, drift }
+        Self { entries, lottery, alias, staircase, velocities, ranked, has_ties, mirror, drift }
     }
 
     /// The mean velocity of the crowd, which the velocities in the table are relative to.
@@ -83,40 +93,38 @@ impl Kinds {
 
     /// The highest value of a function of the velocity.
     pub fn highest(&self, of: impl Fn(Vector) -> f64) -> f64 {
-        self.entries.iter().map(|entry| of(entry.velocity)).fold(f64::NEG_INFINITY, f64::max)
+        let velocities = self.entries.iter().flat_map(|entry| entry.images(self.mirror));
+        velocities.map(of).fold(f64::NEG_INFINITY, f64::max)
     }
 
     /// The mean over all nodes of a function of the velocity.
     pub fn mean(&self, of: impl Fn(Vector) -> f64) -> f64 {
         let weight = |item| self.lottery.before(item + 1) - self.lottery.before(item);
-        self.entries.iter().enumerate().map(|(item, entry)| weight(item) * of(entry.velocity)).sum()
+        let mean = |entry: &Entry| entry.images(self.mirror).map(&of).iter().sum::<f64>() / 2.0;
+        self.entries.iter().enumerate().map(|(item, entry)| weight(item) * mean(entry)).sum()
     }
 
     /// The kind that a word of random bits stands for.
     #[inline(always)]
     pub fn of_bits(&self, bits: u64) -> Kind {
-        const REST: u32 = u64::BITS - alias::BITS;
-        let entry = &self.entries[self.alias.item(bits >> REST)];
+        const REST: u32 = u64::BITS - alias::BITS - 1;
+        let entry = &self.entries[self.alias.item(bits >> (REST + 1))];
         let within = (f64::from(bits as u32 & ((1 << REST) - 1)) + 0.5) / f64::from(1 << REST);
-        Kind { velocity: entry.velocity, level: entry.top - entry.spread * within }
-    }
-
-    /// The kind that two uniform numbers stand for.
-    #[inline(always)]
-    pub fn at(&self, point: f64, within: f64) -> Kind {
-        let entry = self.entry(point);
-        Kind { velocity: entry.velocity, level: entry.top - entry.spread * within }
+        let velocity = entry.flipped((bits << alias::BITS) & self.mirror);
+        Kind { velocity, level: entry.top - entry.spread * within }
     }
 
     /// The kind of a node that is known to have this rank.
     #[inline(always)]
     pub fn draw_at(&self, rank: f64, stream: &mut Stream) -> Kind {
-        let kind = self.at(rank, stream.uniform());
-        if !self.ranked {
-            return kind;
+        let (chance, mut entry) = (stream.signed(), self.entry(rank));
+        let level = entry.top - entry.spread * chance.abs();
+        if self.has_ties {
+            // The rank among tied nodes says nothing about the velocity, so that is drawn afresh.
+            entry = self.entry(-level);
         }
-        // The rank among tied nodes says nothing about the velocity, so that is drawn afresh.
-        Kind { velocity: self.entry(-kind.level).velocity, level: -rank }
+        let velocity = entry.flipped(chance.to_bits() & self.mirror);
+        Kind { velocity, level: if self.ranked { -rank } else { level } }
     }
 
     /// A rank past which no node has a level above `level`, and a box round the velocities up to it.
@@ -134,6 +142,18 @@ impl Kinds {
     #[inline(always)]
     fn entry(&self, rank: f64) -> &Entry {
         &self.entries[self.lottery.find(rank)]
+    }
+}
+
+impl Entry {
+    /// The velocity, or its mirror image if `sign` has the sign bit.
+    #[inline(always)]
+    fn flipped(&self, sign: u64) -> Vector {
+        Vector::new(self.velocity.x, f64::from_bits(self.velocity.y.to_bits() ^ sign))
+    }
+
+    fn images(&self, mirror: u64) -> [Vector; 2] {
+        [self.velocity, self.flipped(mirror)]
     }
 }
 

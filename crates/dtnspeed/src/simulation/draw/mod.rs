@@ -7,6 +7,7 @@ mod diffusion;
 mod generator;
 mod kinds;
 mod lottery;
+mod mirror;
 mod neighbours;
 mod staircase;
 mod stream;

@@ -139,8 +139,10 @@ impl Packet {
         let before = self.stream.kind(&world.kinds);
         self.luck.note_turner(before, self.holder.level, &world.odds);
         let node = world.neighbours.draw(mass, &world.kinds, &mut self.stream)?;
-        let gains = |kind: Kind| world.rule.gain(kind.level - self.holder.level, node.offset) > 0.0;
-        if !gains(node.kind) || gains(before) {
+        let (rule, level) = (&world.rule, self.holder.level);
+        if rule.gain(node.kind.level - level, node.offset) <= 0.0
+            || rule.gain(before.level - level, node.offset) > 0.0
+        {
             return None;
         }
         self.luck.note_place(node.offset, &world.odds);
