@@ -41,8 +41,8 @@
 //! precision was reached. To set options, start from their defaults and assign to fields. One seed
 //! gives one answer, on any number of threads; the work runs in the current `rayon` pool.
 //!
-//! The library never prints. Long work reports its [`Progress`] to an observer, which can stop it
-//! and still get the result so far.
+//! The library never prints. Simulations, studies and replays report their [`Progress`] to an
+//! observer, which can stop them and still get the result so far.
 //!
 //! ```
 //! use std::ops::ControlFlow;
@@ -91,7 +91,8 @@
 //!
 //! Code that uses only what these pages show keeps working with every later release. A release may
 //! add items, and fields or variants where a type is `non_exhaustive`. It may also reword messages,
-//! and move a result within its error, even for one seed.
+//! and move a result within its error, even for one seed. Results implement `Serialize` of serde 1,
+//! and give the command's JSON.
 //!
 //! Build with `--release`: the engines are far slower without optimisation.
 
@@ -118,11 +119,12 @@ pub use error::{Error, Place};
 pub use metrics::{Estimate, Metrics, Status};
 pub use model::Scenario;
 pub use progress::Progress;
-pub use simulation::{SimulateOptions, Simulation, Spread, Stage, Trips, simulate};
-pub use study::{Axis, AxisValue, Engine, Row, Sweep, SweepOptions};
+pub use simulation::{Cause, Stage, StageKind};
+pub use simulation::{SimulateOptions, Simulation, Spread, Trips, simulate};
+pub use study::{Axis, AxisValue, Engine, Row, RowStatus, Sweep, SweepOptions};
 pub use study::{Constraint, KeyRange, Optimization, OptimizeOptions, Rule, optimize};
 pub use study::{Family, optimize_families};
 pub use trace::{Coordinates, DateOrder, Trace, TraceFormat, TraceOptions, View};
+pub use trace::{Ending, Hop, Journey, Replay, ReplayOptions, follow, replay};
 pub use trace::{Fit, FitCurve, fit};
 pub use trace::{GenerateOptions, Generated, generate};
-pub use trace::{Hop, Journey, Replay, ReplayOptions, follow, replay};

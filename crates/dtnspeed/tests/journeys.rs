@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use dtnspeed::{Scenario, SimulateOptions, Simulation, Stage, Status, simulate};
+use dtnspeed::{Cause, Scenario, SimulateOptions, Simulation, Stage, StageKind, Status, simulate};
 
 const IN_METRES: [&str; 4] = ["speed=10", "semi_major=50", "density=4e-4", "turn_rate=0.2"];
 
@@ -25,9 +25,9 @@ fn a_path_is_unbroken_and_ends_where_it_covers_the_distance() {
             next.time - stage.time - stage.duration,
         ];
         assert!(gaps.iter().all(|gap| gap.abs() < 1e-9));
-        if stage.kind == "hop" {
+        if stage.kind == StageKind::Hop {
             assert!((stage.cost - stage.dx.hypot(stage.dy).powi(2)).abs() < 1e-9);
-            assert!(next.kind == "hop" || next.theta == stage.theta);
+            assert!(next.kind == StageKind::Hop || next.theta == stage.theta);
         } else {
             assert!((stage.dx - 10.0 * stage.duration * stage.theta.cos()).abs() < 1e-9);
         }
@@ -52,13 +52,13 @@ fn the_breakdown_matches_a_long_path() {
     let path = simulate(&metrics.scenario, &options, stop).unwrap().path;
     let time: f64 = path.iter().map(|stage| stage.duration).sum();
     let rate = |of: &dyn Fn(&Stage) -> f64| path.iter().map(of).sum::<f64>() / time;
-    let hops = |cause: &str| rate(&|stage| f64::from(stage.cause == cause));
+    let hops = |cause| rate(&|stage| f64::from(stage.cause == Some(cause)));
     for (found, expected) in [
-        (rate(&|stage| if stage.kind == "ride" { stage.dx } else { 0.0 }), parts.riding),
-        (hops("carrier_turns"), parts.hops.carrier_turns),
-        (hops("neighbour_turns"), parts.hops.neighbour_turns),
-        (hops("entries"), parts.hops.entries),
-        (hops("relays"), parts.hops.relays),
+        (rate(&|stage| if stage.kind == StageKind::Ride { stage.dx } else { 0.0 }), parts.riding),
+        (hops(Cause::CarrierTurn), parts.hops.carrier_turns),
+        (hops(Cause::NeighbourTurn), parts.hops.neighbour_turns),
+        (hops(Cause::Entry), parts.hops.entries),
+        (hops(Cause::Relay), parts.hops.relays),
     ] {
         // Over some 20,000 units of time, each rate has a standard error below 0.006.
         assert!((found - expected).abs() < 0.025, "{found} against {expected}");

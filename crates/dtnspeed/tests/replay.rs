@@ -3,8 +3,8 @@
 use std::f64::consts::TAU;
 use std::ops::ControlFlow;
 
+use dtnspeed::{Ending, SimulateOptions, follow, replay, simulate};
 use dtnspeed::{Estimate, Journey, Replay, ReplayOptions, Scenario, Status, Trace, TraceOptions};
-use dtnspeed::{SimulateOptions, follow, replay, simulate};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -81,7 +81,7 @@ fn hops_when_a_better_node_reaches_the_edge() {
     let nodes = [("a", [0.0, 0.0], [-1.0, 0.0]), ("b", [-5.0, 0.6], [1.0, 0.0])];
     let journey = from_a(straight(&nodes), &[DISK]);
     check(&journey, &[(2.1, "b")], 5.0, 1.0);
-    assert_eq!((journey.ending, journey.duration), ("trace-ended", 10.0));
+    assert_eq!((journey.ending, journey.duration), (Ending::TraceEnded, 10.0));
 }
 
 #[test]
@@ -120,7 +120,7 @@ fn hops_when_the_carrier_turns_and_ends_when_it_vanishes() {
     let fixes = a.into_iter().chain(b).map(|(name, (t, x, y))| (name.to_owned(), t, x, y));
     let journey = from_a(fixes.collect(), &[DISK]);
     check(&journey, &[(4.0, "b")], 8.0, 0.25);
-    assert_eq!((journey.ending, journey.duration), ("carrier-vanished", 8.0));
+    assert_eq!((journey.ending, journey.duration), (Ending::CarrierVanished, 8.0));
 }
 
 #[test]
@@ -155,7 +155,7 @@ fn a_given_area_ends_the_record_and_the_bearing_turns_it() {
     let trace = trace(fixes, Some([-2.0, -2.0, 2.0, 6.0]));
     let journey = follow(&trace, &scenario(&[]), &options, "a", 1.0).unwrap();
     check(&journey, &[], 6.0 - 1.7 - 1.0, 0.0);
-    assert_eq!(journey.ending, "left-area");
+    assert_eq!(journey.ending, Ending::LeftArea);
 }
 
 #[test]

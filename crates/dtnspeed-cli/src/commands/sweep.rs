@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use dtnspeed::{Axis, Engine, Status, Sweep, SweepOptions};
+use dtnspeed::{Axis, Engine, RowStatus, Status, Sweep, SweepOptions};
 use serde::{Serialize, Serializer};
 
 use super::Outcome;
@@ -73,7 +73,7 @@ impl SweepCommand {
 
         let (finished, size) = (sweep.rows().count(), sweep.size());
         let mut warnings = sweep.warnings();
-        let short = sweep.rows().filter(|row| row.status != "converged").count();
+        let short = sweep.rows().filter(|row| row.status != RowStatus::Converged).count();
         if short > 0 {
             warnings.push(format!("{short} of {size} rows failed or fell short; see their status"));
         }

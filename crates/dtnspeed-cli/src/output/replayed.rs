@@ -1,7 +1,7 @@
 //! The results of a replay, as text.
 
-use dtnspeed::Journey;
 use dtnspeed::internal::ReplayReport;
+use dtnspeed::{Ending, Journey};
 
 use super::digits::rough;
 use super::table::{MEANINGS, NAMES, aligned, cells, column};
@@ -39,13 +39,18 @@ pub(crate) fn journey(journey: &Journey) -> String {
         column(Some("to"), hops.iter().map(|hop| printable(&hop.to))),
     ]);
     format!(
-        "{}Progress {} in {} s. Hops: {}, at a total cost of {}.\nThe record ended: {}.",
+        "{}Progress {} in {} s. Hops: {}, at a total cost of {}.\nThe record ends because {}.",
         if hops.is_empty() { String::new() } else { table + "\n" },
         rough(journey.progress),
         rough(journey.duration),
         hops.len(),
         rough(journey.total_cost),
-        journey.ending,
+        match journey.ending {
+            Ending::TraceEnded => "the trace does",
+            Ending::CarrierVanished => "the carrier's track does",
+            Ending::LeftArea => "the region leaves the area",
+            _ => "it is too long to follow",
+        },
     )
 }
 

@@ -21,7 +21,7 @@ pub(crate) fn table(sweep: &Sweep) -> String {
         column("speed", estimates(rows.iter().map(|row| row.speed))),
         column("cost", estimates(rows.iter().map(|row| row.cost))),
         column("hop rate", estimates(rows.iter().map(|row| row.hop_rate))),
-        column("", of_rows(&|row| row.status.replace("converged", ""))),
+        column("", of_rows(&|row| row.status.to_string().replace("converged", ""))),
     ]);
     format!("{}\n{LEGEND}", aligned(&columns))
 }

@@ -1,6 +1,6 @@
 //! One packet's path.
 
-use dtnspeed::Stage;
+use dtnspeed::{Stage, StageKind};
 
 use super::{Colour, Figure, Label, Mark, Panel, Scale, Series};
 
@@ -14,7 +14,7 @@ const HEIGHTS: [f64; 2] = [130.0, 420.0];
 
 /// Draws the start of the path, or the trip over `distance`, or both if the trip is long.
 pub(crate) fn path(stages: &[Stage], distance: Option<f64>) -> Figure {
-    let hops = stages.iter().enumerate().filter(|(_, stage)| stage.kind == "hop");
+    let hops = stages.iter().enumerate().filter(|(_, stage)| stage.kind == StageKind::Hop);
     let legible = hops.take(FEWEST_HOPS).last().map_or(0, |(index, _)| index + 1).max(LEGIBLE);
     let start = &stages[..stages.len().min(legible)];
     let arrives = stages.last().zip(distance).is_some_and(|(last, end)| last.x + last.dx >= end);
@@ -39,10 +39,14 @@ fn stretch(stages: &[Stage], title: &str, is_close_up: bool) -> Panel {
         }))
     };
     // From further out, dashes would only break the path up.
-    let hops = if is_close_up { lines("hop").dashed().label("hop by radio") } else { lines("hop") };
+    let hops = if is_close_up {
+        lines(StageKind::Hop).dashed().label("hop by radio")
+    } else {
+        lines(StageKind::Hop)
+    };
     let start = stages.first().map(|stage| Mark::at(stage.x, stage.y));
     let series = [
-        lines("ride").label("ride on a node"),
+        lines(StageKind::Ride).label("ride on a node"),
         hops.colour(Colour::Index(1)),
         Series::points(start).colour(Colour::Black).label("start"),
     ];
@@ -59,7 +63,7 @@ fn stretch(stages: &[Stage], title: &str, is_close_up: bool) -> Panel {
     };
     let x = Scale::linear(Label::math("Progress towards the destination $x$"));
     Panel::new(x, Scale::linear(Label::math("Sideways $y$")))
-        .title(format!("{title}: {} and {}", count("ride"), count("hop")))
+        .title(format!("{title}: {} and {}", count(StageKind::Ride), count(StageKind::Hop)))
         .size(WIDTH, height)
         .equal_aspect()
         .with(series)

@@ -23,7 +23,8 @@ use std::ops::ControlFlow;
 use serde::Serialize;
 
 pub use options::SimulateOptions;
-pub use path::Stage;
+pub use path::{Stage, StageKind};
+pub use step::Cause;
 pub use trips::{Spread, Trips};
 
 use crate::{Breakdown, Error, Metrics, Progress, Scenario, Status};

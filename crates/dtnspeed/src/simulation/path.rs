@@ -16,10 +16,10 @@ pub(super) const MOST_STAGES: usize = 100_000;
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Stage {
-    /// `ride` or `hop`.
-    pub kind: &'static str,
-    /// For a hop, the name of its cause in [`Causes`](crate::Causes). Empty for a ride.
-    pub cause: &'static str,
+    /// A ride or a hop.
+    pub kind: StageKind,
+    /// `None` for a ride.
+    pub cause: Option<Cause>,
     /// When the stage starts.
     pub time: f64,
     /// Zero for a hop.
@@ -40,6 +40,17 @@ pub struct Stage {
     pub cost: f64,
 }
 
+/// How the packet moves in a [`Stage`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum StageKind {
+    /// With its carrier.
+    Ride,
+    /// By radio.
+    Hop,
+}
+
 /// The path of a packet that starts on a random node, as far as the stage that covers `distance`,
 /// which is in engine units.
 pub(super) fn path(
@@ -53,8 +64,8 @@ pub(super) fn path(
     let mut stages = Vec::new();
     let mut record = |cause: Option<Cause>, duration: f64, shift: Vector, velocity: Vector| {
         stages.push(Stage {
-            kind: if cause.is_some() { "hop" } else { "ride" },
-            cause: cause.map_or("", name),
+            kind: if cause.is_some() { StageKind::Hop } else { StageKind::Ride },
+            cause,
             time: time * units.time(),
             duration: duration * units.time(),
             x: place.x * units.length,
@@ -83,13 +94,4 @@ pub(super) fn path(
         }
     }
     stages
-}
-
-fn name(cause: Cause) -> &'static str {
-    match cause {
-        Cause::CarrierTurn => "carrier_turns",
-        Cause::NeighbourTurn => "neighbour_turns",
-        Cause::Entry => "entries",
-        Cause::Relay => "relays",
-    }
 }

@@ -1,5 +1,7 @@
 //! What a packet's journey is made of.
 
+use serde::Serialize;
+
 use crate::model::Vector;
 
 /// A ride, which may take no time, and what ended it. Velocities are relative to the crowd.
@@ -22,11 +24,20 @@ pub(super) enum End {
     Pause,
 }
 
-/// Why a hop happened: the paper's families B, C and D, or the hop before it.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Cause {
+/// Why a hop happened. It serialises as the name of its rate in [`Causes`](crate::Causes).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub enum Cause {
+    /// The carrier turned: the paper's family B.
+    #[serde(rename = "carrier_turns")]
     CarrierTurn,
+    /// A node in the region turned: family C.
+    #[serde(rename = "neighbour_turns")]
     NeighbourTurn,
+    /// A better node came into the region, or overtook the carrier: family D.
+    #[serde(rename = "entries")]
     Entry,
+    /// The packet had just arrived by another hop.
+    #[serde(rename = "relays")]
     Relay,
 }

@@ -8,4 +8,4 @@ mod sweep;
 pub use optimize::{Constraint, KeyRange, Optimization, OptimizeOptions, Rule, optimize};
 pub use optimize::{Family, optimize_families};
 use seed::seed_for;
-pub use sweep::{Axis, AxisValue, Engine, Row, Sweep, SweepOptions, batch};
+pub use sweep::{Axis, AxisValue, Engine, Row, RowStatus, Sweep, SweepOptions, batch};

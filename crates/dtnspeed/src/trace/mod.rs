@@ -13,6 +13,6 @@ pub use fit::{Fit, FitCurve, fit};
 pub use generate::{GenerateOptions, Generated, generate};
 pub use motion::Trace;
 pub use read::{Coordinates, DateOrder, TraceFormat, TraceOptions, TraceTable};
-pub use replay::{Hop, Journey, Replay, ReplayOptions, follow, replay};
+pub use replay::{Ending, Hop, Journey, Replay, ReplayOptions, follow, replay};
 pub use trial::{ReplayReport, ReplayRule};
 pub use window::View;

@@ -18,7 +18,7 @@ pub struct Trace {
     pub(super) kind: FixKind,
     /// The box that was asked for, in metres.
     pub(super) area: Option<[Vector; 2]>,
-    /// What was dropped or assumed while reading, and why, as sentences.
+    /// What was dropped or assumed while reading, and why.
     pub(super) notes: Vec<String>,
 }
 
@@ -52,6 +52,11 @@ impl Trace {
         self.names.len()
     }
 
+    /// The name of each node, as [`follow`](crate::follow) takes it.
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
     /// How many rows, waypoints or commands the file has.
     pub fn records(&self) -> usize {
         self.records
@@ -68,8 +73,8 @@ impl Trace {
         end - start
     }
 
-    /// The times of the first fix and the last. A trace has at least one.
-    pub(super) fn span(&self) -> [f64; 2] {
+    /// The times of the first fix and the last, on the file's own clock.
+    pub fn span(&self) -> [f64; 2] {
         let ends = self.tracks.iter().map(|track| self.fixes_of(track));
         ends.fold([f64::INFINITY, f64::NEG_INFINITY], |[start, end], fixes| {
             [start.min(fixes[0].time), end.max(fixes[fixes.len() - 1].time)]

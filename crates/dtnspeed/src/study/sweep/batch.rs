@@ -10,7 +10,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::job::Runner;
-use super::outcome::{Mark, Outcome};
+use super::outcome::{Outcome, RowStatus};
 use super::{Engine, Sweep};
 use crate::study::seed_for;
 use crate::{Approximation, Error, Method, Progress, Scenario, SimulateOptions, SolveOptions};
@@ -66,7 +66,7 @@ pub fn answer(
             break;
         };
         let bits = outcome.figures.map(|pair| pair.map(|pair| pair.map(f64::to_bits)));
-        rows.push(Finished { row: *row, bits, mark: outcome.mark, warnings });
+        rows.push(Finished { row: *row, bits, status: outcome.status, warnings });
         if start.elapsed() >= patience {
             break;
         }
@@ -85,9 +85,9 @@ pub fn record(sweep: &mut Sweep, answer: &str) -> Result<usize, Error> {
         return Err(refusal("the answer is to another sweep", "record it in that one"));
     }
     let count = rows.len();
-    for Finished { row, bits, mark, warnings } in rows {
+    for Finished { row, bits, status, warnings } in rows {
         let figures = bits.map(|pair| pair.map(|pair| pair.map(f64::from_bits)));
-        sweep.table.record(&sweep.job.grid, row, Outcome { figures, mark }, warnings)?;
+        sweep.table.record(&sweep.job.grid, row, Outcome { figures, status }, warnings)?;
     }
     Ok(count)
 }
@@ -119,7 +119,7 @@ struct Finished {
     row: usize,
     /// The figures, as bits because JSON has no infinity.
     bits: [Option<[u64; 2]>; 3],
-    mark: Mark,
+    status: RowStatus,
     warnings: Vec<String>,
 }
 

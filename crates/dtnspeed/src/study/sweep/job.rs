@@ -123,7 +123,7 @@ impl Runner {
     ) -> (Option<Outcome>, Vec<String>) {
         match self.metrics(engine, settings, observer) {
             Ok(metrics) => (Outcome::of(&metrics), metrics.warnings),
-            Err(error) => (Some(Outcome::default()), vec![error.to_string()]),
+            Err(error) => (Some(Outcome::FAILED), vec![error.to_string()]),
         }
     }
 

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::AxisValue;
 use super::grid::Grid;
-use super::outcome::{Mark, Outcome};
+use super::outcome::{Outcome, RowStatus};
 use super::row::FIGURES;
 
 pub(super) fn header(grid: &Grid) -> Vec<u8> {
@@ -21,7 +21,7 @@ pub(super) fn row(grid: &Grid, index: usize, outcome: &Outcome) -> Vec<u8> {
     line(
         cells
             .chain(outcome.figures.into_iter().flat_map(numbers))
-            .chain([outcome.mark.name().to_owned()]),
+            .chain([outcome.status.to_string()]),
     )
 }
 
@@ -59,8 +59,8 @@ impl<'a> Reader<'a> {
                 *figure = Some([pair[0].parse().ok()?, pair[1].parse().ok()?]);
             }
         }
-        let mark = Mark::ALL.into_iter().find(|mark| mark.name() == *status)?;
-        Some((point * self.grid.engines.len() + engine, Outcome { figures, mark }))
+        let status = RowStatus::ALL.into_iter().find(|known| known.to_string() == *status)?;
+        Some((point * self.grid.engines.len() + engine, Outcome { figures, status }))
     }
 }
 

@@ -12,6 +12,7 @@ mod row;
 mod table;
 mod workers;
 
+use std::fmt;
 use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::path::Path;
@@ -19,13 +20,13 @@ use std::sync::OnceLock;
 
 pub use axis::{Axis, AxisValue};
 pub use job::{Engine, SweepOptions};
+pub use outcome::RowStatus;
 pub use row::Row;
 
 use crate::{Error, Progress, Scenario, Status};
 use grid::Grid;
 use job::Job;
 use journal::Journal;
-use outcome::Mark;
 use table::Table;
 
 /// A grid over scenario keys, with one row for each point and engine.
@@ -71,7 +72,7 @@ impl Sweep {
         let resumed = table.finished_rows().count();
         for (row, outcome) in table.outcomes.iter().enumerate() {
             // The file keeps no reasons, but that of an invalid point is quick to find again.
-            if outcome.is_some_and(|outcome| outcome.mark == Mark::Failed)
+            if outcome.is_some_and(|outcome| outcome.status == RowStatus::Failed)
                 && let Err(error) = grid.scenario_of(row)
             {
                 table.remarks.add(row, error.to_string());
@@ -96,7 +97,11 @@ impl Sweep {
         self.table.close_if_complete(&self.job.grid)?;
         Ok(if self.table.finished < self.table.outcomes.len() {
             Status::Cancelled
-        } else if self.table.finished_rows().all(|(_, outcome)| outcome.mark == Mark::Converged) {
+        } else if self
+            .table
+            .finished_rows()
+            .all(|(_, outcome)| outcome.status == RowStatus::Converged)
+        {
             Status::Converged
         } else {
             Status::ReducedAccuracy
@@ -126,5 +131,11 @@ impl Sweep {
     /// Writes the finished rows as CSV.
     pub fn write_csv(&self, writer: impl Write) -> io::Result<()> {
         self.table.write_csv(&self.job.grid, writer)
+    }
+}
+
+impl fmt::Debug for Sweep {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Sweep").field("axes", &self.axes()).finish_non_exhaustive()
     }
 }

@@ -3,7 +3,7 @@
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use super::grid::Grid;
-use super::outcome::{Mark, Outcome};
+use super::outcome::{Outcome, RowStatus};
 use super::{Axis, AxisValue, Engine};
 use crate::Estimate;
 
@@ -27,8 +27,8 @@ pub struct Row<'a> {
     pub cost: Option<Estimate>,
     /// `None` if the point failed.
     pub hop_rate: Option<Estimate>,
-    /// `converged`, `reduced-accuracy`, `budget-spent`, `lower-bound` or `failed`.
-    pub status: &'static str,
+    /// How the run ended.
+    pub status: RowStatus,
     axes: &'a [Axis],
 }
 
@@ -41,14 +41,14 @@ impl<'a> Row<'a> {
             Engine::Simulation => Estimate::sampled(value, error, QUANTILE * error),
         };
         let ([speed, cost, hop_rate], is_bound) =
-            (outcome.figures, outcome.mark == Mark::LowerBound);
+            (outcome.figures, outcome.status == RowStatus::LowerBound);
         Self {
             values: grid.values_of(index),
             engine,
             speed: speed.map(|speed| estimate(speed, is_bound)),
             cost: cost.map(|cost| estimate(cost, false)),
             hop_rate: hop_rate.map(|hop_rate| estimate(hop_rate, is_bound)),
-            status: outcome.mark.name(),
+            status: outcome.status,
             axes: &grid.axes,
         }
     }
@@ -67,7 +67,7 @@ impl Serialize for Row<'_> {
             map.serialize_entry(value, &figure.map(|figure| figure.value))?;
             map.serialize_entry(error, &figure.map(|figure| figure.error))?;
         }
-        map.serialize_entry("status", self.status)?;
+        map.serialize_entry("status", &self.status)?;
         map.end()
     }
 }

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::ReplayOptions;
 use super::arena::Arena;
-use super::packet::{Course, Ending, Packet};
+use super::packet::{Course, Packet, Stop};
 use crate::trace::motion::Track;
 use crate::{Error, Scenario, Trace};
 
@@ -25,9 +25,23 @@ pub struct Journey {
     pub total_cost: f64,
     /// Its transmissions, in order.
     pub hops: Vec<Hop>,
-    /// Why the record ends: `trace-ended`, `carrier-vanished`, `left-area`, or `work-limit` for
-    /// one that is too long to follow.
-    pub ending: &'static str,
+    /// Why the record ends.
+    pub ending: Ending,
+}
+
+/// Why the record of a packet ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Ending {
+    /// The trace has no later fix.
+    TraceEnded,
+    /// The carrier's track ends, at its last fix or at a gap.
+    CarrierVanished,
+    /// Part of the region left the area that the trace was read with.
+    LeftArea,
+    /// The journey is too long to follow.
+    WorkLimit,
 }
 
 /// One transmission.
@@ -76,8 +90,8 @@ pub fn follow(
     let start = time - traffic.epoch;
     let (mut progress, mut duration, mut total_cost, mut hops) = (0.0, 0.0, 0.0, Vec::new());
     let ending = match traffic.segment(fix) {
-        None if start >= traffic.duration => Ending::TraceEnded,
-        None => Ending::CarrierVanished,
+        None if start >= traffic.duration => Stop::TraceEnded,
+        None => Stop::CarrierVanished,
         Some(holder) => {
             let mut packet = Packet::new(holder, start);
             let ending = packet.travel(&course, f64::INFINITY, MOST_WORK, |before, step, after| {
@@ -92,10 +106,10 @@ pub fn follow(
         }
     };
     let ending = match ending {
-        Ending::LeftArea => "left-area",
-        Ending::CarrierVanished => "carrier-vanished",
-        Ending::TraceEnded | Ending::TimeUp => "trace-ended",
-        Ending::WorkSpent => "work-limit",
+        Stop::LeftArea => Ending::LeftArea,
+        Stop::CarrierVanished => Ending::CarrierVanished,
+        Stop::TraceEnded | Stop::TimeUp => Ending::TraceEnded,
+        Stop::WorkSpent => Ending::WorkLimit,
     };
     Ok(Journey { progress, duration, total_cost, hops, ending })
 }

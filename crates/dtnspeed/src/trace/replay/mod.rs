@@ -16,8 +16,8 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use self::batches::Batches;
-pub use self::journey::{Hop, Journey, follow};
-use self::packet::{Course, Ending};
+pub use self::journey::{Ending, Hop, Journey, follow};
+use self::packet::{Course, Stop};
 use self::plan::Plan;
 use self::record::Record;
 use super::{Trace, View};
@@ -78,7 +78,7 @@ pub fn replay(
         for record in round.par_iter().map(send).collect::<Vec<_>>() {
             batches.absorb(&record.batches);
             packets += usize::from(record.time > 0.0);
-            stranded += usize::from(record.ending == Ending::CarrierVanished);
+            stranded += usize::from(record.ending == Stop::CarrierVanished);
             packet_time += record.time;
             work += record.work;
         }

@@ -53,7 +53,7 @@ pub(super) struct Step {
 
 /// Why a packet's record ends.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Ending {
+pub(super) enum Stop {
     LeftArea,
     CarrierVanished,
     TraceEnded,
@@ -78,22 +78,22 @@ impl Packet {
         until: f64,
         most_work: u64,
         mut record: impl FnMut(&Self, Step, &Segment),
-    ) -> Ending {
+    ) -> Stop {
         loop {
             while self.time >= self.holder.end {
                 match course.traffic.segment(self.holder.id + 1) {
                     Some(next) => self.holder = next,
-                    None if self.time >= course.traffic.duration => return Ending::TraceEnded,
-                    None => return Ending::CarrierVanished,
+                    None if self.time >= course.traffic.duration => return Stop::TraceEnded,
+                    None => return Stop::CarrierVanished,
                 }
             }
             if self.time >= until {
-                return Ending::TimeUp;
+                return Stop::TimeUp;
             } else if self.work >= most_work {
-                return Ending::WorkSpent;
+                return Stop::WorkSpent;
             }
             let Some(stay) = course.arena.stay(self.place(), self.holder.velocity) else {
-                return Ending::LeftArea;
+                return Stop::LeftArea;
             };
             let exit = self.time + stay;
             let (horizon, offer) = self.look_ahead(course, until.min(exit));
@@ -112,7 +112,7 @@ impl Packet {
                 record(self, Step { shift, duration: 0.0, cost: Some(cost) }, &node);
                 self.holder = node;
             } else if time >= exit {
-                return Ending::LeftArea;
+                return Stop::LeftArea;
             }
         }
     }

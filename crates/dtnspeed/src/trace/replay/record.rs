@@ -1,7 +1,7 @@
 //! What one packet adds to the totals.
 
 use super::batches::{Batches, Tally};
-use super::packet::{Course, Ending, Packet};
+use super::packet::{Course, Packet, Stop};
 use super::plan::Plan;
 use crate::model::{Bounds, Vector};
 
@@ -15,7 +15,7 @@ pub(super) struct Record {
     /// How long the packet was measured.
     pub time: f64,
     pub work: u64,
-    pub ending: Ending,
+    pub ending: Stop,
 }
 
 impl Record {
@@ -27,7 +27,7 @@ impl Record {
             packet.travel(course, start + plan.warm_up, MOST_WORK, |before, step, _| {
                 path = path.including(before.place() + step.shift);
             });
-        if ending == Ending::TimeUp {
+        if ending == Stop::TimeUp {
             ending = packet.travel(course, start + plan.life, MOST_WORK, |before, step, _| {
                 // A hop is seen wherever it lands, and a ride only while it is inside.
                 let place =
