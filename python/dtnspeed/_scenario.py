@@ -65,6 +65,13 @@ class Scenario:
             return table[part]
         return sections[key]
 
+    def __contains__(self, key: str) -> bool:
+        try:
+            self[key]
+        except KeyError:
+            return False
+        return True
+
     __iter__ = None
 
     def __eq__(self, other: object) -> bool:
@@ -90,7 +97,7 @@ class Scenario:
 
 
 Written: TypeAlias = Scenario | Mapping[str, object] | str | os.PathLike[str] | None
-"""A scenario, or keys or a file that need be valid only with the keys that a call sets itself."""
+"""A scenario, or its keys or its file. Those need be valid only with any keys that a call sets."""
 
 
 def unchecked(scenario: Written) -> _native.Scenario | tuple[str | None, list[str]]:
@@ -98,7 +105,7 @@ def unchecked(scenario: Written) -> _native.Scenario | tuple[str | None, list[st
         return os.fsdecode(scenario), []
     if isinstance(scenario, Mapping | None):
         return None, as_settings(scenario, {})
-    return or_default(scenario)._inner
+    return checked(scenario)._inner
 
 
 def wrap(inner: _native.Scenario) -> Scenario:
@@ -107,9 +114,13 @@ def wrap(inner: _native.Scenario) -> Scenario:
     return scenario
 
 
-def or_default(scenario: Scenario | None) -> Scenario:
+def checked(scenario: Written) -> Scenario:
     if scenario is None:
         return _DEFAULT
+    if isinstance(scenario, str | os.PathLike):
+        return Scenario.load(scenario)
+    if isinstance(scenario, Mapping):
+        return Scenario(scenario)
     if not isinstance(scenario, Scenario):
         raise TypeError(
             f"expected a dtnspeed.Scenario, not {type(scenario).__name__}; "

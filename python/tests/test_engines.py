@@ -109,9 +109,21 @@ def test_bad_options_raise_value_errors(function, keywords, words):
         function(**keywords)
 
 
-def test_a_file_name_is_not_taken_for_a_scenario():
-    with pytest.raises(TypeError, match=r"Scenario\.load"):
-        dtnspeed.solve("town.toml")
+def test_a_file_or_a_mapping_stands_for_its_scenario(tmp_path):
+    file = tmp_path / "town.toml"
+    file.write_text(DENSE.to_toml())
+    assert dtnspeed.solve(file) == dtnspeed.solve({"density": 2}) == dtnspeed.solve(DENSE)
+    assert "density" in DENSE
+    assert "radius" not in DENSE
+
+
+@pytest.mark.parametrize(
+    ("keywords", "words"),
+    [({"scenario": 2}, "Scenario"), ({"grid": "12,12"}, "a pair"), ({"path": "p.csv"}, "True or")],
+)
+def test_a_wrong_type_gets_a_remedy(keywords, words):
+    with pytest.raises(TypeError, match=words):
+        dtnspeed.compare(**keywords)
 
 
 def test_the_examples_in_docstrings_hold():

@@ -1,6 +1,7 @@
 //! Keyword arguments as the engines' options.
 
 use dtnspeed::internal::choose_method;
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 
 use crate::error::{exception, whole};
@@ -17,6 +18,17 @@ pub(crate) fn seed(argument: &Bound<'_, PyAny>) -> PyResult<Option<u64>> {
     number.map(|number| whole("seed", number, 0..=u64::MAX)).transpose()
 }
 
+fn grid(argument: &Bound<'_, PyAny>) -> PyResult<Option<[i128; 2]>> {
+    let remedy = "grid is a pair of whole numbers, headings and cells, as in grid=(128, 40)";
+    argument.extract().map_err(|_| PyTypeError::new_err(remedy))
+}
+
+/// Where the command takes a file's name.
+fn table(argument: &Bound<'_, PyAny>) -> PyResult<bool> {
+    let remedy = "path and details are True or False; the result then has tables for you to save";
+    argument.extract().map_err(|_| PyTypeError::new_err(remedy))
+}
+
 #[pyclass(frozen, module = "dtnspeed._native")]
 pub(crate) struct SolveOptions(pub dtnspeed::SolveOptions);
 
@@ -28,8 +40,8 @@ impl SolveOptions {
         precision: Option<f64>,
         approximation: Option<&str>,
         method: Option<&str>,
-        grid: Option<[i128; 2]>,
-        details: bool,
+        #[pyo3(from_py_with = grid)] grid: Option<[i128; 2]>,
+        #[pyo3(from_py_with = table)] details: bool,
     ) -> PyResult<Self> {
         let mut options = dtnspeed::SolveOptions::default();
         options.precision = precision;
@@ -59,7 +71,7 @@ impl SimulateOptions {
         #[pyo3(from_py_with = seed)] seed: Option<u64>,
         max_seconds: Option<f64>,
         distance: Option<f64>,
-        path: bool,
+        #[pyo3(from_py_with = table)] path: bool,
     ) -> Self {
         let mut options = dtnspeed::SimulateOptions::default();
         options.precision = precision.unwrap_or(options.precision);
