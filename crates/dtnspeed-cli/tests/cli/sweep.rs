@@ -68,6 +68,31 @@ fn finished_rows_are_not_computed_again() {
 }
 
 #[test]
+fn more_time_redoes_only_the_rows_that_ran_out_of_it() {
+    let (folder, job) = (Folder::new(), "sweep --vary density=1,2 --precision 0.01");
+    folder.run(&format!("{job} --out whole.csv"), 0);
+    let hurried = |seconds| folder.run(&format!("{job} --out t.csv --max-seconds {seconds}"), 3);
+    hurried(1e-8);
+    assert!(hurried(1e-9).stdout.contains("Resumed 4 rows"));
+    assert!(hurried(1e-8).stdout.contains("Resumed 2 rows and added 2"));
+    assert!(hurried(1e-8).stdout.contains("Resumed 4 rows"));
+    folder.run(&format!("{job} --out t.csv"), 0);
+    assert_eq!(folder.read("t.csv"), folder.read("whole.csv"));
+    assert_eq!(folder.read("t.csv.json"), folder.read("whole.csv.json"));
+}
+
+#[test]
+fn a_name_that_belies_the_content_draws_a_warning() {
+    let warnings = |name| {
+        Folder::new()
+            .run(&format!("sweep --vary density=1 --engine analysis --out {name}"), 0)
+            .stderr
+    };
+    assert!(warnings("t.PNG").contains("CSV") && warnings("t.csv.gz").contains("CSV"));
+    assert_eq!(warnings("t.csv") + &warnings("t.txt") + &warnings("t"), "");
+}
+
+#[test]
 fn a_point_gives_the_same_row_in_any_grid() {
     let rows = |axes: &str| {
         Run::of(&format!("sweep {axes} --engine simulation --time 500 --json")).json(0)

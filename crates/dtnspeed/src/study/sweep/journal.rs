@@ -3,21 +3,20 @@
 //! Rows are appended as they finish, in any order, and put in order at the end. A description of the
 //! job lies beside the file, and says whose it is.
 
+use std::cmp::Ordering;
 use std::fs::{self, File, TryLockError};
 use std::io::{self, BufRead, BufReader, ErrorKind, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use serde_json::{Value, json};
+use serde_json::Value;
 
+use super::description::{self, FORMAT, VERSION, adopt_allowance, whose};
 use super::grid::Grid;
 use super::lines;
-use super::outcome::Outcome;
+use super::outcome::{Outcome, RowStatus};
 use crate::Error;
 use crate::whole_file::WholeFile;
 
-/// The version of the two files' layout.
-const FORMAT: u64 = 1;
-const VERSION: &str = env!("CARGO_PKG_VERSION");
 /// No row is longer, since no value of a key can be.
 const LONGEST_LINE: u64 = 1 << 24;
 const REPLACE: &str = "choose another name, or replace it with --force";
@@ -29,11 +28,13 @@ pub(super) struct Journal {
     file: File,
     /// The version that began the table, if that is not this one.
     pub begun_by: Option<String>,
+    /// The description with a new allowance, which holds once the table is complete.
+    revised: Option<Value>,
 }
 
 impl Journal {
     /// Opens the file for `job`, and fills in the outcomes that it holds. `force` lets it replace a
-    /// file that is not this job's.
+    /// file that is not this job's. Rows that ran out of time count as missing if there is more now.
     pub fn open(
         path: &Path,
         job: Value,
@@ -44,10 +45,11 @@ impl Journal {
         if path.exists() && !path.is_file() {
             return Err(refusal(path, "is not a plain file", "name a CSV file"));
         }
-        let description = description_of(path);
-        let stored = fs::read(&description)
+        let description = description::path_for(path);
+        let mut stored = fs::read(&description)
             .ok()
             .map(|bytes| serde_json::from_slice(&bytes).unwrap_or(Value::Null));
+        let change_in_time = stored.as_mut().and_then(|stored| adopt_allowance(stored, &job));
         let is_ours = stored
             .as_ref()
             .is_some_and(|stored| stored["format"] == FORMAT && stored["job"] == job);
@@ -63,9 +65,7 @@ impl Journal {
             }
         }
         let describe = || {
-            let text =
-                json!({"program": "dtnspeed", "version": VERSION, "format": FORMAT, "job": job});
-            replace(&description, |file| Ok(serde_json::to_writer_pretty(file, &text)?))
+            description::write(&description, &description::of(&job))
                 .map_err(|cause| unwritable(if path.exists() { &description } else { path }, cause))
         };
         // The order is such that, wherever a kill falls, no table lies beside the wrong description.
@@ -80,9 +80,16 @@ impl Journal {
             journal.restart(grid)?;
             describe()?;
         }
+        if change_in_time == Some(Ordering::Greater) {
+            for outcome in outcomes {
+                outcome.take_if(|outcome| outcome.status == RowStatus::BudgetSpent);
+            }
+        }
         let version = stored.as_ref().and_then(|stored| stored["version"].as_str());
         journal.begun_by =
             version.filter(|&version| is_ours && !is_new && version != VERSION).map(String::from);
+        journal.revised =
+            stored.filter(|_| is_ours && !is_new && change_in_time.is_some_and(Ordering::is_ne));
         Ok(journal)
     }
 
@@ -93,7 +100,13 @@ impl Journal {
 
     /// Swaps the file, in one step, for what `fill` writes.
     pub fn finish(self, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
-        replace(&self.path, fill).map_err(|cause| Error::Write { path: self.path.clone(), cause })
+        let revise = |()| match &self.revised {
+            Some(text) => description::write(&description::path_for(&self.path), text),
+            None => Ok(()),
+        };
+        let written =
+            WholeFile::draft(&self.path, fill).and_then(WholeFile::replace).and_then(revise);
+        written.map_err(|cause| Error::Write { path: self.path.clone(), cause })
     }
 
     fn locked(path: &Path) -> Result<Self, Error> {
@@ -107,7 +120,7 @@ impl Journal {
                 "wait for it, or choose another name",
             ));
         }
-        Ok(Self { path: path.to_owned(), file, begun_by: None })
+        Ok(Self { path: path.to_owned(), file, begun_by: None, revised: None })
     }
 
     fn restart(&mut self, grid: &Grid) -> Result<(), Error> {
@@ -165,40 +178,6 @@ impl Drop for Journal {
     fn drop(&mut self) {
         let _ = self.file.unlock();
     }
-}
-
-/// `table.csv.json` for `table.csv`.
-fn description_of(path: &Path) -> PathBuf {
-    let mut name = path.as_os_str().to_owned();
-    name.push(".json");
-    name.into()
-}
-
-/// Why an existing table is not this job's.
-fn whose(stored: Option<&Value>, job: &Value) -> String {
-    match stored.filter(|stored| stored["program"] == "dtnspeed") {
-        None => "exists already, and no sweep's description lies beside it".to_owned(),
-        Some(stored) if stored["format"] != FORMAT => "was written by a later dtnspeed".to_owned(),
-        Some(stored) => {
-            format!("belongs to a sweep with {}", difference("job", &stored["job"], job))
-        }
-    }
-}
-
-/// The first setting in which two jobs differ.
-fn difference(name: &str, theirs: &Value, ours: &Value) -> String {
-    let mut parts = ours.as_object().into_iter().flatten();
-    match parts.find(|(name, value)| theirs[name] != **value) {
-        Some((name, value)) if theirs.is_object() => difference(name, &theirs[name], value),
-        _ if ours.is_array() || ours.is_object() || theirs.is_array() => {
-            format!("another `{name}`")
-        }
-        _ => format!("`{name}` = {theirs}, not {ours}"),
-    }
-}
-
-fn replace(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-    WholeFile::draft(path, fill)?.replace()
 }
 
 fn refusal(path: &Path, problem: &str, remedy: &str) -> Error {

@@ -2,6 +2,7 @@
 
 mod axis;
 pub mod batch;
+mod description;
 mod grid;
 mod job;
 mod journal;
