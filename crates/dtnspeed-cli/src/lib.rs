@@ -5,6 +5,7 @@ mod failure;
 mod output;
 mod plot;
 mod reproduce;
+mod usage;
 mod watch;
 
 use std::ffi::OsString;
@@ -23,7 +24,7 @@ Examples:
 Exit codes:
   0  Done
   2  Bad input
-  3  The precision was not reached; the best result is still printed
+  3  A precision, a constraint or a row fell short; the best result is still printed
   1  Anything else";
 
 /// How fast a packet crosses a mobile delay-tolerant network, and at what cost.
@@ -51,7 +52,7 @@ struct Program {
 /// exit code. It is outside the promise of compatibility.
 #[doc(hidden)]
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
-    let program = match Program::try_parse_from(arguments) {
+    let program = match Program::try_parse_from(arguments).map_err(usage::with_remedy) {
         Ok(program) => program,
         Err(usage) => {
             // If the terminal is gone, there is nobody to tell.

@@ -25,7 +25,10 @@ impl WholeFile {
         let create = |path: &Path| File::create_new(path);
         let draft = tempfile::Builder::new().prefix(".dtnspeed-").make_in(folder, create);
         // The cause alone, without the name of a draft that the user never asked for.
-        let draft = draft.map_err(|cause| cause.kind())?;
+        let draft = draft.map_err(|cause| match cause.kind() {
+            ErrorKind::NotFound => io::Error::new(cause.kind(), "its folder does not exist"),
+            kind => kind.into(),
+        })?;
         let mut writer = BufWriter::new(draft.as_file());
         fill(&mut writer).and_then(|()| writer.flush())?;
         drop(writer);

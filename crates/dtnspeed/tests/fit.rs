@@ -195,11 +195,11 @@ fn degenerate_traces_give_a_warning_and_a_valid_scenario() {
     let cases = [
         (rows(1, 50, |_, time| [time.cos(), (0.3 * time).sin()]), "only one node"),
         (rows(3, 50, |node, time| [node + time, 7.0]), "one line"),
-        (rows(5, 50, |node, _| [node, node * node]), "Nothing moves"),
-        (rows(5, 1, |node, _| [node, node * node]), "Nothing moves"),
+        (rows(5, 50, |node, _| [node, node * node]), "nothing moves"),
+        (rows(5, 1, |node, _| [node, node * node]), "nothing moves"),
         (rows(1, 1, |_, _| [1.0, 2.0]), "one line"),
-        (rows(1, 2, |_, time| [1.0, time]), "No turns"),
-        (rows(9, 50, |node, time| [time * node.cos(), time * node.sin()]), "No turns"),
+        (rows(1, 2, |_, time| [1.0, time]), "no turns"),
+        (rows(9, 50, |node, time| [time * node.cos(), time * node.sin()]), "no turns"),
     ];
     for (rows, words) in cases {
         let fit = fitted(rows, View::default());

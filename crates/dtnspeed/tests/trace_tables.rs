@@ -273,3 +273,13 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn metres_are_not_taken_for_degrees() {
+    let rows = "id,time,lon,lat\n0,0,10,80\n0,9,12,95\n1,0,700,300\n1,9,710,300\n";
+    assert_refused(rows, &TraceOptions::default(), &["3 of 4", "--coordinates metres"]);
+    let metres = options(|options| options.coordinates = Some(Coordinates::Metres));
+    assert_eq!(read_with(rows, &metres).duration(), 9.0);
+    let unfixed = "id,time,lon,lat\n0,0,181,91\n0,1,181,91\n0,2,181,91\n0,3,5,50\n0,4,5,50\n";
+    assert_eq!(read(unfixed).duration(), 1.0);
+}

@@ -7,7 +7,7 @@ use dtnspeed::Fit;
 use super::Outcome;
 use super::trace::TraceArguments;
 use crate::failure::Failure;
-use crate::output::file::{OutputFile, Overwrite, check_distinct};
+use crate::output::file::{OutputFile, Overwrite, check_distinct, check_name};
 use crate::output::{Format, table};
 use crate::plot::{self, PlotFile};
 
@@ -39,6 +39,7 @@ impl FitCommand {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
         let (out, plot) = (self.out.as_deref(), self.plot.as_deref());
         check_distinct([Some(self.trace.file.as_path()), out, plot])?;
+        self.out.iter().for_each(|path| check_name(path, "toml"));
         let scenario_file = out.map(|path| OutputFile::claim(path, self.overwrite)).transpose()?;
         let plot_file = plot.map(|path| PlotFile::claim(path, self.overwrite)).transpose()?;
 
@@ -61,18 +62,11 @@ impl FitCommand {
 fn summary(fit: &Fit) -> String {
     let estimates = table::estimates([fit.density, fit.mean_speed, fit.turn_rate].map(Some));
     let [names, meanings] = [NAMES, MEANINGS].map(|words| words.map(String::from).to_vec());
-    let notes: String = fit.notes.iter().map(|note| bullet(note)).collect();
+    let notes: String = fit.notes.iter().map(|note| format!("- {note}\n")).collect();
     format!(
         "{}\nFrom {} records of {} nodes. ± is a 95% confidence interval.\n{notes}",
         table::aligned(&[names, estimates, meanings]),
         fit.records,
         fit.nodes,
     )
-}
-
-/// A note as a sentence, which those about reading the file are not.
-fn bullet(note: &str) -> String {
-    let mut letters = note.trim_end_matches('.').chars();
-    let initial: String = letters.next().into_iter().flat_map(char::to_uppercase).collect();
-    format!("- {initial}{}.\n", letters.as_str())
 }

@@ -8,7 +8,7 @@ use dtnspeed::{Error, GenerateOptions, Generated, TraceFormat};
 use super::Outcome;
 use super::scenario::{KEYS, ScenarioArguments};
 use crate::failure::Failure;
-use crate::output::file::{OutputFile, Overwrite, check_distinct};
+use crate::output::file::{OutputFile, Overwrite, check_distinct, check_name};
 use crate::output::{Format, warn};
 
 #[derive(clap::Args)]
@@ -70,6 +70,9 @@ impl Generate {
         };
 
         check_distinct([self.scenario.file.as_deref(), Some(path)])?;
+        if options.format == TraceFormat::Table && !options.gzip {
+            check_name(path, "csv");
+        }
         let mut trace = None;
         let file = OutputFile::claim(path, self.overwrite)?;
         match file.write(|out| write(out).map(|written| trace = Some(written))) {

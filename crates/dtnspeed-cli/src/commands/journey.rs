@@ -6,7 +6,7 @@ use dtnspeed::{SimulateOptions, Simulation};
 
 use super::scenario::ScenarioArguments;
 use crate::failure::Failure;
-use crate::output::file::{OutputFile, Overwrite, check_distinct};
+use crate::output::file::{OutputFile, Overwrite, check_distinct, check_name};
 use crate::plot::{self, PlotFile};
 
 #[derive(clap::Args)]
@@ -38,6 +38,7 @@ impl Journey {
         overwrite: Overwrite,
     ) -> Result<JourneyFiles, Failure> {
         check_distinct([&scenario.file, &self.path, &self.plot].map(Option::as_deref))?;
+        self.path.iter().for_each(|path| check_name(path, "csv"));
         options.distance = self.distance;
         options.path = self.path.is_some() || self.plot.is_some();
         let path =

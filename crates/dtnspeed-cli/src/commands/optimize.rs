@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use clap::ArgGroup;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use dtnspeed::{Constraint, Family, KeyRange, Optimization, OptimizeOptions, Scenario};
 use dtnspeed::{optimize, optimize_families};
@@ -10,7 +11,7 @@ use dtnspeed::{optimize, optimize_families};
 use super::Outcome;
 use super::scenario::{KEYS, ScenarioArguments};
 use crate::failure::Failure;
-use crate::output::file::{OutputFile, Overwrite, check_distinct};
+use crate::output::file::{OutputFile, Overwrite, check_distinct, check_name};
 use crate::output::{Format, front};
 use crate::plot::{self, PlotFile};
 use crate::watch;
@@ -23,17 +24,18 @@ Examples:
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, after_long_help = format!("{EXAMPLES}\n\n{KEYS}"))]
+#[command(group = ArgGroup::new("rules").args(["over", "family"]).required(true))]
 pub(crate) struct Optimize {
     #[command(flatten)]
     scenario: ScenarioArguments,
 
     /// A numeric key to choose, and its range; repeat it for up to six keys
-    #[arg(long, value_name = "KEY=LOW:HIGH", required_unless_present = "family")]
+    #[arg(long, value_name = "KEY=LOW:HIGH")]
     over: Vec<String>,
 
     /// A kind of rule to tune instead, within the scenario's region as the radio's range; repeat it
     /// to compare several
-    #[arg(long, value_parser = families(), value_delimiter = ',', conflicts_with = "over")]
+    #[arg(long, value_parser = families(), value_delimiter = ',')]
     family: Vec<Family>,
 
     /// Find the cheapest rule that is at least this fast [default: the whole front]
@@ -121,13 +123,14 @@ impl Optimize {
 
     fn claim_out(&self, path: &Path) -> Result<(OutputFile, Writer), Failure> {
         let is = |kind| path.extension().is_some_and(|found| found.eq_ignore_ascii_case(kind));
-        let writer: Writer = match self.constraint() {
-            Some(_) if !is("csv") => front::write_scenario,
+        let (writer, extension): (Writer, _) = match self.constraint() {
+            Some(_) if !is("csv") => (front::write_scenario, "toml"),
             None if is("toml") => {
                 return Err(unfit(path, "without --min-speed or --max-cost the result is CSV"));
             }
-            _ => front::write_csv,
+            _ => (front::write_csv, "csv"),
         };
+        check_name(path, extension);
         Ok((OutputFile::claim(path, self.overwrite)?, writer))
     }
 }

@@ -10,8 +10,13 @@ use crate::failure::Failure;
 use crate::output::{Format, replayed};
 use crate::watch;
 
+const RULE: &str = "A TOML scenario with the region, potential and cost [default: the paper's rule, \
+                    in a disk that suits the trace]";
+const SETTINGS: &str = "Change a key of the rule, as in radius=50; repeat it for more";
+
 #[derive(clap::Args)]
-#[command(after_long_help = KEYS)]
+#[command(after_long_help = format!("{KEYS}\nHere the trace stands in for [nodes] and [headings]."))]
+#[command(mut_arg("file", |it| it.help(RULE)), mut_arg("settings", |it| it.help(SETTINGS)))]
 pub(crate) struct ReplayCommand {
     #[command(flatten)]
     trace: TraceArguments,

@@ -11,13 +11,19 @@ use super::analysis::Analysis;
 use super::scenario::{KEYS, ScenarioArguments};
 use super::simulate::Sampling;
 use crate::failure::Failure;
-use crate::output::file::{Overwrite, check_distinct};
+use crate::output::file::{Overwrite, check_distinct, check_name};
 use crate::output::{Format, rows};
 use crate::plot::{self, PlotFile};
 use crate::watch;
 
+const FORCE: &str = "Replace a plot, or the table of another sweep; this sweep's own rows are kept";
+const PRECISION: &str = "The relative half-width of the 95% intervals [default: 0.005]; with \
+                         --engine analysis, the numerical error";
+
 #[derive(clap::Args)]
 #[command(after_long_help = KEYS)]
+#[command(mut_arg("force", |it| it.help(FORCE)), mut_arg("precision", |it| it.help(PRECISION)))]
+#[command(mut_arg("max_seconds", |it| it.help("Stop simulating each point after this many seconds")))]
 pub(crate) struct SweepCommand {
     #[command(flatten)]
     scenario: ScenarioArguments,
@@ -107,6 +113,7 @@ impl SweepCommand {
     /// Checks the output files, and returns how many rows were resumed and the plot still to write.
     fn open_files(&self, sweep: &mut Sweep) -> Result<(usize, Option<PlotFile>), Failure> {
         check_distinct([&self.scenario.file, &self.out, &self.plot].map(Option::as_deref))?;
+        self.out.iter().for_each(|path| check_name(path, "csv"));
         if self.plot.is_some() {
             plot::check_sweep(sweep.axes())?;
         }

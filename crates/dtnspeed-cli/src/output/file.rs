@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use dtnspeed::internal::WholeFile;
 
+use super::warn;
 use crate::failure::Failure;
 
 /// The flag of every command that writes files.
@@ -14,6 +15,17 @@ pub(crate) struct Overwrite {
     /// Replace output files that exist already
     #[arg(long, display_order = 99)]
     pub force: bool,
+}
+
+/// Warns if the name promises another kind of file than the one with this `extension`.
+pub(crate) fn check_name(path: &Path, extension: &str) {
+    const TELLING: [&str; 10] =
+        ["csv", "gz", "json", "parquet", "pdf", "png", "svg", "toml", "xlsx", "xml"];
+    let named = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    if named != extension && TELLING.contains(&named.as_str()) {
+        let (path, kind) = (path.display(), extension.to_uppercase());
+        warn(&format!("`{path}` gets {kind} despite its name; end the name in .{extension}"));
+    }
 }
 
 /// Creates the folder, and any above it that are missing.

@@ -1,12 +1,13 @@
 //! The rows of a sweep, as an aligned table.
 
-use dtnspeed::{AxisValue, Row, Sweep};
+use dtnspeed::{AxisValue, Engine, Row, Sweep};
 
 use super::table::{aligned, estimates};
 
-const LEGEND: &str = "\
-± is the numerical error of the analysis, which approximates the network,
-and the 95% confidence interval of the simulation, which is exact.";
+const MARGINS: [(Engine, &str); 2] = [
+    (Engine::Analysis, "the numerical error of the analysis, which approximates the network"),
+    (Engine::Simulation, "the 95% confidence interval of the simulation, which is exact"),
+];
 
 pub(crate) fn table(sweep: &Sweep) -> String {
     let rows: Vec<Row> = sweep.rows().collect();
@@ -23,7 +24,11 @@ pub(crate) fn table(sweep: &Sweep) -> String {
         column("hop rate", estimates(rows.iter().map(|row| row.hop_rate))),
         column("", of_rows(&|row| row.status.to_string().replace("converged", ""))),
     ]);
-    format!("{}\n{LEGEND}", aligned(&columns))
+    let ran = MARGINS
+        .iter()
+        .filter(|(engine, _)| rows.is_empty() || rows.iter().any(|row| row.engine == *engine));
+    let margins: Vec<_> = ran.map(|(_, margin)| *margin).collect();
+    format!("{}\n± is {}.", aligned(&columns), margins.join(",\nand "))
 }
 
 fn short(value: &AxisValue) -> String {

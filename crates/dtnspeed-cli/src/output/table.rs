@@ -103,7 +103,7 @@ pub(crate) fn estimates(estimates: impl IntoIterator<Item = Option<Estimate>>) -
     let parts = |estimate: Option<Estimate>| match estimate {
         None => ["none".to_owned(), String::new()],
         Some(bound) if bound.lower_bound => {
-            [format!("at least {:.1e}", bound.value), String::new()]
+            [format!("at least {}", digits::rough(bound.value)), String::new()]
         }
         Some(estimate) => digits::with_margin(estimate.value, digits::margin(&estimate)),
     };

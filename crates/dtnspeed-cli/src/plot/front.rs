@@ -3,7 +3,7 @@
 
 use dtnspeed::{Constraint, KeyRange, Optimization, Rule};
 
-use super::{Colour, Figure, Label, Mark, Panel, Scale, Series};
+use super::{Colour, Figure, Label, Mark, Panel, Scale, Series, names};
 use crate::output::front::title;
 
 /// Values that span more than this factor get a log scale.
@@ -15,18 +15,18 @@ type Height = (f64, Option<[f64; 2]>);
 pub(crate) fn figure(found: &Optimization, ranges: &[KeyRange]) -> Figure {
     let panel = |label: Label, height: &dyn Fn(&Rule) -> Option<Height>| {
         let points = || found.front.iter().filter_map(|rule| Some([speed(rule), height(rule)?.0]));
-        let across = scale(Label::math("Packet speed $V_p$"), points().map(|point| point[0]));
+        let across = scale(names::speed(), points().map(|point| point[0]));
         let up = scale(label, points().map(|point| point[1]));
         let fronts = found.front.chunk_by(|a, b| a.family == b.family);
         Panel::new(across, up).with(fronts.flat_map(|front| curve(front, height)))
     };
     let cost = |rule: &Rule| rule.metrics.cost.map(|cost| (cost.value, cost.interval));
-    let trade = panel(Label::math("Packet cost $C_p$"), &cost).with(limit(found));
+    let trade = panel(names::cost(), &cost).with(limit(found));
     // Families share no keys, so their one panel takes the room.
     let trade = if ranges.is_empty() { trade.size(480.0, 320.0) } else { trade };
     // One rule's values make no curve.
     let keys = ranges.iter().map(KeyRange::key).filter(|_| found.front.len() > 1);
-    let keys = keys.map(|key| panel(key.into(), &|rule| Some((rule.parameters[key], None))));
+    let keys = keys.map(|key| panel(names::key(key), &|rule| Some((rule.parameters[key], None))));
     Figure::new([trade].into_iter().chain(keys))
         .title(title(found))
         .note("Each point is a fresh simulation. Bars are 95% confidence intervals.")

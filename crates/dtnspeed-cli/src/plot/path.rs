@@ -57,13 +57,17 @@ fn stretch(stages: &[Stage], title: &str, is_close_up: bool) -> Panel {
     };
     let aspect = if extent(0) > 0.0 { extent(1) / extent(0) } else { 1.0 };
     let height = (1.1 * WIDTH * aspect).clamp(HEIGHTS[0], HEIGHTS[1]);
-    let count = |kind| match of_kind(kind).count() {
-        1 => format!("1 {kind}"),
-        many => format!("{many} {kind}s"),
+    let count = |kind, name| match of_kind(kind).count() {
+        1 => format!("1 {name}"),
+        many => format!("{many} {name}s"),
     };
     let x = Scale::linear(Label::math("Progress towards the destination $x$"));
     Panel::new(x, Scale::linear(Label::math("Sideways $y$")))
-        .title(format!("{title}: {} and {}", count(StageKind::Ride), count(StageKind::Hop)))
+        .title(format!(
+            "{title}: {} and {}",
+            count(StageKind::Ride, "ride"),
+            count(StageKind::Hop, "hop")
+        ))
         .size(WIDTH, height)
         .equal_aspect()
         .with(series)

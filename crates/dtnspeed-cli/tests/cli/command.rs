@@ -220,3 +220,18 @@ fn the_papers_example_file_spells_out_the_defaults() {
     let example = dtnspeed::Scenario::load(repository().join("examples/paper.toml")).unwrap();
     assert_eq!(example, dtnspeed::Scenario::default());
 }
+
+#[test]
+fn a_slip_on_the_command_line_gets_a_remedy() {
+    for (arguments, remedy) in [
+        ("solve --turn-rate 2", "--set turn_rate=VALUE"),
+        ("simulate --precision 1%", "a plain number"),
+        ("simulate --precison 0.1", "--precision"),
+        ("simulate --plot no/such/folder.png", "its folder does not exist"),
+        ("optimize", "--family"),
+        ("optimize --over radius=1:2", "the shape ellipse\nhelp:"),
+    ] {
+        let run = Run::of(arguments);
+        assert!(run.code == Some(2) && run.stderr.contains(remedy), "{arguments}: {}", run.stderr);
+    }
+}

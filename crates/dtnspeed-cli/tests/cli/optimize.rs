@@ -38,7 +38,7 @@ fn a_front_is_written_as_csv_and_drawn() {
     assert!(
         (rows[1][4].parse::<f64>().unwrap() - number(&found, "/front/0/cost/value")).abs() < 1e-12
     );
-    assert!(read("f.svg").contains("region.semi_major"));
+    assert!(read("f.svg").contains("Semi-major axis"));
 }
 
 #[test]

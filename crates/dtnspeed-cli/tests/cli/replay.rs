@@ -61,3 +61,14 @@ fn stray_fixes_do_not_stretch_the_area() {
         assert!((density("s.csv") / density("t.csv") - 1.0).abs() < 0.02, "{place}");
     }
 }
+
+#[test]
+fn settings_that_cannot_be_meant_draw_warnings() {
+    let folder = tempfile::tempdir().unwrap();
+    let generate =
+        "generate --area 10,10 --duration 10 --set speed=5 --set turn_rate=5 --out t.csv";
+    assert_eq!(run_in(&folder, generate).code, Some(0));
+    let warnings = run_in(&folder, "replay t.csv --set density=5 --set radius=0.05").stderr;
+    assert!(warnings.contains("nodes.density has no effect"), "{warnings}");
+    assert!(warnings.contains("check its size"), "{warnings}");
+}

@@ -7,6 +7,7 @@ use serde::Serialize;
 use super::fit::sketch;
 use super::{Fit, Journey, Replay, ReplayOptions, Trace, View, fit, follow, replay};
 use crate::model::Unchecked;
+use crate::wording::{exact, listed, to_digits};
 use crate::{Error, Metrics, Progress, Scenario, SimulateOptions, simulate};
 
 /// A trace seldom pins the speed down more closely than this, so the prediction need not.
@@ -15,6 +16,8 @@ const PREDICTION_SPEED_FLOOR: f64 = 0.1;
 const PREDICTION_SECONDS: f64 = 5.0;
 /// The part of the progress that is left for the prediction.
 const PREDICTION_SHARE: f64 = 0.2;
+/// A region with fewer nodes in it draws a warning.
+const FEWEST_NEIGHBOURS: f64 = 0.01;
 
 /// A region, potential and cost to try on a trace. Without a region, as by default, it takes the
 /// disk that [`fit`] suggests for the trace. A radius alone is a disk's.
@@ -68,6 +71,7 @@ impl ReplayRule {
             observer(&Progress { fraction: share * progress.fraction, ..*progress })
         })?;
         let warnings = &mut replay.metrics.warnings;
+        warnings.extend(self.needless_settings());
         let fit = match fit {
             Ok(fit) => fit,
             Err(why) => {
@@ -76,6 +80,7 @@ impl ReplayRule {
                 return Ok(ReplayReport { replay, prediction: None, notes: Vec::new() });
             }
         };
+        warnings.extend(too_small(&scenario));
         let prediction = predict(&scenario, options.seed, |progress| {
             observer(&Progress { fraction: share + (1.0 - share) * progress.fraction, ..*progress })
         })?;
@@ -103,7 +108,7 @@ impl ReplayRule {
             }
         };
         let range = radius.and_then(|radius| self.range_note(radius));
-        let notes = [range.as_slice(), trace.notes()].concat();
+        let notes = [range.as_slice(), self.needless_settings().as_slice(), trace.notes()].concat();
         Ok((follow(trace, &scenario, options, node, time)?, notes))
     }
 
@@ -126,6 +131,12 @@ impl ReplayRule {
         (!scenario.network().merit_uses_speed()).then_some((scenario, radius))
     }
 
+    fn needless_settings(&self) -> Option<String> {
+        let keys = listed(self.0.mobility_settings(), "and");
+        (!keys.is_empty())
+            .then(|| format!("setting {keys} has no effect, since the nodes are the trace's"))
+    }
+
     fn range_note(&self, radius: f64) -> Option<String> {
         (!self.0.has_region()).then(|| {
             format!(
@@ -134,6 +145,16 @@ impl ReplayRule {
             )
         })
     }
+}
+
+/// The usual cause is a size that was left at the default of 1.
+fn too_small(scenario: &Scenario) -> Option<String> {
+    let (neighbours, is_priced) =
+        (scenario.network().neighbours(), scenario.network().bonus.is_some());
+    (neighbours < FEWEST_NEIGHBOURS && !is_priced).then(|| {
+        let neighbours = exact(to_digits(neighbours, 2));
+        format!("the region holds only {neighbours} nodes on average; check its size, in metres")
+    })
 }
 
 fn predict(

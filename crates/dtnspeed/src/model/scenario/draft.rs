@@ -83,7 +83,6 @@ impl Draft {
     /// Takes the nodes and headings from `values`, and what the region needs. A radius alone is that
     /// of their shape.
     pub fn on_mobility_of(mut self, values: &[(Key, Value)]) -> Self {
-        let is_mobility = |key: &Key| matches!(key.section(), "nodes" | "headings");
         let has_shape =
             self.entries.keys().any(|&key| key.section() == "region" && key != keys::RADIUS);
         self.entries.retain(|key, _| !is_mobility(key));
@@ -93,6 +92,12 @@ impl Draft {
             }
         }
         self
+    }
+
+    /// The keys of the nodes and headings that settings gave.
+    pub fn mobility_settings(&self) -> Vec<&'static str> {
+        let set = self.entries.iter().filter(|(key, entry)| is_mobility(key) && entry.is_setting());
+        set.map(|(key, _)| key.path).collect()
     }
 
     pub fn has_region(&self) -> bool {
@@ -143,6 +148,10 @@ impl Draft {
         table.insert(part.to_owned(), value);
         table.into()
     }
+}
+
+fn is_mobility(key: &Key) -> bool {
+    matches!(key.section(), "nodes" | "headings")
 }
 
 /// The dotted path of a key, or of a part of the speed.

@@ -37,6 +37,11 @@ impl Unchecked {
         self.0.has_region()
     }
 
+    /// The keys that were set by name, but that [`Self::on_mobility_of`] replaces.
+    pub(crate) fn mobility_settings(&self) -> Vec<&'static str> {
+        self.0.mobility_settings()
+    }
+
     /// The rule on another scenario's nodes and headings, and in its region for want of one.
     pub(crate) fn on_mobility_of(&self, scenario: &Scenario) -> Result<Scenario, Error> {
         Scenario::validate(self.0.clone().on_mobility_of(&scenario.values))

@@ -31,7 +31,7 @@ pub(super) fn simulation(
         metrics.warnings.push(warning.to_owned());
     } else if status == Status::Converged && summary.hops < FEWEST_TIMED_HOPS {
         metrics.warnings.push(format!(
-            "the run saw only {} hops, too few for its intervals to be trusted; raise --time",
+            "the run saw too few hops ({}) for its intervals to be trusted; raise --time",
             summary.hops
         ));
     }

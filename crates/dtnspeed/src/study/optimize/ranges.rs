@@ -28,7 +28,8 @@ impl<'a> Ranges<'a> {
         let keys = ranges.len();
         if !(1..=MOST_KEYS).contains(&keys) {
             let allowed = format!("given for 1 to {MOST_KEYS} keys, unless there is a --family");
-            return Err(refusal(&format!("{keys} keys"), &allowed));
+            let value = format!("given {keys} times");
+            return Err(Error::Option { option: "--over", value, allowed });
         }
         for (index, range) in ranges.iter().enumerate() {
             if ranges[..index].iter().any(|other| other.overlaps(range)) {
@@ -41,14 +42,14 @@ impl<'a> Ranges<'a> {
             probes.filter(|point| whole.scenario(point).is_ok()).take(WITNESSES).collect();
         if witnesses.is_empty() {
             // The first probe was the middle, and its fault is the most telling.
-            return whole.scenario(&whole.foothold).map(|_| whole);
+            return whole.scenario(&whole.foothold).map(|_| whole).map_err(Error::without_place);
         }
         let valid: Vec<_> =
             (0..keys).map(|key| [0.0, 1.0].map(|end| whole.edge(&witnesses, key, end))).collect();
         if let Some(key) = valid.iter().position(|[from, to]| from == to) {
             let mut point = witnesses[0].clone();
             point[key] = 0.5;
-            whole.scenario(&point)?;
+            whole.scenario(&point).map_err(Error::without_place)?;
             return Err(refusal(ranges[key].key(), "a key with more than one valid value"));
         }
         let within = |(share, [from, to]): (&f64, &[f64; 2])| (share - from) / (to - from);

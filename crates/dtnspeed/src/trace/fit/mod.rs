@@ -112,13 +112,13 @@ pub fn fit(trace: &Trace, view: View) -> Result<Fit, Error> {
     let turn_rate = turning.rate.value.clamp(1e-4 * crossing_rate, 1e4 * crossing_rate);
     if turn_rate != turning.rate.value {
         remarks.notes.push(format!(
-            "The scenario has a turn rate of {}, the nearest that suits the engines.",
+            "the scenario has a turn rate of {}, the nearest that suits the engines",
             figure(turn_rate)
         ));
     }
     if speeds.parked_share > 0.0 {
         remarks.notes.push(format!(
-            "Nodes are parked for {} of their time, and count in the density and the mean speed.",
+            "nodes are parked for {} of their time, and count in the density and the mean speed",
             percent(speeds.parked_share)
         ));
     }

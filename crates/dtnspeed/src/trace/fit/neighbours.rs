@@ -45,8 +45,8 @@ pub(super) fn check(
     }
     if window.area.is_some() && pairs > 1.4 * expected + 4.0 * expected.sqrt() + 4.0 {
         remarks.warnings.push(format!(
-            "Nodes are clustered: each has {:.1} times as many others within {} m as an even \
-             scatter would give. Check predictions with replay, or choose a fuller --area.",
+            "nodes are clustered: each has {:.1} times as many others within {} m as an even \
+             scatter would give; check predictions with replay, or choose a fuller --area",
             pairs / expected,
             figure(radius)
         ));
@@ -54,8 +54,8 @@ pub(super) fn check(
     let is_varied = square > 1e-12 * pairs * drift.dot(drift);
     if is_varied && product / square > 0.15 + 3.0 / pairs.sqrt() {
         remarks.warnings.push(format!(
-            "Neighbours move together: velocities within {} m have a correlation of {:.2}, and \
-             none in the model. Check predictions with replay.",
+            "neighbours move together: velocities within {} m have a correlation of {:.2}, and \
+             none in the model; check predictions with replay",
             figure(radius),
             product / square
         ));

@@ -60,8 +60,9 @@ impl Presence {
         if seen == 0 {
             return Err(Error::Unsupported {
                 reason: "no node of the trace spends any time in the area".to_owned(),
-                remedy: "check that each node has fixes at several times, and any --area"
-                    .to_owned(),
+                remedy:
+                    "check that each node has fixes at several times, and any --area or --max-gap"
+                        .to_owned(),
             });
         }
         let exposure = area * census.slice * SLICES as f64;
@@ -77,7 +78,7 @@ impl Presence {
         let present = density.value * area;
         if seen == 1 {
             remarks.warnings.push(
-                "There is only one node, so the density says nothing of a network; set it yourself."
+                "there is only one node, so the density says nothing of a network; set it yourself"
                     .to_owned(),
             );
         }
@@ -85,8 +86,8 @@ impl Presence {
         let [few, many] = [0.1, 0.9].map(|share| quantile(counts.clone(), share));
         if many - few > (0.5 * present).max(4.0 * present.sqrt()) {
             remarks.warnings.push(format!(
-                "The number of nodes present swings from about {few:.0} to {many:.0}, while the \
-                 model's density is steady; fit busy and quiet times apart."
+                "the number of nodes present swings from about {few:.0} to {many:.0}, while the \
+                 model's density is steady; fit busy and quiet times apart"
             ));
         }
         let start = trace.span()[0];
@@ -134,14 +135,14 @@ fn extent(trace: &Trace, window: &Window, remarks: &mut Remarks) -> (f64, f64) {
             Some(_) => "the box that was asked for",
             None => "the convex hull of the fixes; --area chooses another",
         };
-        remarks.notes.push(format!("The area is {} m², {source}.", figure(area)));
+        remarks.notes.push(format!("the area is {} m², {source}", figure(area)));
         return (area, area / (2.0 * region.size()));
     }
     let length = 2.0 * Bounds::around(trace.fixes.iter().map(|f| f.place)).half_extent().length();
     let [length, breadth] = if length > 0.0 { [length, length / 10.0] } else { [1.0, 1.0] };
     remarks.warnings.push(format!(
-        "All fixes lie on one line, so there is no area and the density is arbitrary: it is for a \
-         strip of {} by {} m. Give the area with --area.",
+        "all fixes lie on one line, so there is no area and the density is arbitrary: it is for a \
+         strip of {} by {} m; give the area with --area",
         figure(length),
         figure(breadth)
     ));
@@ -151,10 +152,10 @@ fn extent(trace: &Trace, window: &Window, remarks: &mut Remarks) -> (f64, f64) {
 fn time_note(trace: &Trace, time_used: f64) -> String {
     let (all, idle) = (figure(trace.duration()), trace.duration() - time_used);
     if idle <= 1e-9 * time_used {
-        return format!("The whole time span of {all} s is used.");
+        return format!("the whole time span of {all} s is used");
     }
     format!(
-        "Of the time span of {all} s, {} s are used; for the other {} s nothing moves in the area.",
+        "of the time span of {all} s, {} s are used; for the other {} s nothing moves in the area",
         figure(time_used),
         figure(idle)
     )

@@ -36,7 +36,7 @@ pub(super) fn fit(
     let mut curve = FitCurve { x_label, y_label, data: Vec::new(), model: Vec::new() };
     if directions.is_empty() {
         let warning =
-            "Nothing moves, so the scenario's speed of 1 is only a token; set it yourself.";
+            "nothing moves, so the scenario's speed of 1 is only a token; set it yourself";
         remarks.warnings.push(warning.to_owned());
         let law = Speeds::Fixed(1.0);
         return SpeedFit { law, mean: estimate(0.0, 0.0), parked_share: 1.0, curve };
@@ -68,7 +68,7 @@ pub(super) fn fit(
     let gain = value / chord_mean.value - 1.0;
     if gain > 0.001 {
         remarks.notes.push(format!(
-            "Speeds are raised by {} for the turns that hide between fixes.",
+            "the fitted speeds are raised by {} for the turns that hide between fixes",
             percent(gain)
         ));
     }

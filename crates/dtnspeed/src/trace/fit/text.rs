@@ -17,7 +17,7 @@ impl Fit {
              errors are one standard error.",
             self.nodes, self.records
         ));
-        text.extend(self.notes.iter().map(|note| comment(note)));
+        text.extend(self.notes.iter().map(|note| comment(&format!("Note: {note}"))));
         text.extend(self.warnings.iter().map(|warning| comment(&format!("Warning: {warning}"))));
         text.push('\n');
         for line in self.scenario.to_toml().lines() {

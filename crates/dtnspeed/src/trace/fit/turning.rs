@@ -43,7 +43,7 @@ pub(super) fn fit(probes: &Probes, presence: &Presence, remarks: &mut Remarks) -
     let found = decay(&lags, bounds, probes.kind).filter(|decay| decay.rate.value > 1.01 * least);
     let Some(Decay { mut rate, height, is_clear, hides_turns }) = found else {
         remarks.warnings.push(
-            "No turns can be seen, so the turn rate is only a token: one turn in the whole trace."
+            "no turns can be seen, so the turn rate is only a token: one turn in the whole trace"
                 .to_owned(),
         );
         return Turning { rate: estimate(least, least), curve };
@@ -57,8 +57,8 @@ pub(super) fn fit(probes: &Probes, presence: &Presence, remarks: &mut Remarks) -
     });
     if let Some((_, lag)) = misses.filter(|miss| miss.0 > 0.06).max_by(|a, b| a.0.total_cmp(&b.0)) {
         remarks.warnings.push(format!(
-            "Legs are not exponential: after {} s the velocity's correlation is {:.2}, and the \
-             model's {:.2}. Check predictions with replay.",
+            "legs are not exponential: after {} s the velocity's correlation is {:.2}, and the \
+             model's {:.2}; check predictions with replay",
             figure(lag.time),
             lag.correlation.value(),
             model(lag)
@@ -66,24 +66,24 @@ pub(super) fn fit(probes: &Probes, presence: &Presence, remarks: &mut Remarks) -
     }
     if height < NOISY {
         remarks.warnings.push(format!(
-            "Position noise or wiggles make up {} of the velocity's variance. The turn rate \
-             leaves them out, but the speeds may be too high; smooth or thin the fixes.",
+            "position noise or wiggles make up {} of the velocity's variance, which the turn rate \
+             leaves out, but the speeds may be too high; smooth or thin the fixes",
             percent(1.0 - height)
         ));
     }
     if !is_clear {
         remarks.warnings.push(
-            "Nodes reach the edge of the area about as soon as they turn, so the turn rate \
-             reflects the edge, and those who stay; use a larger area if there is one."
+            "nodes reach the edge of the area about as soon as they turn, so the turn rate \
+             reflects the edge, and those who stay; use a larger area if there is one"
                 .to_owned(),
         );
     }
     let turns_per_step = rate.value * presence.interval;
     if probes.kind == FixKind::Samples && (turns_per_step > COARSE || hides_turns) {
         remarks.warnings.push(format!(
-            "The sampling is too coarse to tell the turn rate and speeds well: {} turns or more hide \
-             between fixes {} s apart, and both may be higher. Record more often.",
-            figure(turns_per_step),
+            "the sampling is too coarse to tell the turn rate and speeds well: {:.1} turns or more \
+             hide between fixes {} s apart, and both may be higher; record more often",
+            turns_per_step,
             figure(presence.interval)
         ));
         if !lags[0].correlation.estimate().is_clearly_positive() {

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::breaks::Limits;
 use super::projection::Projection;
-use super::strays::{is_origin_a_placeholder, keep_one_at_a_time};
+use super::strays::{NO_PLACE_AT_SEA, is_on_earth, is_origin_a_placeholder, keep_one_at_a_time};
 use super::{Coordinates, Layout, TraceOptions, fault, tracks};
 use crate::Error;
 use crate::model::{Bounds, Vector};
@@ -90,8 +90,7 @@ impl Builder {
         }
         self.drop_unless("no usable time or position", |fix| fix.time.abs() <= LARGEST);
         if layout.coordinates == Coordinates::Degrees {
-            let is_on_earth =
-                |place: Vector| place.y.abs() <= 90.0 && (-180.0..=360.0).contains(&place.x);
+            self.check_degrees()?;
             self.drop_unless("no fix (0/0, or not on the globe)", |fix| {
                 fix.place != Vector::ZERO && is_on_earth(fix.place)
             });
@@ -135,6 +134,21 @@ impl Builder {
         let notes = self.notes.iter().cloned().chain(dropped).collect();
         let area = area.map(Bounds::around).map(|Bounds { low, high }| [low, high]);
         Ok(Trace { names, fixes, tracks, records: self.records, kind: layout.kind, area, notes })
+    }
+
+    /// A few fixes off the globe are strays, but most cannot be.
+    fn check_degrees(&self) -> Result<(), Error> {
+        let places = self.fixes.iter().map(|(_, fix)| fix.place);
+        let places = places.filter(|place| ![Vector::ZERO, NO_PLACE_AT_SEA].contains(place));
+        let (all, off) = (places.clone().count(), places.filter(|&it| !is_on_earth(it)).count());
+        if 2 * off <= all {
+            return Ok(());
+        }
+        Err(fault(
+            None,
+            format!("{off} of {all} fixes are off the globe, if they are in degrees"),
+            "give --coordinates metres, or --columns if longitude and latitude are swapped",
+        ))
     }
 
     fn drop_unless(&mut self, reason: &'static str, keep: impl Fn(&Fix) -> bool) {

@@ -10,6 +10,12 @@ const FAR: f64 = 10.0;
 const FEWEST_FIXES: usize = 20;
 /// How many fixes are searched for a later one, so that a flood at one time stays cheap.
 const LOOK_AHEAD: usize = 64;
+/// The longitude and latitude that a ship's AIS sends when it has no fix.
+pub(super) const NO_PLACE_AT_SEA: Vector = Vector::new(181.0, 91.0);
+
+pub(super) fn is_on_earth(degrees: Vector) -> bool {
+    degrees.y.abs() <= 90.0 && (-180.0..=360.0).contains(&degrees.x)
+}
 
 /// Whether 0/0 stands for a missing fix among these places on a plane, as it does among UTM ones.
 pub(super) fn is_origin_a_placeholder(places: impl Iterator<Item = Vector>) -> bool {

@@ -3,6 +3,7 @@
 use super::breaks::{Break, Limits};
 use super::builder::Node;
 use crate::trace::motion::{Fix, Track};
+use crate::wording::rounded;
 
 /// Cuts the `nodes` at the reader's `breaks`, which are in order, and where they pass the `limits`.
 /// A lone fix beside a teleport is an error of the receiver, and is removed.
@@ -42,11 +43,12 @@ pub(super) fn cut(
     if let Some(Limits { interval, speed, .. }) = limits {
         notes.extend((gaps > 0).then(|| {
             format!(
-                "tracks were cut at {gaps} gaps of over {interval:.3} s; --max-gap changes that"
+                "tracks were cut at {gaps} gaps of over {} s; --max-gap changes that",
+                rounded(interval)
             )
         }));
         notes.extend((teleports > 0).then(|| {
-            format!("tracks were cut at {teleports} teleports, faster than {speed:.1} m/s")
+            format!("tracks were cut at {teleports} teleports, faster than {} m/s", rounded(speed))
         }));
     }
     keep_tracked(fixes, &mut tracks);

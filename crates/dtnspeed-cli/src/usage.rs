@@ -1,0 +1,29 @@
+//! Remedies for the commonest slips on the command line.
+
+use std::error::Error as _;
+use std::num::ParseFloatError;
+
+use clap::error::{ContextKind, ContextValue, Error, ErrorKind};
+use dtnspeed::internal::Unchecked;
+
+/// Swaps clap's tip, which is to pass a stray flag as a file name, for one that helps.
+pub(crate) fn with_remedy(mut error: Error) -> Error {
+    let tip = match (error.kind(), error.get(ContextKind::InvalidArg)) {
+        (ErrorKind::UnknownArgument, Some(ContextValue::String(flag))) => as_setting(flag),
+        _ if error.source().is_some_and(|cause| cause.is::<ParseFloatError>()) => {
+            Some("write a plain number, such as 90, 0.01 or 2e5".to_owned())
+        }
+        _ => return error,
+    };
+    error.remove(ContextKind::Suggested);
+    if let Some(tip) = tip {
+        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+    }
+    error
+}
+
+fn as_setting(flag: &str) -> Option<String> {
+    let key = flag.strip_prefix("--")?.replace('-', "_");
+    Unchecked::read(None, [format!("{key}=1")]).ok()?;
+    Some(format!("{key} is a key of the scenario; write --set {key}=VALUE"))
+}
