@@ -7,7 +7,7 @@ use crate::timing::{Timed, fastest_of};
 use crate::{WITH_PULL, scenario};
 
 const RUNS: u32 = 20;
-const GRIDS: [(usize, usize); 4] = [(32, 12), (128, 40), (256, 60), (512, 200)];
+const GRIDS: [(usize, usize); 4] = [(32, 12), (128, 40), (256, 60), (512, 160)];
 
 fn solved(
     runs: u32,
