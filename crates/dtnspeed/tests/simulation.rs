@@ -283,3 +283,50 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_cost_that_is_undefined_on_a_line_acts_as_it_does_beside_it() {
+    let speed = |cost| {
+        let priced = scenario(&[cost, "price=0.7", "pull=1", "toll=0.1"]);
+        run(&priced, |options| options.precision = 0.02).metrics.speed
+    };
+    for [holed, whole] in
+        [["formula=0/phi", "formula=0"], ["formula=r^4+0/tan(phi)", "formula=r^4"]]
+    {
+        let expected = speed(whole);
+        assert_agrees(speed(holed), (expected.value, expected.error));
+    }
+}
+
+#[test]
+fn rounding_at_the_edge_of_a_formula_s_domain_changes_nothing() {
+    for (setting, [bare, padded]) in [
+        ("shape=sector half_angle=pi/2", ["formula=sqrt(x)", "formula=sqrt(abs(x))"]),
+        ("shape=disk", ["formula=1+sqrt(1-r)", "formula=1+sqrt(max(0,1-r))"]),
+        (
+            "speed={values=[0.9,3]}",
+            ["merit=cos(theta)-sqrt(v-0.9)", "merit=cos(theta)-sqrt(abs(v-0.9))"],
+        ),
+    ] {
+        let costs = |formula| {
+            let scenario = Scenario::default().with(setting.split(' ').chain([formula])).unwrap();
+            let solved = dtnspeed::solve(&scenario, &Default::default()).unwrap().metrics;
+            let simulated = run(&scenario, |options| options.precision = 0.01).metrics;
+            [solved, simulated].map(|metrics| metrics.cost.unwrap())
+        };
+        let ([solved, simulated], [exact, sampled]) = (costs(bare), costs(padded));
+        assert!((solved.value - exact.value).abs() < 1e-4 * exact.value, "{bare}: {solved:?}");
+        assert_agrees(simulated, (sampled.value, sampled.error));
+    }
+}
+
+#[test]
+fn an_endless_ride_among_useless_crossings_still_heeds_the_observer() {
+    // No node behind the carrier is ever better, and a leg lasts 100,000 crossings.
+    let behind = "vertices=[[0,-1],[0,1],[-1,0]]";
+    let stuck = scenario(&["shape=polygon", behind, "merit=0", "pull=1", "turn_rate=1e-5"]);
+    let stopped =
+        simulate(&stuck, &SimulateOptions::default(), |_| ControlFlow::Break(())).unwrap();
+    assert_eq!(stopped.metrics.status, Status::Cancelled);
+    assert!(stopped.packet_time < 1e7, "{}", stopped.packet_time);
+}

@@ -51,7 +51,11 @@ fn magnitude(number: f64) -> i32 {
 fn written(steps: f64, last: i32, exponent: i32) -> String {
     let decimals = (exponent - last).max(0) as usize;
     let mantissa = format!("{:.decimals$}", steps * 10f64.powi(last - exponent));
-    if exponent == 0 { mantissa } else { format!("{mantissa}e{exponent}") }
+    match exponent {
+        0 => mantissa,
+        _ if steps == 0.0 => "0".to_owned(),
+        _ => format!("{mantissa}e{exponent}"),
+    }
 }
 
 #[cfg(test)]
@@ -70,6 +74,7 @@ mod tests {
             (1.234_56e-9, 4e-12, ["1.235e-9", "0.004e-9"]),
             (6.5e40, 3e38, ["6.50e40", "0.03e40"]),
             (1.0 / 3.0, 0.0, ["0.3333333", "0.0000001"]),
+            (0.0, 1.5e-12, ["0", "1.5e-12"]),
             (0.0, 0.0, ["0", "0"]),
             (1.2345, f64::INFINITY, ["1.23", "inf"]),
         ] {

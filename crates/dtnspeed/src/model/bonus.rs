@@ -156,7 +156,7 @@ mod tests {
     use crate::model::formula::Formula;
 
     fn convex(formula: &str) -> Bonus {
-        let cost = Cost::new(Formula::parse(formula, &COST_VARIABLES).unwrap());
+        let cost = Cost::new(Formula::parse(formula, &COST_VARIABLES).unwrap(), Vector::ZERO);
         Bonus::new(1.0, Charge::Convex { price: 0.7, cost }, 0.1)
     }
 

@@ -2,6 +2,7 @@
 
 use super::Vector;
 use super::formula::Formula;
+use super::nudge::{at_edge, beside};
 
 /// The variables of a cost formula, in the order of their values.
 pub(super) const COST_VARIABLES: [&str; 4] = ["r", "phi", "x", "y"];
@@ -15,13 +16,15 @@ pub(crate) struct Cost {
     is_square: bool,
     /// The length that offsets are measured in.
     unit: f64,
+    /// A point well inside the region, in the scenario's units.
+    heart: Vector,
 }
 
 impl Cost {
     /// For offsets in the scenario's units.
-    pub(super) fn new(formula: Formula) -> Self {
+    pub(super) fn new(formula: Formula, heart: Vector) -> Self {
         let (uses_polar, is_square) = ([formula.uses(0), formula.uses(1)], formula.is_square_of(0));
-        Self { uses_polar, is_square, formula, unit: 1.0 }
+        Self { uses_polar, is_square, formula, unit: 1.0, heart }
     }
 
     /// The same costs, for offsets in a unit that is `factor` times longer.
@@ -36,6 +39,15 @@ impl Cost {
     }
 
     fn by_formula(&self, offset: Vector) -> f64 {
+        let cost = self.evaluated(offset);
+        if cost.is_finite() {
+            return cost;
+        }
+        let (scale, at) = (Vector::new(1.0, 1.0) * offset.length(), |it| self.evaluated(it));
+        beside(offset, scale, at).or_else(|| at_edge([self.heart, offset], at)).unwrap_or(0.0)
+    }
+
+    fn evaluated(&self, offset: Vector) -> f64 {
         let [uses_r, uses_phi] = self.uses_polar;
         let r = if uses_r { offset.length() } else { 0.0 };
         let phi = if uses_phi { offset.angle() } else { 0.0 };

@@ -6,6 +6,7 @@ mod cost;
 mod formula;
 mod headings;
 mod network;
+mod nudge;
 mod piece;
 mod polygon;
 mod region;

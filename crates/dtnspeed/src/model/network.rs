@@ -4,6 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use super::cost::Cost;
 use super::formula::Formula;
+use super::nudge::beside;
 use super::{Bonus, Catchment, Headings, Piece, Region, Speeds, Vector};
 
 /// The variables of a merit formula, in the order of their values.
@@ -132,7 +133,13 @@ impl Network {
     /// The merit of a node of this kind. It is −∞ at worst, and then only at isolated headings,
     /// which an atom of the heading law can hit.
     pub fn merit(&self, heading: f64, speed: f64) -> f64 {
-        self.merit.eval(&[heading, speed * self.units.speed])
+        let at = |kind: Vector| self.merit.eval(&[kind.x, kind.y * self.units.speed]);
+        // Only the speed has been rounded, and to nudge the heading would break ties.
+        let kind = Vector::new(heading, speed);
+        match at(kind) {
+            merit if merit.is_nan() => beside(kind, Vector::new(0.0, speed), at).unwrap_or(merit),
+            merit => merit,
+        }
     }
 
     pub fn merit_uses_speed(&self) -> bool {

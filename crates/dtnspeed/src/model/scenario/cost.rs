@@ -15,7 +15,9 @@ const POLE: &str = "is not finite, or too close to a pole to tell, near";
 
 pub(super) fn read(reader: &mut Reader, region: &Region) -> Result<Cost, Error> {
     let cost = reader.formula(COST, "r^2", &COST_VARIABLES)?;
-    let Some(([r, phi, x, y], flaw)) = flaw(&cost, region) else { return Ok(Cost::new(cost)) };
+    let Some(([r, phi, x, y], flaw)) = flaw(&cost, region) else {
+        return Ok(Cost::new(cost, region.heart()));
+    };
     let [r, x, y] = [r, x, y].map(|length| coordinate(length, region.size()));
     let problem =
         format!("{COST} {flaw} x = {x}, y = {y} (r = {r}, phi = {})", coordinate(phi, 1.0));

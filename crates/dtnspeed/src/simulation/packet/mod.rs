@@ -4,7 +4,7 @@ mod search;
 
 use pulp::Simd;
 
-use super::draw::{Proposal, Stream};
+use super::draw::{Crossings, Proposal, Stream};
 use super::luck::Luck;
 use super::memory::{Former, Formers, History, MOST_STEPS, Returns};
 use super::step::{Cause, End, Step};
@@ -15,6 +15,8 @@ use search::{Bar, Receiver};
 
 /// Coordinates and the clock are recentred past this size, which keeps rounding below 1e-11.
 const RECENTRE_AT: f64 = 32_768.0;
+/// A ride pauses after about this many proposals of crossings, so that no step takes long.
+const MOST_CROSSINGS: f64 = 1000.0;
 
 /// What a packet notes about the simulation itself, to steer the run.
 #[derive(Clone, Debug)]
@@ -86,7 +88,7 @@ impl Packet {
 
     /// Follows the packet to its next hop or turn, for no longer than `time_limit`.
     #[inline(always)]
-    pub fn step<S: Simd>(&mut self, simd: S, world: &World, time_limit: f64) -> Step {
+    pub fn step<S: Simd>(&mut self, simd: S, world: &World, mut time_limit: f64) -> Step {
         if self.history.is_full() {
             self.pass_checkpoint(simd, world);
         } else if self.formers.has_hopped_far() {
@@ -101,9 +103,13 @@ impl Packet {
         }
 
         let to_turn = world.leg_duration(&mut self.stream);
+        let crossings = Crossings::new(&self.holder, world.density, &world.rule, &world.kinds);
+        if crossings.rate * to_turn > MOST_CROSSINGS {
+            time_limit = time_limit.min(MOST_CROSSINGS / crossings.rate);
+        }
         let ride = Span { from: start, to: start + to_turn }.until(start + time_limit);
         self.history.push(&self.holder, ride, &world.reach);
-        if let Some((receiver, gain, cause)) = self.ride(simd, world, ride) {
+        if let Some((receiver, gain, cause)) = self.ride(simd, world, ride, &crossings) {
             let end = self.hop(receiver, level + gain, cause);
             return Step { duration: self.now - start, velocity, end };
         }

@@ -83,8 +83,8 @@ impl Packet {
         simd: S,
         world: &World,
         ride: Span,
+        crossings: &Crossings,
     ) -> Option<(Receiver, f64, Cause)> {
-        let crossings = Crossings::new(&self.holder, world.density, &world.rule, &world.kinds);
         // Turns are counted in nodes, which is to say in units of the turn rate.
         let turners = world.neighbours.end_of(self.holder.level);
         let total = turners + crossings.rate * world.mean_leg;
@@ -104,7 +104,7 @@ impl Packet {
                 let Some((node, before)) = self.turning_stranger(world, pick) else { continue };
                 (node, before, time, Cause::NeighbourTurn)
             } else {
-                let Some(node) = self.crossing_stranger(world, &crossings) else { continue };
+                let Some(node) = self.crossing_stranger(world, crossings) else { continue };
                 // A line enters a convex set once, so its present leg is clear of this ride.
                 (node, node.kind, ride.from, Cause::Entry)
             };

@@ -107,8 +107,6 @@ impl Packet {
             if let Some(Offer { node, .. }) = offer {
                 let shift = node.at(time) - self.place();
                 let cost = course.network.cost(shift * (1.0 / course.network.units.length));
-                // Nodes at one place can meet a formula where it has no value, as with r ln r.
-                let cost = if cost.is_finite() { cost } else { 0.0 };
                 record(self, Step { shift, duration: 0.0, cost: Some(cost) }, &node);
                 self.holder = node;
             } else if time >= exit {

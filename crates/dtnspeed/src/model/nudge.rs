@@ -1,0 +1,32 @@
+//! A formula's value at a point that only just lacks one.
+//!
+//! Validation judges the true domain. But rounding, or a polygon that stands for a curve, can put a
+//! point of its edge just outside, where `sqrt(x)` is NaN. And a line such as that of `0/phi` can
+//! slip through.
+
+use super::Vector;
+
+/// As a share of the scale. It is more than the simulator's rounding.
+const NUDGE: f64 = 1e-10;
+const HALVINGS: u32 = 50;
+
+/// The first finite value just beside `point`, whose coordinates have this `scale`.
+#[cold]
+pub(super) fn beside(point: Vector, scale: Vector, value: impl Fn(Vector) -> f64) -> Option<f64> {
+    let quadrants = [[1.0, 0.7], [-0.7, 1.0], [-1.0, -0.7], [0.7, -1.0]];
+    let places = quadrants.map(|[x, y]| point + Vector::new(x, y).stretched(scale) * NUDGE);
+    places.into_iter().map(value).find(|value| value.is_finite())
+}
+
+/// The last finite value on the way from `inside` to `outside`.
+#[cold]
+pub(super) fn at_edge(
+    [mut inside, mut outside]: [Vector; 2],
+    value: impl Fn(Vector) -> f64,
+) -> Option<f64> {
+    for _ in 0..HALVINGS {
+        let middle = (inside + outside) * 0.5;
+        *(if value(middle).is_finite() { &mut inside } else { &mut outside }) = middle;
+    }
+    Some(value(inside)).filter(|value| value.is_finite())
+}
