@@ -55,6 +55,7 @@ pub(super) fn refine_extrapolating(
     let gain = |axis, level| match (axis, level) {
         (0, _) => best_gain(is_erratic),
         // The first change is that of an answer that could not be extrapolated yet.
+        (_, 2) if is_erratic => 2.0 * BEST_ERRATIC_GAIN,
         (_, 2) => BEST_ERRATIC_GAIN.powi(2),
         _ => BEST_ERRATIC_GAIN,
     };
