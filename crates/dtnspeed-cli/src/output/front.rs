@@ -35,8 +35,8 @@ pub(crate) fn table(found: &Optimization, ranges: &[KeyRange]) -> String {
     let metrics = METRICS
         .map(|(name, of)| column(&name.replace('_', " "), estimates(found.front.iter().map(of))));
     format!(
-        "{}:\n\n{}\n{}Each row is a fresh simulation that played no part in the search, whose seed \
-         was {}.\n± is a 95% confidence interval.",
+        "{}:\n\n{}\n{}Each row is a fresh simulation that played no part in the search \
+         (--seed {}).\n± is a 95% confidence interval.",
         title(found),
         aligned(&keys.chain(metrics).collect::<Vec<_>>()),
         savings(found),

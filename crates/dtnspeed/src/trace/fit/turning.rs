@@ -80,15 +80,15 @@ pub(super) fn fit(probes: &Probes, presence: &Presence, remarks: &mut Remarks) -
     }
     let turns_per_step = rate.value * presence.interval;
     if probes.kind == FixKind::Samples && (turns_per_step > COARSE || hides_turns) {
-        remarks.warnings.push(format!(
-            "the sampling is too coarse to tell the turn rate and speeds well: {:.1} turns or more \
-             hide between fixes {} s apart, and both may be higher; record more often",
-            turns_per_step,
-            figure(presence.interval)
-        ));
         if !lags[0].correlation.estimate().is_clearly_positive() {
             rate = Estimate::at_least(rate.value.min(4.0 / presence.interval));
         }
+        remarks.warnings.push(format!(
+            "the sampling is too coarse to tell the turn rate and speeds well: {:.1} turns or more \
+             hide between fixes {} s apart, and both may be higher; record more often",
+            rate.value * presence.interval,
+            figure(presence.interval)
+        ));
     }
     Turning { rate, curve }
 }
