@@ -1,5 +1,7 @@
 //! The rows of a sweep, numbered: the last axis varies fastest, and the engine faster still.
 
+use std::convert::identity;
+
 use serde::Serialize;
 
 use super::Engine;
@@ -9,7 +11,7 @@ use crate::{Error, Scenario};
 
 /// How many points are tried before a grid is refused for having no valid one.
 const PROBES: usize = 1000;
-/// How many valid ones must be priced before the analysis is taken to cover none.
+/// How many valid ones are looked at to tell whether any rule is priced, or all are.
 const PRICED_PROBES: usize = 64;
 
 #[derive(Clone, Debug, Serialize)]
@@ -45,17 +47,17 @@ impl Grid {
         if valid.peek().is_none() {
             grid.scenario_of(0).map_err(Error::without_place)?;
         }
-        let priced: Vec<_> =
-            valid.take(PRICED_PROBES).map(|point| point.network().bonus.is_some()).collect();
+        let mut priced = valid.take(PRICED_PROBES).map(|point| point.network().bonus.is_some());
         let is_wanted = |engine: &Engine| match engines {
-            [] => !priced.contains(&true) || *engine == Engine::Simulation,
+            [] => *engine == Engine::Simulation || !priced.any(identity),
             _ => engines.contains(engine),
         };
-        grid.engines =
+        let engines: Vec<_> =
             [Engine::Analysis, Engine::Simulation].into_iter().filter(is_wanted).collect();
-        if !priced.contains(&false) && grid.engines == [Engine::Analysis] {
+        if engines == [Engine::Analysis] && priced.all(identity) {
             return Err(priced_rule());
         }
+        grid.engines = engines;
         Ok(grid)
     }
 
