@@ -42,14 +42,14 @@ impl<'a> Ranges<'a> {
             probes.filter(|point| whole.scenario(point).is_ok()).take(WITNESSES).collect();
         if witnesses.is_empty() {
             // The first probe was the middle, and its fault is the most telling.
-            return whole.scenario(&whole.foothold).map(|_| whole).map_err(Error::without_place);
+            return whole.scenario(&whole.foothold).map(|_| whole);
         }
         let valid: Vec<_> =
             (0..keys).map(|key| [0.0, 1.0].map(|end| whole.edge(&witnesses, key, end))).collect();
         if let Some(key) = valid.iter().position(|[from, to]| from == to) {
             let mut point = witnesses[0].clone();
             point[key] = 0.5;
-            whole.scenario(&point).map_err(Error::without_place)?;
+            whole.scenario(&point)?;
             return Err(refusal(ranges[key].key(), "a key with more than one valid value"));
         }
         let within = |(share, [from, to]): (&f64, &[f64; 2])| (share - from) / (to - from);

@@ -45,7 +45,8 @@ pub(super) trait Space: Sync {
     fn scenario(&self, point: &[f64]) -> Result<Scenario, Error> {
         let Settings { choices, numbers } = self.settings(point);
         let choices = choices.iter().map(|(key, text)| format!("{key}={text}"));
-        self.base().with(choices.chain(numbers.iter().map(|(key, it)| format!("{key}={it:?}"))))
+        let numbers = numbers.iter().map(|(key, it)| format!("{key}={it:?}"));
+        self.base().with(choices.chain(numbers)).map_err(Error::without_place)
     }
 
     /// The points of an endless sequence that covers the cube, its faces included.

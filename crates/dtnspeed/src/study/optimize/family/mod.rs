@@ -66,7 +66,7 @@ impl Family {
         {
             *remedy = "use a convex cost, such as r^2 or 1 + r^4, or drop --family priced".into();
         }
-        error.without_place()
+        error
     }
 
     /// What to say when the radio's range holds the family back.
