@@ -25,10 +25,7 @@ impl WholeFile {
         let create = |path: &Path| File::create_new(path);
         let draft = tempfile::Builder::new().prefix(".dtnspeed-").make_in(folder, create);
         // The cause alone, without the name of a draft that the user never asked for.
-        let draft = draft.map_err(|cause| match cause.kind() {
-            ErrorKind::NotFound => io::Error::new(cause.kind(), "its folder does not exist"),
-            kind => kind.into(),
-        })?;
+        let draft = draft.map_err(|cause| explained(cause.kind().into()))?;
         let mut writer = BufWriter::new(draft.as_file());
         fill(&mut writer).and_then(|()| writer.flush())?;
         drop(writer);
@@ -50,5 +47,13 @@ impl WholeFile {
         self.draft.as_file().sync_all()?;
         self.draft.persist(self.target)?;
         Ok(())
+    }
+}
+
+/// Why a file could not be created, in words that a user can act on.
+pub(crate) fn explained(cause: io::Error) -> io::Error {
+    match cause.kind() {
+        ErrorKind::NotFound => io::Error::new(cause.kind(), "its folder does not exist"),
+        _ => cause,
     }
 }

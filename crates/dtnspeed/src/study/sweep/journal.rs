@@ -5,7 +5,7 @@
 
 use std::cmp::Ordering;
 use std::fs::{self, File, TryLockError};
-use std::io::{self, BufRead, BufReader, ErrorKind, Read, Seek, Write};
+use std::io::{self, BufRead, BufReader, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use serde_json::Value;
@@ -15,7 +15,7 @@ use super::grid::Grid;
 use super::lines;
 use super::outcome::{Outcome, RowStatus};
 use crate::Error;
-use crate::whole_file::WholeFile;
+use crate::whole_file::{WholeFile, explained};
 
 /// No row is longer, since no value of a key can be.
 const LONGEST_LINE: u64 = 1 << 24;
@@ -85,11 +85,11 @@ impl Journal {
                 outcome.take_if(|outcome| outcome.status == RowStatus::BudgetSpent);
             }
         }
-        let version = stored.as_ref().and_then(|stored| stored["version"].as_str());
-        journal.begun_by =
-            version.filter(|&version| is_ours && !is_new && version != VERSION).map(String::from);
-        journal.revised =
-            stored.filter(|_| is_ours && !is_new && change_in_time.is_some_and(Ordering::is_ne));
+        if let Some(stored) = stored.filter(|_| is_ours && !is_new) {
+            let version = stored["version"].as_str();
+            journal.begun_by = version.filter(|&version| version != VERSION).map(String::from);
+            journal.revised = change_in_time.is_some_and(Ordering::is_ne).then_some(stored);
+        }
         Ok(journal)
     }
 
@@ -185,7 +185,5 @@ fn refusal(path: &Path, problem: &str, remedy: &str) -> Error {
 }
 
 fn unwritable(path: &Path, cause: io::Error) -> Error {
-    let is_lost = cause.kind() == ErrorKind::NotFound;
-    let cause = if is_lost { "its folder does not exist".to_owned() } else { cause.to_string() };
-    refusal(path, &format!("cannot be written: {cause}"), "choose another path")
+    refusal(path, &format!("cannot be written: {}", explained(cause)), "choose another path")
 }
