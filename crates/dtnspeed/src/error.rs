@@ -4,6 +4,8 @@ use std::fmt;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+use crate::message::{self, Message, Plain, Spelling, Worded};
+
 /// A reason why a request cannot be carried out.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -29,17 +31,23 @@ pub enum Error {
         remedy: String,
         /// Where the fault was written.
         place: Option<Box<Place>>,
+        /// The sentences as values, from which [`Worded`] writes them anew.
+        messages: Box<[Message; 2]>,
     },
     /// An option of an engine has a value that it cannot take.
-    #[error("{option} is {value}, but must be {allowed}")]
+    #[error("{name} is {value}, but must be {allowed}")]
     #[non_exhaustive]
     Option {
         /// The option, as the command spells it.
         option: &'static str,
+        /// The option, as the message spells it.
+        name: String,
         /// The value that was given.
         value: String,
         /// The values that it can take.
         allowed: String,
+        /// The sentences as values, from which [`Worded`] writes them anew.
+        messages: Box<[Message; 2]>,
     },
     /// A trace cannot be read, or does not hold what is needed.
     #[error("{}{problem}; {remedy}", in_trace(file.as_deref(), *line))]
@@ -53,6 +61,8 @@ pub enum Error {
         problem: String,
         /// What to do instead.
         remedy: String,
+        /// The sentences as values, from which [`Worded`] writes them anew.
+        messages: Box<[Message; 2]>,
     },
     /// A file was refused as the place for results, before any work.
     #[error("`{}` {problem}; {remedy}", path.display())]
@@ -64,6 +74,8 @@ pub enum Error {
         problem: String,
         /// What to do instead.
         remedy: String,
+        /// The sentences as values, from which [`Worded`] writes them anew.
+        messages: Box<[Message; 2]>,
     },
     /// Writing failed part of the way through, as on a full disk.
     #[error("cannot finish writing `{}`: {cause}", path.display())]
@@ -82,10 +94,95 @@ pub enum Error {
         reason: String,
         /// What to do instead.
         remedy: String,
+        /// The sentences as values, from which [`Worded`] writes them anew.
+        messages: Box<[Message; 2]>,
     },
 }
 
 impl Error {
+    pub(crate) fn scenario(
+        key: Option<&'static str>,
+        problem: impl Into<Message>,
+        remedy: impl Into<Message>,
+        place: Option<Box<Place>>,
+    ) -> Self {
+        let ([problem, remedy], messages) = spelled(problem, remedy);
+        Self::Scenario { key, problem, remedy, place, messages }
+    }
+
+    /// `option` is the command's flag, which is the one spelling that the field of that name holds.
+    pub(crate) fn option(option: &'static str, value: String, allowed: impl Into<Message>) -> Self {
+        let name = message::option(&option.trim_start_matches('-').replace('-', "_"));
+        let ([name, allowed], messages) = spelled(name, allowed);
+        Self::Option { option, name, value, allowed, messages }
+    }
+
+    pub(crate) fn trace(
+        line: Option<usize>,
+        problem: impl Into<Message>,
+        remedy: impl Into<Message>,
+    ) -> Self {
+        let ([problem, remedy], messages) = spelled(problem, remedy);
+        Self::Trace { file: None, line, problem, remedy, messages }
+    }
+
+    pub(crate) fn output(
+        path: PathBuf,
+        problem: impl Into<Message>,
+        remedy: impl Into<Message>,
+    ) -> Self {
+        let ([problem, remedy], messages) = spelled(problem, remedy);
+        Self::Output { path, problem, remedy, messages }
+    }
+
+    pub(crate) fn unsupported(reason: impl Into<Message>, remedy: impl Into<Message>) -> Self {
+        let ([reason, remedy], messages) = spelled(reason, remedy);
+        Self::Unsupported { reason, remedy, messages }
+    }
+
+    /// The same error, after `change` has had its problem and its remedy.
+    pub(crate) fn rephrased(mut self, change: impl FnOnce(&mut Message, &mut Message)) -> Self {
+        if let Some((_, [problem, remedy])) = self.sentences() {
+            change(problem, remedy);
+        }
+        self.worded(&Plain)
+    }
+
+    /// The error's text as a message, for a warning that quotes it.
+    pub(crate) fn message(&self) -> Message {
+        let (start, [first, second], joint) = match self {
+            Self::Scenario { place, messages, .. } => {
+                (place.as_ref().map_or(String::new(), |at| at.prefix()), &**messages, "; ".into())
+            }
+            Self::Option { value, messages, .. } => {
+                (String::new(), &**messages, format!(" is {value}, but must be "))
+            }
+            Self::Trace { file, line, messages, .. } => {
+                (in_trace(file.as_deref(), *line), &**messages, "; ".into())
+            }
+            Self::Unsupported { messages, .. } => (String::new(), &**messages, "; ".into()),
+            Self::Output { path, messages, .. } => {
+                (format!("`{}` ", path.display()), &**messages, "; ".into())
+            }
+            Self::File { .. } | Self::Write { .. } => return self.to_string().into(),
+        };
+        Message::from(start) + first.clone() + joint + second.clone()
+    }
+
+    /// The two fields that hold sentences, and the messages that they are written from.
+    fn sentences(&mut self) -> Option<([&mut String; 2], &mut [Message; 2])> {
+        match self {
+            Self::Scenario { problem: first, remedy: second, messages, .. }
+            | Self::Option { name: first, allowed: second, messages, .. }
+            | Self::Trace { problem: first, remedy: second, messages, .. }
+            | Self::Output { problem: first, remedy: second, messages, .. }
+            | Self::Unsupported { reason: first, remedy: second, messages } => {
+                Some(([first, second], messages))
+            }
+            Self::File { .. } | Self::Write { .. } => None,
+        }
+    }
+
     /// For a fault in a setting that was made for the user, which they would not recognise.
     pub(crate) fn without_place(mut self) -> Self {
         if let Self::Scenario { place, .. } = &mut self {
@@ -93,6 +190,22 @@ impl Error {
         }
         self
     }
+}
+
+impl Worded for Error {
+    fn reword(&mut self, spelling: &dyn Spelling) {
+        if let Some(([first, second], messages)) = self.sentences() {
+            [*first, *second] = messages.each_ref().map(|message| message.spelled(spelling));
+        }
+    }
+}
+
+fn spelled(
+    first: impl Into<Message>,
+    second: impl Into<Message>,
+) -> ([String; 2], Box<[Message; 2]>) {
+    let messages = [first.into(), second.into()];
+    (messages.each_ref().map(Message::to_string), Box::new(messages))
 }
 
 fn in_trace(file: Option<&Path>, line: Option<usize>) -> String {

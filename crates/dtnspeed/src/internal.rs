@@ -4,9 +4,9 @@
 
 pub use crate::model::Unchecked;
 pub use crate::study::batch;
-pub use crate::trace::{ReplayReport, ReplayRule, TraceTable};
 pub use crate::whole_file::WholeFile;
 use crate::{Error, Method, SimulateOptions};
+pub use crate::{ReplayReport, ReplayRule, TraceTable};
 
 const DEFAULT_GRID: (usize, usize) = (128, 40);
 
@@ -19,15 +19,11 @@ pub fn choose_method(name: Option<&str>, size: Option<(usize, usize)>) -> Result
             let (headings, cells) = size.unwrap_or(DEFAULT_GRID);
             Ok(Method::Grid { headings, cells })
         }
-        (Some("quadrature"), Some(_)) => Err(Error::Unsupported {
-            reason: "--grid is for --method grid, not quadrature".to_owned(),
-            remedy: "drop one of the two".to_owned(),
-        }),
-        (Some(name), _) => Err(Error::Option {
-            option: "--method",
-            value: name.to_owned(),
-            allowed: "quadrature or grid".to_owned(),
-        }),
+        (Some("quadrature"), Some(_)) => Err(Error::unsupported(
+            "--grid is for --method grid, not quadrature",
+            "drop one of the two",
+        )),
+        (Some(name), _) => Err(Error::option("--method", name.to_owned(), "quadrature or grid")),
     }
 }
 

@@ -2,7 +2,8 @@
 
 use serde::Serialize;
 
-use crate::Scenario;
+use crate::warning::sentences;
+use crate::{Scenario, Spelling, Warning, Worded};
 
 /// A number with its error.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -90,9 +91,29 @@ pub struct Metrics {
     pub warnings: Vec<String>,
     /// The scenario that was run.
     pub scenario: Scenario,
+    #[serde(skip)]
+    warning_values: Vec<Warning>,
+}
+
+impl Worded for Metrics {
+    fn reword(&mut self, spelling: &dyn Spelling) {
+        self.warnings = sentences(&self.warning_values, spelling);
+    }
 }
 
 impl Metrics {
+    /// The [`warnings`](Self::warnings) as values, each with a code.
+    pub fn warning_values(&self) -> &[Warning] {
+        &self.warning_values
+    }
+
+    pub(crate) fn warn(&mut self, warnings: impl IntoIterator<Item = Warning>) {
+        for warning in warnings {
+            self.warnings.push(warning.to_string());
+            self.warning_values.push(warning);
+        }
+    }
+
     /// Scales an engine's estimates back to the scenario's units. The cost is dropped, with a
     /// warning, unless the speed is clearly positive.
     pub(crate) fn from_engine_units(
@@ -128,17 +149,18 @@ impl Metrics {
             } else {
                 "try a larger region, or a rule that favours nodes ahead"
             };
-            warnings.push(format!(
+            warnings.push(Warning::new("no-headway", format!(
                 "the packet makes no measurable headway, so it has no cost per unit of progress; \
                  {remedy}"
-            ));
+            )));
         }
         Self {
             speed: speed.scaled(units.speed),
             cost: cost.map(|cost| cost.scaled(1.0 / units.length)),
             hop_rate: hop_rate.scaled(1.0 / units.time()),
             status,
-            warnings,
+            warnings: warnings.iter().map(Warning::to_string).collect(),
+            warning_values: warnings,
             scenario: scenario.clone(),
         }
     }

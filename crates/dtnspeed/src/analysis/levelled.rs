@@ -18,9 +18,11 @@ pub(super) fn solve(request: Request) -> Result<Answer, Error> {
     let mut solver = Levelled::new(request);
     let refine = if kinds::is_hatched(network) { refine_extrapolating } else { refine };
     let refined = refine(precision, geometries.has_sides(), |levels| solver.totals(levels))
-        .ok_or_else(|| Error::Unsupported {
-            reason: "the headings, speeds and merit have too many pieces for solve".to_owned(),
-            remedy: "use fewer bins or speeds, a merit with fewer peaks, or simulate".to_owned(),
+        .ok_or_else(|| {
+            Error::unsupported(
+                "the headings, speeds and merit have too many pieces for solve",
+                "use fewer bins or speeds, a merit with fewer peaks, or simulate",
+            )
         })?;
     let details = if request.wants_details { solver.details() } else { None };
     Ok(Answer::new(refined, precision, details))

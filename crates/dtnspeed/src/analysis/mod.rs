@@ -78,7 +78,7 @@ pub(crate) fn solve_sharing(
     shared: &Geometries,
 ) -> Result<Solution, Error> {
     let network = scenario.network();
-    if network.bonus.is_some() {
+    if network.offset_gain.is_some() {
         return Err(priced_rule());
     }
     let own = Geometries::new(&network.region);
@@ -111,10 +111,10 @@ pub(crate) fn solve_sharing(
 
 /// The chain rests on an order of the nodes that all agree on, and a charge for hops leaves none.
 pub(crate) fn priced_rule() -> Error {
-    Error::Unsupported {
-        reason: "the paper's analysis does not cover a rule with a price or a toll".to_owned(),
-        remedy: "use `simulate`, or set potential.price and potential.toll to 0".to_owned(),
-    }
+    Error::unsupported(
+        "the paper's analysis does not cover a rule with a price or a toll",
+        "use `simulate`, or set potential.price and potential.toll to 0",
+    )
 }
 
 /// What every solver is given.

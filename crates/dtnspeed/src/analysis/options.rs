@@ -31,11 +31,11 @@ impl SolveOptions {
         let default = if has_pull { DEFAULT_PRECISION_WITH_PULL } else { DEFAULT_PRECISION };
         match self.precision.unwrap_or(default) {
             precision if precision > 0.0 && precision < 1.0 => Ok(precision),
-            precision => Err(Error::Option {
-                option: "--precision",
-                value: precision.to_string(),
-                allowed: "a relative error above 0 and below 1, such as 1e-4".to_owned(),
-            }),
+            precision => Err(Error::option(
+                "--precision",
+                precision.to_string(),
+                "a relative error above 0 and below 1, such as 1e-4",
+            )),
         }
     }
 }
@@ -69,10 +69,8 @@ impl FromStr for Approximation {
 
     fn from_str(name: &str) -> Result<Self, Error> {
         let all = [Self::SecondOrder, Self::FirstOrder, Self::Basic];
-        all.into_iter().find(|known| known.to_string() == name).ok_or_else(|| Error::Option {
-            option: "--approximation",
-            value: name.to_owned(),
-            allowed: "second-order, first-order or basic".to_owned(),
+        all.into_iter().find(|known| known.to_string() == name).ok_or_else(|| {
+            Error::option("--approximation", name.to_owned(), "second-order, first-order or basic")
         })
     }
 }

@@ -2,10 +2,10 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::cost::Cost;
 use super::formula::Formula;
+use super::hop_cost::HopCost;
 use super::nudge::beside;
-use super::{Bonus, Catchment, Headings, Piece, Region, Speeds, Vector};
+use super::{ConvexSet, EligibleSet, Headings, OffsetGain, Piece, Speeds, Vector};
 
 /// The variables of a merit formula, in the order of their values.
 pub(super) const MERIT_VARIABLES: [&str; 2] = ["theta", "v"];
@@ -35,19 +35,19 @@ pub(super) struct Parts {
     pub speeds: Speeds,
     pub turn_rate: f64,
     pub headings: Headings,
-    pub region: Region,
+    pub region: ConvexSet,
     pub merit: Formula,
     pub pull: f64,
-    pub cost: Cost,
-    pub bonus: Option<Bonus>,
+    pub cost: HopCost,
+    pub offset_gain: Option<OffsetGain>,
 }
 
 impl Parts {
     /// The size of the part of the region where hops happen. Without a charge that is all of it.
     fn reach(&self) -> f64 {
         let size = self.region.size();
-        let Some(bonus) = &self.bonus else { return size };
-        let catchment = Catchment::new(bonus.clone(), &self.region, self.merit_spread());
+        let Some(offset_gain) = &self.offset_gain else { return size };
+        let catchment = EligibleSet::new(offset_gain.clone(), &self.region, self.merit_spread());
         let least = (LEAST_SPACINGS / self.density.sqrt()).clamp(LEAST_SHARE * size, size);
         catchment.outermost.bounds.including(Vector::ZERO).size().max(least)
     }
@@ -67,17 +67,17 @@ impl Parts {
         merits.iter().map(|merit| highest - merit).fold(0.0, f64::max)
     }
 
-    /// The bonus in units where hops reach as far as `length`, and its terms are about one.
-    fn scaled_bonus(&self, length: f64) -> Option<Bonus> {
-        let bonus = self.bonus.clone()?;
-        let heart = self.region.heart();
+    /// The offset_gain in units where hops reach as far as `length`, and its terms are about one.
+    fn scaled_bonus(&self, length: f64) -> Option<OffsetGain> {
+        let offset_gain = self.offset_gain.clone()?;
+        let heart = self.region.interior_point();
         let directions = (0..8).map(|step| Vector::polar(1.0, TAU * f64::from(step) / 8.0));
         let rim = directions.filter_map(|way| Some(heart + way * self.region.chord(heart, way)?.1));
         let within_reach = |place: Vector| place * (length / place.length()).min(0.999);
-        let size = rim.map(|place| bonus.size_at(within_reach(place))).fold(0.0, f64::max);
+        let size = rim.map(|place| offset_gain.size_at(within_reach(place))).fold(0.0, f64::max);
         // The floor only keeps merits finite in these units.
         let scale = size.max(1e-100 * self.merit_spread());
-        Some(bonus.in_units(length, if scale > 0.0 { scale } else { 1.0 }))
+        Some(offset_gain.in_units(length, if scale > 0.0 { scale } else { 1.0 }))
     }
 }
 
@@ -94,13 +94,13 @@ pub(crate) struct Network {
     /// f_D.
     pub headings: Headings,
     /// F.
-    pub region: Region,
+    pub region: ConvexSet,
     /// The potential of a node at offset (x, y) is U = merit + pull · x.
     pub pull: f64,
     /// For a priced rule, the part of a hop's gain that its offset decides. It includes the pull.
-    pub bonus: Option<Bonus>,
+    pub offset_gain: Option<OffsetGain>,
     merit: Formula,
-    cost: Cost,
+    cost: HopCost,
 }
 
 impl Network {
@@ -113,7 +113,7 @@ impl Network {
         };
         Self {
             units,
-            bonus: parts.scaled_bonus(units.length),
+            offset_gain: parts.scaled_bonus(units.length),
             density: parts.density * units.length * units.length,
             speeds: parts.speeds.pieces().into_iter().map(in_units).collect(),
             turn_rate: parts.turn_rate * units.time(),
@@ -127,7 +127,8 @@ impl Network {
 
     /// m = λ|F|, the mean number of nodes in the region; for a priced rule, roughly those in reach.
     pub fn neighbours(&self) -> f64 {
-        self.density * self.region.area().min(if self.bonus.is_some() { PI } else { f64::MAX })
+        self.density
+            * self.region.area().min(if self.offset_gain.is_some() { PI } else { f64::MAX })
     }
 
     /// The merit of a node of this kind. It is −∞ at worst, and then only at isolated headings,

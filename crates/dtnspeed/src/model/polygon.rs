@@ -38,7 +38,7 @@ impl Polygon {
         Self::new(self.vertices().iter().map(|&vertex| vertex * factor).collect())
     }
 
-    /// See [`super::Region::chord`].
+    /// See [`super::ConvexSet::chord`].
     pub fn chord(&self, start: Vector, direction: Vector) -> Option<(f64, f64)> {
         let square = direction.dot(direction);
         if square == 0.0 {

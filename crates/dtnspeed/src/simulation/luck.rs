@@ -10,7 +10,7 @@ use std::ops::AddAssign;
 
 use super::rule::Rule;
 use super::track::Kind;
-use crate::model::{Region, Vector};
+use crate::model::{ConvexSet, Vector};
 
 /// About the share of lines that outlast their thinning.
 const KEPT_LINES: f64 = 2.0 / 3.0;
@@ -143,10 +143,10 @@ impl Sweep {
 impl Odds {
     pub fn new(rule: &Rule) -> Self {
         let means = match rule.region {
-            Region::Ellipse { centre, semi_major: a, semi_minor: b } => {
+            ConvexSet::Ellipse { centre, semi_major: a, semi_minor: b } => {
                 [centre, centre * centre + (a * a + b * b) / 4.0]
             }
-            Region::Polygon(ref polygon) => {
+            ConvexSet::Polygon(ref polygon) => {
                 // Over the triangles that the origin makes with each side.
                 let vertices = polygon.vertices();
                 let sides = vertices.iter().zip(vertices.iter().cycle().skip(1));

@@ -43,7 +43,7 @@ impl Default for SimulateOptions {
 impl SimulateOptions {
     pub(crate) fn validate(&self) -> Result<(), Error> {
         let refuse = |option, value: f64, allowed: &str| {
-            Err(Error::Option { option, value: format!("{value:?}"), allowed: allowed.to_owned() })
+            Err(Error::option(option, format!("{value:?}"), allowed))
         };
         if !(1e-6..1.0).contains(&self.precision) {
             let allowed = "at least 1e-6 and below 1; 0.01 asks for 1%";

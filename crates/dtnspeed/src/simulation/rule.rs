@@ -3,7 +3,7 @@
 use std::f64::consts::SQRT_2;
 
 use super::track::{Span, Track};
-use crate::model::{Bounds, Catchment, Network, Region, Terrace, Vector};
+use crate::model::{Bounds, ConvexSet, EligibleSet, LevelSetBox, Network, Vector};
 
 /// With a pull, a hop must gain this much. A node that has just crossed the level line leaves the
 /// old carrier on its own level line, and rounding alone must not send the packet back.
@@ -20,7 +20,7 @@ const FEWEST_NODES: f64 = 0.05;
 /// own unit for levels, and its bonus takes the place of `slope · x − toll`.
 #[derive(Clone, Debug)]
 pub(super) struct Rule {
-    pub region: Region,
+    pub region: ConvexSet,
     /// The sign of the pull: −1, 0 or 1.
     pub slope: f64,
     pub toll: f64,
@@ -33,9 +33,9 @@ pub(super) struct Rule {
 
 #[derive(Clone, Debug)]
 pub(super) struct Pricing {
-    pub catchment: Catchment,
+    pub catchment: EligibleSet,
     /// From the outermost inwards.
-    pub terraces: Vec<Terrace>,
+    pub terraces: Vec<LevelSetBox>,
     /// One for each terrace.
     envelopes: Vec<Envelope>,
 }
@@ -56,8 +56,8 @@ impl Rule {
         let plain = Self { region, slope: 0.0, toll: 0.0, headroom: 0.0, envelope, pricing: None };
         // Rounding grows with the coordinates, which reach some mean free paths.
         let toll = HYSTERESIS * (1.0 + 0.01 / network.turn_rate);
-        if let Some(bonus) = network.bonus.clone() {
-            let catchment = Catchment::new(bonus.with_extra_toll(toll), &plain.region, spread);
+        if let Some(bonus) = network.offset_gain.clone() {
+            let catchment = EligibleSet::new(bonus.with_extra_toll(toll), &plain.region, spread);
             let terraces = catchment.terraces(FEWEST_NODES / network.density);
             let envelopes: Vec<_> =
                 terraces.iter().map(|terrace| envelope.narrowed_to(terrace, &catchment)).collect();
@@ -102,7 +102,7 @@ impl Rule {
     pub fn gain(&self, rise: f64, offset: Vector) -> f64 {
         match &self.pricing {
             None => rise + self.slope * offset.x - self.toll,
-            Some(pricing) => rise + pricing.catchment.bonus.at(offset),
+            Some(pricing) => rise + pricing.catchment.offset_gain.at(offset),
         }
     }
 
@@ -151,10 +151,10 @@ impl Envelope {
         Self { centre, axes, inverse_axes: Vector::new(1.0 / axes.x, 1.0 / axes.y) }
     }
 
-    fn around(region: &Region) -> Self {
+    fn around(region: &ConvexSet) -> Self {
         let bounds = region.bounds();
         let inner = Self::new(bounds.centre(), bounds.half_extent());
-        let Region::Polygon(polygon) = region else { return inner };
+        let ConvexSet::Polygon(polygon) = region else { return inner };
         let radius =
             |&vertex: &Vector| (vertex - inner.centre).stretched(inner.inverse_axes).length();
         Self::new(
@@ -164,9 +164,9 @@ impl Envelope {
     }
 
     /// The smallest of this envelope of the region, and those that the terrace offers.
-    fn narrowed_to(self, terrace: &Terrace, catchment: &Catchment) -> Self {
+    fn narrowed_to(self, terrace: &LevelSetBox, catchment: &EligibleSet) -> Self {
         let round_box = Self::new(terrace.bounds.centre(), terrace.bounds.half_extent() * SQRT_2);
-        let disk = (catchment.bonus.disk_above(terrace.level))
+        let disk = (catchment.offset_gain.disk_above(terrace.level))
             .map(|(centre, radius)| Self::new(centre, Vector::new(radius, radius)));
         let area = |envelope: &Self| envelope.axes.x * envelope.axes.y;
         let others = [round_box].into_iter().chain(disk).filter(|other| area(other).is_normal());

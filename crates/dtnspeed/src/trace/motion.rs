@@ -8,23 +8,23 @@ use crate::model::Vector;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Trace {
     /// Every distinct node in the file, even one that has no usable fix.
-    pub(super) names: Vec<String>,
+    pub(crate) names: Vec<String>,
     /// Track by track, each with strictly rising times.
-    pub(super) fixes: Vec<Fix>,
+    pub(crate) fixes: Vec<Fix>,
     /// Ordered by node, and then by time.
-    pub(super) tracks: Vec<Track>,
+    pub(crate) tracks: Vec<Track>,
     /// Rows, waypoints or commands in the file, before any were dropped.
-    pub(super) records: usize,
-    pub(super) kind: FixKind,
+    pub(crate) records: usize,
+    pub(crate) kind: FixKind,
     /// The box that was asked for, in metres.
-    pub(super) area: Option<[Vector; 2]>,
+    pub(crate) area: Option<[Vector; 2]>,
     /// What was dropped or assumed while reading, and why.
-    pub(super) notes: Vec<String>,
+    pub(crate) notes: Vec<String>,
 }
 
 /// Where a node was, with x to the east and y to the north. Times are on the file's own clock.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Fix {
+pub(crate) struct Fix {
     pub time: f64,
     pub place: Vector,
 }
@@ -32,14 +32,14 @@ pub(super) struct Fix {
 /// One unbroken presence of a node, of one fix or more. The node moves straight from each fix to the
 /// next, and does not exist between its tracks.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Track {
+pub(crate) struct Track {
     pub node: usize,
     pub fixes: Range<usize>,
 }
 
 /// What the fixes of a trace are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum FixKind {
+pub(crate) enum FixKind {
     /// Positions taken now and then; turns may hide between them.
     Samples,
     /// The very points where nodes turn, as in ns-2 and BonnMotion files.
@@ -81,7 +81,7 @@ impl Trace {
         })
     }
 
-    pub(super) fn fixes_of(&self, track: &Track) -> &[Fix] {
+    pub(crate) fn fixes_of(&self, track: &Track) -> &[Fix] {
         &self.fixes[track.fixes.clone()]
     }
 }

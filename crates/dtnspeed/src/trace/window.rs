@@ -2,7 +2,7 @@
 
 use super::Trace;
 use crate::Error;
-use crate::model::{Polygon, Region, Vector, ring};
+use crate::model::{ConvexSet, Polygon, Vector, ring};
 
 /// A hull thinner than this share of its length has no area to speak of.
 const THINNEST: f64 = 1e-6;
@@ -24,10 +24,10 @@ impl Default for View {
 
 /// The area of a trace that counts, in the trace's own coordinates.
 #[derive(Clone, Debug)]
-pub(super) struct Window {
+pub(crate) struct Window {
     /// Convex: the box that was asked for, or else the hull of the fixes. `None` if all the fixes
     /// lie on one line.
-    pub area: Option<Region>,
+    pub area: Option<ConvexSet>,
     /// A unit vector towards the destination.
     pub forwards: Vector,
 }
@@ -36,11 +36,7 @@ impl Window {
     pub fn new(trace: &Trace, view: View) -> Result<Self, Error> {
         if !view.bearing.is_finite() {
             let allowed = "a compass direction in degrees, such as 90 for east".to_owned();
-            return Err(Error::Option {
-                option: "--bearing",
-                value: view.bearing.to_string(),
-                allowed,
-            });
+            return Err(Error::option("--bearing", view.bearing.to_string(), allowed));
         }
         // Exact on the four points of the compass, so that headings along the axes stay on them.
         let snapped = |part: f64| if part.abs() < 1e-15 { 0.0 } else { part };
@@ -49,7 +45,7 @@ impl Window {
             Some([a, b]) => hull_corners([a, Vector::new(b.x, a.y), b, Vector::new(a.x, b.y)]),
             None => hull_corners(trace.fixes.iter().map(|fix| fix.place)),
         };
-        let area = (corners.len() >= 3).then(|| Region::Polygon(Polygon::new(corners)));
+        let area = (corners.len() >= 3).then(|| ConvexSet::Polygon(Polygon::new(corners)));
         let area = area.filter(|area| area.area() > THINNEST * area.size().powi(2));
         Ok(Self { area, forwards: Vector::new(snapped(east), snapped(north)) })
     }
@@ -66,7 +62,8 @@ fn hull_corners(points: impl IntoIterator<Item = Vector>) -> Vec<Vector> {
     const BATCH: usize = 4096;
     let (mut points, mut corners) = (points.into_iter().peekable(), Vec::new());
     while points.peek().is_some() {
-        let so_far = (corners.len() >= 3).then(|| Region::Polygon(Polygon::new(corners.clone())));
+        let so_far =
+            (corners.len() >= 3).then(|| ConvexSet::Polygon(Polygon::new(corners.clone())));
         let is_new = |point: &Vector| !so_far.as_ref().is_some_and(|hull| hull.contains(*point));
         corners.extend(points.by_ref().filter(is_new).take(BATCH));
         corners = ring::through(&corners, &ring::hull(&corners));

@@ -8,7 +8,7 @@ use crate::analysis::details::Site;
 use crate::analysis::fold::Fold;
 use crate::analysis::gauss::Rule;
 use crate::analysis::kernels::add_scaled;
-use crate::model::{Region, Vector};
+use crate::model::{ConvexSet, Vector};
 
 /// Bounds the largest matrix, to 23 MB.
 const MAX_POSITIONS: usize = 1700;
@@ -35,7 +35,7 @@ pub(in crate::analysis) struct Layout {
 
 impl Layout {
     /// `None` if it would take too much memory.
-    pub(super) fn new(region: &Region, resolution: &Resolution) -> Option<Self> {
+    pub(super) fn new(region: &ConvexSet, resolution: &Resolution) -> Option<Self> {
         let outline = Outline::new(region, resolution);
         let radial = Rule::of_order(resolution.radial_order);
         let spokes = outline.spoke_count();

@@ -20,7 +20,7 @@ pub(super) use layout::Layout;
 
 use super::fold::Fold;
 use super::matrix::Matrix;
-use crate::model::Region;
+use crate::model::ConvexSet;
 
 /// A region with less than this share of the area of a disk of its size is thin.
 const THIN: f64 = 0.45;
@@ -48,16 +48,16 @@ const RESOLUTIONS: [Resolution; 6] = [
 /// engine units can share it, also between threads.
 #[derive(Debug)]
 pub(crate) struct Geometries {
-    region: Region,
+    region: ConvexSet,
     levels: [OnceLock<Option<Layout>>; RESOLUTIONS.len()],
 }
 
 impl Geometries {
-    pub fn new(region: &Region) -> Self {
+    pub fn new(region: &ConvexSet) -> Self {
         Self { region: region.clone(), levels: Default::default() }
     }
 
-    pub fn region(&self) -> &Region {
+    pub fn region(&self) -> &ConvexSet {
         &self.region
     }
 
@@ -140,12 +140,12 @@ mod tests {
     fn square(carrier: Vector) -> Layout {
         let corners = [(0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 1.0)];
         let vertices = corners.map(|(x, y)| Vector::new(x, y) - carrier).to_vec();
-        Layout::new(&Region::Polygon(Polygon::new(vertices)), &RESOLUTIONS[2]).unwrap()
+        Layout::new(&ConvexSet::Polygon(Polygon::new(vertices)), &RESOLUTIONS[2]).unwrap()
     }
 
     #[test]
     fn fresh_part_of_a_disk_is_a_lune() {
-        let layout = Layout::new(&Region::ellipse(1.0, 0.0), &RESOLUTIONS[2]).unwrap();
+        let layout = Layout::new(&ConvexSet::ellipse(1.0, 0.0), &RESOLUTIONS[2]).unwrap();
         for (offset, fresh) in layout.offsets().iter().zip(&layout.whole.fresh_totals) {
             let half = offset.length() / 2.0;
             let lens = 2.0 / PI * (half.acos() - half * (1.0 - half * half).sqrt());

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::Resolution;
 use crate::analysis::gauss::{PerNode, Rule};
-use crate::model::{Region, Vector};
+use crate::model::{ConvexSet, Vector};
 
 /// A turn of more than this many radians is a corner, and ends a panel.
 const CORNER: f64 = 0.35;
@@ -54,7 +54,7 @@ pub(super) struct Outline {
 }
 
 impl Outline {
-    pub fn new(region: &Region, resolution: &Resolution) -> Self {
+    pub fn new(region: &ConvexSet, resolution: &Resolution) -> Self {
         let vertices = vertices(region, resolution.edges);
         let metric = Metric::of(&vertices);
         let marked = with_breaks(&vertices, &metric);
@@ -125,16 +125,16 @@ impl Outline {
     }
 }
 
-fn vertices(region: &Region, count: usize) -> Vec<Vector> {
+fn vertices(region: &ConvexSet, count: usize) -> Vec<Vector> {
     match *region {
-        Region::Ellipse { centre, semi_major, semi_minor } => {
+        ConvexSet::Ellipse { centre, semi_major, semi_minor } => {
             let step = TAU / count as f64;
             // Slightly outside the ellipse, so that the polygon has the same area.
             let axes = Vector::new(semi_major, semi_minor) * (step / step.sin()).sqrt();
             let vertex = |i| Vector::polar(1.0, step * i as f64).stretched(axes);
             (0..count).map(|i| vertex(i) + Vector::new(centre, 0.0)).collect()
         }
-        Region::Polygon(ref polygon) => polygon.vertices().to_vec(),
+        ConvexSet::Polygon(ref polygon) => polygon.vertices().to_vec(),
     }
 }
 

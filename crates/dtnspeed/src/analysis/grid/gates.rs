@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::kinds::Kinds;
 use super::ladder::Ladder;
 use super::lattice::Lattice;
-use crate::model::{Network, Region, Vector};
+use crate::model::{ConvexSet, Network, Vector};
 
 /// Steps along the region's edge for each spacing of the lattice.
 const STEPS_PER_CELL: f64 = 4.0;
@@ -70,14 +70,14 @@ pub(super) fn gates(network: &Network, lattice: &Lattice) -> Vec<Gate> {
 }
 
 /// The region's corners, anticlockwise. An ellipse gets sides of at most `step`.
-fn outline(region: &Region, step: f64) -> Vec<Vector> {
+fn outline(region: &ConvexSet, step: f64) -> Vec<Vector> {
     match *region {
-        Region::Ellipse { centre, semi_major, semi_minor } => {
+        ConvexSet::Ellipse { centre, semi_major, semi_minor } => {
             let count = 4 * (TAU * semi_major / step / 4.0).ceil() as usize;
             let on_circle = (0..count).map(|i| Vector::polar(1.0, TAU * i as f64 / count as f64));
             on_circle.map(|at| Vector::new(centre + semi_major * at.x, semi_minor * at.y)).collect()
         }
-        Region::Polygon(ref polygon) => polygon.vertices().to_vec(),
+        ConvexSet::Polygon(ref polygon) => polygon.vertices().to_vec(),
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::model::{Region, Vector};
+use crate::model::{ConvexSet, Vector};
 
 /// The points that share an x. The region is convex, so they have no gaps.
 pub(super) struct Column {
@@ -27,7 +27,7 @@ pub(super) struct Lattice {
 
 impl Lattice {
     /// `None` if no point is in the region.
-    pub fn new(region: &Region, cells: usize) -> Option<Self> {
+    pub fn new(region: &ConvexSet, cells: usize) -> Option<Self> {
         let bounds = region.bounds();
         let reach = bounds.low.largest_coordinate().max(bounds.high.largest_coordinate());
         let spacing = 2.0 * reach / cells as f64;

@@ -25,7 +25,7 @@ pub(in crate::analysis) struct Size {
 impl Size {
     fn refusal(self, allowed: impl Into<String>) -> Error {
         let value = format!("{},{}", self.headings, self.cells);
-        Error::Option { option: "--grid", value, allowed: allowed.into() }
+        Error::option("--grid", value, allowed.into())
     }
 }
 

@@ -74,16 +74,16 @@ fn check_finite(figures: &Figures) -> Result<(), Error> {
     let [speed, cost, hop_rate] = figures.values;
     // The bound leaves room for the errors and for the change of units.
     if !(speed.is_finite() && hop_rate < 1e150) {
-        return Err(Error::Unsupported {
-            reason: "on this --grid the packet never comes to rest, so it has no speed".to_owned(),
-            remedy: "lower the density or the pull, or use --method quadrature".to_owned(),
-        });
+        return Err(Error::unsupported(
+            "on this --grid the packet never comes to rest, so it has no speed",
+            "lower the density or the pull, or use --method quadrature",
+        ));
     }
     if speed > 0.0 && !cost.is_finite() {
-        return Err(Error::Unsupported {
-            reason: "the cost is not finite at a point of this --grid".to_owned(),
-            remedy: "use an even L, which has no point on the axes".to_owned(),
-        });
+        return Err(Error::unsupported(
+            "the cost is not finite at a point of this --grid",
+            "use an even L, which has no point on the axes",
+        ));
     }
     Ok(())
 }

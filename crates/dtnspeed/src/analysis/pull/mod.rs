@@ -70,9 +70,11 @@ pub(super) fn solve(request: Request) -> Result<Answer, Error> {
             break;
         }
     }
-    let (refined, is_airborne) = extrapolation.estimates().ok_or_else(|| Error::Unsupported {
-        reason: "the region, headings, speeds and merit have too many pieces for solve".to_owned(),
-        remedy: "use fewer corners, bins or speeds, or simulate".to_owned(),
+    let (refined, is_airborne) = extrapolation.estimates().ok_or_else(|| {
+        Error::unsupported(
+            "the region, headings, speeds and merit have too many pieces for solve",
+            "use fewer corners, bins or speeds, or simulate",
+        )
     })?;
     let details = finest.filter(|_| wants_details).and_then(|(fineness, affordable)| {
         let grid = Grid::new(network, &outline, fineness)?;

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use crate::model::{Bounds, Region, Vector};
+use crate::model::{Bounds, ConvexSet, Vector};
 
 /// The sides of the polygon that stands in for an ellipse, which lacks 4e-7 of its area.
 const ELLIPSE_SIDES: u32 = 4096;
@@ -50,7 +50,7 @@ pub(super) struct Outline {
 
 impl Outline {
     /// `facing` is −1 to mirror the region, so that the pull is towards +x.
-    pub fn new(region: &Region, facing: f64) -> Self {
+    pub fn new(region: &ConvexSet, facing: f64) -> Self {
         let mut vertices = vertices(region);
         vertices.iter_mut().for_each(|vertex| vertex.x *= facing);
         let extent = Bounds::around(vertices.iter().copied()).half_extent() * 2.0;
@@ -124,13 +124,13 @@ fn steps(from: &Cut, to: &Cut, stretch: Vector) -> [Vector; 2] {
     [0, 1].map(|end| (to.ends()[end] - from.ends()[end]).stretched(stretch))
 }
 
-fn vertices(region: &Region) -> Vec<Vector> {
+fn vertices(region: &ConvexSet) -> Vec<Vector> {
     match *region {
-        Region::Ellipse { centre, semi_major, semi_minor } => (0..ELLIPSE_SIDES)
+        ConvexSet::Ellipse { centre, semi_major, semi_minor } => (0..ELLIPSE_SIDES)
             .map(|i| Vector::polar(1.0, TAU * f64::from(i) / f64::from(ELLIPSE_SIDES)))
             .map(|unit| Vector::new(centre + semi_major * unit.x, semi_minor * unit.y))
             .collect(),
-        Region::Polygon(ref polygon) => polygon.vertices().to_vec(),
+        ConvexSet::Polygon(ref polygon) => polygon.vertices().to_vec(),
     }
 }
 

@@ -4,6 +4,7 @@ use std::f64::consts::PI;
 
 use super::keys::{MERIT, PULL};
 use super::potential::support;
+use crate::Warning;
 use crate::model::Speeds;
 use crate::model::formula::{Formula, Interval};
 use crate::model::network::Parts;
@@ -13,18 +14,21 @@ use crate::wording::{clipped, rounded};
 const ASSUMPTION_STEPS: u32 = 128;
 
 /// Warnings for a rule that the engines can run but the paper does not cover.
-pub(super) fn notes(parts: &Parts) -> Vec<String> {
+pub(super) fn notes(parts: &Parts) -> Vec<Warning> {
     let Parts { merit, pull, speeds, .. } = parts;
     let (pull, headings) = (*pull, support(&parts.headings.pieces()));
     // A priced rule makes no claim to meet the assumptions.
-    let is_judged = parts.bonus.is_none();
+    let is_judged = parts.offset_gain.is_none();
     let mut notes = Vec::new();
     if is_judged && !falls_with_heading(merit, &headings, speeds) {
-        notes.push(format!(
-            "the rule is outside the paper's Assumption 1, as the merit `{}` is not a strictly \
+        notes.push(Warning::new(
+            "assumption-1",
+            format!(
+                "the rule is outside the paper's Assumption 1, as the merit `{}` is not a strictly \
              falling function of |theta| alone; the numbers hold for the rule as given, with ties \
              broken at random",
-            clipped(merit.text())
+                clipped(merit.text())
+            ),
         ));
     }
     let can_head_back = headings.iter().any(|run| run.low == -PI || run.high == PI);
@@ -34,17 +38,23 @@ pub(super) fn notes(parts: &Parts) -> Vec<String> {
         && can_head_back
         && merit.enclose(&backwards).range.low > f64::NEG_INFINITY
     {
-        notes.push(format!(
-            "the rule is outside the paper's Assumption 4, as with a pull the nodes that head \
+        notes.push(Warning::new(
+            "assumption-4",
+            format!(
+                "the rule is outside the paper's Assumption 4, as with a pull the nodes that head \
              straight back are not all equally bad; the numbers hold for the rule as given, and \
              {MERIT} = \"ln(pi - abs(theta))\" would meet the assumption"
+            ),
         ));
     }
     if pull < 0.0 {
-        notes.push(format!(
-            "{PULL} is {}, which favours nodes further from the destination; a positive pull \
+        notes.push(Warning::new(
+            "negative-pull",
+            format!(
+                "{PULL} is {}, which favours nodes further from the destination; a positive pull \
              favours those ahead",
-            rounded(pull)
+                rounded(pull)
+            ),
         ));
     }
     notes

@@ -4,19 +4,19 @@ use super::keys::COST;
 use super::reader::Reader;
 use super::wedge;
 use crate::Error;
-use crate::model::Region;
-use crate::model::cost::{COST_VARIABLES, Cost};
+use crate::model::ConvexSet;
 use crate::model::formula::{Enclosure, Formula, Interval};
+use crate::model::hop_cost::{COST_VARIABLES, HopCost};
 use crate::wording::{coordinate, rounded};
 
 /// Costs stay below this, so that sums of their squares are finite.
 const LARGEST_COST: f64 = 1e100;
 const POLE: &str = "is not finite, or too close to a pole to tell, near";
 
-pub(super) fn read(reader: &mut Reader, region: &Region) -> Result<Cost, Error> {
+pub(super) fn read(reader: &mut Reader, region: &ConvexSet) -> Result<HopCost, Error> {
     let cost = reader.formula(COST, "r^2", &COST_VARIABLES)?;
     let Some(([r, phi, x, y], flaw)) = flaw(&cost, region) else {
-        return Ok(Cost::new(cost, region.heart()));
+        return Ok(HopCost::new(cost, region.interior_point()));
     };
     let [r, x, y] = [r, x, y].map(|length| coordinate(length, region.size()));
     let problem =
@@ -29,7 +29,7 @@ pub(super) fn read(reader: &mut Reader, region: &Region) -> Result<Cost, Error> 
 }
 
 /// A point of the region at which the formula is no cost, and how it fails there.
-fn flaw(cost: &Formula, region: &Region) -> Option<([f64; 4], String)> {
+fn flaw(cost: &Formula, region: &ConvexSet) -> Option<([f64; 4], String)> {
     let bounded = |range: Interval| range.is_within(LARGEST_COST);
     let suspicion = |bounds: Enclosure| bounds.doubt.max(-bounds.range.low);
     // Most formulas are cleared by one look at the whole region.

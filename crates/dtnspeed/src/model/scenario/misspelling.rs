@@ -60,10 +60,10 @@ pub(super) fn not_toml(source: &Source, error: &toml::de::Error) -> Error {
         "write `key = value` under a [section], with numbers like 0.5 and words and formulas in quotes"
     };
     let subject = key.map_or(String::new(), |key| format!(" for {key}"));
-    Error::Scenario {
-        key: key.map(|key| key.path),
-        problem: format!("not valid TOML{subject}: {}", error.message()),
-        remedy: remedy.into(),
-        place: Some(source.place(span)),
-    }
+    Error::scenario(
+        key.map(|key| key.path),
+        format!("not valid TOML{subject}: {}", error.message()),
+        remedy,
+        Some(source.place(span)),
+    )
 }

@@ -35,7 +35,7 @@ use self::source::Source;
 pub use self::unchecked::Unchecked;
 use super::Network;
 use super::network::Parts;
-use crate::Error;
+use crate::{Error, Warning};
 
 /// A network and a routing rule. The default is the paper's.
 ///
@@ -55,7 +55,7 @@ pub struct Scenario {
     /// Every key that applies, section by section.
     values: Vec<(Key, Value)>,
     network: Network,
-    notes: Vec<String>,
+    notes: Vec<Warning>,
 }
 
 impl Scenario {
@@ -114,12 +114,12 @@ impl Scenario {
     }
 
     /// The region as it was written, in the scenario's units.
-    pub(crate) fn range(&self) -> super::Region {
+    pub(crate) fn range(&self) -> super::ConvexSet {
         region::read(&mut Reader::new(Draft::inherit(&self.values))).expect("it was valid")
     }
 
     /// Warnings about the rule itself, which hold whatever the engine.
-    pub(crate) fn notes(&self) -> Vec<String> {
+    pub(crate) fn notes(&self) -> Vec<Warning> {
         self.notes.clone()
     }
 
@@ -132,9 +132,9 @@ impl Scenario {
         let (merit, pull) = potential::read(reader, &headings, &speeds)?;
         let charges = pricing::read(reader)?;
         let cost = cost::read(reader, &region)?;
-        let bonus = pricing::bonus(reader, pull, charges, &cost, &region)?;
+        let offset_gain = pricing::offset_gain(reader, pull, charges, &cost, &region)?;
         let parts =
-            Parts { density, speeds, turn_rate, headings, region, merit, pull, cost, bonus };
+            Parts { density, speeds, turn_rate, headings, region, merit, pull, cost, offset_gain };
         let (notes, network) = (assumptions::notes(&parts), Network::new(parts));
         scales::check_ratios(reader, &network)?;
         Ok(Self { values: reader.take_values(), network, notes })

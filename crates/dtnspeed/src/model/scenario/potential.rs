@@ -3,8 +3,8 @@
 use super::keys::{MERIT, PULL};
 use super::reader::{Allowed, Reader};
 use crate::Error;
-use crate::model::cost::COST_VARIABLES;
 use crate::model::formula::{Formula, Interval};
+use crate::model::hop_cost::COST_VARIABLES;
 use crate::model::network::MERIT_VARIABLES;
 use crate::model::{Headings, Piece, Speeds};
 use crate::wording::coordinate;

@@ -3,9 +3,9 @@
 use super::keys::{COST, PRICE, TOLL};
 use super::reader::{Allowed, Reader};
 use crate::Error;
-use crate::model::bonus::Charge;
-use crate::model::cost::Cost;
-use crate::model::{Bonus, Region, Vector};
+use crate::model::hop_cost::HopCost;
+use crate::model::offset_gain::Charge;
+use crate::model::{ConvexSet, OffsetGain, Vector};
 use crate::wording::{clipped, coordinate};
 
 const ALLOWED: Allowed = Allowed::new(0.0, 1e100, "zero or more, up to 1e100");
@@ -25,15 +25,15 @@ pub(super) fn read(reader: &mut Reader) -> Result<[f64; 2], Error> {
 }
 
 /// `None` for a rule that charges nothing.
-pub(super) fn bonus(
+pub(super) fn offset_gain(
     reader: &Reader,
     pull: f64,
     [price, toll]: [f64; 2],
-    cost: &Cost,
-    region: &Region,
-) -> Result<Option<Bonus>, Error> {
+    cost: &HopCost,
+    region: &ConvexSet,
+) -> Result<Option<OffsetGain>, Error> {
     if price == 0.0 {
-        return Ok((toll > 0.0).then(|| Bonus::new(pull, Charge::Square(0.0), toll)));
+        return Ok((toll > 0.0).then(|| OffsetGain::new(pull, Charge::Square(0.0), toll)));
     }
     let chords: Vec<Vec<(Vector, f64)>> =
         chords(region).map(|chord| chord.map(|place| (place, cost.at(place))).collect()).collect();
@@ -51,17 +51,17 @@ pub(super) fn bonus(
     }
     Ok(Some(match as_square(cost, chords.concat()) {
         Some([fixed, factor]) => {
-            Bonus::new(pull, Charge::Square(price * factor), toll + price * fixed)
+            OffsetGain::new(pull, Charge::Square(price * factor), toll + price * fixed)
         }
-        None => Bonus::new(pull, Charge::Convex { price, cost: cost.clone() }, toll),
+        None => OffsetGain::new(pull, Charge::Convex { price, cost: cost.clone() }, toll),
     }))
 }
 
 /// Evenly spaced points on each of many chords. Some of them pass through the carrier.
-fn chords(region: &Region) -> impl Iterator<Item = impl Iterator<Item = Vector>> {
+fn chords(region: &ConvexSet) -> impl Iterator<Item = impl Iterator<Item = Vector>> {
     const GOLDEN_ANGLE: f64 = 2.399_963_229_728_653;
     // Unlike the carrier, this point is never on the edge.
-    let heart = region.heart();
+    let heart = region.interior_point();
     let rim = move |angle: f64| {
         let direction = Vector::polar(1.0, angle);
         heart + direction * region.chord(heart, direction).map_or(0.0, |(_, leave)| 0.999 * leave)
@@ -85,7 +85,7 @@ fn bulge(chord: &[(Vector, f64)], noise: f64) -> Option<Vector> {
 }
 
 /// The a and b of a cost that is a + b r² at all these points, however it was written.
-fn as_square(cost: &Cost, points: Vec<(Vector, f64)>) -> Option<[f64; 2]> {
+fn as_square(cost: &HopCost, points: Vec<(Vector, f64)>) -> Option<[f64; 2]> {
     let fixed = cost.at(Vector::ZERO);
     let (farthest, dearest) =
         *points.iter().max_by(|a, b| a.0.dot(a.0).total_cmp(&b.0.dot(b.0)))?;

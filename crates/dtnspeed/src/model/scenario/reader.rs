@@ -220,7 +220,7 @@ impl Reader {
             origin.source.place(start.map_or(origin.span.clone(), |start| start..start + length))
         });
         let problem = format!("{key}: {error}");
-        Error::Scenario { key: Some(key.path), problem, remedy: error.suggestion, place }
+        Error::scenario(Some(key.path), problem, error.suggestion, place)
     }
 
     pub fn mismatch(&self, key: Key, label: &str, value: &Value, expected: &str) -> Error {
@@ -228,10 +228,10 @@ impl Reader {
         self.refuse(key, problem, format!("it must be {expected}"))
     }
 
-    pub fn refuse(&self, key: Key, problem: String, remedy: impl Into<String>) -> Error {
+    pub fn refuse(&self, key: Key, problem: String, remedy: impl Into<crate::Message>) -> Error {
         let origin = self.draft.get(key).and_then(|entry| entry.origin.as_ref());
         let place = origin.map(|origin| origin.source.place(origin.span.clone()));
-        Error::Scenario { key: Some(key.path), problem, remedy: remedy.into(), place }
+        Error::scenario(Some(key.path), problem, remedy, place)
     }
 
     /// Of several keys that share a fault, the one to point at: the first that was read from a

@@ -10,14 +10,14 @@ use super::outline;
 use super::reader::{Allowed, Reader};
 use crate::Error;
 use crate::model::formula::{Enclosure, Formula, Interval};
-use crate::model::{Polygon, Region, Vector};
+use crate::model::{ConvexSet, Polygon, Vector};
 use crate::wording::{coordinate, exact, rounded};
 
 const MAX_VERTICES: usize = 10_000;
 const COORDINATE: Allowed =
     Allowed::new(-Allowed::SCALE.high, Allowed::SCALE.high, "from -1e30 to 1e30");
 
-type ReadShape = fn(&mut Reader) -> Result<Region, Error>;
+type ReadShape = fn(&mut Reader) -> Result<ConvexSet, Error>;
 
 const SHAPES: [(&str, ReadShape); 5] = [
     ("ellipse", ellipse),
@@ -27,28 +27,28 @@ const SHAPES: [(&str, ReadShape); 5] = [
     ("polar", polar),
 ];
 
-pub(super) fn read(reader: &mut Reader) -> Result<Region, Error> {
+pub(super) fn read(reader: &mut Reader) -> Result<ConvexSet, Error> {
     reader.choice(SHAPE, &SHAPES)?(reader)
 }
 
-fn ellipse(reader: &mut Reader) -> Result<Region, Error> {
+fn ellipse(reader: &mut Reader) -> Result<ConvexSet, Error> {
     let semi_major = reader.number(SEMI_MAJOR, 1.0, Allowed::SCALE)?;
     let below_one = Allowed::new(0.0, 1f64.next_down(), "at least 0 and less than 1");
-    Ok(Region::ellipse(semi_major, reader.number(ECCENTRICITY, 0.7, below_one)?))
+    Ok(ConvexSet::ellipse(semi_major, reader.number(ECCENTRICITY, 0.7, below_one)?))
 }
 
-fn disk(reader: &mut Reader) -> Result<Region, Error> {
-    Ok(Region::ellipse(reader.number(RADIUS, 1.0, Allowed::SCALE)?, 0.0))
+fn disk(reader: &mut Reader) -> Result<ConvexSet, Error> {
+    Ok(ConvexSet::ellipse(reader.number(RADIUS, 1.0, Allowed::SCALE)?, 0.0))
 }
 
-fn sector(reader: &mut Reader) -> Result<Region, Error> {
+fn sector(reader: &mut Reader) -> Result<ConvexSet, Error> {
     let radius = reader.number(RADIUS, 1.0, Allowed::SCALE)?;
     let convex = Allowed::new(1e-4, FRAC_PI_2, "from 1e-4 to pi/2, so that the sector is convex");
     let half_angle = reader.angle(HALF_ANGLE, FRAC_PI_4, convex)?;
-    Ok(Region::Polygon(Polygon::new(outline::sector(radius, half_angle))))
+    Ok(ConvexSet::Polygon(Polygon::new(outline::sector(radius, half_angle))))
 }
 
-fn polygon(reader: &mut Reader) -> Result<Region, Error> {
+fn polygon(reader: &mut Reader) -> Result<ConvexSet, Error> {
     const EXAMPLE: &str = "[[0, 0], [1, -1], [1, 1]]";
     let list = reader.required(VERTICES, EXAMPLE)?;
     let items = reader.list_in(VERTICES, VERTICES.path, list, (3, MAX_VERTICES), EXAMPLE)?;
@@ -58,7 +58,7 @@ fn polygon(reader: &mut Reader) -> Result<Region, Error> {
 
     let name =
         |i: usize| format!("vertex {} ({}, {})", i + 1, exact(points[i].x), exact(points[i].y));
-    convex::polygon(&points).map(Region::Polygon).map_err(|defect| {
+    convex::polygon(&points).map(ConvexSet::Polygon).map_err(|defect| {
         let (problem, remedy) = match defect {
             Defect::Flat => ("encloses no area".into(), "give three or more corners, not in line"),
             Defect::Dent(at) => (
@@ -92,7 +92,7 @@ fn vertex(reader: &Reader, item: &Value, number: usize) -> Result<Vector, Error>
     Ok(Vector::new(read(x)?, read(y)?))
 }
 
-fn polar(reader: &mut Reader) -> Result<Region, Error> {
+fn polar(reader: &mut Reader) -> Result<ConvexSet, Error> {
     const EXAMPLE: &str = "1 + 0.3*cos(phi)";
     reader.required(BOUNDARY, &format!("{EXAMPLE:?}"))?;
     let boundary = reader.formula(BOUNDARY, EXAMPLE, &["phi"])?;
@@ -118,7 +118,7 @@ fn polar(reader: &mut Reader) -> Result<Region, Error> {
             }
         })?;
     let corners: Vec<Vector> = points.iter().map(|point| point.position).collect();
-    convex::polygon(&corners).map(Region::Polygon).map_err(|defect| match defect {
+    convex::polygon(&corners).map(ConvexSet::Polygon).map_err(|defect| match defect {
         Defect::Flat => refuse("encloses no area".into(), "make it positive over a range of phi"),
         Defect::Dent(at) | Defect::Tangle(at) | Defect::MissesOrigin(at, _) => refuse(
             format!("is not convex at {}", angle(points[at].phi)),

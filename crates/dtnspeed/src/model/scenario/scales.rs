@@ -8,7 +8,7 @@ use super::keys::{
 };
 use super::reader::{Allowed, Reader};
 use crate::Error;
-use crate::model::{Network, Region};
+use crate::model::{ConvexSet, Network};
 use crate::wording::rounded;
 
 /// λ|F|, the mean number of nodes in the region.
@@ -20,7 +20,7 @@ const THINNEST: f64 = 1e-4;
 
 const SIZE_KEYS: [Key; 4] = [SEMI_MAJOR, RADIUS, VERTICES, BOUNDARY];
 
-pub(super) fn check_region(reader: &Reader, region: &Region) -> Result<(), Error> {
+pub(super) fn check_region(reader: &Reader, region: &ConvexSet) -> Result<(), Error> {
     let (size, area) = (region.size(), region.area());
     let size_key = reader.culprit(&SIZE_KEYS);
     if !Allowed::SCALE.holds(size) {
@@ -41,7 +41,7 @@ pub(super) fn check_region(reader: &Reader, region: &Region) -> Result<(), Error
 
 pub(super) fn check_ratios(reader: &Reader, network: &Network) -> Result<(), Error> {
     let size_key = reader.culprit(&SIZE_KEYS);
-    let region = if network.bonus.is_some() {
+    let region = if network.offset_gain.is_some() {
         "the part of the region where hops pay"
     } else {
         "the region"

@@ -65,8 +65,13 @@ impl Source {
     }
 
     /// An error about a span that is not the value of a known key.
-    pub fn refuse(&self, span: Range<usize>, problem: String, remedy: impl Into<String>) -> Error {
-        Error::Scenario { key: None, problem, remedy: remedy.into(), place: Some(self.place(span)) }
+    pub fn refuse(
+        &self,
+        span: Range<usize>,
+        problem: String,
+        remedy: impl Into<crate::Message>,
+    ) -> Error {
+        Error::scenario(None, problem, remedy, Some(self.place(span)))
     }
 }
 
@@ -79,7 +84,7 @@ fn check_size(name: &str, bytes: usize) -> Result<(), Error> {
 }
 
 fn unusable(problem: String, remedy: &str) -> Error {
-    Error::Scenario { key: None, problem, remedy: remedy.into(), place: None }
+    Error::scenario(None, problem, remedy, None)
 }
 
 /// Removes the invisible differences between editors.

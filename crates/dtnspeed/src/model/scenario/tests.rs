@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use super::Scenario;
-use crate::model::{Region, Vector};
+use crate::model::{ConvexSet, Vector};
 
 fn scenario(settings: &str) -> Scenario {
     Scenario::default().with(settings.split_whitespace()).unwrap()
@@ -37,7 +37,7 @@ fn polygons_are_the_same_however_their_vertices_are_listed() {
         "[[2,1],[0,1],[0,0],[0,-1],[0,-1],[1,-0.99999999],[2,-1],[2,1]]",
     ] {
         let scenario = scenario(&format!("shape=polygon vertices={vertices}"));
-        let Region::Polygon(polygon) = &scenario.network().region else { panic!("{vertices}") };
+        let ConvexSet::Polygon(polygon) = &scenario.network().region else { panic!("{vertices}") };
         assert_eq!((polygon.vertices().len(), polygon.area()), (4, 4.0), "{vertices}");
     }
 }
@@ -77,6 +77,9 @@ fn notes_name_the_assumptions_that_a_rule_breaks() {
     ] {
         let notes = scenario(settings).notes();
         assert_eq!(notes.len(), expected.len(), "{settings}: {notes:?}");
-        assert!(notes.iter().zip(expected).all(|(note, part)| note.contains(part)), "{settings}");
+        assert!(
+            notes.iter().zip(expected).all(|(note, part)| note.to_string().contains(part)),
+            "{settings}"
+        );
     }
 }

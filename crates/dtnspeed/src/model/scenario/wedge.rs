@@ -4,19 +4,19 @@ use std::f64::consts::PI;
 
 use crate::model::formula::{Cell, Interval};
 use crate::model::ring::edges;
-use crate::model::{Region, Vector};
+use crate::model::{ConvexSet, Vector};
 
 /// The points that lie a `share` of the way from the origin to an arc of the boundary. Along the
 /// arc r, φ, x and y are monotone, so its ends give their ranges.
 #[derive(Clone, Copy)]
 pub(super) struct Wedge<'a> {
-    region: &'a Region,
+    region: &'a ConvexSet,
     ends: [Vector; 2],
     share: Interval,
 }
 
 /// Loose ranges of r, φ, x and y over the whole region.
-pub(super) fn overall_ranges(region: &Region) -> [Interval; 4] {
+pub(super) fn overall_ranges(region: &ConvexSet) -> [Interval; 4] {
     let bounds = region.bounds();
     let (low, high) = (bounds.low, bounds.high);
     let farthest = Vector::new(high.x.max(-low.x), high.y.max(-low.y)).length();
@@ -30,14 +30,14 @@ pub(super) fn overall_ranges(region: &Region) -> [Interval; 4] {
 }
 
 /// Wedges that together make up the region.
-pub(super) fn cover(region: &Region) -> Vec<Wedge<'_>> {
+pub(super) fn cover(region: &ConvexSet) -> Vec<Wedge<'_>> {
     let knots: Vec<Vector> = match *region {
-        Region::Ellipse { centre, semi_major: a, semi_minor: b } => {
+        ConvexSet::Ellipse { centre, semi_major: a, semi_minor: b } => {
             [(a, 0.0), (0.0, b), (-a, 0.0), (0.0, -b)]
                 .map(|(x, y)| Vector::new(centre + x, y))
                 .to_vec()
         }
-        Region::Polygon(ref polygon) => {
+        ConvexSet::Polygon(ref polygon) => {
             edges(polygon.vertices()).flat_map(|(from, to)| knots_on_edge(from, to)).collect()
         }
     };
@@ -71,7 +71,7 @@ impl Wedge<'_> {
     fn middle(&self) -> Vector {
         let middle = (self.ends[0] + self.ends[1]) * 0.5;
         match self.region {
-            Region::Polygon(_) => middle,
+            ConvexSet::Polygon(_) => middle,
             curved => middle * curved.chord(Vector::ZERO, middle).map_or(1.0, |(_, leave)| leave),
         }
     }

@@ -58,7 +58,7 @@ impl Kinds {
         let (cells, mirror) = folded(&cells).map_or((cells, 0), |half| (half, SIGN));
         let mean = cells.iter().fold(Vector::ZERO, |sum, cell| sum + cell.velocity() * cell.weight);
         let drift = Vector::new(mean.x, if mirror == 0 { mean.y } else { 0.0 });
-        let ranked = network.pull == 0.0 && network.bonus.is_none();
+        let ranked = network.pull == 0.0 && network.offset_gain.is_none();
         let weighted = if ranked { by_rank(&cells, network) } else { by_merit(&cells, network) };
         let (mut entries, weights): (Vec<Entry>, Vec<f64>) = weighted.into_iter().unzip();
         let has_ties = ranked && entries.windows(2).any(|pair| pair[0].top == pair[1].top);
@@ -184,10 +184,10 @@ fn by_merit(cells: &[Cell], network: &Network) -> Vec<(Entry, f64)> {
     let median = finite.get(finite.len() / 2).map_or(0.0, |cell| cell.merit);
     // The floor only keeps the levels finite: a pull that weak does no more than break ties.
     let by_pull = network.pull.abs().max(1e-100 * largest_merit(cells));
-    let scale = network.bonus.as_ref().map_or(by_pull, |bonus| bonus.scale);
+    let scale = network.offset_gain.as_ref().map_or(by_pull, |bonus| bonus.scale);
     let entry = |cell: &Cell| {
         let (level, mut spread) = ((cell.merit - median) / scale, cell.spread() / scale);
-        if network.bonus.is_some() && level.is_finite() {
+        if network.offset_gain.is_some() && level.is_finite() {
             // Under a toll alone, equal merits give equal gains, which chance must order.
             spread = spread.max(TIE * (1.0 + level.abs()));
         }
@@ -209,8 +209,8 @@ fn by_merit(cells: &[Cell], network: &Network) -> Vec<(Entry, f64)> {
 /// How low a priced rule's bonus falls among the hundred or so nearest nodes. A carrier that is
 /// infinitely bad takes the best node in range, which is all but surely one of those.
 fn fall_among_the_nearest(network: &Network) -> f64 {
-    let Some(bonus) = &network.bonus else { return 0.0 };
-    let (region, heart) = (&network.region, network.region.heart());
+    let Some(bonus) = &network.offset_gain else { return 0.0 };
+    let (region, heart) = (&network.region, network.region.interior_point());
     let share = (100.0 / (network.density * region.area())).sqrt().min(0.999);
     let ways = (0..32).map(|step| Vector::polar(1.0, TAU * f64::from(step) / 32.0));
     let rim = ways.filter_map(|way| Some(heart + way * region.chord(heart, way)?.1));

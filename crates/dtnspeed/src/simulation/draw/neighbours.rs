@@ -7,7 +7,7 @@
 use super::lottery::Lottery;
 use super::staircase::Staircase;
 use super::{Kinds, Proposal, Stream};
-use crate::model::{Bounds, Network, Region, Vector};
+use crate::model::{Bounds, ConvexSet, Network, Vector};
 use crate::simulation::rule::{Pricing, Rule};
 
 /// With a pull, ranks and the region's length are each cut in slices no wider than this share.
@@ -17,7 +17,7 @@ const SLICE_GROWTH: f64 = 0.5;
 
 #[derive(Clone, Debug)]
 pub struct Neighbours {
-    region: Region,
+    region: ConvexSet,
     /// The mass of the whole line.
     mass: f64,
     per_mass: f64,
@@ -102,7 +102,7 @@ impl Neighbours {
     /// A uniform point of the region.
     #[inline(always)]
     fn anywhere(&self, fan: Option<&Lottery>, stream: &mut Stream) -> Vector {
-        if let (Region::Polygon(polygon), Some(fan)) = (&self.region, fan) {
+        if let (ConvexSet::Polygon(polygon), Some(fan)) = (&self.region, fan) {
             let (vertices, triangle) = (polygon.vertices(), fan.find(stream.uniform()));
             let [a, b, c] = [0, triangle + 1, triangle + 2].map(|index| vertices[index]);
             let (s, t) = (stream.uniform(), stream.uniform());
@@ -119,8 +119,8 @@ fn within(bounds: &Bounds, stream: &mut Stream) -> Vector {
         + (bounds.high - bounds.low).stretched(Vector::new(stream.uniform(), stream.uniform()))
 }
 
-fn fan(region: &Region) -> Option<Lottery> {
-    let Region::Polygon(polygon) = region else { return None };
+fn fan(region: &ConvexSet) -> Option<Lottery> {
+    let ConvexSet::Polygon(polygon) = region else { return None };
     let (&apex, others) = polygon.vertices().split_first()?;
     Some(Lottery::new(others.windows(2).map(|side| (side[0] - apex).cross(side[1] - apex).abs())))
 }
@@ -181,15 +181,15 @@ fn slices(finest: f64) -> Vec<[f64; 2]> {
 }
 
 /// The smallest box round the part of the region between two values of x.
-fn around_slice(region: &Region, from: f64, to: f64) -> Bounds {
+fn around_slice(region: &ConvexSet, from: f64, to: f64) -> Bounds {
     let chord_ends = |x: f64| {
         let chord = region.chord(Vector::new(x, 0.0), Vector::new(0.0, 1.0));
         chord.into_iter().flat_map(move |(low, high)| [low, high].map(|y| Vector::new(x, y)))
     };
     // Between its ends, a slice can bulge only at a vertex or at the ellipse's waist.
     let bulges: Vec<Vector> = match region {
-        Region::Ellipse { centre, .. } => chord_ends(*centre).collect(),
-        Region::Polygon(polygon) => polygon.vertices().to_vec(),
+        ConvexSet::Ellipse { centre, .. } => chord_ends(*centre).collect(),
+        ConvexSet::Polygon(polygon) => polygon.vertices().to_vec(),
     };
     let slack = 4.0 * f64::EPSILON;
     let bulges = bulges.into_iter().filter(|point| (from - slack..=to + slack).contains(&point.x));

@@ -57,7 +57,7 @@ impl OptimizeOptions {
             return Ok(());
         }
         let allowed = "a finite number above zero".to_owned();
-        Err(Error::Option { option, value: format!("{limit:?}"), allowed })
+        Err(Error::option(option, format!("{limit:?}"), allowed))
     }
 
     /// How each reported rule is simulated.

@@ -75,5 +75,5 @@ impl KeyRange {
 }
 
 pub(super) fn refusal(value: &str, allowed: &str) -> Error {
-    Error::Option { option: "--over", value: quoted(value), allowed: allowed.to_owned() }
+    Error::option("--over", quoted(value), allowed)
 }

@@ -29,7 +29,7 @@ impl<'a> Ranges<'a> {
         if !(1..=MOST_KEYS).contains(&keys) {
             let allowed = format!("given for 1 to {MOST_KEYS} keys, unless there is a --family");
             let value = format!("given {keys} times");
-            return Err(Error::Option { option: "--over", value, allowed });
+            return Err(Error::option("--over", value, allowed));
         }
         for (index, range) in ranges.iter().enumerate() {
             if ranges[..index].iter().any(|other| other.overlaps(range)) {

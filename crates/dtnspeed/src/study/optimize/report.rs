@@ -129,7 +129,8 @@ fn rule(space: &dyn Space, verdict: Verdict, options: &OptimizeOptions) -> Rule 
     // It was the search that ended this run, so the simulator's advice to the user does not apply.
     if metrics.status == Status::Cancelled {
         metrics.status = Status::ReducedAccuracy;
-        metrics.warnings = metrics.scenario.notes();
+        metrics.warnings =
+            metrics.scenario.notes().iter().map(ToString::to_string).collect::<Vec<_>>();
         metrics.warnings.push(String::from(if metrics.speed.lower_bound {
             "a rule keeps the packet in the air, so its speed is only a lower bound"
         } else {
@@ -139,7 +140,7 @@ fn rule(space: &dyn Space, verdict: Verdict, options: &OptimizeOptions) -> Rule 
     let family = space.family();
     if family.is_some() {
         // The user did not write the rule, so how it departs from the paper is no news.
-        let notes = metrics.scenario.notes();
+        let notes = metrics.scenario.notes().iter().map(ToString::to_string).collect::<Vec<_>>();
         metrics.warnings.retain(|warning| !notes.contains(warning));
     }
     let Settings { choices, numbers: parameters } = space.settings(&point);

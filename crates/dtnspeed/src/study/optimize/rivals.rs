@@ -34,7 +34,7 @@ pub fn optimize_families(
     options.validate()?;
     if families.is_empty() {
         let (value, allowed) = ("empty".to_owned(), "paper, pull or priced".to_owned());
-        return Err(Error::Option { option: "--family", value, allowed });
+        return Err(Error::option("--family", value, allowed));
     }
     let distinct = families.iter().enumerate().filter(|&(at, it)| !families[..at].contains(it));
     let spaces = distinct.map(|(_, family)| family.space(scenario, options.constraint));

@@ -149,7 +149,7 @@ impl fmt::Display for AxisValue {
 }
 
 pub(super) fn refusal(value: &str, allowed: &str) -> Error {
-    Error::Option { option: "--vary", value: quoted(value), allowed: allowed.to_owned() }
+    Error::option("--vary", quoted(value), allowed)
 }
 
 /// The values of `FROM:TO:STEP`, or what the text must be instead.

@@ -141,7 +141,7 @@ fn unseal<Message: DeserializeOwned>(text: &str) -> Result<Message, Error> {
 }
 
 fn refusal(reason: &str, remedy: &str) -> Error {
-    Error::Unsupported { reason: reason.to_owned(), remedy: remedy.to_owned() }
+    Error::unsupported(reason, remedy)
 }
 
 // These mirrors keep the layout out of the public API. The compiler holds them to their originals.

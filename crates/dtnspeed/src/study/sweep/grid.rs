@@ -47,7 +47,8 @@ impl Grid {
         if valid.peek().is_none() {
             grid.scenario_of(0).map_err(Error::without_place)?;
         }
-        let mut priced = valid.take(PRICED_PROBES).map(|point| point.network().bonus.is_some());
+        let mut priced =
+            valid.take(PRICED_PROBES).map(|point| point.network().offset_gain.is_some());
         let is_wanted = |engine: &Engine| match engines {
             [] => *engine == Engine::Simulation || !priced.any(identity),
             _ => engines.contains(engine),

@@ -181,7 +181,7 @@ impl Drop for Journal {
 }
 
 fn refusal(path: &Path, problem: &str, remedy: &str) -> Error {
-    Error::Output { path: path.to_owned(), problem: problem.to_owned(), remedy: remedy.to_owned() }
+    Error::output(path.to_owned(), problem, remedy)
 }
 
 fn unwritable(path: &Path, cause: io::Error) -> Error {

@@ -65,7 +65,7 @@ pub struct Fit {
     pub curves: Vec<FitCurve>,
     /// The radius of the scenario's disk.
     #[serde(skip)]
-    pub(super) radius: f64,
+    pub(crate) radius: f64,
     /// The errors of the heading law's parameters, in words.
     #[serde(skip)]
     heading_remark: String,
@@ -143,7 +143,7 @@ pub fn fit(trace: &Trace, view: View) -> Result<Fit, Error> {
 
 /// A scenario with the fit's density and disk, and that disk's radius, for a fraction of the work.
 /// Its nodes' motion is a token.
-pub(super) fn sketch(trace: &Trace, view: View) -> Result<(Scenario, f64), Error> {
+pub(crate) fn sketch(trace: &Trace, view: View) -> Result<(Scenario, f64), Error> {
     let mut unheard = Remarks { notes: Vec::new(), warnings: Vec::new() };
     let presence = Presence::measure(trace, &Window::new(trace, view)?, &mut unheard)?;
     let density = presence.density.value;

@@ -5,7 +5,7 @@ use super::spells::{spells, time_at, visits};
 use super::steps::Step;
 use super::text::figure;
 use super::{FitCurve, Remarks};
-use crate::model::{Bounds, Region};
+use crate::model::{Bounds, ConvexSet};
 use crate::trace::Trace;
 use crate::trace::motion::FixKind;
 use crate::trace::quantile::quantile;
@@ -23,7 +23,7 @@ pub(super) struct Presence {
     /// The area's extent across its longer side.
     pub breadth: f64,
     /// The box that was asked for, if any. A hull holds every step, so it cuts nothing.
-    pub fence: Option<Region>,
+    pub fence: Option<ConvexSet>,
     /// The stretches of time that count, in order.
     pub spells: Vec<[f64; 2]>,
     pub time_used: f64,
@@ -58,12 +58,10 @@ impl Presence {
         let node_time: f64 = stays.iter().sum();
         let seen = stays.iter().filter(|&&stay| stay > 0.0).count();
         if seen == 0 {
-            return Err(Error::Unsupported {
-                reason: "no node of the trace spends any time in the area".to_owned(),
-                remedy:
-                    "check that each node has fixes at several times, and any --area or --max-gap"
-                        .to_owned(),
-            });
+            return Err(Error::unsupported(
+                "no node of the trace spends any time in the area",
+                "check that each node has fixes at several times, and any --area or --max-gap",
+            ));
         }
         let exposure = area * census.slice * SLICES as f64;
         let mut batches = Ratio::default();

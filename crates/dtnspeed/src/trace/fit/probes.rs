@@ -6,7 +6,7 @@
 use super::jackknife::{BATCHES, mean};
 use super::presence::Presence;
 use super::steps::Step;
-use crate::model::{Region, Vector, ring};
+use crate::model::{ConvexSet, Vector, ring};
 use crate::trace::Trace;
 use crate::trace::motion::{Fix, FixKind};
 use crate::trace::quantile::quantile;
@@ -101,7 +101,7 @@ impl<'a> Probes<'a> {
 }
 
 /// A corner and the unit vector along the edge that leaves it, anticlockwise.
-fn edges(area: Option<&Region>) -> Vec<(Vector, Vector)> {
-    let Some(Region::Polygon(polygon)) = area else { return Vec::new() };
+fn edges(area: Option<&ConvexSet>) -> Vec<(Vector, Vector)> {
+    let Some(ConvexSet::Polygon(polygon)) = area else { return Vec::new() };
     ring::edges(polygon.vertices()).map(|(a, b)| (a, (b - a) * (1.0 / (b - a).length()))).collect()
 }

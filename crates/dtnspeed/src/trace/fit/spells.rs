@@ -1,7 +1,7 @@
 //! The stretches of time that count.
 
 use super::steps::Step;
-use crate::model::Region;
+use crate::model::ConvexSet;
 use crate::trace::Trace;
 use crate::trace::motion::Fix;
 
@@ -14,7 +14,7 @@ const LULL_INTERVALS: f64 = 5.0;
 /// that of the samples, and zero for waypoints.
 pub(super) fn spells(
     trace: &Trace,
-    fence: Option<&Region>,
+    fence: Option<&ConvexSet>,
     standstill: f64,
     interval: f64,
 ) -> Vec<[f64; 2]> {
@@ -46,7 +46,7 @@ fn joined(stretches: impl IntoIterator<Item = [f64; 2]>, slack: f64) -> Vec<[f64
 }
 
 /// The stretches of time that a track spends in the area.
-pub(super) fn visits(fixes: &[Fix], fence: Option<&Region>, overhang: f64) -> Vec<[f64; 2]> {
+pub(super) fn visits(fixes: &[Fix], fence: Option<&ConvexSet>, overhang: f64) -> Vec<[f64; 2]> {
     let beyond = |fix: &Fix, before: f64, after: f64| {
         let is_inside = fence.is_none_or(|fence| fence.contains(fix.place));
         is_inside.then_some([fix.time - before, fix.time + after])

@@ -1,6 +1,6 @@
 //! The straight moves from each fix to the next.
 
-use crate::model::{Region, Vector};
+use crate::model::{ConvexSet, Vector};
 use crate::trace::motion::{Fix, Trace};
 
 #[derive(Clone, Copy)]
@@ -38,7 +38,7 @@ impl Step {
     }
 
     /// The times between which the step is in a convex area, if ever.
-    pub fn within(self, area: Option<&Region>) -> Option<[f64; 2]> {
+    pub fn within(self, area: Option<&ConvexSet>) -> Option<[f64; 2]> {
         let whole = [self.start.time, self.end.time];
         let Some(area) = area else { return Some(whole) };
         if self.start.place == self.end.place {

@@ -205,7 +205,7 @@ fn check_size(nodes: f64, events: f64) -> Result<(), Error> {
     } else {
         return Ok(());
     };
-    Err(Error::Unsupported { reason, remedy: remedy.to_owned() })
+    Err(Error::unsupported(reason, remedy))
 }
 
 fn is_in_scale(value: f64) -> bool {
@@ -213,5 +213,5 @@ fn is_in_scale(value: f64) -> bool {
 }
 
 fn refusal(option: &'static str, value: impl ToString, allowed: &str) -> Error {
-    Error::Option { option, value: value.to_string(), allowed: allowed.to_owned() }
+    Error::option(option, value.to_string(), allowed)
 }

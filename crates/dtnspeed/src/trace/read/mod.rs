@@ -103,6 +103,10 @@ impl Trace {
     }
 }
 
-fn fault(line: Option<usize>, problem: impl Into<String>, remedy: impl Into<String>) -> Error {
-    Error::Trace { file: None, line, problem: problem.into(), remedy: remedy.into() }
+fn fault(
+    line: Option<usize>,
+    problem: impl Into<crate::Message>,
+    remedy: impl Into<crate::Message>,
+) -> Error {
+    Error::trace(line, problem, remedy)
 }

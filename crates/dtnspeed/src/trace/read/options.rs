@@ -118,5 +118,5 @@ impl FromStr for DateOrder {
 }
 
 fn refusal(option: &'static str, value: &str, allowed: &str) -> Error {
-    Error::Option { option, value: value.to_owned(), allowed: allowed.to_owned() }
+    Error::option(option, value.to_owned(), allowed)
 }

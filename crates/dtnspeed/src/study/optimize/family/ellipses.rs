@@ -5,7 +5,7 @@
 use super::super::space::{Point, Settings, Space};
 use super::scales::Scales;
 use super::{Family, VELOCITY, between, by_key, short, valid_point};
-use crate::model::{Region, Vector};
+use crate::model::{ConvexSet, Vector};
 use crate::{Error, Scenario};
 
 const MOST_ECCENTRIC: f64 = 0.96;
@@ -28,15 +28,14 @@ pub(super) struct Ellipses<'a> {
 impl<'a> Ellipses<'a> {
     pub fn new(family: Family, scales: Scales<'a>) -> Result<Self, Error> {
         if largest_within(&scales.range, 0.0) < 1e-6 * scales.range.size() {
-            return Err(Error::Unsupported {
-                reason: format!(
+            return Err(Error::unsupported(
+                format!(
                     "no ellipse of the {family} family fits in the scenario's region, as the \
                      carrier is on its edge"
                 ),
-                remedy: "use --family priced, choose the region's own keys with --over, or give a \
-                         range that surrounds the carrier, such as a disk"
-                    .to_owned(),
-            });
+                "use --family priced, choose the region's own keys with --over, or give a \
+                         range that surrounds the carrier, such as a disk",
+            ));
         }
         let [shortest, mut longest] = scales.reaches();
         if family == Family::Paper {
@@ -106,13 +105,13 @@ impl Space for Ellipses<'_> {
 }
 
 /// The semi-major axis of the largest ellipse within `range` that has its rear focus at the origin.
-fn largest_within(range: &Region, eccentricity: f64) -> f64 {
+fn largest_within(range: &ConvexSet, eccentricity: f64) -> f64 {
     match range {
         // About a shared focus, 1/r is linear in cos φ for both, so their two ends decide.
-        Region::Ellipse { centre, semi_major, .. } => ((semi_major + centre)
+        ConvexSet::Ellipse { centre, semi_major, .. } => ((semi_major + centre)
             / (1.0 + eccentricity))
             .min((semi_major - centre) / (1.0 - eccentricity)),
-        Region::Polygon(polygon) => {
+        ConvexSet::Polygon(polygon) => {
             let corners = polygon.vertices();
             let room = |(&from, &to): (&Vector, &Vector)| {
                 let outward = (to - from).perpendicular() * -1.0;
@@ -143,7 +142,7 @@ mod tests {
             for eccentricity in [0.0, 0.4, 0.8] {
                 let fits = |share: f64| {
                     let size = share * largest_within(&range, eccentricity);
-                    edge(&Region::ellipse(size, eccentricity)).all(|point| range.contains(point))
+                    edge(&ConvexSet::ellipse(size, eccentricity)).all(|point| range.contains(point))
                 };
                 assert!(fits(1.0 - 1e-9) && !fits(1.05), "{settings:?}, {eccentricity}");
             }

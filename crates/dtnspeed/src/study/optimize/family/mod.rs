@@ -110,10 +110,12 @@ impl FromStr for Family {
 
     fn from_str(name: &str) -> Result<Self, Error> {
         let families = [Self::Paper, Self::Pull, Self::Priced];
-        families.into_iter().find(|family| family.name() == name).ok_or_else(|| Error::Option {
-            option: "--family",
-            value: format!("`{}`", name.chars().take(80).collect::<String>()),
-            allowed: "paper, pull or priced".to_owned(),
+        families.into_iter().find(|family| family.name() == name).ok_or_else(|| {
+            Error::option(
+                "--family",
+                format!("`{}`", name.chars().take(80).collect::<String>()),
+                "paper, pull or priced",
+            )
         })
     }
 }

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use super::Constraint;
 use crate::Scenario;
-use crate::model::{Piece, Region, Vector};
+use crate::model::{ConvexSet, Piece, Vector};
 
 /// A front spans these multiples of the nodes' speed.
 const FRONT_SPAN: [f64; 2] = [0.4, 4.0];
@@ -18,7 +18,7 @@ const SCAN: (f64, i32) = (0.8, 200);
 pub(super) struct Scales<'a> {
     pub base: &'a Scenario,
     /// The radio's range.
-    pub range: Region,
+    pub range: ConvexSet,
     /// The longest hop towards the destination that the range allows.
     pub farthest: Vector,
     /// The distance between neighbours, 1/√λ.
@@ -102,10 +102,10 @@ impl<'a> Scales<'a> {
 }
 
 /// Points all round the edge of a range.
-pub(super) fn edge(range: &Region) -> impl Iterator<Item = Vector> {
+pub(super) fn edge(range: &ConvexSet) -> impl Iterator<Item = Vector> {
     let (ellipse, corners) = match range {
-        Region::Polygon(polygon) => (0, polygon.vertices()),
-        Region::Ellipse { .. } => (BEARINGS, [].as_slice()),
+        ConvexSet::Polygon(polygon) => (0, polygon.vertices()),
+        ConvexSet::Ellipse { .. } => (BEARINGS, [].as_slice()),
     };
     let on_bearing = |step: u32| {
         let direction = Vector::polar(1.0, TAU * f64::from(step) / f64::from(BEARINGS));
@@ -116,6 +116,6 @@ pub(super) fn edge(range: &Region) -> impl Iterator<Item = Vector> {
     (0..ellipse).filter_map(on_bearing).chain(corners.iter().copied()).chain(straight)
 }
 
-fn longest(range: &Region) -> Vector {
+fn longest(range: &ConvexSet) -> Vector {
     edge(range).max_by(|a, b| a.length().total_cmp(&b.length())).expect("a region has an edge")
 }

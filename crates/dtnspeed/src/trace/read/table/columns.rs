@@ -36,13 +36,12 @@ impl Request {
     }
 
     pub fn refusal(options: &TraceOptions) -> Error {
-        Error::Option {
-            option: "--columns",
-            value: options.columns.clone().unwrap_or_default(),
-            allowed: "id, time or frame, and x and y or lon and lat, once each: in the file's \
-                      order, as in frame,id,_,x,y, or by name, as in id=MMSI,time=BaseDateTime"
-                .to_owned(),
-        }
+        Error::option(
+            "--columns",
+            options.columns.clone().unwrap_or_default(),
+            "id, time or frame, and x and y or lon and lat, once each: in the file's \
+                      order, as in frame,id,_,x,y, or by name, as in id=MMSI,time=BaseDateTime",
+        )
     }
 }
 

@@ -34,8 +34,8 @@ impl TraceTable {
     pub fn new(names: &[impl AsRef<str>], options: &TraceOptions) -> Result<Self, Error> {
         options.validate()?;
         if let Some(format) = options.format.filter(|&format| format != TraceFormat::Table) {
-            let (value, allowed) = (format!("{format:?}").to_lowercase(), "csv for a table".into());
-            return Err(Error::Option { option: "--format", value, allowed });
+            let (value, allowed) = (format!("{format:?}").to_lowercase(), "csv for a table");
+            return Err(Error::option("--format", value, allowed));
         }
         let mut header = Row::new(b',');
         header.fill(names.len(), |column, text| text.push_str(names[column].as_ref()));

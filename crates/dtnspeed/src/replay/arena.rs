@@ -3,7 +3,7 @@
 use super::rule::Rule;
 use super::traffic::Traffic;
 use crate::model::ring::{edges, signed_area};
-use crate::model::{Bounds, Region, Vector};
+use crate::model::{Bounds, ConvexSet, Vector};
 
 /// A convex set, which may be empty.
 pub(super) struct Arena {
@@ -43,7 +43,7 @@ impl Arena {
 
     /// `None` if the trace has no area.
     pub fn new(traffic: &Traffic, rule: &Rule) -> Option<Self> {
-        let Some(Region::Polygon(area)) = &traffic.window.area else { return None };
+        let Some(ConvexSet::Polygon(area)) = &traffic.window.area else { return None };
         let corners: Vec<_> = area.vertices().iter().map(|&place| traffic.placed(place)).collect();
         let side = |(a, b): (Vector, Vector)| {
             let outwards = (a - b).perpendicular() * (1.0 / (a - b).length());
@@ -76,10 +76,10 @@ fn reach(rule: &Rule, direction: Vector) -> f64 {
     let [low, high] = [rule.reach.low, rule.reach.high].map(|corner| corner.stretched(direction));
     let of_box = (low.x.max(high.x) + low.y.max(high.y)).max(0.0);
     of_box.min(match rule.region {
-        Region::Ellipse { centre, semi_major, semi_minor } => {
+        ConvexSet::Ellipse { centre, semi_major, semi_minor } => {
             centre * direction.x + direction.stretched(Vector::new(semi_major, semi_minor)).length()
         }
-        Region::Polygon(ref polygon) => {
+        ConvexSet::Polygon(ref polygon) => {
             polygon.vertices().iter().map(|vertex| vertex.dot(direction)).fold(0.0, f64::max)
         }
     })

@@ -1,7 +1,7 @@
 //! The routing rule on two segments: when may one node take the packet from the other?
 
 use super::traffic::{Segment, Traffic};
-use crate::model::{Bounds, Catchment, Network, Region, Vector};
+use crate::model::{Bounds, ConvexSet, EligibleSet, Network, Vector};
 
 /// With a pull, a lead below this share of the range counts only while it grows. A node that has
 /// just crossed the level line leaves the old carrier on its own, and rounding alone must not
@@ -14,13 +14,13 @@ const INSTANT: f64 = 1e-11;
 
 pub(super) struct Rule {
     /// In the trace's units.
-    pub region: Region,
+    pub region: ConvexSet,
     /// Round the offsets at which a node can be eligible.
     pub reach: Bounds,
     /// How far hops reach: the region's size, or less if long hops do not pay.
     pub range: f64,
     /// For a priced rule. Its offsets are in units of `unit`.
-    catchment: Option<Catchment>,
+    catchment: Option<EligibleSet>,
     unit: f64,
     /// A point well inside the region.
     heart: Vector,
@@ -44,18 +44,18 @@ impl Rule {
         let top_speed = traffic.segments().map(|s| s.velocity.x.abs()).fold(0.0, f64::max);
         let size = traffic.bounds.half_extent().x + top_speed * traffic.duration;
         let hysteresis = HYSTERESIS * unit + 16.0 * f64::EPSILON * size;
-        let catchment = network.bonus.clone().map(|bonus| {
+        let catchment = network.offset_gain.clone().map(|bonus| {
             // The trace's merits can lie farther apart than those of the scenario's nodes.
             let merits = || traffic.segments().map(|segment| segment.standing.merit);
             let spread = merits().fold(f64::MIN, f64::max) - merits().fold(f64::MAX, f64::min);
             let spread = spread.max(0.0) / bonus.scale;
-            Catchment::new(bonus.with_extra_toll(hysteresis / unit), &network.region, spread)
+            EligibleSet::new(bonus.with_extra_toll(hysteresis / unit), &network.region, spread)
         });
         let reach = catchment.as_ref().map(|catchment| catchment.outermost.bounds.scaled(unit));
         Self {
             reach: reach.unwrap_or(region.bounds()),
             range: reach.map_or(unit, |reach| reach.including(Vector::ZERO).size().max(0.1 * unit)),
-            heart: region.heart(),
+            heart: region.interior_point(),
             region,
             catchment,
             unit,
@@ -81,7 +81,8 @@ impl Rule {
                 Some(first.max(ahead_from)).filter(|&wait| wait <= last.min(ahead_to))?
             }
             Some(catchment) => {
-                let rise = (node.standing.merit - holder.standing.merit) / catchment.bonus.scale;
+                let rise =
+                    (node.standing.merit - holder.standing.merit) / catchment.offset_gain.scale;
                 let (offset, velocity) = self.seen_from(holder, &node, from);
                 let [offset, velocity] = [offset, velocity].map(|it| it * (1.0 / self.unit));
                 catchment.entry(rise, offset, velocity, end - from)?
@@ -106,7 +107,7 @@ impl Rule {
         if (offer.time - other.time).abs() > self.instant {
             return offer.time < other.time;
         }
-        if let Some(Catchment { bonus, .. }) = &self.catchment {
+        if let Some(EligibleSet { offset_gain: bonus, .. }) = &self.catchment {
             let [this, that] = [offer.node, other.node].map(|node| {
                 bonus.at((node.at(offer.time) - holder.at(offer.time)) * (1.0 / self.unit))
             });

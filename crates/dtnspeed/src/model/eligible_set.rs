@@ -1,6 +1,6 @@
 //! The part of the region where a priced hop can pay, which may be a tiny part of a radio's range.
 
-use super::{Bonus, Bounds, Region, Vector};
+use super::{Bounds, ConvexSet, OffsetGain, Vector};
 
 /// Steps of a golden-section search: across a region of any allowed width, and across a catchment.
 const LONG_SEARCH: usize = 90;
@@ -10,29 +10,29 @@ const OVERSHOOT: f64 = 0.02;
 /// Each terrace is this share as far below the summit as the last.
 const TERRACE_RATIO: f64 = 0.75;
 const MOST_TERRACES: usize = 60;
-/// In the engines' units, the bonus falls by about one across the catchment.
+/// In the engines' units, the offset_gain falls by about one across the catchment.
 const LOWEST_TERRACE: f64 = 4.0;
-/// The summit is raised by this share of the bonus's terms, so that rounding never hides a gain.
+/// The summit is raised by this share of the offset_gain's terms, so that rounding never hides a gain.
 const SLACK: f64 = 1e-12;
 
 /// The offsets at which a node can be eligible, given how far apart merits can be. They are a convex
-/// set, since the bonus is concave.
+/// set, since the offset_gain is concave.
 #[derive(Clone, Debug)]
-pub(crate) struct Catchment {
-    pub bonus: Bonus,
-    /// The bonus is nowhere higher in the region.
+pub(crate) struct EligibleSet {
+    pub offset_gain: OffsetGain,
+    /// The offset_gain is nowhere higher in the region.
     pub peak: f64,
     /// Round the whole catchment.
-    pub outermost: Terrace,
+    pub outermost: LevelSetBox,
     /// Whether no hop can pay. The box is then round the places where one comes closest.
     pub is_empty: bool,
-    region: Region,
+    region: ConvexSet,
     summit: Vector,
 }
 
-/// A box round the part of the region where the bonus is above `level`.
+/// A box round the part of the region where the offset_gain is above `level`.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Terrace {
+pub(crate) struct LevelSetBox {
     pub level: f64,
     pub bounds: Bounds,
 }
@@ -43,27 +43,27 @@ enum Axis {
     Y,
 }
 
-impl Catchment {
-    /// For merits that differ by at most `spread`, in the bonus's units.
-    pub fn new(bonus: Bonus, region: &Region, spread: f64) -> Self {
+impl EligibleSet {
+    /// For merits that differ by at most `spread`, in the offset_gain's units.
+    pub fn new(offset_gain: OffsetGain, region: &ConvexSet, spread: f64) -> Self {
         let bounds = region.bounds();
-        let outermost = Terrace { level: f64::NEG_INFINITY, bounds };
+        let outermost = LevelSetBox { level: f64::NEG_INFINITY, bounds };
         let (region, summit) = (region.clone(), Vector::ZERO);
-        let mut whole = Self { bonus, peak: 0.0, outermost, is_empty: false, region, summit };
+        let mut whole = Self { offset_gain, peak: 0.0, outermost, is_empty: false, region, summit };
 
         let best_at = |x| whole.best_across(Axis::X, x, &bounds, LONG_SEARCH);
         let (x, _) = maximum(|x| best_at(x).1, [bounds.low.x, bounds.high.x], LONG_SEARCH);
         let (y, peak) = best_at(x);
         whole.summit = Vector::new(x, y);
-        let slack = SLACK * whole.bonus.size_at(whole.summit);
+        let slack = SLACK * whole.offset_gain.size_at(whole.summit);
         (whole.peak, whole.is_empty) = (peak + slack, peak + spread <= 0.0);
         let level = (-spread).min(peak - 1e6 * slack - f64::MIN_POSITIVE);
         Self { outermost: whole.terrace(level, &bounds, LONG_SEARCH), ..whole }
     }
 
     /// Nested terraces, from the outermost to the first whose box has less than `least_area`.
-    pub fn terraces(&self, least_area: f64) -> Vec<Terrace> {
-        let next = |last: &Terrace| {
+    pub fn terraces(&self, least_area: f64) -> Vec<LevelSetBox> {
+        let next = |last: &LevelSetBox| {
             let depth = TERRACE_RATIO * (self.peak - last.level).min(LOWEST_TERRACE);
             (last.bounds.area() >= least_area)
                 .then(|| self.terrace(self.peak - depth, &last.bounds, SHORT_SEARCH))
@@ -82,11 +82,12 @@ impl Catchment {
         let (enter, leave) = (enter.max(0.0), leave.min(duration));
         let (first, last) = (enter <= leave).then(|| self.region.passage(offset, velocity))??;
         let bracket = [enter.max(first), leave.min(last)];
-        (bracket[0] <= bracket[1]).then(|| self.bonus.entry(rise, offset, velocity, bracket))?
+        (bracket[0] <= bracket[1])
+            .then(|| self.offset_gain.entry(rise, offset, velocity, bracket))?
     }
 
     /// The terrace at `level`, which is known to lie within `outer`.
-    fn terrace(&self, level: f64, outer: &Bounds, steps: usize) -> Terrace {
+    fn terrace(&self, level: f64, outer: &Bounds, steps: usize) -> LevelSetBox {
         let edge = |axis: Axis, corner: Vector| {
             let summit = axis.of(self.summit);
             let (mut inside, mut outside) = (summit, axis.of(corner));
@@ -102,10 +103,10 @@ impl Catchment {
         };
         let [low, high] = [outer.low, outer.high]
             .map(|corner| Vector::new(edge(Axis::X, corner), edge(Axis::Y, corner)));
-        Terrace { level, bounds: Bounds { low, high } }
+        LevelSetBox { level, bounds: Bounds { low, high } }
     }
 
-    /// Where the bonus is highest within `outer`, on the line across `axis` at `place`, and how high.
+    /// Where the offset_gain is highest within `outer`, on the line across `axis` at `place`, and how high.
     fn best_across(&self, axis: Axis, place: f64, outer: &Bounds, steps: usize) -> (f64, f64) {
         let (across, start) = (axis.other(), axis.unit() * place);
         let chord = self
@@ -113,7 +114,9 @@ impl Catchment {
             .chord(start, across.unit())
             .map(|(from, to)| [from.max(across.of(outer.low)), to.min(across.of(outer.high))]);
         match chord.filter(|[from, to]| from <= to) {
-            Some(ends) => maximum(|at| self.bonus.at(start + across.unit() * at), ends, steps),
+            Some(ends) => {
+                maximum(|at| self.offset_gain.at(start + across.unit() * at), ends, steps)
+            }
             None => (0.0, f64::NEG_INFINITY),
         }
     }
@@ -164,10 +167,10 @@ mod tests {
     use super::*;
     use crate::Scenario;
 
-    fn catchment(settings: &str) -> Catchment {
+    fn catchment(settings: &str) -> EligibleSet {
         let scenario = Scenario::default().with(settings.split(' ')).unwrap();
         let network = scenario.network();
-        Catchment::new(network.bonus.clone().unwrap(), &network.region, 0.5)
+        EligibleSet::new(network.offset_gain.clone().unwrap(), &network.region, 0.5)
     }
 
     #[test]
@@ -184,9 +187,11 @@ mod tests {
             let places = steps().flat_map(|x| steps().map(move |y| Vector::new(x, y)));
             let terraces = catchment.terraces(1e-4);
             for place in places.filter(|&place| catchment.region.contains(place)) {
-                let bonus = catchment.bonus.at(place);
-                assert!(bonus <= catchment.peak, "{settings}");
-                for Terrace { bounds, .. } in terraces.iter().filter(|it| bonus > it.level) {
+                let offset_gain = catchment.offset_gain.at(place);
+                assert!(offset_gain <= catchment.peak, "{settings}");
+                for LevelSetBox { bounds, .. } in
+                    terraces.iter().filter(|it| offset_gain > it.level)
+                {
                     assert_eq!(bounds.including(place), *bounds, "{settings}");
                 }
             }
@@ -197,7 +202,7 @@ mod tests {
     fn its_box_is_tight_however_wide_the_range() {
         for radius in [10.0, 1e9] {
             let catchment = catchment(&format!("pull=1 price=0.7 shape=disk radius={radius}"));
-            let (centre, radius) = catchment.bonus.disk_above(-0.5).unwrap();
+            let (centre, radius) = catchment.offset_gain.disk_above(-0.5).unwrap();
             let bounds = catchment.outermost.bounds;
             assert!((bounds.centre() - centre).length() < OVERSHOOT * radius);
             assert!((1.0..1.0 + 2.0 * OVERSHOOT).contains(&(bounds.half_extent().y / radius)));

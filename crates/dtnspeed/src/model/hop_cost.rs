@@ -8,7 +8,7 @@ use super::nudge::{at_edge, beside};
 pub(super) const COST_VARIABLES: [&str; 4] = ["r", "phi", "x", "y"];
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Cost {
+pub(crate) struct HopCost {
     formula: Formula,
     /// Whether the formula reads `r` and `phi`, which are slow to find.
     uses_polar: [bool; 2],
@@ -20,7 +20,7 @@ pub(crate) struct Cost {
     heart: Vector,
 }
 
-impl Cost {
+impl HopCost {
     /// For offsets in the scenario's units.
     pub(super) fn new(formula: Formula, heart: Vector) -> Self {
         let (uses_polar, is_square) = ([formula.uses(0), formula.uses(1)], formula.is_square_of(0));

@@ -1,7 +1,7 @@
 //! The part of a priced rule's gain that depends on where the hop goes.
 
 use super::Vector;
-use super::cost::Cost;
+use super::hop_cost::HopCost;
 
 /// A root is taken to be found once the gain is this close to zero.
 const TOLERANCE: f64 = 1e-12;
@@ -14,7 +14,7 @@ const MOST_STEPS: usize = 100;
 ///
 /// A hop's gain is the rise in merit plus this bonus, both in units of `scale`.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Bonus {
+pub(crate) struct OffsetGain {
     /// The merit that counts as one.
     pub scale: f64,
     pull: f64,
@@ -29,11 +29,11 @@ pub(super) enum Charge {
     Square(f64),
     Convex {
         price: f64,
-        cost: Cost,
+        cost: HopCost,
     },
 }
 
-impl Bonus {
+impl OffsetGain {
     pub(super) fn new(pull: f64, charge: Charge, toll: f64) -> Self {
         Self { scale: 1.0, pull, toll, charge }
     }
@@ -152,12 +152,12 @@ mod tests {
     use proptest::test_runner::RngSeed;
 
     use super::*;
-    use crate::model::cost::COST_VARIABLES;
     use crate::model::formula::Formula;
+    use crate::model::hop_cost::COST_VARIABLES;
 
-    fn convex(formula: &str) -> Bonus {
-        let cost = Cost::new(Formula::parse(formula, &COST_VARIABLES).unwrap(), Vector::ZERO);
-        Bonus::new(1.0, Charge::Convex { price: 0.7, cost }, 0.1)
+    fn convex(formula: &str) -> OffsetGain {
+        let cost = HopCost::new(Formula::parse(formula, &COST_VARIABLES).unwrap(), Vector::ZERO);
+        OffsetGain::new(1.0, Charge::Convex { price: 0.7, cost }, 0.1)
     }
 
     proptest! {
@@ -166,8 +166,8 @@ mod tests {
         #[test]
         fn an_entry_is_the_first_positive_gain_on_a_fine_scan(
             bonus in prop::sample::select(vec![
-                Bonus::new(1.0, Charge::Square(0.7), 0.1),
-                Bonus::new(-1.0, Charge::Square(0.0), 0.1),
+                OffsetGain::new(1.0, Charge::Square(0.7), 0.1),
+                OffsetGain::new(-1.0, Charge::Square(0.0), 0.1),
                 convex("r^2"), convex("r^4"), convex("2*r"), convex("exp(3*r)/9 + abs(y)"),
             ]),
             (rise, x, y, aim) in (-0.3..1.0, -2.0..2.0, -2.0..2.0, -0.7..0.7),

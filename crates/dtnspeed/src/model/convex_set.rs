@@ -8,7 +8,7 @@ const ALWAYS: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
 
 /// The carrier is at the origin, which lies inside or on the edge.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Region {
+pub(crate) enum ConvexSet {
     /// Centred on the x axis, with the carrier at the rear focus. A disk has equal axes.
     Ellipse { centre: f64, semi_major: f64, semi_minor: f64 },
     /// Sectors and polar curves are fine polygons.
@@ -57,7 +57,7 @@ impl Bounds {
         Self { low: self.low * factor, high: self.high * factor }
     }
 
-    /// As [`Region::passage`].
+    /// As [`ConvexSet::passage`].
     #[inline]
     pub fn passage(&self, start: Vector, velocity: Vector) -> Option<(f64, f64)> {
         let between = |low: f64, high: f64, speed: f64| {
@@ -73,7 +73,7 @@ impl Bounds {
     }
 }
 
-impl Region {
+impl ConvexSet {
     pub fn ellipse(semi_major: f64, eccentricity: f64) -> Self {
         let semi_minor = semi_major * ((1.0 - eccentricity) * (1.0 + eccentricity)).sqrt();
         Self::Ellipse { centre: semi_major * eccentricity, semi_major, semi_minor }
@@ -103,7 +103,7 @@ impl Region {
     }
 
     /// A point well inside.
-    pub fn heart(&self) -> Vector {
+    pub fn interior_point(&self) -> Vector {
         let Self::Polygon(polygon) = self else { return self.bounds().centre() };
         let corners = polygon.vertices();
         corners.iter().fold(Vector::ZERO, |sum, &corner| sum + corner)
@@ -170,7 +170,7 @@ mod tests {
     #[test]
     fn ellipse_has_the_boundary_of_a_conic_about_its_focus() {
         let (a, eccentricity) = (2.0, 0.7);
-        let region = Region::ellipse(a, eccentricity);
+        let region = ConvexSet::ellipse(a, eccentricity);
         for angle in [0.0, 0.4, 2.0, PI, -1.0] {
             let expected = a * (1.0 - eccentricity.powi(2)) / (1.0 - eccentricity * angle.cos());
             let (_, reach) = region.chord(Vector::ZERO, Vector::polar(1.0, angle)).unwrap();

@@ -128,7 +128,7 @@ fn standings(
             };
             let merit = match network.merit(heading, motion.length() / network.units.speed) {
                 merit if merit.is_nan() => -HUGE_MERIT,
-                merit if network.pull != 0.0 || network.bonus.is_some() => merit,
+                merit if network.pull != 0.0 || network.offset_gain.is_some() => merit,
                 merit if merit.abs() < negligible => 0.0,
                 merit => rounded(merit),
             };

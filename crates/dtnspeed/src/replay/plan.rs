@@ -42,10 +42,10 @@ impl Plan {
         let duration = course.traffic.duration;
         let probes = starts(course, duration, PROBES, random);
         if probes.is_empty() {
-            return Err(Error::Unsupported {
-                reason: "no node has two fixes in a row, so there is no motion to replay".into(),
-                remedy: "check that the right columns are read as the id and the time".into(),
-            });
+            return Err(Error::unsupported(
+                "no node has two fixes in a row, so there is no motion to replay",
+                "check that the right columns are read as the id and the time",
+            ));
         }
         let mut warnings = Vec::from_iter(choose_arena(course, &probes)?);
         let course = &*course;
@@ -101,10 +101,10 @@ fn choose_arena(course: &mut Course, probes: &[Packet]) -> Result<Option<String>
     let is_roomy =
         inside as f64 >= LEAST_SHARE * probes.len() as f64 && arena.chords.x >= course.rule.range;
     match course.traffic.trace.area {
-        Some(_) if inside == 0 => Err(Error::Unsupported {
-            reason: "the region is too large for the area: no node has all of it inside".into(),
-            remedy: "choose a smaller region, or a larger --area".into(),
-        }),
+        Some(_) if inside == 0 => Err(Error::unsupported(
+            "the region is too large for the area: no node has all of it inside",
+            "choose a smaller region, or a larger --area",
+        )),
         None if !is_roomy => Ok(Some(
             "the region is too large for the trace's area, so no record ends at its edge; packets \
              that reach the edge wait there, which lowers the speed; try a smaller region"

@@ -4,11 +4,11 @@ use std::ops::ControlFlow;
 
 use serde::Serialize;
 
-use super::fit::sketch;
-use super::{Fit, Journey, Replay, ReplayOptions, Trace, View, fit, follow, replay};
 use crate::model::Unchecked;
+use crate::trace::fit::sketch;
 use crate::wording::{exact, listed, to_digits};
 use crate::{Error, Metrics, Progress, Scenario, SimulateOptions, simulate};
+use crate::{Fit, Journey, Replay, ReplayOptions, Trace, View, fit, follow, replay};
 
 /// A trace seldom pins the speed down more closely than this, so the prediction need not.
 const PREDICTION_PRECISION: f64 = 0.02;
@@ -150,7 +150,7 @@ impl ReplayRule {
 /// The usual cause is a size that was left at the default of 1.
 fn too_small(scenario: &Scenario) -> Option<String> {
     let (neighbours, is_priced) =
-        (scenario.network().neighbours(), scenario.network().bonus.is_some());
+        (scenario.network().neighbours(), scenario.network().offset_gain.is_some());
     (neighbours < FEWEST_NEIGHBOURS && !is_priced).then(|| {
         let neighbours = exact(to_digits(neighbours, 2));
         format!("the region holds only {neighbours} nodes on average; check its size, in metres")

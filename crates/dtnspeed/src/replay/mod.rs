@@ -9,6 +9,7 @@ mod plan;
 mod record;
 mod rule;
 mod traffic;
+mod trial;
 
 use std::ops::ControlFlow;
 
@@ -20,8 +21,9 @@ pub use self::journey::{Ending, Hop, Journey, follow};
 use self::packet::{Course, Stop};
 use self::plan::Plan;
 use self::record::Record;
-use super::{Trace, View};
+pub use self::trial::{ReplayReport, ReplayRule};
 use crate::{Error, Metrics, Progress, Scenario, Status};
+use crate::{Trace, View};
 
 /// Packets are sent this many at a time, whatever the number of threads.
 const ROUND: usize = 64;
@@ -93,12 +95,11 @@ pub fn replay(
         }
     }
     if packets == 0 {
-        return Err(Error::Unsupported {
-            reason: "every packet's record ended before any time had passed, as when relays \
-                     reach right across the area"
-                .into(),
-            remedy: "choose a smaller region".into(),
-        });
+        return Err(Error::unsupported(
+            "every packet's record ended before any time had passed, as when relays \
+                     reach right across the area",
+            "choose a smaller region",
+        ));
     }
 
     let mut metrics = metrics(scenario, &batches, status);

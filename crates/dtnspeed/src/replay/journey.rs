@@ -115,8 +115,7 @@ pub fn follow(
 }
 
 fn track_at<'a>(trace: &'a Trace, name: &str, time: f64) -> Result<&'a Track, Error> {
-    let refuse_node =
-        |allowed| Error::Option { option: "--from", value: format!("`{name}`"), allowed };
+    let refuse_node = |allowed| Error::option("--from", format!("`{name}`"), allowed);
     let Some(node) = trace.names.iter().position(|known| known == name) else {
         let names = listed(trace.names.iter().map(|name| format!("`{name}`")));
         return Err(refuse_node(format!("a node of the trace: {names}")));
@@ -132,7 +131,7 @@ fn track_at<'a>(trace: &'a Trace, name: &str, time: f64) -> Result<&'a Track, Er
         let spans = tracks.iter().map(|track| span(track));
         let spans = listed(spans.map(|span| format!("from {} to {}", span.start(), span.end())));
         let allowed = format!("a time at which `{name}` is present: {spans}");
-        Error::Option { option: "--at", value: time.to_string(), allowed }
+        Error::option("--at", time.to_string(), allowed)
     })
 }
 
