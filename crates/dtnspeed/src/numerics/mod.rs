@@ -1,1 +1,5 @@
-//! General numerical methods, which know nothing of the model.
+//! General numerical methods, which know nothing of networks.
+
+mod bisect;
+
+pub(crate) use bisect::{bisect, bisect_until};
