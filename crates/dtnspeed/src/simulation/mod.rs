@@ -27,7 +27,8 @@ pub use path::{Stage, StageKind};
 pub use step::Cause;
 pub use trips::{Spread, Trips};
 
-use crate::{Breakdown, Error, Metrics, Progress, Scenario, Status};
+use crate::message::{message, option};
+use crate::{Breakdown, Error, Metrics, Progress, Scenario, Spelling, Status, Warning, Worded};
 use draw::Stream;
 use pace::{Goal, Watch};
 use world::World;
@@ -51,6 +52,12 @@ pub struct Simulation {
     /// One packet's stages, if they were asked for.
     #[serde(skip)]
     pub path: Vec<Stage>,
+}
+
+impl Worded for Simulation {
+    fn reword(&mut self, spelling: &dyn Spelling) {
+        self.metrics.reword(spelling);
+    }
 }
 
 /// Samples the exact model until the precision or the packet time in `options` is reached.
@@ -92,9 +99,8 @@ impl Simulation {
         self.path =
             path::path(network, world, stream, distance.map(|end| end / network.units.length));
         if self.path.len() == path::MOST_STAGES {
-            let warning =
-                format!("the path stops short, at the limit of {} stages", self.path.len());
-            self.metrics.warnings.push(warning);
+            let text = format!("the path stops short, at the limit of {} stages", self.path.len());
+            self.metrics.warn([Warning::new("path-limit", text)]);
         }
     }
 
@@ -106,27 +112,35 @@ impl Simulation {
         options: &SimulateOptions,
         watch: &mut Watch,
     ) {
-        let Metrics { speed, status, warnings, scenario, .. } = &mut self.metrics;
-        let (network, trips) = (scenario.network(), self.trips.insert(Trips::none(distance)));
-        if matches!(status, Status::Cancelled | Status::BudgetSpent) {
-            return warnings.push("the run stopped before it came to --distance".to_owned());
-        } else if speed.interval.is_some_and(|[low, _]| low <= 0.0) {
-            return warnings
-                .push("without headway the packet may never cover --distance".to_owned());
+        let (metrics, trips) = (&mut self.metrics, self.trips.insert(Trips::none(distance)));
+        if matches!(metrics.status, Status::Cancelled | Status::BudgetSpent) {
+            let text = message!["the run stopped before it came to ", option("distance")];
+            return metrics.warn([Warning::new("trips-not-started", text)]);
+        } else if metrics.speed.interval.is_some_and(|[low, _]| low <= 0.0) {
+            let text = message!["without headway the packet may never cover ", option("distance")];
+            return metrics.warn([Warning::new("trips-without-headway", text)]);
         }
-        let ending;
-        (*trips, ending) =
+        let network = metrics.scenario.network();
+        let status;
+        (*trips, status) =
             Trips::sample(network, world, streams, distance, Goal::of(options, network), watch);
-        if ending != Status::Converged {
-            *status = ending;
-            warnings.push(match (ending, trips.count) {
-                (Status::ReducedAccuracy, 0) => {
-                    "no trips were finished within the work limit; over \
-                    so long a --distance, the delay is close to the distance over the speed"
-                        .to_owned()
-                }
-                (_, count) => format!("the {count} trips over --distance fall short of the goal"),
-            });
+        if status != Status::Converged {
+            metrics.status = status;
+            metrics.warn([trips_shortfall(status, trips.count)]);
         }
     }
+}
+
+/// Why the trips fell short of the goal, when they stopped with this `status` and `count`.
+fn trips_shortfall(status: Status, count: usize) -> Warning {
+    if status == Status::ReducedAccuracy && count == 0 {
+        let text = message![
+            "no trips were finished within the work limit; over so long a ",
+            option("distance"),
+            ", the delay is close to the distance over the speed",
+        ];
+        return Warning::new("no-trips", text);
+    }
+    let trips = message![format!("the {count} trips over "), option("distance")];
+    Warning::new("few-trips", trips + " fall short of the goal")
 }

@@ -21,6 +21,15 @@ pub struct SimulateOptions {
     pub distance: Option<f64>,
     /// Also records one packet's stages: as far as `distance`, or else the first thousand.
     pub path: bool,
+    /// The most *rounds* of work, the warm-up's included, after which to stop with what is known
+    /// and [`BudgetSpent`](crate::Status::BudgetSpent). At least one round is run.
+    ///
+    /// A round advances all the packets in parallel. Its length is set by counts of operations:
+    /// about a millisecond of one core at first, growing to about four million operations, a tenth
+    /// of a second. So a seed stops at the same point on any machine and any number of threads. A
+    /// run that meets its goal in the last round has converged. The observer is called after each
+    /// round but that last one.
+    pub(crate) work_budget: Option<u64>,
     /// Set only to measure what the SIMD kernels gain.
     pub(crate) scalar: bool,
 }
@@ -35,6 +44,7 @@ impl Default for SimulateOptions {
             speed_floor: 0.0,
             distance: None,
             path: false,
+            work_budget: None,
             scalar: false,
         }
     }

@@ -45,10 +45,11 @@ impl Goal {
     }
 }
 
-/// The observer and the clock.
+/// All that can stop a run between two rounds: the work budget, the observer and the clock.
 pub(super) struct Watch<'a> {
     started: Instant,
     max_seconds: f64,
+    rounds_left: u64,
     observer: &'a mut dyn FnMut(&Progress) -> ControlFlow<()>,
 }
 
@@ -60,17 +61,54 @@ impl<'a> Watch<'a> {
         Self {
             started: Instant::now(),
             max_seconds: options.max_seconds.unwrap_or(f64::INFINITY),
+            rounds_left: options.work_budget.unwrap_or(u64::MAX),
             observer,
         }
     }
 
-    /// Tells the observer how far the run is, and breaks if it or the clock says to stop.
-    pub fn check_in(&mut self, fraction: f64, precision: Option<f64>) -> ControlFlow<Status> {
+    pub fn is_work_budget_spent(&self) -> bool {
+        self.rounds_left == 0
+    }
+
+    /// Counts a round, tells the observer how far the run is, and breaks if the run must stop.
+    pub fn end_round(&mut self, fraction: f64, precision: Option<f64>) -> ControlFlow<Status> {
+        self.rounds_left = self.rounds_left.saturating_sub(1);
+        if self.is_work_budget_spent() {
+            return ControlFlow::Break(Status::BudgetSpent);
+        }
         let precision = precision.filter(|precision| precision.is_finite());
         (self.observer)(&Progress { fraction, precision }).map_break(|()| Status::Cancelled)?;
         if self.started.elapsed().as_secs_f64() >= self.max_seconds {
             return ControlFlow::Break(Status::BudgetSpent);
         }
         ControlFlow::Continue(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Scenario, simulate};
+
+    #[test]
+    fn a_work_budget_stops_the_run_after_that_many_rounds_on_any_number_of_threads() {
+        let (scenario, keep_going) = (Scenario::default(), |_: &_| ControlFlow::Continue(()));
+        let options = SimulateOptions { precision: 1e-4, ..Default::default() };
+        // The first two end in the warm-up, and the last in the measurement.
+        for (budget, threads) in [(1, 1), (3, 2), (12, 3)] {
+            let mut rounds = 0;
+            let stop_by_count = |_: &_| {
+                rounds += 1;
+                if rounds < budget { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            };
+            let expected = simulate(&scenario, &options, stop_by_count).unwrap();
+            let options = SimulateOptions { work_budget: Some(budget), ..options.clone() };
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            let found = pool.install(|| simulate(&scenario, &options, keep_going)).unwrap();
+            assert_eq!(found.metrics.status, Status::BudgetSpent);
+            assert_eq!(found.metrics.warning_values()[0].code(), "work-budget");
+            assert_eq!(found.metrics.speed, expected.metrics.speed);
+            assert_eq!(found.packet_time, expected.packet_time);
+        }
     }
 }

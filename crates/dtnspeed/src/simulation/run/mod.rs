@@ -56,7 +56,7 @@ pub(super) fn run(
     let status = warm_up.break_value().unwrap_or_else(|| run.measure());
     let is_warm = warm_up == ControlFlow::Continue(true);
     (
-        report::simulation(scenario, options, &run.ensemble, status, is_warm),
+        report::simulation(scenario, options, &run.ensemble, run.watch, status, is_warm),
         run.ensemble.into_world(),
     )
 }
@@ -68,7 +68,7 @@ impl Run<'_, '_> {
         let is_warm = loop {
             while self.ensemble.steps() < steps && self.ensemble.work() as f64 <= WARM_UP_LIMIT {
                 self.ensemble.round(steps - self.ensemble.steps(), f64::INFINITY);
-                self.watch.check_in(0.0, None)?;
+                self.watch.end_round(0.0, None)?;
             }
             if self.ensemble.steps() < steps {
                 break false;
@@ -85,7 +85,7 @@ impl Run<'_, '_> {
             self.ensemble.discard_tallies();
             while self.ensemble.least_time() < time && self.ensemble.steps() < steps {
                 self.ensemble.round(steps, time);
-                self.watch.check_in(0.0, None)?;
+                self.watch.end_round(0.0, None)?;
             }
         }
         self.ensemble.discard_tallies();
@@ -117,7 +117,8 @@ impl Run<'_, '_> {
             if self.is_hopeless((self.ensemble.work() - warm_up_work) as f64, done, &summary) {
                 return Status::ReducedAccuracy;
             }
-            if let ControlFlow::Break(status) = self.watch.check_in(done, Some(summary.precision()))
+            if let ControlFlow::Break(status) =
+                self.watch.end_round(done, Some(summary.precision()))
             {
                 return status;
             }

@@ -2,8 +2,10 @@
 
 use super::ensemble::Ensemble;
 use super::summary::Summary;
+use crate::message::{message, option};
+use crate::simulation::pace::Watch;
 use crate::simulation::{SimulateOptions, Simulation};
-use crate::{Metrics, Scenario, Status};
+use crate::{Metrics, Scenario, Status, Warning};
 
 /// A run of a set length with fewer hops than this draws a warning.
 const FEWEST_TIMED_HOPS: u64 = 100;
@@ -12,6 +14,7 @@ pub(super) fn simulation(
     scenario: &Scenario,
     options: &SimulateOptions,
     ensemble: &Ensemble,
+    watch: &Watch,
     status: Status,
     is_warm: bool,
 ) -> Simulation {
@@ -20,20 +23,19 @@ pub(super) fn simulation(
     let is_doubted = status == Status::Converged && !doubts.is_empty();
     let Summary { speed, cost, hop_rate, time, .. } = summary;
     let mut metrics = Metrics::from_engine_units(scenario, speed, cost, hop_rate, status);
-    metrics.warnings.extend(shortfall(status, options, &summary));
-    metrics.warnings.extend(doubts);
+    metrics.warn(shortfall(status, options, watch, &summary));
+    metrics.warn(doubts);
     if is_doubted {
         metrics.status = Status::ReducedAccuracy;
     }
     if ensemble.never_hops() {
-        let warning = "no hop can gain more than it is charged, so the packet stays on its first \
-                       carrier; lower potential.price or potential.toll";
-        metrics.warnings.push(warning.to_owned());
+        let text = "no hop can gain more than it is charged, so the packet stays on its first \
+                    carrier; lower potential.price or potential.toll";
+        metrics.warn([Warning::new("never-hops", text)]);
     } else if status == Status::Converged && summary.hops < FEWEST_TIMED_HOPS {
-        metrics.warnings.push(format!(
-            "the run saw too few hops ({}) for its intervals to be trusted; raise --time",
-            summary.hops
-        ));
+        let hops = summary.hops;
+        let problem = format!("the run saw too few hops ({hops}) for its intervals to be trusted");
+        metrics.warn([Warning::new("few-hops", message![problem, "; raise ", option("time")])]);
     }
     Simulation {
         metrics,
@@ -46,49 +48,59 @@ pub(super) fn simulation(
 }
 
 /// Reasons why the estimates may be off by more than their errors say.
-fn doubts(ensemble: &Ensemble, summary: &Summary, status: Status, is_warm: bool) -> Vec<String> {
+fn doubts(ensemble: &Ensemble, summary: &Summary, status: Status, is_warm: bool) -> Vec<Warning> {
     const SLOW_CAUSE: &str = "this happens where nodes turn many times while they cross the region";
-    let mut doubts = Vec::new();
-    if !is_warm {
-        doubts.push(if matches!(status, Status::Cancelled | Status::BudgetSpent) {
-            "the run ended during its warm-up, so the estimates may be off by more than their errors"
-                .to_owned()
-        } else {
-            format!(
-                "the packet had not settled when the warm-up met its work limit, so the estimates \
-                 may be far off, and the speed is likely too high; {SLOW_CAUSE}"
-            )
-        });
+    let mut warnings = Vec::new();
+    if !is_warm && matches!(status, Status::Cancelled | Status::BudgetSpent) {
+        let text = "the run ended during its warm-up, so the estimates may be off by more than \
+                    their errors";
+        warnings.push(Warning::new("stopped-in-warm-up", text));
+    } else if !is_warm {
+        let text = format!(
+            "the packet had not settled when the warm-up met its work limit, so the estimates may \
+             be far off, and the speed is likely too high; {SLOW_CAUSE}"
+        );
+        warnings.push(Warning::new("warm-up-limit", text));
     }
     let bias = ensemble.bias_of_memory_limit(summary);
     if bias > summary.precision() / 2.0 {
-        doubts.push(format!(
+        let text = format!(
             "the packet stays among the same nodes for longer than the simulator can remember \
              them, so the estimates may be off by a share of {} beyond their errors; {SLOW_CAUSE}",
             two_digits(bias.min(1.0))
-        ));
+        );
+        warnings.push(Warning::new("memory-limit", text));
     }
-    doubts
+    warnings
 }
 
 /// Why the run fell short of its goal, if it did.
-fn shortfall(status: Status, options: &SimulateOptions, summary: &Summary) -> Option<String> {
+fn shortfall(
+    status: Status,
+    options: &SimulateOptions,
+    watch: &Watch,
+    summary: &Summary,
+) -> Option<Warning> {
     if summary.is_lower_bound() {
-        return Some(
-            "the packet stays in the air: one hop leads to the next and it all but never rides, so \
-             the network is no longer delay-tolerant; the cost holds, but the speed and the hop \
-             rate are only lower bounds"
-                .to_owned(),
-        );
+        let text = "the packet stays in the air: one hop leads to the next and it all but never \
+                    rides, so the network is no longer delay-tolerant; the cost holds, but the \
+                    speed and the hop rate are only lower bounds";
+        return Some(Warning::new("lower-bound", text));
     }
     let reached = match summary.precision() {
         precision if precision < 1.0 => format!("at a precision of {}", two_digits(precision)),
         _ => "with only a rough estimate".to_owned(),
     };
-    match status {
-        Status::Converged => None,
-        Status::Cancelled => Some(format!("interrupted {reached}")),
-        Status::BudgetSpent => Some(format!("stopped by --max-seconds {reached}; allow more time")),
+    Some(match status {
+        Status::Converged => return None,
+        Status::Cancelled => Warning::new("interrupted", format!("interrupted {reached}")),
+        Status::BudgetSpent if watch.is_work_budget_spent() => {
+            Warning::new("work-budget", format!("stopped by the budget of work {reached}"))
+        }
+        Status::BudgetSpent => Warning::new(
+            "time-limit",
+            message!["stopped by ", option("max_seconds"), " ", reached, "; allow more time"],
+        ),
         Status::ReducedAccuracy => {
             let cause = if summary.is_airborne() {
                 "the packet seldom rides, so its speed is hard to time"
@@ -96,12 +108,18 @@ fn shortfall(status: Status, options: &SimulateOptions, summary: &Summary) -> Op
                 "the packet's progress is slow and erratic"
             };
             let remedy = match options.time {
-                Some(_) => "ask for less --time",
-                None => "ask for a looser --precision, or set the length of the run with --time",
+                Some(_) => message!["ask for less ", option("time")],
+                None => message![
+                    "ask for a looser ",
+                    option("precision"),
+                    ", or set the length of the run with ",
+                    option("time"),
+                ],
             };
-            Some(format!("stopped at the work limit {reached}, because {cause}; {remedy}"))
+            let problem = format!("stopped at the work limit {reached}, because {cause}; ");
+            Warning::new("work-limit", message![problem, remedy])
         }
-    }
+    })
 }
 
 fn two_digits(share: f64) -> String {

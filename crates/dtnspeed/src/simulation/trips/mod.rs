@@ -120,7 +120,7 @@ fn fill(
         }
         let work = ROUND_WORK as u64 / COURIERS as u64;
         couriers.par_iter_mut().with_max_len(1).for_each(|courier| courier.go_on(quota, work));
-        watch.check_in(done, None)?;
+        watch.end_round(done, None)?;
     }
     ControlFlow::Continue(())
 }

@@ -183,6 +183,8 @@ struct Simulate {
     distance: Option<f64>,
     path: bool,
     #[serde(skip)]
+    work_budget: Option<u64>,
+    #[serde(skip)]
     scalar: bool,
 }
 
