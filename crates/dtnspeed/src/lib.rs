@@ -109,6 +109,7 @@ mod model;
 mod numerics;
 mod progress;
 mod replay;
+mod scenario;
 mod simulation;
 mod stats;
 mod study;
@@ -123,9 +124,12 @@ pub use comparison::{Comparison, Deviation, compare};
 pub use error::{Error, Place};
 pub use message::{Message, Spelling, Worded};
 pub use metrics::{Estimate, Metrics, Status};
-pub use model::Scenario;
+pub use model::{
+    Cost, Headings, Mobility, Potential, Region, RoutingRule, Scenario, Shape, Speeds,
+};
 pub use progress::Progress;
 pub use replay::*;
+pub use scenario::Settings;
 pub use simulation::*;
 pub use study::*;
 pub use trace::*;

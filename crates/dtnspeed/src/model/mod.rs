@@ -1,27 +1,34 @@
-//! The network and the routing rule: what both engines compute on.
+//! The model that every engine computes on: typed parts that are valid by construction.
+//!
+//! A [`Scenario`] is a [`Mobility`] and a [`RoutingRule`], and a rule is a [`Region`], a
+//! [`Potential`] and a [`Cost`]. Each constructor checks what it can judge by itself, so the
+//! engines never check again. They compute on a [`Network`], which is the same in their own units.
 
-mod convex_set;
-mod eligible_set;
-mod formula;
-mod headings;
-mod hop_cost;
+mod assumptions;
+mod cost;
+pub(crate) mod formula;
+mod geometry;
+pub(crate) mod key;
+mod limits;
+mod merit_check;
+mod mobility;
 mod network;
-mod nudge;
-mod offset_gain;
-mod piece;
-mod polygon;
-pub(crate) mod ring;
+mod potential;
+mod region;
+mod rule;
+mod scales;
 mod scenario;
-mod speeds;
-mod vector;
+#[cfg(test)]
+mod tests;
 
-pub(crate) use convex_set::{Bounds, ConvexSet};
-pub(crate) use eligible_set::{EligibleSet, LevelSetBox};
-pub(crate) use headings::Headings;
+pub use crate::scenario::Unchecked;
+pub use cost::Cost;
+pub(crate) use geometry::{Bounds, ConvexSet, Polygon, Vector, ring};
+pub(crate) use mobility::Piece;
+pub use mobility::{Headings, Mobility, Speeds};
 pub(crate) use network::Network;
-pub(crate) use offset_gain::OffsetGain;
-pub(crate) use piece::Piece;
-pub(crate) use polygon::Polygon;
-pub use scenario::{Scenario, Unchecked};
-pub(crate) use speeds::Speeds;
-pub(crate) use vector::Vector;
+pub use potential::Potential;
+pub use region::{Region, Shape};
+pub use rule::RoutingRule;
+pub(crate) use rule::{EligibleSet, LevelSetBox, ScaledRule};
+pub use scenario::Scenario;

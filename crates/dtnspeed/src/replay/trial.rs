@@ -114,7 +114,7 @@ impl ReplayRule {
 
     fn choose(&self, trace: &Trace, view: View) -> Result<Choice, Error> {
         let fitted = fit(trace, view).and_then(|fit| {
-            Ok(Choice { scenario: self.0.on_mobility_of(&fit.scenario)?, fit: Ok(fit) })
+            Ok(Choice { scenario: self.on_mobility_of(&fit.scenario, fit.radius)?, fit: Ok(fit) })
         });
         // A rule can be replayed on motion that the model cannot describe.
         fitted.or_else(|cause| match self.0.alone() {
@@ -127,18 +127,23 @@ impl ReplayRule {
     /// Spares one packet the whole fit, unless the fitted speeds set the scale of the merits.
     fn on_sketch(&self, trace: &Trace, view: View) -> Option<(Scenario, f64)> {
         let (sketch, radius) = sketch(trace, view).ok()?;
-        let scenario = self.0.on_mobility_of(&sketch).ok()?;
+        let scenario = self.on_mobility_of(&sketch, radius).ok()?;
         (!scenario.network().merit_uses_speed()).then_some((scenario, radius))
     }
 
+    fn on_mobility_of(&self, other: &Scenario, radius: f64) -> Result<Scenario, Error> {
+        let settings = self.0.0.or_disk(|| Ok(radius))?;
+        settings.scenario_of(other.mobility().clone(), settings.rule()?)
+    }
+
     fn needless_settings(&self) -> Option<String> {
-        let keys = listed(self.0.mobility_settings(), "and");
+        let keys = listed(self.0.0.mobility_settings(), "and");
         (!keys.is_empty())
             .then(|| format!("setting {keys} has no effect, since the nodes are the trace's"))
     }
 
     fn range_note(&self, radius: f64) -> Option<String> {
-        (!self.0.has_region()).then(|| {
+        (!self.0.0.has_region()).then(|| {
             format!(
                 "the region is a disk of radius {radius}, which suits this trace; \
                  --set radius=R changes it"

@@ -1,6 +1,9 @@
 //! Why a formula could not be read.
 
 use super::{MAX_LENGTH, MAX_NESTING};
+use crate::model::key::Key;
+use crate::wording::printable;
+use crate::{Error, Place};
 
 /// A fault in a formula, with its place and a way to mend it.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -15,6 +18,15 @@ pub(crate) struct FormulaError {
 impl FormulaError {
     pub(super) fn new(position: usize, fault: Fault, suggestion: impl Into<String>) -> Self {
         Self { position, fault, suggestion: suggestion.into() }
+    }
+
+    /// The error for `key`, whose value is the formula `text`. Its place is within that text.
+    pub(crate) fn for_key(self, key: Key, text: &str) -> Error {
+        let length = self.unknown_name().map_or(1, |name| name.chars().count());
+        let (excerpt, highlight) =
+            (text.chars().map(printable).collect(), self.position..self.position + length);
+        let place = Box::new(Place { file: None, line: None, excerpt, highlight });
+        Error::scenario(Some(key.path), format!("{key}: {self}"), self.suggestion, Some(place))
     }
 
     /// The name that was not recognised, if that is the fault.

@@ -4,12 +4,13 @@ mod error;
 mod expression;
 mod interval;
 mod lexer;
+pub(super) mod nearby;
 mod parser;
 mod search;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use error::FormulaError;
+use error::FormulaError;
 use expression::{Expression, Unary};
 pub(crate) use interval::{Enclosure, Interval};
 pub(crate) use search::Cell;

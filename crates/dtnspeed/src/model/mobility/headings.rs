@@ -3,37 +3,72 @@
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use super::piece::{Piece, normalised};
+use crate::Error;
+use crate::model::key::{CONCENTRATION, MEAN, WEIGHTS, WIDTH};
+use crate::model::limits::Allowed;
 
+/// The most bins in a histogram: one for each tenth of a degree.
+const MAX_BINS: usize = 3600;
+/// Rounding would collapse some narrower arms of a cross and not others, so all become lines.
+const NARROWEST_ARM: f64 = 1e-12;
 /// A von Mises law is cut off where its density has fallen by e to this power.
 const VON_MISES_TAIL: f64 = 36.0;
 /// Simpson panels that weigh one piece of a von Mises law, to about 1e-10.
 const VON_MISES_PANELS: usize = 256;
 
-/// Angles are in radians, anticlockwise from the direction of the destination.
+/// The law of a node's heading. Angles are in radians, anticlockwise from the direction of the destination.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Headings {
+#[non_exhaustive]
+pub enum Headings {
+    /// Every heading is as likely.
     Uniform,
-    /// Uniform within `width / 2` of the four half-axes; `width` is Θw.
+    /// Uniform within `width / 2` of the four half-axes, as on a street grid.
     Cross {
+        /// Θw, from 0 to π/2.
         width: f64,
     },
+    /// A density proportional to exp(`concentration` · cos(θ − `mean`)).
     VonMises {
+        /// The likeliest heading.
         mean: f64,
+        /// κ, from 0 to 1e6.
         concentration: f64,
     },
-    /// Equal bins from −π to π. The weights need not sum to one.
+    /// Equal bins from −π to π.
     Histogram {
+        /// One for each bin. They need not sum to one.
         weights: Vec<f64>,
     },
 }
 
 impl Headings {
+    pub(super) fn check(&self) -> Result<(), Error> {
+        match *self {
+            Self::Uniform => Ok(()),
+            Self::Cross { width } => {
+                Allowed::new(0.0, FRAC_PI_2, "from 0 to pi/2").angle(WIDTH, width)
+            }
+            Self::VonMises { mean, concentration } => {
+                Allowed::DIRECTION.angle(MEAN, mean)?;
+                Allowed::new(0.0, 1e6, "from 0 to 1e6").number(CONCENTRATION, concentration)
+            }
+            Self::Histogram { ref weights } => {
+                Allowed::WEIGHT.list(WEIGHTS, WEIGHTS.path, weights, MAX_BINS)?;
+                if weights.iter().all(|&weight| weight == 0.0) {
+                    let remedy = "give at least one bin a positive weight";
+                    return Err(WEIGHTS.refuse(format!("{WEIGHTS} are all zero"), remedy));
+                }
+                Ok(())
+            }
+        }
+    }
+
     /// The law as ascending pieces of [−π, π]. Within a piece the density is smooth and
     /// proportional to [`Self::shape`], and no piece straddles 0, where most merits have a corner.
-    pub fn pieces(&self) -> Vec<Piece> {
+    pub(crate) fn pieces(&self) -> Vec<Piece> {
         let span = |from: f64, to: f64| Piece { from, to, weight: to - from };
         match *self {
-            Self::Cross { width: 0.0 } => {
+            Self::Cross { width } if width < NARROWEST_ARM => {
                 [-FRAC_PI_2, 0.0, FRAC_PI_2, PI].map(|axis| Piece::atom(axis, 0.25)).to_vec()
             }
             Self::Cross { width } if width < FRAC_PI_2 => {
@@ -64,7 +99,7 @@ impl Headings {
     }
 
     /// The density at `heading`, up to a factor that is constant within each piece.
-    pub fn shape(&self, heading: f64) -> f64 {
+    pub(crate) fn shape(&self, heading: f64) -> f64 {
         match *self {
             // 1 − cos δ = 2 sin²(δ/2), which keeps its digits for a narrow law.
             Self::VonMises { mean, concentration } => {

@@ -1,23 +1,18 @@
-//! The `[cost]` section.
+//! Checks that a cost is finite and not negative throughout a region, by interval arithmetic.
 
-use super::keys::COST;
-use super::reader::Reader;
 use super::wedge;
 use crate::Error;
 use crate::model::ConvexSet;
 use crate::model::formula::{Enclosure, Formula, Interval};
-use crate::model::hop_cost::{COST_VARIABLES, HopCost};
+use crate::model::key::COST;
 use crate::wording::{coordinate, rounded};
 
 /// Costs stay below this, so that sums of their squares are finite.
 const LARGEST_COST: f64 = 1e100;
 const POLE: &str = "is not finite, or too close to a pole to tell, near";
 
-pub(super) fn read(reader: &mut Reader, region: &ConvexSet) -> Result<HopCost, Error> {
-    let cost = reader.formula(COST, "r^2", &COST_VARIABLES)?;
-    let Some(([r, phi, x, y], flaw)) = flaw(&cost, region) else {
-        return Ok(HopCost::new(cost, region.interior_point()));
-    };
+pub(super) fn throughout(cost: &Formula, region: &ConvexSet) -> Result<(), Error> {
+    let Some(([r, phi, x, y], flaw)) = flaw(cost, region) else { return Ok(()) };
     let [r, x, y] = [r, x, y].map(|length| coordinate(length, region.size()));
     let problem =
         format!("{COST} {flaw} x = {x}, y = {y} (r = {r}, phi = {})", coordinate(phi, 1.0));
@@ -25,7 +20,7 @@ pub(super) fn read(reader: &mut Reader, region: &ConvexSet) -> Result<HopCost, E
         "it must be from 0 to {LARGEST_COST:e} throughout the region, the edge and the carrier's \
          own position included"
     );
-    Err(reader.refuse(COST, problem, remedy))
+    Err(COST.refuse(problem, remedy))
 }
 
 /// A point of the region at which the formula is no cost, and how it fails there.

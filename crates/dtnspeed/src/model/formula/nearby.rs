@@ -4,23 +4,23 @@
 //! point of its edge just outside, where `sqrt(x)` is NaN. And a line such as that of `0/phi` can
 //! slip through.
 
-use super::Vector;
+use crate::model::Vector;
 
 /// As a share of the scale. It is more than the simulator's rounding.
-const NUDGE: f64 = 1e-10;
+const SHIFT: f64 = 1e-10;
 const HALVINGS: u32 = 50;
 
 /// The first finite value just beside `point`, whose coordinates have this `scale`.
 #[cold]
-pub(super) fn beside(point: Vector, scale: Vector, value: impl Fn(Vector) -> f64) -> Option<f64> {
+pub(crate) fn beside(point: Vector, scale: Vector, value: impl Fn(Vector) -> f64) -> Option<f64> {
     let quadrants = [[1.0, 0.7], [-0.7, 1.0], [-1.0, -0.7], [0.7, -1.0]];
-    let places = quadrants.map(|[x, y]| point + Vector::new(x, y).stretched(scale) * NUDGE);
+    let places = quadrants.map(|[x, y]| point + Vector::new(x, y).stretched(scale) * SHIFT);
     places.into_iter().map(value).find(|value| value.is_finite())
 }
 
 /// The last finite value on the way from `inside` to `outside`.
 #[cold]
-pub(super) fn at_edge(
+pub(crate) fn at_edge(
     [mut inside, mut outside]: [Vector; 2],
     value: impl Fn(Vector) -> f64,
 ) -> Option<f64> {

@@ -1,11 +1,8 @@
-//! C, the cost of a hop.
+//! Evaluates a cost formula at an offset.
 
-use super::Vector;
-use super::formula::Formula;
-use super::nudge::{at_edge, beside};
-
-/// The variables of a cost formula, in the order of their values.
-pub(super) const COST_VARIABLES: [&str; 4] = ["r", "phi", "x", "y"];
+use crate::model::Vector;
+use crate::model::formula::Formula;
+use crate::model::formula::nearby::{at_edge, beside};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct HopCost {
@@ -17,18 +14,18 @@ pub(crate) struct HopCost {
     /// The length that offsets are measured in.
     unit: f64,
     /// A point well inside the region, in the scenario's units.
-    heart: Vector,
+    interior_point: Vector,
 }
 
 impl HopCost {
     /// For offsets in the scenario's units.
-    pub(super) fn new(formula: Formula, heart: Vector) -> Self {
+    pub fn new(formula: Formula, interior_point: Vector) -> Self {
         let (uses_polar, is_square) = ([formula.uses(0), formula.uses(1)], formula.is_square_of(0));
-        Self { uses_polar, is_square, formula, unit: 1.0, heart }
+        Self { uses_polar, is_square, formula, unit: 1.0, interior_point }
     }
 
     /// The same costs, for offsets in a unit that is `factor` times longer.
-    pub(super) fn in_unit(self, factor: f64) -> Self {
+    pub fn in_unit(self, factor: f64) -> Self {
         Self { unit: self.unit * factor, ..self }
     }
 
@@ -44,7 +41,9 @@ impl HopCost {
             return cost;
         }
         let (scale, at) = (Vector::new(1.0, 1.0) * offset.length(), |it| self.evaluated(it));
-        beside(offset, scale, at).or_else(|| at_edge([self.heart, offset], at)).unwrap_or(0.0)
+        beside(offset, scale, at)
+            .or_else(|| at_edge([self.interior_point, offset], at))
+            .unwrap_or(0.0)
     }
 
     fn evaluated(&self, offset: Vector) -> f64 {

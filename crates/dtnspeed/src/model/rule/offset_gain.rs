@@ -1,7 +1,7 @@
 //! The part of a priced rule's gain that depends on where the hop goes.
 
-use super::Vector;
-use super::hop_cost::HopCost;
+use crate::model::Vector;
+use crate::model::cost::HopCost;
 
 /// A root is taken to be found once the gain is this close to zero.
 const TOLERANCE: f64 = 1e-12;
@@ -12,7 +12,7 @@ const MOST_STEPS: usize = 100;
 
 /// pull · x − price · C(offset) − toll. It is concave, since the cost is convex.
 ///
-/// A hop's gain is the rise in merit plus this bonus, both in units of `scale`.
+/// A hop's gain is the rise in merit plus this, both in units of `scale`.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct OffsetGain {
     /// The merit that counts as one.
@@ -152,8 +152,8 @@ mod tests {
     use proptest::test_runner::RngSeed;
 
     use super::*;
+    use crate::model::cost::COST_VARIABLES;
     use crate::model::formula::Formula;
-    use crate::model::hop_cost::COST_VARIABLES;
 
     fn convex(formula: &str) -> OffsetGain {
         let cost = HopCost::new(Formula::parse(formula, &COST_VARIABLES).unwrap(), Vector::ZERO);
@@ -165,7 +165,7 @@ mod tests {
 
         #[test]
         fn an_entry_is_the_first_positive_gain_on_a_fine_scan(
-            bonus in prop::sample::select(vec![
+            offset_gain in prop::sample::select(vec![
                 OffsetGain::new(1.0, Charge::Square(0.7), 0.1),
                 OffsetGain::new(-1.0, Charge::Square(0.0), 0.1),
                 convex("r^2"), convex("r^4"), convex("2*r"), convex("exp(3*r)/9 + abs(y)"),
@@ -174,9 +174,9 @@ mod tests {
         ) {
             let start = Vector::new(x, y);
             let velocity = Vector::polar(1.0, (-start).angle() + aim);
-            let gains = |time: &f64| rise + bonus.at(start + velocity * *time) > 0.0;
+            let gains = |time: &f64| rise + offset_gain.at(start + velocity * *time) > 0.0;
             let scanned = (0..=30_000).map(|step| 0.25 + f64::from(step) * 1e-4).find(gains);
-            match (bonus.entry(rise, start, velocity, [0.25, 3.25]), scanned) {
+            match (offset_gain.entry(rise, start, velocity, [0.25, 3.25]), scanned) {
                 (Some(found), Some(scanned)) => prop_assert!((-1e-9..1.001e-4).contains(&(scanned - found))),
                 (found, scanned) => prop_assert_eq!(found, scanned),
             }

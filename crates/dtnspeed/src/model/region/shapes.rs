@@ -1,61 +1,46 @@
-//! The `[region]` section.
+//! The convex set of each shape, or the reason why it has none.
 
-use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI};
-
-use toml::Value;
+use std::f64::consts::{FRAC_PI_2, PI};
 
 use super::convex::{self, Defect};
-use super::keys::{BOUNDARY, ECCENTRICITY, HALF_ANGLE, RADIUS, SEMI_MAJOR, SHAPE, VERTICES};
 use super::outline;
-use super::reader::{Allowed, Reader};
 use crate::Error;
 use crate::model::formula::{Enclosure, Formula, Interval};
+use crate::model::key::{BOUNDARY, ECCENTRICITY, HALF_ANGLE, RADIUS, SEMI_MAJOR, VERTICES};
+use crate::model::limits::{Allowed, check_length};
 use crate::model::{ConvexSet, Polygon, Vector};
 use crate::wording::{coordinate, exact, rounded};
 
 const MAX_VERTICES: usize = 10_000;
 const COORDINATE: Allowed =
-    Allowed::new(-Allowed::SCALE.high, Allowed::SCALE.high, "from -1e30 to 1e30");
+    Allowed::new(-Allowed::LARGEST_SCALE, Allowed::LARGEST_SCALE, "from -1e30 to 1e30");
 
-type ReadShape = fn(&mut Reader) -> Result<ConvexSet, Error>;
-
-const SHAPES: [(&str, ReadShape); 5] = [
-    ("ellipse", ellipse),
-    ("disk", disk),
-    ("sector", sector),
-    ("polygon", polygon),
-    ("polar", polar),
-];
-
-pub(super) fn read(reader: &mut Reader) -> Result<ConvexSet, Error> {
-    reader.choice(SHAPE, &SHAPES)?(reader)
-}
-
-fn ellipse(reader: &mut Reader) -> Result<ConvexSet, Error> {
-    let semi_major = reader.number(SEMI_MAJOR, 1.0, Allowed::SCALE)?;
+pub(super) fn ellipse(semi_major: f64, eccentricity: f64) -> Result<ConvexSet, Error> {
+    Allowed::SCALE.number(SEMI_MAJOR, semi_major)?;
     let below_one = Allowed::new(0.0, 1f64.next_down(), "at least 0 and less than 1");
-    Ok(ConvexSet::ellipse(semi_major, reader.number(ECCENTRICITY, 0.7, below_one)?))
+    below_one.number(ECCENTRICITY, eccentricity)?;
+    Ok(ConvexSet::ellipse(semi_major, eccentricity))
 }
 
-fn disk(reader: &mut Reader) -> Result<ConvexSet, Error> {
-    Ok(ConvexSet::ellipse(reader.number(RADIUS, 1.0, Allowed::SCALE)?, 0.0))
+pub(super) fn disk(radius: f64) -> Result<ConvexSet, Error> {
+    Allowed::SCALE.number(RADIUS, radius)?;
+    Ok(ConvexSet::ellipse(radius, 0.0))
 }
 
-fn sector(reader: &mut Reader) -> Result<ConvexSet, Error> {
-    let radius = reader.number(RADIUS, 1.0, Allowed::SCALE)?;
+pub(super) fn sector(radius: f64, half_angle: f64) -> Result<ConvexSet, Error> {
+    Allowed::SCALE.number(RADIUS, radius)?;
     let convex = Allowed::new(1e-4, FRAC_PI_2, "from 1e-4 to pi/2, so that the sector is convex");
-    let half_angle = reader.angle(HALF_ANGLE, FRAC_PI_4, convex)?;
+    convex.angle(HALF_ANGLE, half_angle)?;
     Ok(ConvexSet::Polygon(Polygon::new(outline::sector(radius, half_angle))))
 }
 
-fn polygon(reader: &mut Reader) -> Result<ConvexSet, Error> {
-    const EXAMPLE: &str = "[[0, 0], [1, -1], [1, 1]]";
-    let list = reader.required(VERTICES, EXAMPLE)?;
-    let items = reader.list_in(VERTICES, VERTICES.path, list, (3, MAX_VERTICES), EXAMPLE)?;
-    let points: Vec<Vector> =
-        items.iter().zip(1..).map(|(item, n)| vertex(reader, item, n)).collect::<Result<_, _>>()?;
-    reader.record(VERTICES, points.iter().map(|p| vec![p.x, p.y]).collect::<Vec<_>>());
-
+pub(super) fn polygon(vertices: &[[f64; 2]]) -> Result<ConvexSet, Error> {
+    check_length(VERTICES, VERTICES.path, vertices.len(), 3..=MAX_VERTICES)?;
+    for (index, &coordinate) in vertices.as_flattened().iter().enumerate() {
+        let label = || format!("a coordinate of vertex {} of {VERTICES}", index / 2 + 1);
+        COORDINATE.part(VERTICES, label, coordinate)?;
+    }
+    let points: Vec<Vector> = vertices.iter().map(|&[x, y]| Vector::new(x, y)).collect();
     let name =
         |i: usize| format!("vertex {} ({}, {})", i + 1, exact(points[i].x), exact(points[i].y));
     convex::polygon(&points).map(ConvexSet::Polygon).map_err(|defect| {
@@ -78,25 +63,13 @@ fn polygon(reader: &mut Reader) -> Result<ConvexSet, Error> {
                 "the carrier is at (0, 0), so move the polygon to hold that point",
             ),
         };
-        reader.refuse(VERTICES, format!("the polygon in {VERTICES} {problem}"), remedy)
+        VERTICES.refuse(format!("the polygon in {VERTICES} {problem}"), remedy)
     })
 }
 
-fn vertex(reader: &Reader, item: &Value, number: usize) -> Result<Vector, Error> {
-    let label = format!("vertex {number} of {VERTICES}");
-    let Some([x, y]) = item.as_array().map(Vec::as_slice) else {
-        return Err(reader.mismatch(VERTICES, &label, item, "a pair [x, y]"));
-    };
-    let label = format!("a coordinate of {label}");
-    let read = |value| reader.number_in(VERTICES, &label, value, COORDINATE);
-    Ok(Vector::new(read(x)?, read(y)?))
-}
-
-fn polar(reader: &mut Reader) -> Result<ConvexSet, Error> {
-    const EXAMPLE: &str = "1 + 0.3*cos(phi)";
-    reader.required(BOUNDARY, &format!("{EXAMPLE:?}"))?;
-    let boundary = reader.formula(BOUNDARY, EXAMPLE, &["phi"])?;
-    let refuse = |problem, remedy| reader.refuse(BOUNDARY, format!("{BOUNDARY} {problem}"), remedy);
+pub(super) fn polar(text: &str) -> Result<ConvexSet, Error> {
+    let boundary = Formula::parse(text, &["phi"]).map_err(|error| error.for_key(BOUNDARY, text))?;
+    let refuse = |problem: String, remedy| BOUNDARY.refuse(format!("{BOUNDARY} {problem}"), remedy);
     let angle =
         |phi: f64| format!("phi = {} ({:.1} degrees)", coordinate(phi, 1.0), phi.to_degrees());
 
@@ -132,7 +105,7 @@ fn bad_reach(boundary: &Formula) -> Option<f64> {
     let circle = [[Interval::between(-PI, 0.0)], [Interval::between(0.0, PI)]];
     let suspicion = |bounds: Enclosure| bounds.doubt.max(-bounds.range.low);
     let [phi] = boundary
-        .find_pole(&circle, |range| range.is_within(Allowed::SCALE.high))
+        .find_pole(&circle, |range| range.is_within(Allowed::LARGEST_SCALE))
         .or_else(|| boundary.find_witness(&circle, suspicion, |_, b| b.is_nan() || b < 0.0))?;
     Some(phi)
 }

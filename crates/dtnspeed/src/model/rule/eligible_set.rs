@@ -1,36 +1,38 @@
 //! The part of the region where a priced hop can pay, which may be a tiny part of a radio's range.
 
-use super::{Bounds, ConvexSet, OffsetGain, Vector};
+use super::OffsetGain;
+use crate::model::{Bounds, ConvexSet, Vector};
 
-/// Steps of a golden-section search: across a region of any allowed width, and across a catchment.
+/// Steps of a golden-section search: across a region of any allowed width, and across an eligible set.
 const LONG_SEARCH: usize = 90;
 const SHORT_SEARCH: usize = 30;
-/// A box may overshoot by this share of its distance from the summit.
+/// A box may overshoot by this share of its distance from the maximiser.
 const OVERSHOOT: f64 = 0.02;
-/// Each terrace is this share as far below the summit as the last.
-const TERRACE_RATIO: f64 = 0.75;
-const MOST_TERRACES: usize = 60;
-/// In the engines' units, the offset_gain falls by about one across the catchment.
-const LOWEST_TERRACE: f64 = 4.0;
-/// The summit is raised by this share of the offset_gain's terms, so that rounding never hides a gain.
+/// Each level is this share as far below the peak as the last.
+const DEPTH_RATIO: f64 = 0.75;
+const MOST_LEVELS: usize = 60;
+/// In the engines' units, the offset gain falls by about one across the eligible set.
+const GREATEST_DEPTH: f64 = 4.0;
+/// The peak is raised by this share of the offset gain's terms, so that rounding never hides a gain.
 const SLACK: f64 = 1e-12;
 
 /// The offsets at which a node can be eligible, given how far apart merits can be. They are a convex
-/// set, since the offset_gain is concave.
+/// set, since the offset gain is concave.
 #[derive(Clone, Debug)]
 pub(crate) struct EligibleSet {
     pub offset_gain: OffsetGain,
     /// The offset_gain is nowhere higher in the region.
     pub peak: f64,
-    /// Round the whole catchment.
+    /// Round the whole set.
     pub outermost: LevelSetBox,
     /// Whether no hop can pay. The box is then round the places where one comes closest.
     pub is_empty: bool,
     region: ConvexSet,
-    summit: Vector,
+    /// Where the offset gain is highest.
+    maximiser: Vector,
 }
 
-/// A box round the part of the region where the offset_gain is above `level`.
+/// A box round the part of the region where the offset gain is above `level`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct LevelSetBox {
     pub level: f64,
@@ -44,31 +46,32 @@ enum Axis {
 }
 
 impl EligibleSet {
-    /// For merits that differ by at most `spread`, in the offset_gain's units.
+    /// For merits that differ by at most `spread`, in the offset gain's units.
     pub fn new(offset_gain: OffsetGain, region: &ConvexSet, spread: f64) -> Self {
         let bounds = region.bounds();
         let outermost = LevelSetBox { level: f64::NEG_INFINITY, bounds };
-        let (region, summit) = (region.clone(), Vector::ZERO);
-        let mut whole = Self { offset_gain, peak: 0.0, outermost, is_empty: false, region, summit };
+        let (region, maximiser) = (region.clone(), Vector::ZERO);
+        let mut whole =
+            Self { offset_gain, peak: 0.0, outermost, is_empty: false, region, maximiser };
 
         let best_at = |x| whole.best_across(Axis::X, x, &bounds, LONG_SEARCH);
         let (x, _) = maximum(|x| best_at(x).1, [bounds.low.x, bounds.high.x], LONG_SEARCH);
         let (y, peak) = best_at(x);
-        whole.summit = Vector::new(x, y);
-        let slack = SLACK * whole.offset_gain.size_at(whole.summit);
+        whole.maximiser = Vector::new(x, y);
+        let slack = SLACK * whole.offset_gain.size_at(whole.maximiser);
         (whole.peak, whole.is_empty) = (peak + slack, peak + spread <= 0.0);
         let level = (-spread).min(peak - 1e6 * slack - f64::MIN_POSITIVE);
-        Self { outermost: whole.terrace(level, &bounds, LONG_SEARCH), ..whole }
+        Self { outermost: whole.box_above(level, &bounds, LONG_SEARCH), ..whole }
     }
 
-    /// Nested terraces, from the outermost to the first whose box has less than `least_area`.
+    /// Boxes round nested level sets, from the outermost to the first whose box has less than `least_area`.
     pub fn terraces(&self, least_area: f64) -> Vec<LevelSetBox> {
         let next = |last: &LevelSetBox| {
-            let depth = TERRACE_RATIO * (self.peak - last.level).min(LOWEST_TERRACE);
+            let depth = DEPTH_RATIO * (self.peak - last.level).min(GREATEST_DEPTH);
             (last.bounds.area() >= least_area)
-                .then(|| self.terrace(self.peak - depth, &last.bounds, SHORT_SEARCH))
+                .then(|| self.box_above(self.peak - depth, &last.bounds, SHORT_SEARCH))
         };
-        std::iter::successors(Some(self.outermost), next).take(MOST_TERRACES).collect()
+        std::iter::successors(Some(self.outermost), next).take(MOST_LEVELS).collect()
     }
 
     /// How long it takes, up to `duration`, until a node is eligible. It starts at `offset`, and its
@@ -86,13 +89,13 @@ impl EligibleSet {
             .then(|| self.offset_gain.entry(rise, offset, velocity, bracket))?
     }
 
-    /// The terrace at `level`, which is known to lie within `outer`.
-    fn terrace(&self, level: f64, outer: &Bounds, steps: usize) -> LevelSetBox {
+    /// The box of the level set at `level`, which is known to lie within `outer`.
+    fn box_above(&self, level: f64, outer: &Bounds, steps: usize) -> LevelSetBox {
         let edge = |axis: Axis, corner: Vector| {
-            let summit = axis.of(self.summit);
-            let (mut inside, mut outside) = (summit, axis.of(corner));
+            let maximiser = axis.of(self.maximiser);
+            let (mut inside, mut outside) = (maximiser, axis.of(corner));
             for _ in 0..steps {
-                if (outside - inside).abs() <= OVERSHOOT * (outside - summit).abs() {
+                if (outside - inside).abs() <= OVERSHOOT * (outside - maximiser).abs() {
                     break;
                 }
                 let middle = inside.midpoint(outside);
@@ -106,7 +109,7 @@ impl EligibleSet {
         LevelSetBox { level, bounds: Bounds { low, high } }
     }
 
-    /// Where the offset_gain is highest within `outer`, on the line across `axis` at `place`, and how high.
+    /// Where the offset gain is highest within `outer`, on the line across `axis` at `place`, and how high.
     fn best_across(&self, axis: Axis, place: f64, outer: &Bounds, steps: usize) -> (f64, f64) {
         let (across, start) = (axis.other(), axis.unit() * place);
         let chord = self
@@ -167,14 +170,14 @@ mod tests {
     use super::*;
     use crate::Scenario;
 
-    fn catchment(settings: &str) -> EligibleSet {
+    fn eligible_set(settings: &str) -> EligibleSet {
         let scenario = Scenario::default().with(settings.split(' ')).unwrap();
         let network = scenario.network();
         EligibleSet::new(network.offset_gain.clone().unwrap(), &network.region, 0.5)
     }
 
     #[test]
-    fn each_terrace_holds_every_place_above_its_level() {
+    fn each_box_holds_every_place_above_its_level() {
         for settings in [
             "pull=1 price=0.7 toll=0.1",
             "pull=1 toll=0.1 shape=sector radius=2 half_angle=0.3",
@@ -182,16 +185,14 @@ mod tests {
             "pull=1 price=2 formula=r shape=disk radius=1e6",
             "toll=0.2",
         ] {
-            let catchment = catchment(settings);
+            let eligible_set = eligible_set(settings);
             let steps = || (-100..=100).map(|step| f64::from(step) * 0.0301);
             let places = steps().flat_map(|x| steps().map(move |y| Vector::new(x, y)));
-            let terraces = catchment.terraces(1e-4);
-            for place in places.filter(|&place| catchment.region.contains(place)) {
-                let offset_gain = catchment.offset_gain.at(place);
-                assert!(offset_gain <= catchment.peak, "{settings}");
-                for LevelSetBox { bounds, .. } in
-                    terraces.iter().filter(|it| offset_gain > it.level)
-                {
+            let boxes = eligible_set.terraces(1e-4);
+            for place in places.filter(|&place| eligible_set.region.contains(place)) {
+                let offset_gain = eligible_set.offset_gain.at(place);
+                assert!(offset_gain <= eligible_set.peak, "{settings}");
+                for LevelSetBox { bounds, .. } in boxes.iter().filter(|it| offset_gain > it.level) {
                     assert_eq!(bounds.including(place), *bounds, "{settings}");
                 }
             }
@@ -201,9 +202,10 @@ mod tests {
     #[test]
     fn its_box_is_tight_however_wide_the_range() {
         for radius in [10.0, 1e9] {
-            let catchment = catchment(&format!("pull=1 price=0.7 shape=disk radius={radius}"));
-            let (centre, radius) = catchment.offset_gain.disk_above(-0.5).unwrap();
-            let bounds = catchment.outermost.bounds;
+            let eligible_set =
+                eligible_set(&format!("pull=1 price=0.7 shape=disk radius={radius}"));
+            let (centre, radius) = eligible_set.offset_gain.disk_above(-0.5).unwrap();
+            let bounds = eligible_set.outermost.bounds;
             assert!((bounds.centre() - centre).length() < OVERSHOOT * radius);
             assert!((1.0..1.0 + 2.0 * OVERSHOOT).contains(&(bounds.half_extent().y / radius)));
         }

@@ -1,76 +1,17 @@
-//! The forwarding region F: the convex set of offsets that a packet can hop to.
+//! An ellipse or a convex polygon, and where straight lines cross it.
 
 use std::f64::consts::PI;
 
-use super::{Polygon, Vector};
+use super::bounds::ALWAYS;
+use super::{Bounds, Polygon, Vector};
 
-const ALWAYS: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
-
-/// The carrier is at the origin, which lies inside or on the edge.
+/// As a forwarding region, it has the carrier at the origin, which lies inside or on the edge.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum ConvexSet {
     /// Centred on the x axis, with the carrier at the rear focus. A disk has equal axes.
     Ellipse { centre: f64, semi_major: f64, semi_minor: f64 },
     /// Sectors and polar curves are fine polygons.
     Polygon(Polygon),
-}
-
-/// An upright box.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Bounds {
-    pub low: Vector,
-    pub high: Vector,
-}
-
-impl Bounds {
-    /// The smallest box that holds all the points.
-    pub fn around(points: impl IntoIterator<Item = Vector>) -> Self {
-        let far = Vector::new(f64::INFINITY, f64::INFINITY);
-        points.into_iter().fold(Self { low: far, high: -far }, Self::including)
-    }
-
-    pub fn including(self, point: Vector) -> Self {
-        Self {
-            low: Vector::new(self.low.x.min(point.x), self.low.y.min(point.y)),
-            high: Vector::new(self.high.x.max(point.x), self.high.y.max(point.y)),
-        }
-    }
-
-    pub fn centre(&self) -> Vector {
-        (self.low + self.high) * 0.5
-    }
-
-    pub fn half_extent(&self) -> Vector {
-        (self.high - self.low) * 0.5
-    }
-
-    /// Half the longer side.
-    pub fn size(&self) -> f64 {
-        self.half_extent().largest_coordinate()
-    }
-
-    pub fn area(&self) -> f64 {
-        (self.high.x - self.low.x) * (self.high.y - self.low.y)
-    }
-
-    pub fn scaled(&self, factor: f64) -> Self {
-        Self { low: self.low * factor, high: self.high * factor }
-    }
-
-    /// As [`ConvexSet::passage`].
-    #[inline]
-    pub fn passage(&self, start: Vector, velocity: Vector) -> Option<(f64, f64)> {
-        let between = |low: f64, high: f64, speed: f64| {
-            if speed == 0.0 {
-                return (low <= 0.0 && high >= 0.0).then_some(ALWAYS);
-            }
-            let (a, b) = (low / speed, high / speed);
-            Some((a.min(b), a.max(b)))
-        };
-        let (low, high) = (self.low - start, self.high - start);
-        let (x, y) = (between(low.x, high.x, velocity.x)?, between(low.y, high.y, velocity.y)?);
-        Some((x.0.max(y.0), x.1.min(y.1))).filter(|(enter, leave)| enter <= leave)
-    }
 }
 
 impl ConvexSet {
@@ -108,6 +49,12 @@ impl ConvexSet {
         let corners = polygon.vertices();
         corners.iter().fold(Vector::ZERO, |sum, &corner| sum + corner)
             * (1.0 / corners.len() as f64)
+    }
+
+    /// The point of the edge that lies at this angle from the interior point.
+    pub fn edge_towards(&self, angle: f64) -> Option<Vector> {
+        let (inside, direction) = (self.interior_point(), Vector::polar(1.0, angle));
+        Some(inside + direction * self.chord(inside, direction)?.1)
     }
 
     pub fn scaled(&self, factor: f64) -> Self {

@@ -2,23 +2,22 @@
 
 use std::f64::consts::PI;
 
-use super::keys::{MERIT, PULL};
-use super::potential::support;
+use super::formula::{Formula, Interval};
+use super::key::{MERIT, PULL};
+use super::merit_check::support;
+use super::{Mobility, RoutingRule, Speeds};
 use crate::Warning;
-use crate::model::Speeds;
-use crate::model::formula::{Formula, Interval};
-use crate::model::network::Parts;
 use crate::wording::{clipped, rounded};
 
 /// The headings from 0 to π at which a merit is compared with the paper's Assumption 1.
 const ASSUMPTION_STEPS: u32 = 128;
 
 /// Warnings for a rule that the engines can run but the paper does not cover.
-pub(super) fn notes(parts: &Parts) -> Vec<Warning> {
-    let Parts { merit, pull, speeds, .. } = parts;
-    let (pull, headings) = (*pull, support(&parts.headings.pieces()));
+pub(super) fn notes(mobility: &Mobility, rule: &RoutingRule) -> Vec<Warning> {
+    let (merit, pull) = (&rule.potential().merit, rule.potential().pull());
+    let (speeds, headings) = (mobility.speeds(), support(&mobility.headings().pieces()));
     // A priced rule makes no claim to meet the assumptions.
-    let is_judged = parts.offset_gain.is_none();
+    let is_judged = !rule.is_priced();
     let mut notes = Vec::new();
     if is_judged && !falls_with_heading(merit, &headings, speeds) {
         notes.push(Warning::new(
@@ -63,14 +62,14 @@ pub(super) fn notes(parts: &Parts) -> Vec<Warning> {
 /// Judged where nodes can head, since the rest of the merit plays no part in the rule.
 fn falls_with_heading(merit: &Formula, headings: &[Interval], speeds: &Speeds) -> bool {
     let speeds: Vec<f64> = speeds.pieces().iter().flat_map(|p| [p.from, p.at(0.5), p.to]).collect();
-    let compass = (0..=ASSUMPTION_STEPS)
+    let circle = (0..=ASSUMPTION_STEPS)
         .map(|step| PI * f64::from(step) / f64::from(ASSUMPTION_STEPS))
         .flat_map(|theta| [theta, -theta]);
     let is_taken = |theta: &f64| headings.iter().any(|run| (run.low..=run.high).contains(theta));
-    let mut thetas: Vec<f64> = compass.clone().filter(is_taken).collect();
+    let mut thetas: Vec<f64> = circle.clone().filter(is_taken).collect();
     // A law can be so narrow that it slips between the steps.
     if thetas.chunk_by(|a, b| a.abs() == b.abs()).count() < 2 {
-        thetas = compass.collect();
+        thetas = circle.collect();
     }
     let mut previous = f64::INFINITY;
     thetas.chunk_by(|a, b| a.abs() == b.abs()).all(|mirrored| {

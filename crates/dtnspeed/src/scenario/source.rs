@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use crate::wording::printable;
-use crate::{Error, Place, encoding};
+use crate::{Error, Message, Place, encoding};
 
 /// The largest scenario, in bytes.
 const MAX_BYTES: usize = 1 << 20;
@@ -64,13 +64,17 @@ impl Source {
         })
     }
 
+    /// The bytes that a place within a formula stands for, where the formula was written in `span`.
+    /// `None` if escapes in a TOML string have changed its text.
+    pub fn find(&self, in_formula: &Place, span: Range<usize>) -> Option<Range<usize>> {
+        let Place { excerpt: formula, highlight, .. } = in_formula;
+        let start = span.start + self.text[span].find(formula)?;
+        let byte = |index| formula.char_indices().nth(index).map_or(formula.len(), |(at, _)| at);
+        Some(start + byte(highlight.start)..start + byte(highlight.end))
+    }
+
     /// An error about a span that is not the value of a known key.
-    pub fn refuse(
-        &self,
-        span: Range<usize>,
-        problem: String,
-        remedy: impl Into<crate::Message>,
-    ) -> Error {
+    pub fn refuse(&self, span: Range<usize>, problem: String, remedy: impl Into<Message>) -> Error {
         Error::scenario(None, problem, remedy, Some(self.place(span)))
     }
 }

@@ -2,8 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::Scenario;
-use crate::model::{ConvexSet, Vector};
+use super::{ConvexSet, Scenario, Vector};
 
 fn scenario(settings: &str) -> Scenario {
     Scenario::default().with(settings.split_whitespace()).unwrap()
@@ -53,7 +52,7 @@ fn engines_get_the_network_in_their_own_units() {
 #[test]
 fn a_cross_too_narrow_for_the_arithmetic_lies_along_the_axes() {
     let [narrow, exact] = ["kind=cross width=1e-300", "kind=cross width=0"].map(scenario);
-    assert_eq!(narrow.network(), exact.network());
+    assert_eq!(narrow.network().headings.pieces(), exact.network().headings.pieces());
 }
 
 #[test]

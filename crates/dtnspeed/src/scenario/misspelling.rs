@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use super::keys::{self, Key, SECTIONS, SPEED, SPEED_FORMS};
+use super::keys::{self, SECTIONS, SPEED_FORMS};
 use super::source::Source;
 use crate::Error;
+use crate::model::key::{Key, SPEED};
 use crate::wording::{clipped, listed, nearest};
 
 pub(super) fn unknown_key(source: &Source, span: Range<usize>, path: &str) -> Error {

@@ -1,0 +1,69 @@
+//! How the nodes move: in straight legs, with a new heading and speed at each turn.
+
+mod headings;
+mod piece;
+mod speeds;
+
+pub use self::headings::Headings;
+pub(crate) use self::piece::Piece;
+pub use self::speeds::Speeds;
+use super::key::{DENSITY, TURN_RATE};
+use super::limits::Allowed;
+use crate::Error;
+
+/// Nodes that are scattered over the plane as a Poisson process, and move independently. The
+/// default is the paper's: a density, speed and turn rate of 1, and uniform headings.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Mobility {
+    density: f64,
+    speeds: Speeds,
+    turn_rate: f64,
+    headings: Headings,
+}
+
+impl Mobility {
+    /// At each turn, a node draws from `speeds` and from `headings`, independently.
+    pub fn new(
+        density: f64,
+        speeds: Speeds,
+        turn_rate: f64,
+        headings: Headings,
+    ) -> Result<Self, Error> {
+        Allowed::POSITIVE.number(DENSITY, density)?;
+        speeds.check()?;
+        Allowed::POSITIVE.number(TURN_RATE, turn_rate)?;
+        headings.check()?;
+        Ok(Self { density, speeds, turn_rate, headings })
+    }
+
+    /// λ, nodes per unit area.
+    pub fn density(&self) -> f64 {
+        self.density
+    }
+
+    /// The law of a node's speed.
+    pub fn speeds(&self) -> &Speeds {
+        &self.speeds
+    }
+
+    /// r0, a node's mean number of turns per unit time.
+    pub fn turn_rate(&self) -> f64 {
+        self.turn_rate
+    }
+
+    /// f_D, the law of a node's heading.
+    pub fn headings(&self) -> &Headings {
+        &self.headings
+    }
+}
+
+impl Default for Mobility {
+    fn default() -> Self {
+        Self {
+            density: 1.0,
+            speeds: Speeds::Fixed(1.0),
+            turn_rate: 1.0,
+            headings: Headings::Uniform,
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! A mobility and a routing rule that suit each other.
+
+use super::key::Key;
+use super::{Cost, Mobility, Network, Region, RoutingRule, assumptions, merit_check, scales};
+use crate::{Error, Warning};
+
+/// A network and a routing rule. The default is the paper's.
+///
+/// Build one from its parts with [`new`](Self::new), or read one from TOML. It serialises as the
+/// scenario file would spell it, with every default filled in.
+///
+/// ```
+/// use dtnspeed::Scenario;
+///
+/// let town = Scenario::from_toml("[headings]\nkind = 'cross'\nwidth = 'pi/8'")?;
+/// let crowded = town.with(["density=4", "shape=disk"])?;
+/// assert!(crowded.to_toml().contains("density = 4.0"));
+/// assert!(town.with(["density=-1"]).is_err());
+/// # Ok::<(), dtnspeed::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Scenario {
+    mobility: Mobility,
+    rule: RoutingRule,
+    network: Network,
+    notes: Vec<Warning>,
+}
+
+impl Scenario {
+    /// The rule's merit must rank every node that can occur, and the numbers of nodes in the region
+    /// and of turns across it must be within the engines' limits.
+    pub fn new(mobility: Mobility, rule: RoutingRule) -> Result<Self, Error> {
+        Self::blaming(mobility, rule, |keys| keys[0])
+    }
+
+    /// The same, where `blame` says which of several keys that share a fault the error is about.
+    pub(crate) fn blaming(
+        mobility: Mobility,
+        rule: RoutingRule,
+        blame: impl Fn(&[Key]) -> Key,
+    ) -> Result<Self, Error> {
+        merit_check::ranks_every_node(&rule.potential().merit, &mobility)?;
+        let network = Network::new(&mobility, &rule);
+        scales::check(&network, &rule, blame)?;
+        Ok(Self { notes: assumptions::notes(&mobility, &rule), mobility, rule, network })
+    }
+
+    /// How the nodes move.
+    pub fn mobility(&self) -> &Mobility {
+        &self.mobility
+    }
+
+    /// When the packet hops.
+    pub fn rule(&self) -> &RoutingRule {
+        &self.rule
+    }
+
+    /// The rule's region.
+    pub fn region(&self) -> &Region {
+        self.rule.region()
+    }
+
+    /// The rule's cost.
+    pub fn cost(&self) -> &Cost {
+        self.rule.cost()
+    }
+
+    pub(crate) fn network(&self) -> &Network {
+        &self.network
+    }
+
+    /// Warnings about the rule itself, which hold whatever the engine.
+    pub(crate) fn notes(&self) -> Vec<Warning> {
+        self.notes.clone()
+    }
+}
+
+impl Default for Scenario {
+    fn default() -> Self {
+        Self::new(Mobility::default(), RoutingRule::default())
+            .expect("the paper's scenario is valid")
+    }
+}

@@ -1,0 +1,117 @@
+//! The model's parts as keys, and keys as TOML or JSON.
+
+use serde::{Serialize, Serializer};
+use toml::{Table, Value};
+
+use super::Settings;
+use super::keys::SPEED_FORMS;
+use crate::model::key::{self, Key};
+use crate::{Headings, Mobility, RoutingRule, Scenario, Shape, Speeds};
+
+impl From<&Scenario> for Settings {
+    fn from(scenario: &Scenario) -> Self {
+        Self::of_values([mobility_keys(scenario.mobility()), rule_keys(scenario.rule())].concat())
+    }
+}
+
+impl From<&RoutingRule> for Settings {
+    fn from(rule: &RoutingRule) -> Self {
+        Self::of_values(rule_keys(rule))
+    }
+}
+
+fn mobility_keys(mobility: &Mobility) -> Vec<(Key, Value)> {
+    let table = |names: [&str; 2], values: [Value; 2]| {
+        Table::from_iter(names.map(str::to_owned).into_iter().zip(values)).into()
+    };
+    let speed = match mobility.speeds().clone() {
+        Speeds::Fixed(speed) => speed.into(),
+        Speeds::Range { min, max } => table(SPEED_FORMS[0], [min.into(), max.into()]),
+        Speeds::Weighted { values, weights } => {
+            table(SPEED_FORMS[1], [values.into(), weights.into()])
+        }
+    };
+    let (kind, mut keys) = match mobility.headings().clone() {
+        Headings::Uniform => ("uniform", vec![]),
+        Headings::Cross { width } => ("cross", vec![(key::WIDTH, width.into())]),
+        Headings::VonMises { mean, concentration } => (
+            "von-mises",
+            vec![(key::MEAN, mean.into()), (key::CONCENTRATION, concentration.into())],
+        ),
+        Headings::Histogram { weights } => ("histogram", vec![(key::WEIGHTS, weights.into())]),
+    };
+    keys.extend([
+        (key::DENSITY, mobility.density().into()),
+        (key::SPEED, speed),
+        (key::TURN_RATE, mobility.turn_rate().into()),
+        (key::KIND, kind.into()),
+    ]);
+    keys
+}
+
+fn rule_keys(rule: &RoutingRule) -> Vec<(Key, Value)> {
+    let (shape, mut keys) = match rule.region().shape().clone() {
+        Shape::Ellipse { semi_major: a, eccentricity: e } => {
+            ("ellipse", vec![(key::SEMI_MAJOR, a.into()), (key::ECCENTRICITY, e.into())])
+        }
+        Shape::Disk { radius } => ("disk", vec![(key::RADIUS, radius.into())]),
+        Shape::Sector { radius, half_angle } => {
+            ("sector", vec![(key::RADIUS, radius.into()), (key::HALF_ANGLE, half_angle.into())])
+        }
+        Shape::Polygon { vertices } => {
+            let pairs: Vec<_> = vertices.into_iter().map(Vec::from).collect();
+            ("polygon", vec![(key::VERTICES, pairs.into())])
+        }
+        Shape::Polar { boundary } => ("polar", vec![(key::BOUNDARY, boundary.into())]),
+    };
+    let potential = rule.potential();
+    keys.extend([
+        (key::SHAPE, shape.into()),
+        (key::MERIT, potential.merit().into()),
+        (key::PULL, potential.pull().into()),
+        (key::PRICE, potential.price().into()),
+        (key::TOLL, potential.toll().into()),
+        (key::COST, rule.cost().formula().into()),
+    ]);
+    keys
+}
+
+impl Settings {
+    /// The text of a scenario file with these keys.
+    pub fn to_toml(&self) -> String {
+        let sections = self.sections().map(|(name, Section(values))| {
+            let lines = values.iter().map(|(name, value)| format!("{name} = {value}\n"));
+            format!("[{name}]\n{}", lines.collect::<String>())
+        });
+        sections.collect::<Vec<_>>().join("\n")
+    }
+
+    /// The sections that have keys, in the manual's order.
+    fn sections(&self) -> impl Iterator<Item = (&'static str, Section<'_>)> {
+        let sections = key::ALL.chunk_by(|a, b| a.section() == b.section()).map(|keys| {
+            let given = keys.iter().filter_map(|&key| Some((key.name(), &self.get(key)?.value)));
+            (keys[0].section(), Section(given.collect()))
+        });
+        sections.filter(|(_, section)| !section.0.is_empty())
+    }
+}
+
+impl Serialize for Settings {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.sections())
+    }
+}
+
+impl Serialize for Scenario {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Settings::from(self).serialize(serializer)
+    }
+}
+
+struct Section<'a>(Vec<(&'static str, &'a Value)>);
+
+impl Serialize for Section<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().copied())
+    }
+}
