@@ -1,64 +1,47 @@
 //! The exact model, sampled: infinitely many nodes on the infinite plane, in continuous time.
 //!
-//! Only nodes that win the packet are ever drawn. [`draw`] proposes them as if nothing were known,
-//! [`memory`] rejects those that the packet would have noticed before, [`packet`] puts the two
-//! together, and [`run`] decides how long to go on. `docs/simulation.md` has the argument.
+//! The nodes' trajectories are a Poisson process. All that the packet's history says of the nodes
+//! that never carried it is that none was ever eligible, so they are still a Poisson process:
+//!
+//! ```text
+//! intensity of a trajectory = its prior intensity × 1{it was never eligible}
+//! ```
+//!
+//! Thinning samples that exactly, and draws only the nodes that may receive the packet. [`draw`]
+//! proposes them from the prior, [`memory`] rejects those that would have been eligible earlier and
+//! tracks the former carriers, and [`packet`] combines the two. [`run`] estimates the long-run
+//! metrics, and [`trips`] the delay over a finite distance. See also `docs/simulation.md`.
 
+mod context;
+mod control_variates;
+mod cutoff;
 mod draw;
-mod luck;
 mod memory;
 mod options;
-mod pace;
 mod packet;
 mod path;
+mod reach;
+mod result;
 mod rule;
 mod run;
 mod step;
+mod stopping;
 mod track;
 mod trips;
-mod world;
 
 use std::ops::ControlFlow;
 
-use serde::Serialize;
-
 pub use options::SimulateOptions;
 pub use path::{Stage, StageKind};
+pub use result::Simulation;
 pub use step::Cause;
 pub use trips::{Spread, Trips};
 
 use crate::message::{message, option};
-use crate::{Breakdown, Error, Metrics, Progress, Scenario, Spelling, Status, Warning, Worded};
-use draw::Stream;
-use pace::{Goal, Watch};
-use world::World;
-
-/// The result of [`simulate`].
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Simulation {
-    /// The estimates, each with one standard error and a 95% interval.
-    #[serde(flatten)]
-    pub metrics: Metrics,
-    /// Where the speed and the hops come from.
-    pub breakdown: Breakdown,
-    /// The seed that gives this result again.
-    pub seed: u64,
-    /// The packet time that was measured, over all packets and without the warm-up.
-    pub packet_time: f64,
-    /// What it takes to cover the distance, if one was given.
-    #[serde(flatten)]
-    pub trips: Option<Trips>,
-    /// One packet's stages, if they were asked for.
-    #[serde(skip)]
-    pub path: Vec<Stage>,
-}
-
-impl Worded for Simulation {
-    fn reword(&mut self, spelling: &dyn Spelling) {
-        self.metrics.reword(spelling);
-    }
-}
+use crate::{Error, Progress, Scenario, Status, Warning};
+use context::SimulationContext;
+use draw::RandomStream;
+use stopping::{RunGoal, RunMonitor};
 
 /// Samples the exact model until the precision or the packet time in `options` is reached.
 ///
@@ -80,24 +63,29 @@ pub fn simulate(
     mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<Simulation, Error> {
     options.validate()?;
-    let mut streams = Stream::all(options.seed);
-    let mut watch = Watch::start(options, &mut observer);
-    let (mut simulation, world) = run::run(scenario, options, streams.by_ref(), &mut watch);
+    let mut streams = RandomStream::all(options.seed);
+    let mut monitor = RunMonitor::start(options, &mut observer);
+    let (mut simulation, context) = run::run(scenario, options, streams.by_ref(), &mut monitor);
     let for_the_path = streams.next().expect("a seed has endless streams");
     if options.path {
-        simulation.add_path(&world, for_the_path, options.distance);
+        simulation.add_path(&context, for_the_path, options.distance);
     }
     if let Some(distance) = options.distance {
-        simulation.add_trips(&world, streams, distance, options, &mut watch);
+        simulation.add_trips(&context, streams, distance, options, &mut monitor);
     }
     Ok(simulation)
 }
 
 impl Simulation {
-    fn add_path(&mut self, world: &World, stream: Stream, distance: Option<f64>) {
+    fn add_path(
+        &mut self,
+        context: &SimulationContext,
+        stream: RandomStream,
+        distance: Option<f64>,
+    ) {
         let network = self.metrics.scenario.network();
         self.path =
-            path::path(network, world, stream, distance.map(|end| end / network.units.length));
+            path::path(network, context, stream, distance.map(|end| end / network.units.length));
         if self.path.len() == path::MOST_STAGES {
             let text = format!("the path stops short, at the limit of {} stages", self.path.len());
             self.metrics.warn([Warning::new("path-limit", text)]);
@@ -106,11 +94,11 @@ impl Simulation {
 
     fn add_trips(
         &mut self,
-        world: &World,
-        streams: impl Iterator<Item = Stream>,
+        context: &SimulationContext,
+        streams: impl Iterator<Item = RandomStream>,
         distance: f64,
         options: &SimulateOptions,
-        watch: &mut Watch,
+        monitor: &mut RunMonitor,
     ) {
         let (metrics, trips) = (&mut self.metrics, self.trips.insert(Trips::none(distance)));
         if matches!(metrics.status, Status::Cancelled | Status::BudgetSpent) {
@@ -122,8 +110,14 @@ impl Simulation {
         }
         let network = metrics.scenario.network();
         let status;
-        (*trips, status) =
-            Trips::sample(network, world, streams, distance, Goal::of(options, network), watch);
+        (*trips, status) = Trips::sample(
+            network,
+            context,
+            streams,
+            distance,
+            RunGoal::of(options, network),
+            monitor,
+        );
         if status != Status::Converged {
             metrics.status = status;
             metrics.warn([trips_shortfall(status, trips.count)]);

@@ -1,4 +1,4 @@
-//! What a user can ask of the simulator.
+//! The options of a simulation.
 
 use crate::Error;
 
@@ -14,8 +14,9 @@ pub struct SimulateOptions {
     pub seed: u64,
     /// Wall-clock seconds after which to stop with what is known.
     pub max_seconds: Option<f64>,
-    /// A share of the top node speed. For a packet that is slower, which is dear to simulate, the
-    /// precision is loosened in proportion, so that the speed's is absolute. The default is 0.
+    /// A share of the top node speed. Slower packets are costly to simulate, so below it the
+    /// precision is loosened in proportion, which makes the speed's precision absolute. The default
+    /// is 0.
     pub speed_floor: f64,
     /// Also samples the delay and the cost of covering this distance.
     pub distance: Option<f64>,

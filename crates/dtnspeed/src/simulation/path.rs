@@ -1,14 +1,14 @@
-//! One packet's journey, stage by stage.
+//! Records one packet's path as a list of rides and hops.
 
 use serde::Serialize;
 
-use super::draw::Stream;
-use super::packet::Packet;
-use super::step::{Cause, End};
-use super::world::World;
+use super::context::SimulationContext;
+use super::draw::RandomStream;
+use super::packet::SimulatedPacket;
+use super::step::{Cause, StepEnd};
 use crate::model::{Network, Vector};
 
-/// The stages of a path that has no distance to cover, and the most of one that has.
+/// The number of stages in a path without a distance to cover, and the limit for a path with one.
 const STAGES: usize = 1000;
 pub(super) const MOST_STAGES: usize = 100_000;
 
@@ -55,12 +55,12 @@ pub enum StageKind {
 /// which is in engine units.
 pub(super) fn path(
     network: &Network,
-    world: &World,
-    stream: Stream,
+    context: &SimulationContext,
+    stream: RandomStream,
     distance: Option<f64>,
 ) -> Vec<Stage> {
-    let (units, drift) = (network.units, world.kinds.drift());
-    let (mut time, mut place) = (0.0, Vector::ZERO);
+    let (units, drift) = (network.units, context.kinds.drift());
+    let (mut time, mut position) = (0.0, Vector::ZERO);
     let mut stages = Vec::new();
     let mut record = |cause: Option<Cause>, duration: f64, shift: Vector, velocity: Vector| {
         stages.push(Stage {
@@ -68,8 +68,8 @@ pub(super) fn path(
             cause,
             time: time * units.time(),
             duration: duration * units.time(),
-            x: place.x * units.length,
-            y: place.y * units.length,
+            x: position.x * units.length,
+            y: position.y * units.length,
             dx: shift.x * units.length,
             dy: shift.y * units.length,
             theta: velocity.angle(),
@@ -77,17 +77,18 @@ pub(super) fn path(
             cost: if cause.is_some() { network.cost(shift) } else { 0.0 },
         });
         time += duration;
-        place += shift;
-        distance.map_or(stages.len() >= STAGES, |end| place.x >= end || stages.len() >= MOST_STAGES)
+        position += shift;
+        distance
+            .map_or(stages.len() >= STAGES, |end| position.x >= end || stages.len() >= MOST_STAGES)
     };
-    let mut packet = Packet::unforgetting(world, stream);
+    let mut packet = SimulatedPacket::with_full_history(context, stream);
     loop {
-        let step = packet.step(pulp::Scalar::new(), world, f64::INFINITY);
+        let step = packet.step(pulp::Scalar::new(), context, f64::INFINITY);
         let velocity = step.velocity + drift;
         if step.duration > 0.0 && record(None, step.duration, velocity * step.duration, velocity) {
             break;
         }
-        if let End::Hop { offset, cause } = step.end
+        if let StepEnd::Hop { offset, cause } = step.end
             && record(Some(cause), 0.0, offset, packet.velocity() + drift)
         {
             break;

@@ -1,19 +1,19 @@
-//! What a packet's journey is made of.
+//! One step of a simulated packet: a ride, and the turn or hop that ends it.
 
 use serde::Serialize;
 
 use crate::model::Vector;
 
-/// A ride, which may take no time, and what ended it. Velocities are relative to the crowd.
+/// A ride, which may take no time, and what ended it. Velocities are relative to the nodes' mean.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Step {
+pub(super) struct PacketStep {
     pub duration: f64,
     pub velocity: Vector,
-    pub end: End,
+    pub end: StepEnd,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum End {
+pub(super) enum StepEnd {
     /// The carrier turned, to this velocity.
     Turn(Vector),
     Hop {

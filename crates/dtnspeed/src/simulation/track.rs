@@ -1,12 +1,12 @@
-//! A node between two turns.
+//! The straight motion of a node between two turns, and intervals of time.
 
 use crate::model::Vector;
 
-/// What a node draws when it turns.
+/// What a node draws when it turns: a velocity, and the merit that goes with it.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Kind {
+pub(super) struct NodeKind {
     pub velocity: Vector,
-    /// Its merit, on the scale of [`super::rule::Rule`].
+    /// Its merit, on the scale on which the routing rule computes gains.
     pub level: f64,
 }
 
@@ -26,17 +26,18 @@ pub(super) struct Span {
     pub to: f64,
 }
 
-/// A place at a moment.
+/// A position at a moment in time.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Event {
+pub(super) struct TimedPoint {
     pub time: f64,
-    pub place: Vector,
+    pub position: Vector,
 }
 
 impl Track {
+    /// The track of a node of this kind that is at `position` at `time`.
     #[inline]
-    pub fn through(place: Vector, time: f64, kind: Kind) -> Self {
-        Self { origin: place - kind.velocity * time, velocity: kind.velocity, level: kind.level }
+    pub fn through(position: Vector, time: f64, kind: NodeKind) -> Self {
+        Self { origin: position - kind.velocity * time, velocity: kind.velocity, level: kind.level }
     }
 
     #[inline]
@@ -46,29 +47,29 @@ impl Track {
 
     /// The track that follows, or precedes, a turn at `time`.
     #[inline]
-    pub fn turned(&self, time: f64, kind: Kind) -> Self {
+    pub fn turned(&self, time: f64, kind: NodeKind) -> Self {
         Self::through(self.at(time), time, kind)
     }
 
-    /// The position, velocity and level of this node as `holder` sees them.
+    /// The position, velocity and level of this node relative to those of `carrier`.
     #[inline]
-    pub fn seen_from(&self, holder: &Self) -> Self {
+    pub fn seen_from(&self, carrier: &Self) -> Self {
         Self {
-            origin: self.origin - holder.origin,
-            velocity: self.velocity - holder.velocity,
-            level: self.level - holder.level,
+            origin: self.origin - carrier.origin,
+            velocity: self.velocity - carrier.velocity,
+            level: self.level - carrier.level,
         }
     }
 
-    /// The same motion, with places and times counted from `zero`.
-    pub fn recentred(&self, zero: Event) -> Self {
-        Self { origin: self.at(zero.time) - zero.place, ..*self }
+    /// The same motion, with positions and times counted from `zero`.
+    pub fn recentred(&self, zero: TimedPoint) -> Self {
+        Self { origin: self.at(zero.time) - zero.position, ..*self }
     }
 }
 
-impl Event {
+impl TimedPoint {
     pub fn recentred(self, zero: Self) -> Self {
-        Self { time: self.time - zero.time, place: self.place - zero.place }
+        Self { time: self.time - zero.time, position: self.position - zero.position }
     }
 }
 
@@ -78,12 +79,13 @@ impl Span {
         self.since(other.from).until(other.to)
     }
 
-    /// No time is ever NaN, so these two spare the processor what `max` and `min` do about that.
+    /// The part from `time` on. No time is NaN, so a comparison serves, and is faster than `max`.
     #[inline(always)]
     pub fn since(self, time: f64) -> Self {
         Self { from: if time > self.from { time } else { self.from }, ..self }
     }
 
+    /// The part up to `time`.
     #[inline(always)]
     pub fn until(self, time: f64) -> Self {
         Self { to: if time < self.to { time } else { self.to }, ..self }

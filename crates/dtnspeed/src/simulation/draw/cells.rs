@@ -1,13 +1,14 @@
-//! Cuts the law of headings and speeds into cells so small that one kind can stand for each.
+//! Discretises the distribution of headings and speeds into small cells.
 //!
-//! A cell's nodes all move with its central velocity. That is a midpoint rule, so the error is of
-//! second order: about 1e-5 with one speed, and below 1e-4 with a range of them.
+//! All the nodes of a cell move with its central velocity. That is a midpoint rule, so the error is
+//! of second order: about 1e-5 with one speed, and below 1e-4 with a range of them. Cells are
+//! refined where the merit is highest, since those nodes carry the packet most.
 
 use std::f64::consts::TAU;
 
 use crate::model::{Network, Piece, Vector};
 
-/// Cells round the compass: with one speed, and at the least.
+/// The number of cells of heading: with a single speed, and the fewest with several speeds.
 const HEADING_CELLS: f64 = 512.0;
 const FEWEST_HEADING_CELLS: f64 = 192.0;
 /// Cells across a range of speeds.
@@ -19,8 +20,9 @@ const RANK_RESOLUTION: f64 = 1.0 / 32.0;
 const MOST_HALVINGS: usize = 24;
 const MOST_CELLS: usize = 100_000;
 
+/// A rectangle of headings and speeds, with the probability that a node is in it.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Cell {
+pub(super) struct KindCell {
     heading: [f64; 2],
     speed: [f64; 2],
     pub weight: f64,
@@ -30,7 +32,7 @@ pub(super) struct Cell {
     changes: [f64; 2],
 }
 
-impl Cell {
+impl KindCell {
     fn new(network: &Network, heading: [f64; 2], speed: [f64; 2], weight: f64) -> Self {
         let merit = |across_headings, across_speeds| {
             network.merit(between(heading, across_headings), between(speed, across_speeds))
@@ -41,7 +43,7 @@ impl Cell {
             if change.is_finite() { change } else { 0.0 }
         };
         let changes = [change(heading, &|at| merit(at, 0.5)), change(speed, &|at| merit(0.5, at))];
-        // `max` also turns a NaN, which validation can miss at a single point, into the worst merit.
+        // `max` turns a NaN, which validation can miss at a single point, into the worst merit.
         Self { heading, speed, weight, merit: merit(0.5, 0.5).max(f64::NEG_INFINITY), changes }
     }
 
@@ -55,12 +57,12 @@ impl Cell {
         Vector::polar(speed, heading)
     }
 
-    pub fn weighing(self, weight: f64) -> Self {
+    pub fn with_weight(self, weight: f64) -> Self {
         Self { weight, ..self }
     }
 
-    /// The width of a uniform law with the variance of the merit within the cell.
-    pub fn spread(&self) -> f64 {
+    /// The width of a uniform distribution with the variance of the merit within the cell.
+    pub fn merit_width(&self) -> f64 {
         self.changes[0].hypot(self.changes[1])
     }
 
@@ -82,8 +84,8 @@ impl Cell {
 }
 
 /// The cells of the network's kinds, best first. Their weights sum to one.
-pub(super) fn cells(network: &Network) -> Vec<Cell> {
-    let best_first = |cells: &mut Vec<Cell>| cells.sort_by(|a, b| b.merit.total_cmp(&a.merit));
+pub(super) fn cells(network: &Network) -> Vec<KindCell> {
+    let best_first = |cells: &mut Vec<KindCell>| cells.sort_by(|a, b| b.merit.total_cmp(&a.merit));
     let mut cells = even_cells(network);
     best_first(&mut cells);
     for _ in 0..MOST_HALVINGS {
@@ -102,7 +104,8 @@ pub(super) fn cells(network: &Network) -> Vec<Cell> {
     cells
 }
 
-fn even_cells(network: &Network) -> Vec<Cell> {
+/// The cells before refinement: equal parts of each piece of the two distributions.
+fn even_cells(network: &Network) -> Vec<KindCell> {
     let speeds: Vec<([f64; 2], f64)> = network
         .speeds
         .iter()
@@ -112,17 +115,17 @@ fn even_cells(network: &Network) -> Vec<Cell> {
             parts.into_iter().map(move |speed| (speed, weight))
         })
         .collect();
-    let round_the_compass = (HEADING_CELLS / speeds.len() as f64).max(FEWEST_HEADING_CELLS);
+    let heading_cells = (HEADING_CELLS / speeds.len() as f64).max(FEWEST_HEADING_CELLS);
 
     let mut cells = Vec::new();
     for piece in network.headings.pieces() {
         let share = piece.weight.max((piece.to - piece.from) / TAU);
-        let headings = parts(&piece, (share * round_the_compass).ceil() as usize);
+        let headings = parts(&piece, (share * heading_cells).ceil() as usize);
         let shape = |heading: &[f64; 2]| network.headings.shape(between(*heading, 0.5));
         let total: f64 = headings.iter().map(shape).sum();
         for heading in &headings {
             let weight = piece.weight * shape(heading) / total;
-            let cell = |&(speed, share)| Cell::new(network, *heading, speed, weight * share);
+            let cell = |&(speed, share)| KindCell::new(network, *heading, speed, weight * share);
             cells.extend(speeds.iter().map(cell));
         }
     }
@@ -130,7 +133,7 @@ fn even_cells(network: &Network) -> Vec<Cell> {
 }
 
 /// Which of the sorted cells span too many ranks for a region with this many nodes in it.
-fn too_coarse(cells: &[Cell], neighbours: f64) -> Vec<bool> {
+fn too_coarse(cells: &[KindCell], neighbours: f64) -> Vec<bool> {
     let mut ranks = vec![0.0];
     for cell in cells {
         ranks.push(ranks[ranks.len() - 1] + cell.weight);
@@ -139,7 +142,7 @@ fn too_coarse(cells: &[Cell], neighbours: f64) -> Vec<bool> {
     cells
         .iter()
         .map(|cell| {
-            let half = cell.spread() / 2.0;
+            let half = cell.merit_width() / 2.0;
             let (best, worst) = (rank(cell.merit + half), rank(cell.merit - half));
             worst - best > RANK_RESOLUTION * (best + 0.5 / neighbours)
         })

@@ -1,18 +1,27 @@
-//! How a node wanders over many turns, which lets one that is far from the packet *leap* over them.
+//! Moves a distant node over many turns at once, by the diffusion approximation.
 //!
-//! A leap is Gaussian, with the true mean and covariance. It is taken only where the node all but
-//! cannot meet the packet meanwhile, so it matters only for when the node comes back.
+//! For velocities of mean zero and covariance Σ, the displacement in a time t ≫ 1/r0 is drawn as
+//!
+//! ```text
+//! (v E + v' E') / r0 + Normal(0, 2 Σ (t − 3/r0) / r0),
+//! ```
+//!
+//! where v and v' are the first and last velocities, and E and E' are unit exponentials. This
+//! *Gaussian step* has the true mean and covariance. It is taken only while the node is very
+//! unlikely to meet the packet, so it affects only when the node comes back.
 
-use super::{Kinds, Stream};
+use super::kinds::KindTable;
+use super::stream::RandomStream;
 use crate::model::Vector;
 use crate::simulation::track::Track;
 
-/// A node is taken to stay within this many standard deviations along each axis. It must go
-/// beyond them and then find the region to be missed, which is a chance of about 1e-6 a leap.
+/// A node is assumed to stay within this many standard deviations along each axis. A meeting is
+/// missed only if it goes farther and also hits the region: a chance of about 1e-6 for each step.
 const DEVIATIONS: f64 = 4.0;
-/// The shortest leap, in mean legs.
-const SHORTEST_LEAP: f64 = 12.0;
+/// The shortest Gaussian step, in mean legs.
+const SHORTEST_STEP: f64 = 12.0;
 
+/// The constants of the nodes' diffusion.
 #[derive(Clone, Copy, Debug)]
 pub struct Diffusion {
     mean_leg: f64,
@@ -20,12 +29,12 @@ pub struct Diffusion {
     factor: [Vector; 2],
     /// How far a node's present velocity can carry it, on average, along an axis.
     persistence: f64,
-    /// The variance that a node's position gains per unit time, or more.
-    spreading: f64,
+    /// An upper bound on the variance that a coordinate of a node gains per unit time.
+    variance_rate: f64,
 }
 
 impl Diffusion {
-    pub fn new(kinds: &Kinds, turn_rate: f64) -> Self {
+    pub fn new(kinds: &KindTable, turn_rate: f64) -> Self {
         let mean_leg = 1.0 / turn_rate;
         let [xx, xy, yy] =
             [kinds.mean(|v| v.x * v.x), kinds.mean(|v| v.x * v.y), kinds.mean(|v| v.y * v.y)];
@@ -39,38 +48,45 @@ impl Diffusion {
             mean_leg,
             factor,
             persistence: fastest * mean_leg,
-            spreading: 2.0 * variance * mean_leg,
+            variance_rate: 2.0 * variance * mean_leg,
         }
     }
 
-    pub fn spreading(&self) -> f64 {
-        self.spreading
+    pub fn variance_rate(&self) -> f64 {
+        self.variance_rate
     }
 
-    /// The mean free path, or more.
+    /// The longest mean free path along an axis.
     pub fn persistence(&self) -> f64 {
         self.persistence
     }
 
-    pub fn shortest_leap(&self) -> f64 {
-        SHORTEST_LEAP * self.mean_leg
+    pub fn shortest_step(&self) -> f64 {
+        SHORTEST_STEP * self.mean_leg
     }
 
-    /// The distance along an axis that a node is all but sure not to cover within `duration`.
+    /// The distance along an axis that a node is very unlikely to exceed within `duration`.
     #[inline]
     pub fn range(&self, duration: f64) -> f64 {
-        self.persistence + DEVIATIONS * (self.spreading * duration).sqrt()
+        self.persistence + DEVIATIONS * (self.variance_rate * duration).sqrt()
     }
 
     /// Whether `distance` is beyond that range, without the square root.
     #[inline]
     pub fn stays_within(&self, distance: f64, duration: f64) -> bool {
         let room = distance - self.persistence;
-        room * room.abs() > DEVIATIONS * DEVIATIONS * self.spreading * duration
+        room * room.abs() > DEVIATIONS * DEVIATIONS * self.variance_rate * duration
     }
 
     #[inline(never)]
-    fn leap(&self, track: Track, from: f64, to: f64, kinds: &Kinds, stream: &mut Stream) -> Track {
+    fn gaussian_step(
+        &self,
+        track: Track,
+        from: f64,
+        to: f64,
+        kinds: &KindTable,
+        stream: &mut RandomStream,
+    ) -> Track {
         let kind = stream.kind(kinds);
         // The legs at the two ends are drawn; the rest is independent of both.
         let ends = track.velocity * stream.exponential() + kind.velocity * stream.exponential();
@@ -80,20 +96,20 @@ impl Diffusion {
         Track::through(track.at(from) + ends + rest, to, kind)
     }
 
-    /// The track at time `to` of a node that was on `track` at time `from`, before or after; and the
-    /// time of its first turn beyond that.
+    /// Moves a node on `track` from the time `from` to the time `to`, forwards or backwards.
+    /// Returns its track there, and the time of its first turn beyond `to`.
     #[inline(always)]
     pub fn advance(
         &self,
         mut track: Track,
         mut from: f64,
         to: f64,
-        kinds: &Kinds,
-        stream: &mut Stream,
+        kinds: &KindTable,
+        stream: &mut RandomStream,
     ) -> (Track, f64) {
         let leg = self.mean_leg.copysign(to - from);
-        if (to - from).abs() >= self.shortest_leap() {
-            (track, from) = (self.leap(track, from, to, kinds, stream), to);
+        if (to - from).abs() >= self.shortest_step() {
+            (track, from) = (self.gaussian_step(track, from, to, kinds, stream), to);
         }
         let mut turn = from + leg * stream.exponential();
         while (to - turn) * leg > 0.0 {
@@ -110,12 +126,12 @@ mod tests {
     use crate::Scenario;
 
     #[test]
-    fn a_leap_has_the_moments_of_the_legs_that_it_replaces() {
+    fn a_gaussian_step_has_the_moments_of_the_legs_that_it_replaces() {
         let settings = ["kind=von-mises", "mean=0.7", "concentration=1.5"];
-        let kinds = Kinds::new(Scenario::default().with(settings).unwrap().network());
+        let kinds = KindTable::new(Scenario::default().with(settings).unwrap().network());
         let (diffusion, stream) =
-            (Diffusion::new(&kinds, 3.0), &mut Stream::all(1).next().unwrap());
-        let start = Track::through(Vector::ZERO, 0.0, kinds.draw_at(0.9, stream));
+            (Diffusion::new(&kinds, 3.0), &mut RandomStream::all(1).next().unwrap());
+        let start = Track::through(Vector::ZERO, 0.0, kinds.at_rank(0.9, stream.signed()));
         let mut moments = |stages: u32| {
             let mut sums = [0.0; 5];
             for _ in 0..100_000 {
@@ -133,8 +149,8 @@ mod tests {
             sums
         };
         // Each moment is of order 1, and the difference has a standard error below 0.011.
-        for (leapt, walked) in moments(1).into_iter().zip(moments(5)) {
-            assert!((leapt - walked).abs() < 0.04, "{leapt} against {walked}");
+        for (in_one_step, leg_by_leg) in moments(1).into_iter().zip(moments(5)) {
+            assert!((in_one_step - leg_by_leg).abs() < 0.04, "{in_one_step} against {leg_by_leg}");
         }
     }
 }

@@ -7,10 +7,10 @@ const LANES: usize = 4;
 
 /// Each word of the state, for every lane.
 #[derive(Clone, Debug)]
-pub struct Generator([[u64; LANES]; 4]);
+pub struct XoshiroLanes([[u64; LANES]; 4]);
 
-impl Generator {
-    /// Starts at random points of a cycle of 2^256, which are all but sure to be far apart.
+impl XoshiroLanes {
+    /// Starts at random points of a cycle of 2^256, which are almost surely far apart.
     pub fn new(seeder: &mut Xoshiro256PlusPlus) -> Self {
         Self(seeder.random())
     }
@@ -42,7 +42,7 @@ mod tests {
 
     #[test]
     fn each_lane_is_the_generator_of_the_library() {
-        let mut generator = Generator::new(&mut Xoshiro256PlusPlus::seed_from_u64(1));
+        let mut generator = XoshiroLanes::new(&mut Xoshiro256PlusPlus::seed_from_u64(1));
         let mut twins: [_; LANES] = std::array::from_fn(|lane| {
             let seed = generator.0.map(|word| word[lane].to_le_bytes()).concat();
             Xoshiro256PlusPlus::from_seed(seed.try_into().unwrap())

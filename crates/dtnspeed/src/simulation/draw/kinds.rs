@@ -1,58 +1,67 @@
-//! The table that kinds are drawn from, best first, with no trigonometry or formula in the loop.
+//! The table from which a node's kind (its velocity and merit) is drawn.
+//!
+//! It has a row for each cell of headings and speeds, best first, so that a draw needs no
+//! trigonometry or formula. A node's *rank* is the share of all nodes that are better. Its *level*
+//! is its merit on the scale of the rule's gains:
+//!
+//! ```text
+//! level = −rank                      if only the order of the merits matters,
+//! level = (merit − median) / scale   with a pull or a price.
+//! ```
 
 use std::f64::consts::TAU;
 
-use super::Stream;
-use super::alias::{self, Alias};
-use super::cells::{Cell, cells};
-use super::lottery::Lottery;
+use super::alias::{self, AliasTable};
+use super::cells::{KindCell, cells};
+use super::inverse_cdf::InverseCdf;
+use super::level_index::LevelIndex;
 use super::mirror::folded;
-use super::staircase::Staircase;
 use crate::model::{Bounds, Network, Vector};
-use crate::simulation::track::Kind;
+use crate::simulation::track::NodeKind;
 
 /// Merits this close, relative to their size, differ by rounding alone.
 const TIE: f64 = 1e-12;
 /// What is left of a zero such as cos(π/2), relative to the largest merit.
 const ZERO: f64 = 1e-15;
-/// How far an infinitely bad merit lies below the others: more than any region is long.
-const ABYSS: f64 = 4.0;
+/// The gap in level between an infinitely bad merit and the others. It exceeds any region's length.
+const INFINITE_GAP: f64 = 4.0;
 /// The sign bit of a float.
 const SIGN: u64 = 1 << 63;
 
-/// A *rank* is the share of all nodes that come earlier in the table.
+/// The rows, with three indexes into them.
 ///
-/// The rule sees only relative motion, so the simulator works in the frame of the crowd.
+/// The rule sees only relative motion, so velocities are stored relative to their mean, the
+/// *drift*.
 #[derive(Clone, Debug)]
-pub struct Kinds {
-    entries: Vec<Entry>,
+pub struct KindTable {
+    rows: Vec<KindRow>,
     /// For draws by rank.
-    lottery: Lottery,
-    /// For draws of any kind.
-    alias: Alias,
-    /// For counting those above a level.
-    staircase: Staircase,
-    /// For each count of entries, a box round their velocities.
+    inverse_cdf: InverseCdf,
+    /// For draws from the whole distribution.
+    alias: AliasTable,
+    /// For counting the rows above a level.
+    level_index: LevelIndex,
+    /// For each n, a box round the velocities of the first n rows.
     velocities: Vec<Bounds>,
     /// Whether a level is minus a rank, as it is without a pull.
     ranked: bool,
-    /// Whether entries share an interval of ranks.
+    /// Whether several rows share an interval of ranks.
     has_ties: bool,
-    /// The sign bit if each entry also stands for its mirror image, and otherwise zero.
+    /// The sign bit if each row also stands for its mirror image, and otherwise zero.
     mirror: u64,
     drift: Vector,
 }
 
-/// Nodes with this velocity have a level that is uniform between `top − spread` and `top`.
+/// Nodes with this velocity have a level that is uniform between `top − width` and `top`.
 #[derive(Clone, Copy, Debug)]
 #[repr(align(32))]
-struct Entry {
+struct KindRow {
     velocity: Vector,
     top: f64,
-    spread: f64,
+    width: f64,
 }
 
-impl Kinds {
+impl KindTable {
     pub fn new(network: &Network) -> Self {
         let cells = cells(network);
         let (cells, mirror) = folded(&cells).map_or((cells, 0), |half| (half, SIGN));
@@ -60,22 +69,22 @@ impl Kinds {
         let drift = Vector::new(mean.x, if mirror == 0 { mean.y } else { 0.0 });
         let ranked = network.pull == 0.0 && network.offset_gain.is_none();
         let weighted = if ranked { by_rank(&cells, network) } else { by_merit(&cells, network) };
-        let (mut entries, weights): (Vec<Entry>, Vec<f64>) = weighted.into_iter().unzip();
-        let has_ties = ranked && entries.windows(2).any(|pair| pair[0].top == pair[1].top);
-        entries.iter_mut().for_each(|entry| entry.velocity += -drift);
+        let (mut rows, weights): (Vec<KindRow>, Vec<f64>) = weighted.into_iter().unzip();
+        let has_ties = ranked && rows.windows(2).any(|pair| pair[0].top == pair[1].top);
+        rows.iter_mut().for_each(|row| row.velocity += -drift);
 
-        let mut velocities = vec![Bounds::around([entries[0].velocity])];
-        for entry in &entries {
+        let mut velocities = vec![Bounds::around([rows[0].velocity])];
+        for row in &rows {
             let so_far = velocities[velocities.len() - 1];
-            velocities.push(entry.images(mirror).into_iter().fold(so_far, Bounds::including));
+            velocities.push(row.images(mirror).into_iter().fold(so_far, Bounds::including));
         }
-        let (alias, lottery) = (Alias::new(&weights), Lottery::new(weights));
-        let tops = entries.iter().map(|entry| entry.top).collect();
-        let staircase = Staircase::new(tops, |count| lottery.before(count));
-        Self { entries, lottery, alias, staircase, velocities, ranked, has_ties, mirror, drift }
+        let (alias, inverse_cdf) = (AliasTable::new(&weights), InverseCdf::new(weights));
+        let tops = rows.iter().map(|row| row.top).collect();
+        let level_index = LevelIndex::new(tops, |count| inverse_cdf.before(count));
+        Self { rows, inverse_cdf, alias, level_index, velocities, ranked, has_ties, mirror, drift }
     }
 
-    /// The mean velocity of the crowd, which the velocities in the table are relative to.
+    /// The nodes' mean velocity, which the velocities in the table are relative to.
     pub fn drift(&self) -> Vector {
         self.drift
     }
@@ -83,69 +92,70 @@ impl Kinds {
     /// The highest level.
     #[inline]
     pub fn top(&self) -> f64 {
-        self.entries[0].top
+        self.rows[0].top
     }
 
     /// How far apart two levels can be.
-    pub fn spread(&self) -> f64 {
-        self.entries.iter().map(|entry| self.top() - entry.top + entry.spread).fold(0.0, f64::max)
+    pub fn level_range(&self) -> f64 {
+        self.rows.iter().map(|row| self.top() - row.top + row.width).fold(0.0, f64::max)
     }
 
     /// The highest value of a function of the velocity.
     pub fn highest(&self, of: impl Fn(Vector) -> f64) -> f64 {
-        let velocities = self.entries.iter().flat_map(|entry| entry.images(self.mirror));
+        let velocities = self.rows.iter().flat_map(|row| row.images(self.mirror));
         velocities.map(of).fold(f64::NEG_INFINITY, f64::max)
     }
 
     /// The mean over all nodes of a function of the velocity.
     pub fn mean(&self, of: impl Fn(Vector) -> f64) -> f64 {
-        let weight = |item| self.lottery.before(item + 1) - self.lottery.before(item);
-        let mean = |entry: &Entry| entry.images(self.mirror).map(&of).iter().sum::<f64>() / 2.0;
-        self.entries.iter().enumerate().map(|(item, entry)| weight(item) * mean(entry)).sum()
+        let weight = |item| self.inverse_cdf.before(item + 1) - self.inverse_cdf.before(item);
+        let mean = |row: &KindRow| row.images(self.mirror).map(&of).iter().sum::<f64>() / 2.0;
+        self.rows.iter().enumerate().map(|(item, row)| weight(item) * mean(row)).sum()
     }
 
     /// The kind that a word of random bits stands for.
     #[inline(always)]
-    pub fn of_bits(&self, bits: u64) -> Kind {
+    pub fn of_bits(&self, bits: u64) -> NodeKind {
         const REST: u32 = u64::BITS - alias::BITS - 1;
-        let entry = &self.entries[self.alias.item(bits >> (REST + 1))];
+        let row = &self.rows[self.alias.item(bits >> (REST + 1))];
         let within = (f64::from(bits as u32 & ((1 << REST) - 1)) + 0.5) / f64::from(1 << REST);
-        let velocity = entry.flipped((bits << alias::BITS) & self.mirror);
-        Kind { velocity, level: entry.top - entry.spread * within }
+        let velocity = row.flipped((bits << alias::BITS) & self.mirror);
+        NodeKind { velocity, level: row.top - row.width * within }
     }
 
-    /// The kind of a node that is known to have this rank.
+    /// The kind of a node that has this rank. `chance` is uniform on (−1, 1): its size places the
+    /// node within its row, and its sign chooses between mirror images.
     #[inline(always)]
-    pub fn draw_at(&self, rank: f64, stream: &mut Stream) -> Kind {
-        let (chance, mut entry) = (stream.signed(), self.entry(rank));
-        let level = entry.top - entry.spread * chance.abs();
+    pub fn at_rank(&self, rank: f64, chance: f64) -> NodeKind {
+        let mut row = self.row(rank);
+        let level = row.top - row.width * chance.abs();
         if self.has_ties {
             // The rank among tied nodes says nothing about the velocity, so that is drawn afresh.
-            entry = self.entry(-level);
+            row = self.row(-level);
         }
-        let velocity = entry.flipped(chance.to_bits() & self.mirror);
-        Kind { velocity, level: if self.ranked { -rank } else { level } }
+        let velocity = row.flipped(chance.to_bits() & self.mirror);
+        NodeKind { velocity, level: if self.ranked { -rank } else { level } }
     }
 
-    /// A rank past which no node has a level above `level`, and a box round the velocities up to it.
+    /// A rank past which no node is above `level`, and a box round the velocities up to that rank.
     #[inline(always)]
     pub fn above(&self, level: f64) -> (f64, &Bounds) {
-        let count = self.staircase.above(level);
-        (if self.ranked { -level } else { self.lottery.before(count) }, &self.velocities[count])
+        let count = self.level_index.above(level);
+        (if self.ranked { -level } else { self.inverse_cdf.before(count) }, &self.velocities[count])
     }
 
     /// The highest level at this rank or after it.
-    pub fn ceiling(&self, rank: f64) -> f64 {
-        self.entry(rank).top
+    pub fn max_level_from(&self, rank: f64) -> f64 {
+        self.row(rank).top
     }
 
     #[inline(always)]
-    fn entry(&self, rank: f64) -> &Entry {
-        &self.entries[self.lottery.find(rank)]
+    fn row(&self, rank: f64) -> &KindRow {
+        &self.rows[self.inverse_cdf.find(rank)]
     }
 }
 
-impl Entry {
+impl KindRow {
     /// The velocity, or its mirror image if `sign` has the sign bit.
     #[inline(always)]
     fn flipped(&self, sign: u64) -> Vector {
@@ -158,65 +168,70 @@ impl Entry {
 }
 
 /// Cells of equal merit share one interval of ranks, where a random number orders their nodes.
-fn by_rank(cells: &[Cell], network: &Network) -> Vec<(Entry, f64)> {
+fn by_rank(cells: &[KindCell], network: &Network) -> Vec<(KindRow, f64)> {
     // Only on the axes does rounding part merits that should both be zero. Elsewhere, tiny merits
     // such as those of exp(−100 θ²) keep their order.
     let on_axes = network.headings.pieces().iter().any(|piece| piece.is_atom());
     let zero = if on_axes { ZERO * largest_merit(cells) } else { 0.0 };
-    let ties = |a: &Cell, b: &Cell| {
+    let ties = |a: &KindCell, b: &KindCell| {
         a.merit == b.merit || a.merit - b.merit <= zero + TIE * a.merit.abs().min(b.merit.abs())
     };
-    let mut entries = Vec::with_capacity(cells.len());
+    let mut rows = Vec::with_capacity(cells.len());
     let mut rank = 0.0;
     for tied in cells.chunk_by(ties) {
-        let (top, spread) = (-rank, tied.iter().map(|cell| cell.weight).sum());
-        entries.extend(
-            tied.iter().map(|cell| (Entry { velocity: cell.velocity(), top, spread }, cell.weight)),
+        let (top, width) = (-rank, tied.iter().map(|cell| cell.weight).sum());
+        rows.extend(
+            tied.iter()
+                .map(|cell| (KindRow { velocity: cell.velocity(), top, width }, cell.weight)),
         );
-        rank += spread;
+        rank += width;
     }
-    entries
+    rows
 }
 
-/// Each cell keeps its spread of merits; or else a weak pull would decide within the cell.
-fn by_merit(cells: &[Cell], network: &Network) -> Vec<(Entry, f64)> {
+/// Rows whose levels are scaled merits. Each keeps the range of merits within its cell; otherwise
+/// even the weakest pull would decide between the nodes of a cell.
+fn by_merit(cells: &[KindCell], network: &Network) -> Vec<(KindRow, f64)> {
     let finite = &cells[..cells.partition_point(|cell| cell.merit.is_finite())];
     let median = finite.get(finite.len() / 2).map_or(0.0, |cell| cell.merit);
     // The floor only keeps the levels finite: a pull that weak does no more than break ties.
     let by_pull = network.pull.abs().max(1e-100 * largest_merit(cells));
-    let scale = network.offset_gain.as_ref().map_or(by_pull, |bonus| bonus.scale);
-    let entry = |cell: &Cell| {
-        let (level, mut spread) = ((cell.merit - median) / scale, cell.spread() / scale);
+    let scale = network.offset_gain.as_ref().map_or(by_pull, |offset_gain| offset_gain.scale);
+    let row = |cell: &KindCell| {
+        let (level, mut width) = ((cell.merit - median) / scale, cell.merit_width() / scale);
         if network.offset_gain.is_some() && level.is_finite() {
-            // Under a toll alone, equal merits give equal gains, which chance must order.
-            spread = spread.max(TIE * (1.0 + level.abs()));
+            // Under a toll alone, equal merits give equal gains; a tiny width breaks the ties at
+            // random.
+            width = width.max(TIE * (1.0 + level.abs()));
         }
-        Entry { velocity: cell.velocity(), top: level + spread / 2.0, spread }
+        KindRow { velocity: cell.velocity(), top: level + width / 2.0, width }
     };
-    let lowest = finite.iter().map(entry).map(|entry| entry.top - entry.spread).fold(0.0, f64::min);
-    let abyss = 2.0 * lowest - ABYSS - fall_among_the_nearest(network);
-    let mut entries: Vec<(Entry, f64)> = cells
+    let lowest = finite.iter().map(row).map(|row| row.top - row.width).fold(0.0, f64::min);
+    let lowest_level = 2.0 * lowest - INFINITE_GAP - worst_position_term(network);
+    let mut rows: Vec<(KindRow, f64)> = cells
         .iter()
         .map(|cell| {
-            let entry = entry(cell);
-            (Entry { top: entry.top.max(abyss), ..entry }, cell.weight)
+            let row = row(cell);
+            (KindRow { top: row.top.max(lowest_level), ..row }, cell.weight)
         })
         .collect();
-    entries.sort_by(|a, b| b.0.top.total_cmp(&a.0.top));
-    entries
+    rows.sort_by(|a, b| b.0.top.total_cmp(&a.0.top));
+    rows
 }
 
-/// How low a priced rule's bonus falls among the hundred or so nearest nodes. A carrier that is
-/// infinitely bad takes the best node in range, which is all but surely one of those.
-fn fall_among_the_nearest(network: &Network) -> f64 {
-    let Some(bonus) = &network.offset_gain else { return 0.0 };
-    let (region, heart) = (&network.region, network.region.interior_point());
+/// The most that a priced rule's position term can take from the gain, among the hundred or so
+/// nearest nodes. An infinitely bad carrier hops to the best node in range, almost surely one of
+/// those.
+fn worst_position_term(network: &Network) -> f64 {
+    let Some(offset_gain) = &network.offset_gain else { return 0.0 };
+    let (region, centre) = (&network.region, network.region.interior_point());
     let share = (100.0 / (network.density * region.area())).sqrt().min(0.999);
-    let ways = (0..32).map(|step| Vector::polar(1.0, TAU * f64::from(step) / 32.0));
-    let rim = ways.filter_map(|way| Some(heart + way * region.chord(heart, way)?.1));
-    rim.map(|place| -bonus.at(place * share)).fold(0.0, f64::max)
+    let directions = (0..32).map(|step| Vector::polar(1.0, TAU * f64::from(step) / 32.0));
+    let boundary = directions
+        .filter_map(|direction| Some(centre + direction * region.chord(centre, direction)?.1));
+    boundary.map(|position| -offset_gain.at(position * share)).fold(0.0, f64::max)
 }
 
-fn largest_merit(cells: &[Cell]) -> f64 {
+fn largest_merit(cells: &[KindCell]) -> f64 {
     cells.iter().map(|cell| cell.merit.abs()).filter(|merit| merit.is_finite()).fold(0.0, f64::max)
 }

@@ -1,29 +1,21 @@
-//! Draws from the network as it is before anything is known about it.
+//! Random draws from the prior: the network as it is before the packet has revealed any of it.
 
 mod alias;
 mod cells;
 mod crossing;
 mod diffusion;
 mod generator;
+mod inverse_cdf;
 mod kinds;
-mod lottery;
+mod level_index;
 mod mirror;
 mod neighbours;
-mod staircase;
+mod proposal;
 mod stream;
 
-pub(super) use crossing::Crossings;
+pub(super) use crossing::CrossingSampler;
 pub(super) use diffusion::Diffusion;
-pub(super) use kinds::Kinds;
-pub(super) use neighbours::Neighbours;
-pub(super) use stream::Stream;
-
-use super::track::Kind;
-use crate::model::Vector;
-
-/// A node that may exist, at an offset from the holder.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Proposal {
-    pub kind: Kind,
-    pub offset: Vector,
-}
+pub(super) use kinds::KindTable;
+pub(super) use neighbours::NeighbourSampler;
+pub(super) use proposal::Proposal;
+pub(super) use stream::RandomStream;

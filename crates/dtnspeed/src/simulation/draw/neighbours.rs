@@ -1,73 +1,89 @@
-//! The nodes in the holder's region, drawn best first.
+//! Proposes the nodes in the carrier's region, in order of falling potential.
 //!
-//! They form a Poisson process. Laid out on a line in order of potential, by expected count or
-//! *mass*, that process has exponential gaps. A search can therefore stop at its first survivor,
-//! and a hop takes no longer in a dense network than in a sparse one.
+//! Give each node a *mass* m, the expected number of nodes before it in that order. Where only the
+//! rank of its merit matters,
+//!
+//! ```text
+//! m = λ |F| · rank.
+//! ```
+//!
+//! By the mapping theorem the masses are a Poisson process of unit rate, with exponential gaps. A
+//! search can therefore stop at the first node that it accepts, and a hop takes no longer in a
+//! dense network than in a sparse one. Where the potential also depends on position, ranks and
+//! positions are cut into strata, which are ordered by an upper bound on the potential in each.
 
-use super::lottery::Lottery;
-use super::staircase::Staircase;
-use super::{Kinds, Proposal, Stream};
+use super::inverse_cdf::InverseCdf;
+use super::kinds::KindTable;
+use super::level_index::LevelIndex;
+use super::proposal::Proposal;
+use super::stream::RandomStream;
 use crate::model::{Bounds, ConvexSet, Network, Vector};
 use crate::simulation::rule::{Pricing, Rule};
 
-/// With a pull, ranks and the region's length are each cut in slices no wider than this share.
+/// Strata cut the ranks, and the region's length, into slices no wider than this share.
 const WIDEST_SLICE: f64 = 1.0 / 32.0;
 /// Towards the best end, each slice is at most this many times its distance from that end.
 const SLICE_GROWTH: f64 = 0.5;
 
+/// Maps a mass to a node in the region.
 #[derive(Clone, Debug)]
-pub struct Neighbours {
+pub struct NeighbourSampler {
     region: ConvexSet,
-    /// The mass of the whole line.
+    /// The total mass: the expected number of proposals.
     mass: f64,
     per_mass: f64,
-    order: Order,
+    order: ProposalOrder,
 }
 
 #[derive(Clone, Debug)]
-enum Order {
-    /// Without a pull, by rank alone. A polygon has a lottery of the triangles that fan out from
-    /// its first vertex.
-    Rank { fan: Option<Lottery> },
-    /// Otherwise, in lots by their ceilings.
-    Lots { lots: Vec<Lot>, lottery: Lottery, ceilings: Staircase },
+enum ProposalOrder {
+    /// By rank alone, at a uniform position. A polygon is sampled through a fan of triangles from
+    /// its first vertex, chosen by area.
+    Rank { fan: Option<InverseCdf> },
+    /// Stratum by stratum, highest bound on the potential first.
+    Strata { strata: Vec<Stratum>, inverse_cdf: InverseCdf, max_potentials: LevelIndex },
 }
 
-/// A slice of the ranks, in a box that covers a part of the region.
+/// An interval of ranks, and a box that covers a part of the region.
 #[derive(Clone, Copy, Debug)]
-struct Lot {
+struct Stratum {
     ranks: [f64; 2],
-    place: Bounds,
-    /// The highest potential in the lot.
-    ceiling: f64,
+    bounds: Bounds,
+    /// An upper bound on the potential in the stratum.
+    max_potential: f64,
 }
 
-impl Neighbours {
-    pub fn new(network: &Network, rule: &Rule, kinds: &Kinds) -> Self {
+impl NeighbourSampler {
+    pub fn new(network: &Network, rule: &Rule, kinds: &KindTable) -> Self {
         let region = rule.region.clone();
         if rule.is_by_rank() {
-            let (mass, order) = (network.neighbours(), Order::Rank { fan: fan(&region) });
+            let (mass, order) = (network.neighbours(), ProposalOrder::Rank { fan: fan(&region) });
             return Self { region, mass, per_mass: 1.0 / mass, order };
         }
-        let lots = lots(rule, kinds, network.neighbours());
-        let mass = |lot: &Lot| {
-            let half = lot.place.half_extent();
-            network.density * (lot.ranks[1] - lot.ranks[0]) * 4.0 * half.x * half.y
+        let strata = strata(rule, kinds, network.neighbours());
+        let mass = |stratum: &Stratum| {
+            let half = stratum.bounds.half_extent();
+            network.density * (stratum.ranks[1] - stratum.ranks[0]) * 4.0 * half.x * half.y
         };
-        let lottery = Lottery::new(lots.iter().map(mass));
-        let ceilings = lots.iter().map(|lot| lot.ceiling).collect();
-        let ceilings = Staircase::new(ceilings, |count| lottery.before(count));
-        let mass: f64 = lots.iter().map(mass).sum();
-        Self { region, mass, per_mass: 1.0 / mass, order: Order::Lots { lots, lottery, ceilings } }
+        let inverse_cdf = InverseCdf::new(strata.iter().map(mass));
+        let max_potentials = strata.iter().map(|stratum| stratum.max_potential).collect();
+        let max_potentials = LevelIndex::new(max_potentials, |count| inverse_cdf.before(count));
+        let mass: f64 = strata.iter().map(mass).sum();
+        Self {
+            region,
+            mass,
+            per_mass: 1.0 / mass,
+            order: ProposalOrder::Strata { strata, inverse_cdf, max_potentials },
+        }
     }
 
     /// A mass after which no node has a potential above `level`.
     #[inline(always)]
     pub fn end_of(&self, level: f64) -> f64 {
         match &self.order {
-            Order::Rank { .. } => -level * self.mass,
-            Order::Lots { lottery, ceilings, .. } => {
-                self.mass * lottery.before(ceilings.above(level))
+            ProposalOrder::Rank { .. } => -level * self.mass,
+            ProposalOrder::Strata { inverse_cdf, max_potentials, .. } => {
+                self.mass * inverse_cdf.before(max_potentials.above(level))
             }
         }
     }
@@ -76,24 +92,29 @@ impl Neighbours {
     #[inline(always)]
     pub fn start_of(&self, level: f64) -> f64 {
         match self.order {
-            Order::Rank { .. } => (-level * self.mass).max(0.0),
-            Order::Lots { .. } => 0.0,
+            ProposalOrder::Rank { .. } => (-level * self.mass).max(0.0),
+            ProposalOrder::Strata { .. } => 0.0,
         }
     }
 
-    /// The node at this point of the line, unless it falls outside the region.
+    /// The node with this mass, unless it falls outside the region.
     #[inline(always)]
-    pub fn draw(&self, mass: f64, kinds: &Kinds, stream: &mut Stream) -> Option<Proposal> {
+    pub fn draw(
+        &self,
+        mass: f64,
+        kinds: &KindTable,
+        stream: &mut RandomStream,
+    ) -> Option<Proposal> {
         let share = mass * self.per_mass;
         match &self.order {
-            Order::Rank { fan } => Some(Proposal {
-                kind: kinds.draw_at(share, stream),
-                offset: self.anywhere(fan.as_ref(), stream),
+            ProposalOrder::Rank { fan } => Some(Proposal {
+                kind: kinds.at_rank(share, stream.signed()),
+                offset: self.uniform_offset(fan.as_ref(), stream),
             }),
-            Order::Lots { lots, lottery, .. } => {
-                let Lot { ranks: [from, to], place, .. } = lots[lottery.find(share)];
-                let offset = within(&place, stream);
-                let kind = kinds.draw_at(from + (to - from) * stream.uniform(), stream);
+            ProposalOrder::Strata { strata, inverse_cdf, .. } => {
+                let Stratum { ranks: [from, to], bounds, .. } = strata[inverse_cdf.find(share)];
+                let offset = within(&bounds, stream);
+                let kind = kinds.at_rank(from + (to - from) * stream.uniform(), stream.signed());
                 self.region.contains(offset).then_some(Proposal { kind, offset })
             }
         }
@@ -101,7 +122,7 @@ impl Neighbours {
 
     /// A uniform point of the region.
     #[inline(always)]
-    fn anywhere(&self, fan: Option<&Lottery>, stream: &mut Stream) -> Vector {
+    fn uniform_offset(&self, fan: Option<&InverseCdf>, stream: &mut RandomStream) -> Vector {
         if let (ConvexSet::Polygon(polygon), Some(fan)) = (&self.region, fan) {
             let (vertices, triangle) = (polygon.vertices(), fan.find(stream.uniform()));
             let [a, b, c] = [0, triangle + 1, triangle + 2].map(|index| vertices[index]);
@@ -114,27 +135,34 @@ impl Neighbours {
 }
 
 #[inline(always)]
-fn within(bounds: &Bounds, stream: &mut Stream) -> Vector {
+fn within(bounds: &Bounds, stream: &mut RandomStream) -> Vector {
     bounds.low
         + (bounds.high - bounds.low).stretched(Vector::new(stream.uniform(), stream.uniform()))
 }
 
-fn fan(region: &ConvexSet) -> Option<Lottery> {
+fn fan(region: &ConvexSet) -> Option<InverseCdf> {
     let ConvexSet::Polygon(polygon) = region else { return None };
     let (&apex, others) = polygon.vertices().split_first()?;
-    Some(Lottery::new(others.windows(2).map(|side| (side[0] - apex).cross(side[1] - apex).abs())))
+    Some(InverseCdf::new(
+        others.windows(2).map(|side| (side[0] - apex).cross(side[1] - apex).abs()),
+    ))
 }
 
-fn lots(rule: &Rule, kinds: &Kinds, neighbours: f64) -> Vec<Lot> {
+/// Every pair of a slice of ranks and a box, best first.
+fn strata(rule: &Rule, kinds: &KindTable, neighbours: f64) -> Vec<Stratum> {
     let slices = slices(0.25 / neighbours);
-    let plots = rule.pricing.as_ref().map_or_else(|| strips(rule, &slices), rings);
-    let mut lots = Vec::new();
-    for (place, best) in plots {
-        let lot = |&ranks: &[f64; 2]| Lot { ranks, place, ceiling: kinds.ceiling(ranks[0]) + best };
-        lots.extend(slices.iter().map(lot));
+    let boxes = rule.pricing.as_ref().map_or_else(|| strips(rule, &slices), rings);
+    let mut strata = Vec::new();
+    for (bounds, best) in boxes {
+        let stratum = |&ranks: &[f64; 2]| Stratum {
+            ranks,
+            bounds,
+            max_potential: kinds.max_level_from(ranks[0]) + best,
+        };
+        strata.extend(slices.iter().map(stratum));
     }
-    lots.sort_by(|a, b| b.ceiling.total_cmp(&a.ceiling));
-    lots
+    strata.sort_by(|a, b| b.max_potential.total_cmp(&a.max_potential));
+    strata
 }
 
 /// Boxes round slices of the region's length, each with the most that the pull adds there.
@@ -152,11 +180,11 @@ fn strips(rule: &Rule, slices: &[[f64; 2]]) -> Vec<(Bounds, f64)> {
     slices.iter().map(strip).collect()
 }
 
-/// The innermost terrace, and four boxes for the ring between each other one and the next. Each
-/// comes with the highest bonus there.
+/// Boxes for a priced rule, from the nested boxes round its level sets: the innermost, and four for
+/// each ring between two of them. Each comes with the most that position adds to the gain there.
 fn rings(pricing: &Pricing) -> Vec<(Bounds, f64)> {
     let terraces = &pricing.terraces;
-    let mut plots = vec![(terraces[terraces.len() - 1].bounds, pricing.catchment.peak)];
+    let mut boxes = vec![(terraces[terraces.len() - 1].bounds, pricing.catchment.peak)];
     for (outer, inner) in terraces.iter().zip(&terraces[1..]) {
         let (Bounds { low, high }, hole) = (outer.bounds, inner.bounds);
         let sides = [
@@ -165,10 +193,10 @@ fn rings(pricing: &Pricing) -> Vec<(Bounds, f64)> {
             [Vector::new(hole.low.x, low.y), Vector::new(hole.high.x, hole.low.y)],
             [Vector::new(hole.low.x, hole.high.y), Vector::new(hole.high.x, high.y)],
         ];
-        plots.extend(sides.map(|[low, high]| (Bounds { low, high }, inner.level)));
+        boxes.extend(sides.map(|[low, high]| (Bounds { low, high }, inner.level)));
     }
-    plots.retain(|(place, _)| place.area() > 0.0);
-    plots
+    boxes.retain(|(bounds, _)| bounds.area() > 0.0);
+    boxes
 }
 
 /// Slices of [0, 1] that start as narrow as `finest` and widen.
@@ -186,14 +214,14 @@ fn around_slice(region: &ConvexSet, from: f64, to: f64) -> Bounds {
         let chord = region.chord(Vector::new(x, 0.0), Vector::new(0.0, 1.0));
         chord.into_iter().flat_map(move |(low, high)| [low, high].map(|y| Vector::new(x, y)))
     };
-    // Between its ends, a slice can bulge only at a vertex or at the ellipse's waist.
-    let bulges: Vec<Vector> = match region {
+    // Between its ends, a slice can be widest only at a vertex or at the ellipse's minor axis.
+    let widest: Vec<Vector> = match region {
         ConvexSet::Ellipse { centre, .. } => chord_ends(*centre).collect(),
         ConvexSet::Polygon(polygon) => polygon.vertices().to_vec(),
     };
     let slack = 4.0 * f64::EPSILON;
-    let bulges = bulges.into_iter().filter(|point| (from - slack..=to + slack).contains(&point.x));
-    let Bounds { low, high } = Bounds::around(chord_ends(from).chain(chord_ends(to)).chain(bulges));
+    let widest = widest.into_iter().filter(|point| (from - slack..=to + slack).contains(&point.x));
+    let Bounds { low, high } = Bounds::around(chord_ends(from).chain(chord_ends(to)).chain(widest));
     // Rounding can leave a sliver at the very tip with no point at all.
     let [low, high] = if low.y <= high.y { [low.y, high.y] } else { [0.0; 2] };
     Bounds { low: Vector::new(from, low), high: Vector::new(to, high) }

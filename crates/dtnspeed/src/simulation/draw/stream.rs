@@ -1,7 +1,8 @@
-//! One packet's random numbers.
+//! One packet's stream of random numbers.
 //!
-//! They are made in batches, by loops that have no branch. The simulator branches on nearly every
-//! one, and after a wrong guess the processor would otherwise wait for the generator each time.
+//! They are made in batches, by loops without branches that the compiler vectorises. The simulator
+//! branches on nearly every one, and after each misprediction the processor would otherwise wait
+//! for the generator.
 
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2};
 
@@ -10,42 +11,42 @@ use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::Kinds;
-use super::generator::Generator;
+use super::generator::XoshiroLanes;
+use super::kinds::KindTable;
 use crate::model::Vector;
-use crate::simulation::track::Kind;
+use crate::simulation::track::NodeKind;
 
 const BATCH: usize = 128;
 
 #[derive(Clone, Debug)]
-pub struct Stream {
-    generator: Generator,
+pub struct RandomStream {
+    generator: XoshiroLanes,
     /// For the rare draws that are made one at a time.
     spare: Xoshiro256PlusPlus,
-    uniforms: Batch<f64>,
-    exponentials: Batch<f64>,
-    points: Batch<Vector>,
-    kinds: Batch<Kind>,
+    uniforms: RandomBatch<f64>,
+    exponentials: RandomBatch<f64>,
+    points: RandomBatch<Vector>,
+    kinds: RandomBatch<NodeKind>,
 }
 
 #[derive(Clone, Debug)]
-struct Batch<T> {
+struct RandomBatch<T> {
     values: [T; BATCH],
     /// How many, from the first on, are still to be used.
     left: usize,
 }
 
-impl Stream {
+impl RandomStream {
     /// The streams of a seed, in order.
     pub fn all(seed: u64) -> impl Iterator<Item = Self> {
         let mut seeder = Xoshiro256PlusPlus::seed_from_u64(seed);
         std::iter::repeat_with(move || Self {
-            generator: Generator::new(&mut seeder),
+            generator: XoshiroLanes::new(&mut seeder),
             spare: Xoshiro256PlusPlus::from_rng(&mut seeder),
-            uniforms: Batch::empty(),
-            exponentials: Batch::empty(),
-            points: Batch::empty(),
-            kinds: Batch::empty(),
+            uniforms: RandomBatch::empty(),
+            exponentials: RandomBatch::empty(),
+            points: RandomBatch::empty(),
+            kinds: RandomBatch::empty(),
         })
     }
 
@@ -101,7 +102,7 @@ impl Stream {
 
     /// The kind of a node that has just turned. A stream must always be given the same table.
     #[inline(always)]
-    pub fn kind(&mut self, kinds: &Kinds) -> Kind {
+    pub fn kind(&mut self, kinds: &KindTable) -> NodeKind {
         self.kinds.next(
             &mut self.generator,
             #[inline(always)]
@@ -115,7 +116,7 @@ impl Stream {
     }
 }
 
-impl<T: Copy + Default> Batch<T> {
+impl<T: Copy + Default> RandomBatch<T> {
     fn empty() -> Self {
         Self { values: [T::default(); BATCH], left: 0 }
     }
@@ -124,8 +125,8 @@ impl<T: Copy + Default> Batch<T> {
     #[inline(always)]
     fn next(
         &mut self,
-        generator: &mut Generator,
-        fill: impl Fn(&mut Generator, &mut [T; BATCH]) -> usize,
+        generator: &mut XoshiroLanes,
+        fill: impl Fn(&mut XoshiroLanes, &mut [T; BATCH]) -> usize,
     ) -> T {
         if self.left == 0 {
             self.refill(generator, fill);
@@ -138,8 +139,8 @@ impl<T: Copy + Default> Batch<T> {
     #[inline(never)]
     fn refill(
         &mut self,
-        generator: &mut Generator,
-        fill: impl Fn(&mut Generator, &mut [T; BATCH]) -> usize,
+        generator: &mut XoshiroLanes,
+        fill: impl Fn(&mut XoshiroLanes, &mut [T; BATCH]) -> usize,
     ) {
         while self.left == 0 {
             self.left = pulp::Arch::new().dispatch(Refill(generator, &mut self.values, &fill));
@@ -148,9 +149,9 @@ impl<T: Copy + Default> Batch<T> {
 }
 
 /// Lets the compiler use the processor's best instruction set in the loops that make a batch.
-struct Refill<'a, T, F>(&'a mut Generator, &'a mut [T; BATCH], &'a F);
+struct Refill<'a, T, F>(&'a mut XoshiroLanes, &'a mut [T; BATCH], &'a F);
 
-impl<T, F: Fn(&mut Generator, &mut [T; BATCH]) -> usize> WithSimd for Refill<'_, T, F> {
+impl<T, F: Fn(&mut XoshiroLanes, &mut [T; BATCH]) -> usize> WithSimd for Refill<'_, T, F> {
     type Output = usize;
 
     #[inline(always)]
@@ -161,7 +162,7 @@ impl<T, F: Fn(&mut Generator, &mut [T; BATCH]) -> usize> WithSimd for Refill<'_,
 
 /// Fills `values` with a function of uniform numbers, two from each word of random bits.
 #[inline(always)]
-fn fill(generator: &mut Generator, values: &mut [f64; BATCH], of: impl Fn(f64) -> f64) -> usize {
+fn fill(generator: &mut XoshiroLanes, values: &mut [f64; BATCH], of: impl Fn(f64) -> f64) -> usize {
     const STEP: f64 = 1.0 / (1u64 << 32) as f64;
     let halves: [i32; BATCH] = pulp::cast(generator.words::<{ BATCH / 2 }>());
     for (value, &half) in values.iter_mut().zip(&halves) {
@@ -201,8 +202,8 @@ mod tests {
     }
 
     #[test]
-    fn draws_have_the_moments_of_their_laws() {
-        let mut stream = Stream::all(1).next().unwrap();
+    fn draws_have_the_moments_of_their_distributions() {
+        let mut stream = RandomStream::all(1).next().unwrap();
         let mut means = [0.0; 6];
         for _ in 0..1_000_000 {
             let (u, e, point) = (stream.uniform(), stream.exponential(), stream.in_disk());

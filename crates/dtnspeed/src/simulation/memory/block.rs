@@ -1,17 +1,17 @@
-//! Eight tracks or sightings side by side, as the SIMD kernels want them.
+//! Eight legs, or eight last known positions, as a structure of arrays for the SIMD kernels.
 
-use super::horizon::Absence;
-use super::reach::Reach;
 use crate::model::{Bounds, Vector};
-use crate::simulation::track::{Event, Span, Track};
+use crate::simulation::cutoff::Excursion;
+use crate::simulation::reach::ReachBound;
+use crate::simulation::track::{Span, TimedPoint, Track};
 
-/// Tracks in a block. It is the same on every processor, since results depend on it.
+/// The items in a block. It is the same on every processor, since results depend on it.
 pub const WIDTH: usize = 8;
 
-/// Legs of the packet's journey. Each track holds during a span of time.
+/// Legs of the packet's history: each is a carrier's track, and the span of time for which it held.
 #[derive(Clone, Debug)]
 #[repr(align(64))]
-pub(super) struct Block {
+pub(super) struct LegBlock {
     pub x: [f64; WIDTH],
     pub y: [f64; WIDTH],
     pub vx: [f64; WIDTH],
@@ -19,24 +19,24 @@ pub(super) struct Block {
     pub level: [f64; WIDTH],
     pub from: [f64; WIDTH],
     pub to: [f64; WIDTH],
-    /// The packet's highest [lead](Reach::lead) up to the end of each leg.
-    pub record: [f64; WIDTH],
+    /// The packet's highest [comoving x](ReachBound::comoving_x) up to the end of each leg.
+    pub max_comoving_x: [f64; WIDTH],
 }
 
-/// Where and when nodes were last seen.
+/// Where and when former carriers were last simulated.
 #[derive(Clone, Debug)]
 #[repr(align(64))]
-pub(super) struct Sightings {
+pub(super) struct PositionBlock {
     pub x: [f64; WIDTH],
     pub y: [f64; WIDTH],
     pub time: [f64; WIDTH],
-    /// The two parts of each one's [`Absence`].
-    pub strayed: [f64; WIDTH],
-    pub chapters: [f64; WIDTH],
+    /// The two fields of each one's [`Excursion`].
+    pub max_distance: [f64; WIDTH],
+    pub blocks: [f64; WIDTH],
 }
 
-impl Block {
-    /// Legs at time zero, with a bar that no node is above.
+impl LegBlock {
+    /// Legs at time zero with an infinite threshold, which rule out no node.
     pub const UNKNOWN: Self = Self {
         x: [0.0; WIDTH],
         y: [0.0; WIDTH],
@@ -45,7 +45,7 @@ impl Block {
         level: [f64::INFINITY; WIDTH],
         from: [0.0; WIDTH],
         to: [0.0; WIDTH],
-        record: [0.0; WIDTH],
+        max_comoving_x: [0.0; WIDTH],
     };
 
     #[inline]
@@ -84,35 +84,35 @@ impl Block {
     #[inline(always)]
     fn range(&self, origin: &[f64; WIDTH], velocity: &[f64; WIDTH]) -> (f64, f64) {
         let (mut low, mut high) = ([f64::INFINITY; 4], [f64::NEG_INFINITY; 4]);
-        // Four at a time, and without `min` and `max`, which look out for NaN.
+        // Four at a time, and without `min` and `max`, which must handle NaN.
         for times in [&self.from, &self.to] {
             for lane in 0..WIDTH {
-                let (place, nth) = (origin[lane] + velocity[lane] * times[lane], lane % 4);
-                low[nth] = if place < low[nth] { place } else { low[nth] };
-                high[nth] = if place > high[nth] { place } else { high[nth] };
+                let (position, nth) = (origin[lane] + velocity[lane] * times[lane], lane % 4);
+                low[nth] = if position < low[nth] { position } else { low[nth] };
+                high[nth] = if position > high[nth] { position } else { high[nth] };
             }
         }
         (low.into_iter().fold(low[0], f64::min), high.into_iter().fold(high[0], f64::max))
     }
 
-    pub fn recentre(&mut self, zero: Event, reach: &Reach) {
+    pub fn recentre(&mut self, zero: TimedPoint, reach: &ReachBound) {
         for lane in 0..WIDTH {
             self.set_track(lane, &self.track(lane).recentred(zero));
             self.from[lane] -= zero.time;
             self.to[lane] -= zero.time;
-            self.record[lane] -= reach.lead(zero);
+            self.max_comoving_x[lane] -= reach.comoving_x(zero);
         }
     }
 }
 
-impl Sightings {
-    /// An unused lane is out of everyone's reach.
+impl PositionBlock {
+    /// Unused lanes lie at infinity, from where nothing can reach the region.
     pub const NONE: Self = Self {
         x: [f64::INFINITY; WIDTH],
         y: [0.0; WIDTH],
         time: [0.0; WIDTH],
-        strayed: [0.0; WIDTH],
-        chapters: [0.0; WIDTH],
+        max_distance: [0.0; WIDTH],
+        blocks: [0.0; WIDTH],
     };
 
     #[inline(always)]
@@ -121,22 +121,23 @@ impl Sightings {
     }
 
     #[inline(always)]
-    pub fn absence(&self, lane: usize) -> Absence {
-        Absence { strayed: self.strayed[lane], chapters: self.chapters[lane] }
+    pub fn excursion(&self, lane: usize) -> Excursion {
+        Excursion { max_distance: self.max_distance[lane], blocks: self.blocks[lane] }
     }
 
     #[inline(always)]
-    pub fn set_absence(&mut self, lane: usize, absence: Absence) {
-        (self.strayed[lane], self.chapters[lane]) = (absence.strayed, absence.chapters);
+    pub fn set_excursion(&mut self, lane: usize, excursion: Excursion) {
+        (self.max_distance[lane], self.blocks[lane]) = (excursion.max_distance, excursion.blocks);
     }
 
     #[inline(always)]
-    pub fn get(&self, lane: usize) -> Event {
-        Event { time: self.time[lane], place: Vector::new(self.x[lane], self.y[lane]) }
+    pub fn get(&self, lane: usize) -> TimedPoint {
+        TimedPoint { time: self.time[lane], position: Vector::new(self.x[lane], self.y[lane]) }
     }
 
     #[inline(always)]
-    pub fn set(&mut self, lane: usize, seen: Event) {
-        (self.x[lane], self.y[lane], self.time[lane]) = (seen.place.x, seen.place.y, seen.time);
+    pub fn set(&mut self, lane: usize, seen: TimedPoint) {
+        (self.x[lane], self.y[lane], self.time[lane]) =
+            (seen.position.x, seen.position.y, seen.time);
     }
 }

@@ -1,135 +1,142 @@
-//! The packet's past, against which a proposed node's past is tested.
+//! The packet's history, against which the past of a proposed node is tested.
+//!
+//! It is a list of *legs*. Each is a carrier's track over a span of time, with a *threshold* as its
+//! level, and records one fact: in that span, no new node in the region had a gain over the
+//! threshold. For a ride, the threshold is the carrier's level. A carrier that passes the packet on
+//! at once leaves a leg of no duration, whose threshold is raised by the receiver's gain.
+//!
+//! Legs are stored in blocks of eight. The start of each block is a *checkpoint*, at which nodes
+//! may be forgotten.
 
 use std::collections::VecDeque;
 
-use super::block::{Block, WIDTH};
-use super::reach::Reach;
-use super::trail::Trail;
+use super::block::{LegBlock, WIDTH};
+use super::path_bounds::PathBounds;
 use crate::model::Vector;
-use crate::simulation::track::{Event, Span, Track};
-use crate::simulation::world::World;
+use crate::simulation::context::SimulationContext;
+use crate::simulation::cutoff::MOST_BLOCKS;
+use crate::simulation::reach::ReachBound;
+use crate::simulation::track::{Span, TimedPoint, Track};
 
-/// Chapters kept at first. More are kept once pasts are seen to reach back that far.
-const FEWEST_CHAPTERS: usize = 8;
-/// This bounds the memory, at about half a megabyte for each packet.
-pub(super) const MOST_CHAPTERS: usize = 1024;
+/// The blocks kept at first. More are kept once the pasts of proposals reach back that far.
+const FEWEST_BLOCKS: usize = 8;
 /// The most steps that a packet can remember.
-pub const MOST_STEPS: usize = MOST_CHAPTERS * WIDTH;
+pub const MOST_STEPS: usize = MOST_BLOCKS * WIDTH;
 
-/// A list of *legs*. Each is a holder's track, with a *bar* for its level: while the leg lasted, no
-/// unknown node was eligible against that bar. A holder that passes the packet on at once leaves
-/// a leg of no length.
+/// The most recent blocks of legs.
 #[derive(Clone, Debug)]
-pub struct History {
-    /// The chapter being written. Its other lanes still hold the end of the one before, so that
-    /// most pasts need no other.
-    open: Chapter,
-    /// Its own legs.
+pub struct PacketHistory {
+    /// The block being written. Its other lanes still hold the end of the block before, so it
+    /// always has the latest eight legs, which decide most tests.
+    open: HistoryBlock,
+    /// How many of its lanes have been written.
     filled: usize,
     /// Newest first.
-    closed: VecDeque<Chapter>,
-    /// Round the legs of the closed chapters.
-    trail: Trail,
-    /// How many closed chapters to keep.
+    closed: VecDeque<HistoryBlock>,
+    /// Boxes round the legs of the closed blocks.
+    path_bounds: PathBounds,
+    /// How many closed blocks to keep.
     depth: usize,
 }
 
-/// A block of legs, and the *checkpoint* at which it starts.
+/// A block of legs, and the checkpoint at which it starts.
 #[derive(Clone, Debug)]
-pub(super) struct Chapter {
-    pub legs: Block,
-    pub checkpoint: Event,
+pub(super) struct HistoryBlock {
+    pub legs: LegBlock,
+    pub checkpoint: TimedPoint,
 }
 
-impl History {
-    /// Of a packet that starts at the origin, at time zero.
+impl PacketHistory {
+    /// The empty history of a packet that starts at the origin, at time zero.
     pub fn new() -> Self {
-        let checkpoint = Event { time: 0.0, place: Vector::ZERO };
+        let checkpoint = TimedPoint { time: 0.0, position: Vector::ZERO };
         Self {
-            open: Chapter { legs: Block::UNKNOWN, checkpoint },
+            open: HistoryBlock { legs: LegBlock::UNKNOWN, checkpoint },
             filled: 0,
             closed: VecDeque::new(),
-            trail: Trail::new(MOST_CHAPTERS),
-            depth: FEWEST_CHAPTERS,
+            path_bounds: PathBounds::new(MOST_BLOCKS),
+            depth: FEWEST_BLOCKS,
         }
     }
 
-    /// Whether the next leg needs a new chapter.
+    /// Whether the next leg needs a new block.
     #[inline(always)]
     pub fn is_full(&self) -> bool {
         self.filled == WIDTH
     }
 
     #[inline(always)]
-    pub fn open_chapter(&mut self, checkpoint: Event) {
-        self.trail.push(self.open.legs.bounds());
+    pub fn open_block(&mut self, checkpoint: TimedPoint) {
+        self.path_bounds.push(self.open.legs.bounds());
         self.closed.truncate(self.depth - 1);
         self.closed.push_front(self.open.clone());
         (self.open.checkpoint, self.filled) = (checkpoint, 0);
     }
 
-    /// Makes room for pasts that reach back twice as many chapters as this, within the limit.
+    /// From now on keeps at least twice this many blocks, up to the limit.
     #[inline(always)]
-    pub fn keep(&mut self, chapters: usize) {
-        self.depth = self.depth.max((2 * chapters).min(MOST_CHAPTERS - 1));
+    pub fn keep(&mut self, blocks: usize) {
+        self.depth = self.depth.max((2 * blocks).min(MOST_BLOCKS - 1));
     }
 
     #[inline(always)]
-    pub fn push(&mut self, leg: &Track, span: Span, reach: &Reach) {
-        let lead = reach.lead(Event { time: span.from, place: leg.at(span.from) });
+    pub fn push(&mut self, leg: &Track, span: Span, reach: &ReachBound) {
+        let comoving_x =
+            reach.comoving_x(TimedPoint { time: span.from, position: leg.at(span.from) });
         let (legs, lane) = (&mut self.open.legs, self.filled % WIDTH);
-        legs.record[lane] = lead.max(legs.record[(lane + WIDTH - 1) % WIDTH]);
+        legs.max_comoving_x[lane] = comoving_x.max(legs.max_comoving_x[(lane + WIDTH - 1) % WIDTH]);
         legs.set_track(lane, leg);
         legs.set_span(lane, span);
         self.filled += 1;
     }
 
-    /// Corrects the end and the bar of the newest leg.
+    /// Corrects the end and the threshold of the newest leg, after a hop.
     #[inline(always)]
-    pub fn amend(&mut self, end: f64, bar: f64) {
+    pub fn amend(&mut self, end: f64, threshold: f64) {
         let (legs, lane) = (&mut self.open.legs, (self.filled - 1) % WIDTH);
-        (legs.to[lane], legs.level[lane]) = (end, bar);
+        (legs.to[lane], legs.level[lane]) = (end, threshold);
     }
 
-    pub fn recentre(&mut self, zero: Event, reach: &Reach) {
-        for Chapter { legs, checkpoint } in self.closed.iter_mut().chain([&mut self.open]) {
+    pub fn recentre(&mut self, zero: TimedPoint, reach: &ReachBound) {
+        for HistoryBlock { legs, checkpoint } in self.closed.iter_mut().chain([&mut self.open]) {
             legs.recentre(zero, reach);
             *checkpoint = checkpoint.recentred(zero);
         }
-        self.trail.shift(-zero.place);
+        self.path_bounds.shift(-zero.position);
     }
 
     /// The latest legs, in no order, and where the oldest of them starts.
     #[inline(always)]
-    pub(super) fn latest(&self) -> (&Block, Event) {
+    pub(super) fn latest(&self) -> (&LegBlock, TimedPoint) {
         let (legs, lane) = (&self.open.legs, self.filled % WIDTH);
         let time = legs.span(lane).from;
-        (legs, Event { time, place: legs.track(lane).at(time) })
+        (legs, TimedPoint { time, position: legs.track(lane).at(time) })
     }
 
-    /// The chapter that lies so many before the open one, one or more, if it is still kept.
+    /// The closed block of this age, where the newest has age 1, if it is still kept.
     #[inline(always)]
-    pub(super) fn chapter(&self, age: usize) -> Option<&Chapter> {
+    pub(super) fn block(&self, age: usize) -> Option<&HistoryBlock> {
         self.closed.get(age - 1)
     }
 
-    /// For a node that is `seen` at the start of the chapter of this `age`: how many chapters before
-    /// that it all but cannot have been near the packet in, and the oldest of them.
+    /// The longest run of blocks that can be skipped, for a node that is `seen` at the start of the
+    /// block of this `age`: those just before it in which the node is very unlikely to have been
+    /// near the packet. Returns their number, and the oldest of them.
     #[inline]
-    pub(super) fn longest_leap(
+    pub(super) fn longest_skip(
         &self,
         age: usize,
-        seen: Event,
-        world: &World,
-    ) -> Option<(usize, &Chapter)> {
-        let clear = |(chapters, path)| {
-            let oldest = self.chapter(age + chapters)?;
-            let distance = world.rule.distance_from_path(seen.place, path);
-            world
+        seen: TimedPoint,
+        context: &SimulationContext,
+    ) -> Option<(usize, &HistoryBlock)> {
+        let clear = |(blocks, path)| {
+            let oldest = self.block(age + blocks)?;
+            let distance = context.rule.distance_from_path(seen.position, path);
+            context
                 .diffusion
                 .stays_within(distance, seen.time - oldest.checkpoint.time)
-                .then_some((chapters, oldest))
+                .then_some((blocks, oldest))
         };
-        self.trail.runs_before(age).map_while(clear).last()
+        self.path_bounds.runs_before(age).map_while(clear).last()
     }
 }

@@ -1,20 +1,19 @@
 //! All that a packet's journey has revealed about the network.
+//!
+//! That is two things. [`former_carriers`] holds the nodes that it has met. [`history`] holds where
+//! no other node was eligible, and [`past`] tests a proposed node against it.
 
 mod block;
-mod formers;
+mod former_carriers;
 mod history;
-mod horizon;
 mod kernels;
 mod lanes;
 mod nearby;
 mod past;
-mod reach;
-mod trail;
+mod path_bounds;
 
-pub(super) use block::WIDTH as CHAPTER_STEPS;
-pub(super) use formers::Formers;
-pub(super) use history::{History, MOST_STEPS};
-pub(super) use horizon::{Horizon, Returns};
-pub(super) use nearby::{Entry, Former};
-pub(super) use past::Past;
-pub(super) use reach::Reach;
+pub(super) use block::WIDTH as BLOCK_STEPS;
+pub(super) use former_carriers::FormerCarriers;
+pub(super) use history::{MOST_STEPS, PacketHistory};
+pub(super) use nearby::{FormerCarrier, Reentry};
+pub(super) use past::PastTest;

@@ -1,36 +1,42 @@
-//! The former carriers near the packet. Each is left where it was last seen, until it could have
-//! reached the region at full speed; only then is it *followed*, turn by turn.
+//! The former carriers near the packet, and the first of them to become eligible again.
+//!
+//! Each is left at its last known position until it could have reached the region at top speed.
+//! Only then is its motion drawn, turn by turn. Turns are memoryless, so drawing them late is
+//! exact.
 
 use pulp::Simd;
 
-use super::block::{Sightings, WIDTH};
-use super::horizon::Absence;
+use super::block::{PositionBlock, WIDTH};
 use super::kernels::may_enter;
 use super::lanes::LaneSet;
 use crate::model::Vector;
-use crate::simulation::draw::Stream;
+use crate::simulation::context::SimulationContext;
+use crate::simulation::cutoff::Excursion;
+use crate::simulation::draw::RandomStream;
 use crate::simulation::rule::Rule;
-use crate::simulation::track::{Event, Span, Track};
-use crate::simulation::world::World;
+use crate::simulation::track::{Span, TimedPoint, Track};
 
+/// The nearby former carriers, by index.
 #[derive(Clone, Debug, Default)]
-pub struct Nearby {
-    /// As they were when last seen.
+pub struct NearbyCarriers {
+    /// Each one's track at its last known position.
     tracks: Vec<Track>,
-    sightings: Vec<Sightings>,
+    positions: Vec<PositionBlock>,
     /// The legs of the latest call to [`Self::follow`], in case an entry cuts them short.
-    legs: Vec<Leg>,
+    legs: Vec<FollowedLeg>,
 }
 
+/// A node that has carried the packet, as it was when last simulated.
 #[derive(Clone, Copy, Debug)]
-pub struct Former {
+pub struct FormerCarrier {
     pub track: Track,
-    pub last_seen: Event,
-    pub absence: Absence,
+    pub last_seen: TimedPoint,
+    pub excursion: Excursion,
 }
 
+/// A leg that was drawn for the former carrier with this index, from this time on.
 #[derive(Clone, Copy, Debug)]
-struct Leg {
+struct FollowedLeg {
     index: usize,
     track: Track,
     from: f64,
@@ -38,60 +44,60 @@ struct Leg {
 
 /// A former carrier that becomes eligible.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Entry {
+pub struct Reentry {
     pub index: usize,
     pub time: f64,
     pub gain: f64,
-    /// Whether that is at the very start of its leg.
+    /// Whether it does so at the very start of a leg, rather than by moving.
     pub by_turning: bool,
 }
 
-impl Nearby {
+impl NearbyCarriers {
     #[inline(always)]
     pub fn len(&self) -> usize {
         self.tracks.len()
     }
 
     #[inline(always)]
-    pub(super) fn push(&mut self, former: Former) {
+    pub(super) fn push(&mut self, former: FormerCarrier) {
         let index = self.len();
-        if index == self.sightings.len() * WIDTH {
-            self.sightings.push(Sightings::NONE);
+        if index == self.positions.len() * WIDTH {
+            self.positions.push(PositionBlock::NONE);
         }
         self.tracks.push(former.track);
         self.set_seen(index, former.last_seen);
-        self.sightings[index / WIDTH].set_absence(index % WIDTH, former.absence);
+        self.positions[index / WIDTH].set_excursion(index % WIDTH, former.excursion);
     }
 
-    /// The last one takes its index.
+    /// Removes one, and moves the last into its index.
     #[inline(always)]
-    pub fn remove(&mut self, index: usize) -> Former {
+    pub fn remove(&mut self, index: usize) -> FormerCarrier {
         let (former, last) = (self.get(index), self.len() - 1);
-        let Former { last_seen, absence, .. } = self.get(last);
+        let FormerCarrier { last_seen, excursion, .. } = self.get(last);
         self.set_seen(index, last_seen);
-        self.sightings[index / WIDTH].set_absence(index % WIDTH, absence);
-        self.sightings[last / WIDTH].clear(last % WIDTH);
+        self.positions[index / WIDTH].set_excursion(index % WIDTH, excursion);
+        self.positions[last / WIDTH].clear(last % WIDTH);
         self.tracks.swap_remove(index);
         former
     }
 
-    /// Notes a checkpoint at `place`, and removes those that `leaves` says to. It is asked only about
-    /// those that are as far or as old as `limits`.
+    /// Records a checkpoint with the packet at `position`, and removes those for which `leaves`
+    /// holds. It is asked only about those that are at least as far or as old as `limits`.
     #[inline(always)]
-    pub(super) fn pass<S: Simd>(
+    pub(super) fn record_checkpoint<S: Simd>(
         &mut self,
         simd: S,
-        place: Vector,
+        position: Vector,
         rule: &Rule,
-        limits: Absence,
-        mut leaves: impl FnMut(Former) -> bool,
+        limits: Excursion,
+        mut leaves: impl FnMut(FormerCarrier) -> bool,
     ) {
         // From the last down, so that a removal moves none that is still to come.
         for start in (0..self.len()).step_by(LaneSet::CAPACITY).rev() {
             let (count, mut lanes) = ((self.len() - start).min(LaneSet::CAPACITY), LaneSet::EMPTY);
             for first in (0..count).step_by(WIDTH) {
-                let block = &mut self.sightings[(start + first) / WIDTH];
-                lanes.add_from(first, block.pass(simd, place, rule, limits));
+                let block = &mut self.positions[(start + first) / WIDTH];
+                lanes.add_from(first, block.record_checkpoint(simd, position, rule, limits));
             }
             for lane in lanes.below(count).rev() {
                 if leaves(self.get(start + lane)) {
@@ -101,33 +107,36 @@ impl Nearby {
         }
     }
 
-    pub(super) fn recentre(&mut self, zero: Event) {
+    pub(super) fn recentre(&mut self, zero: TimedPoint) {
         for index in 0..self.len() {
             self.tracks[index] = self.tracks[index].recentred(zero);
             self.set_seen(index, self.last_seen(index).recentred(zero));
         }
     }
 
-    /// Moves them through `span`, as far as the first that becomes eligible. Among those that are
-    /// eligible from the start, that is the one with the highest gain. Adds to the `work` done.
+    /// Moves the former carriers through `span`, up to the first that becomes eligible. Among those
+    /// that are eligible from the start, that is the one with the highest gain. Adds to the `work`
+    /// done.
     #[inline(always)]
     pub fn follow<S: Simd>(
         &mut self,
         simd: S,
-        holder: &Track,
+        carrier: &Track,
         mut span: Span,
-        world: &World,
-        stream: &mut Stream,
+        context: &SimulationContext,
+        stream: &mut RandomStream,
         work: &mut u64,
-    ) -> Option<Entry> {
-        let end = Event { time: span.to, place: holder.at(span.to) };
-        let mut first: Option<Entry> = None;
+    ) -> Option<Reentry> {
+        let end = TimedPoint { time: span.to, position: carrier.at(span.to) };
+        let mut first: Option<Reentry> = None;
         self.legs.clear();
         let mut start = 0;
         while start < self.len() {
             let blocks = start / WIDTH..self.len().min(start + LaneSet::CAPACITY).div_ceil(WIDTH);
-            for lane in Sightings::able_to_reach(simd, &self.sightings[blocks], end, &world.reach) {
-                if let Some(entry) = self.walk(start + lane, holder, span, world, stream)
+            for lane in
+                PositionBlock::able_to_reach(simd, &self.positions[blocks], end, &context.reach)
+            {
+                if let Some(entry) = self.walk(start + lane, carrier, span, context, stream)
                     && first.is_none_or(|first| entry.time < first.time || entry.gain > first.gain)
                 {
                     (first, span.to) = (Some(entry), entry.time);
@@ -147,63 +156,64 @@ impl Nearby {
     fn walk(
         &mut self,
         index: usize,
-        holder: &Track,
+        carrier: &Track,
         span: Span,
-        world: &World,
-        stream: &mut Stream,
-    ) -> Option<Entry> {
+        context: &SimulationContext,
+        stream: &mut RandomStream,
+    ) -> Option<Reentry> {
         let (track, seen) = (self.tracks[index], self.last_seen(index).time);
         let (mut track, mut turn) =
-            world.diffusion.advance(track, seen, span.from, &world.kinds, stream);
+            context.diffusion.advance(track, seen, span.from, &context.kinds, stream);
         let mut from = span.from;
         loop {
-            self.legs.push(Leg { index, track, from });
-            let (node, leg) = (track.seen_from(holder), span.until(turn).since(from));
-            if may_enter(&node, leg, &world.rule)
-                && let Some(time) = world.rule.entry(&node, leg)
+            self.legs.push(FollowedLeg { index, track, from });
+            let (node, leg) = (track.seen_from(carrier), span.until(turn).since(from));
+            if may_enter(&node, leg, &context.rule)
+                && let Some(time) = context.rule.entry(&node, leg)
             {
-                let gain = world.rule.gain(node.level, node.at(time));
-                return Some(Entry { index, time, gain, by_turning: time == from });
+                let gain = context.rule.gain(node.level, node.at(time));
+                return Some(Reentry { index, time, gain, by_turning: time == from });
             }
             if turn >= span.to {
-                self.place(index, track, span.to);
+                self.set_track(index, track, span.to);
                 return None;
             }
-            (track, from) = (track.turned(turn, stream.kind(&world.kinds)), turn);
-            turn += world.leg_duration(stream);
+            (track, from) = (track.turned(turn, stream.kind(&context.kinds)), turn);
+            turn += context.leg_duration(stream);
         }
     }
 
-    /// Forgets what those just followed did after `time`, which has no bearing on what went before.
+    /// Discards what the carriers just followed did after `time`. The packet hops then, and by the
+    /// Markov property their later motion can be drawn afresh.
     #[inline(never)]
     fn rewind(&mut self, time: f64) {
         for nth in 0..self.legs.len() {
-            let Leg { index, track, from } = self.legs[nth];
+            let FollowedLeg { index, track, from } = self.legs[nth];
             if from <= time {
-                self.place(index, track, time);
+                self.set_track(index, track, time);
             }
         }
     }
 
     #[inline(always)]
-    fn place(&mut self, index: usize, track: Track, time: f64) {
+    fn set_track(&mut self, index: usize, track: Track, time: f64) {
         self.tracks[index] = track;
-        self.set_seen(index, Event { time, place: track.at(time) });
+        self.set_seen(index, TimedPoint { time, position: track.at(time) });
     }
 
     #[inline(always)]
-    fn get(&self, index: usize) -> Former {
-        let absence = self.sightings[index / WIDTH].absence(index % WIDTH);
-        Former { track: self.tracks[index], last_seen: self.last_seen(index), absence }
+    fn get(&self, index: usize) -> FormerCarrier {
+        let excursion = self.positions[index / WIDTH].excursion(index % WIDTH);
+        FormerCarrier { track: self.tracks[index], last_seen: self.last_seen(index), excursion }
     }
 
     #[inline(always)]
-    fn last_seen(&self, index: usize) -> Event {
-        self.sightings[index / WIDTH].get(index % WIDTH)
+    fn last_seen(&self, index: usize) -> TimedPoint {
+        self.positions[index / WIDTH].get(index % WIDTH)
     }
 
     #[inline(always)]
-    fn set_seen(&mut self, index: usize, seen: Event) {
-        self.sightings[index / WIDTH].set(index % WIDTH, seen);
+    fn set_seen(&mut self, index: usize, seen: TimedPoint) {
+        self.positions[index / WIDTH].set(index % WIDTH, seen);
     }
 }

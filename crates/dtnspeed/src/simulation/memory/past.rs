@@ -1,87 +1,96 @@
-//! Grows a proposed node's past backwards, and tests it against the packet's history.
+//! The thinning test: draws a proposed node's past, and checks it against the packet's history.
 //!
-//! The motion is reversible, so a past is drawn like a future. Only as much of it is drawn as could
-//! have met the packet.
+//! A proposal is rejected if, for some leg of the history and some time t in it,
+//!
+//! ```text
+//! the node was in that carrier's region at t, with a gain over the leg's threshold.
+//! ```
+//!
+//! The motion is reversible, so a past is drawn like a future, backwards from now. It is drawn in
+//! detail only where the node could have met the packet, and ends at the cutoff distance, at the
+//! oldest block, or once the node must always have been ahead of the region.
 
 use pulp::{Simd, WithSimd};
 
-use super::block::Block;
-use super::history::History;
-use super::horizon::Absence;
-use crate::simulation::draw::Stream;
-use crate::simulation::track::{Event, Span, Track};
-use crate::simulation::world::World;
+use super::block::LegBlock;
+use super::history::PacketHistory;
+use crate::simulation::context::SimulationContext;
+use crate::simulation::cutoff::Excursion;
+use crate::simulation::draw::RandomStream;
+use crate::simulation::track::{Span, TimedPoint, Track};
 
+/// The outcome of the test.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Past {
+pub struct PastTest {
     /// Whether the node would have been eligible before, in which case it cannot exist.
-    pub noticed: bool,
-    pub absence: Absence,
-    /// How many chapters it reaches back.
+    pub was_eligible: bool,
+    pub excursion: Excursion,
+    /// How many blocks of the history the test went back.
     pub age: usize,
     pub work: u64,
 }
 
-impl Past {
-    /// The past of a node that is on `track` at time `now`, as far as it is noticed or strays beyond
-    /// the horizon. Its present leg is known to have escaped notice since `clear_since`.
+impl PastTest {
+    /// Tests a node that is on `track` at time `now`. Its present leg is known not to have been
+    /// eligible since `clear_since`.
     #[inline(always)]
-    pub fn grow<S: Simd>(
+    pub fn run<S: Simd>(
         simd: S,
         track: Track,
         [now, clear_since]: [f64; 2],
-        history: &History,
-        world: &World,
-        stream: &mut Stream,
+        history: &PacketHistory,
+        context: &SimulationContext,
+        stream: &mut RandomStream,
     ) -> Self {
-        let leg = Span { from: now - world.leg_duration(stream), to: clear_since };
-        let mut growth = Growth { past: Self::default(), track, leg, history, world, stream };
-        let (holders, start) = history.latest();
-        if growth.is_decided_in(simd, holders, start.time) {
-            return growth.past;
+        let leg = Span { from: now - context.leg_duration(stream), to: clear_since };
+        let mut path = BackwardPath { past: Self::default(), track, leg, history, context, stream };
+        let (carriers, start) = history.latest();
+        if path.is_decided_in(simd, carriers, start.time) {
+            return path.past;
         }
-        simd.vectorize(growth)
+        simd.vectorize(path)
     }
 }
 
-struct Growth<'a> {
-    past: Past,
+/// A past that is being drawn, backwards in time.
+struct BackwardPath<'a> {
+    past: PastTest,
     /// The earliest leg drawn so far.
     track: Track,
     leg: Span,
-    history: &'a History,
-    world: &'a World,
-    stream: &'a mut Stream,
+    history: &'a PacketHistory,
+    context: &'a SimulationContext,
+    stream: &'a mut RandomStream,
 }
 
-impl WithSimd for Growth<'_> {
-    type Output = Past;
+impl WithSimd for BackwardPath<'_> {
+    type Output = PastTest;
 
-    /// Goes on through the closed chapters.
+    /// Continues the test through the closed blocks, newest first.
     #[inline(always)]
-    fn with_simd<S: Simd>(mut self, simd: S) -> Past {
-        let (history, world) = (self.history, self.world);
+    fn with_simd<S: Simd>(mut self, simd: S) -> PastTest {
+        let (history, context) = (self.history, self.context);
         let (mut checkpoint, mut passed) = (history.latest().1, 1);
         loop {
             let mut seen = self.last_seen(checkpoint.time);
-            let distance = world.rule.distance(seen.place - checkpoint.place);
-            self.past.absence.pass(passed, distance);
+            let distance = context.rule.distance(seen.position - checkpoint.position);
+            self.past.excursion.record_checkpoint(passed, distance);
             self.past.work += 1;
             self.past.age += passed;
             let age = self.past.age;
-            let Some(older) = history.chapter(age).filter(|_| distance <= world.horizon.distance())
+            let Some(older) = history.block(age).filter(|_| distance <= context.cutoff.distance())
             else {
                 return self.past;
             };
-            if world.diffusion.stays_within(distance, world.diffusion.shortest_leap()) {
+            if context.diffusion.stays_within(distance, context.diffusion.shortest_step()) {
                 seen = self.go_back_to(checkpoint.time);
-                if let Some((chapters, landing)) = history.longest_leap(age - 1, seen, world) {
-                    (checkpoint, passed) = (landing.checkpoint, chapters);
+                if let Some((blocks, oldest)) = history.longest_skip(age - 1, seen, context) {
+                    (checkpoint, passed) = (oldest.checkpoint, blocks);
                     continue;
                 }
             }
             (checkpoint, passed) = (older.checkpoint, 1);
-            if let Some(lane) = older.legs.in_reach_before(simd, seen, &world.reach).next_back() {
+            if let Some(lane) = older.legs.in_reach_before(simd, seen, &context.reach).next_back() {
                 self.go_back_to(older.legs.span(lane).to);
                 if self.is_decided_in(simd, &older.legs, checkpoint.time) {
                     return self.past;
@@ -89,7 +98,7 @@ impl WithSimd for Growth<'_> {
             } else if older.legs.was_always_behind(
                 simd,
                 self.last_seen(checkpoint.time),
-                &world.reach,
+                &context.reach,
             ) {
                 return self.past;
             }
@@ -97,48 +106,48 @@ impl WithSimd for Growth<'_> {
     }
 }
 
-impl Growth<'_> {
-    /// Draws legs back to `start`, and says whether that settles the matter: either one was eligible
-    /// for one of these holders, or none before can have been.
+impl BackwardPath<'_> {
+    /// Draws legs back to the time `start`, and says whether that decides the test: either the node
+    /// was eligible for one of these carriers, or it cannot have been for any earlier one.
     #[inline(always)]
-    fn is_decided_in<S: Simd>(&mut self, simd: S, holders: &Block, start: f64) -> bool {
-        let world = self.world;
+    fn is_decided_in<S: Simd>(&mut self, simd: S, carriers: &LegBlock, start: f64) -> bool {
+        let context = self.context;
         loop {
             self.past.work += 1;
-            for lane in holders.passed_by(simd, &self.track, self.leg, &world.rule) {
-                let node = self.track.seen_from(&holders.track(lane));
-                if world.rule.entry(&node, self.leg.overlap(holders.span(lane))).is_some() {
-                    self.past.noticed = true;
+            for lane in carriers.may_be_entered_by(simd, &self.track, self.leg, &context.rule) {
+                let node = self.track.seen_from(&carriers.track(lane));
+                if context.rule.entry(&node, self.leg.overlap(carriers.span(lane))).is_some() {
+                    self.past.was_eligible = true;
                     return true;
                 }
             }
-            if holders.was_always_behind(simd, self.last_seen(start), &world.reach) {
+            if carriers.was_always_behind(simd, self.last_seen(start), &context.reach) {
                 return true;
             }
             let turn = self.leg.from;
             if turn < start {
                 return false;
             }
-            self.track = self.track.turned(turn, self.stream.kind(&world.kinds));
-            self.leg = Span { from: turn - world.leg_duration(self.stream), to: turn };
+            self.track = self.track.turned(turn, self.stream.kind(&context.kinds));
+            self.leg = Span { from: turn - context.leg_duration(self.stream), to: turn };
         }
     }
 
     /// Where the node is known to have been, as near to `time` as its past has been drawn.
     #[inline(always)]
-    fn last_seen(&self, time: f64) -> Event {
+    fn last_seen(&self, time: f64) -> TimedPoint {
         let time = self.leg.since(time).from;
-        Event { time, place: self.track.at(time) }
+        TimedPoint { time, position: self.track.at(time) }
     }
 
     /// Draws the past back to `time` without testing it.
     #[inline(always)]
-    fn go_back_to(&mut self, time: f64) -> Event {
-        let Self { track, leg, world, stream, .. } = self;
+    fn go_back_to(&mut self, time: f64) -> TimedPoint {
+        let Self { track, leg, context, stream, .. } = self;
         if leg.from > time {
-            let before = track.turned(leg.from, stream.kind(&world.kinds));
+            let before = track.turned(leg.from, stream.kind(&context.kinds));
             (*track, leg.from) =
-                world.diffusion.advance(before, leg.from, time, &world.kinds, stream);
+                context.diffusion.advance(before, leg.from, time, &context.kinds, stream);
             leg.to = time;
             self.past.work += 1;
         }

@@ -1,77 +1,88 @@
-//! The search for the node that wins the packet next.
+//! Finds the packet's next receiver, by thinning.
+//!
+//! A *scan* looks for the best node that is eligible at one instant, after a hop or a turn of the
+//! carrier (the paper's family B). A *ride* waits for the first node to become eligible, by turning
+//! (family C) or by moving (family D). In both, new nodes are proposed as if nothing were known,
+//! and accepted only if their past shows that they were never eligible before. They compete with
+//! the former carriers, whose motion is simulated.
 
 use pulp::Simd;
 
-use super::Packet;
+use super::state::SimulatedPacket;
 use crate::model::Vector;
-use crate::simulation::draw::{Crossings, Proposal};
-use crate::simulation::luck::Sweep;
-use crate::simulation::memory::{Entry, Past};
-use crate::simulation::rule::Rule;
+use crate::simulation::context::SimulationContext;
+use crate::simulation::control_variates::ScanProposals;
+use crate::simulation::draw::{CrossingSampler, Proposal};
+use crate::simulation::memory::{PastTest, Reentry};
 use crate::simulation::step::Cause;
-use crate::simulation::track::{Kind, Span, Track};
-use crate::simulation::world::World;
+use crate::simulation::track::{NodeKind, Span, Track};
 
 /// A node that the packet hops to.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Receiver {
-    Stranger(Proposal),
+    /// A node that the packet has not met, or has forgotten.
+    New(Proposal),
+    /// A nearby former carrier, by its index.
     Former(usize),
 }
 
-/// What the last step showed: no unknown node is eligible against this level, for its holder.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Bar {
-    pub level: f64,
-    /// The hop that has been made since, if any.
-    pub hop: Option<Vector>,
-}
-
-impl Packet {
-    /// The best node that is eligible at this moment, with its gain. Where no stranger competes, a
-    /// former carrier is left for the ride to find.
+impl SimulatedPacket {
+    /// The best node that is eligible at this moment, with its gain. If no new node has a gain, the
+    /// former carriers are not examined: the ride finds any that is eligible at its start.
     #[inline(always)]
-    pub(super) fn look<S: Simd>(&mut self, simd: S, world: &World) -> Option<(Receiver, f64)> {
-        let (rule, neighbours, level) = (&world.rule, &world.neighbours, self.holder.level);
-        let (mut best, mut best_gain, mut knows_formers) = (None, 0.0, false);
+    pub(super) fn scan<S: Simd>(
+        &mut self,
+        simd: S,
+        context: &SimulationContext,
+    ) -> Option<(Receiver, f64)> {
+        let (rule, neighbours, level) = (&context.rule, &context.neighbours, self.carrier.level);
+        let (mut best, mut best_gain, mut has_checked_former) = (None, 0.0, false);
         let start =
             if self.last.hop.is_some() { 0.0 } else { neighbours.start_of(self.last.level) };
-        let (mut mass, mut end, mut sweep) = (start, neighbours.end_of(level), Sweep::from(start));
+        let (mut mass, mut end, mut proposals) =
+            (start, neighbours.end_of(level), ScanProposals::from(start));
         loop {
             let next = mass + self.stream.exponential();
             if next >= end {
                 let hop = self.last.hop.map(|hop| hop.stretched(rule.envelope.inverse_axes));
-                self.luck.note_look(sweep, if end > mass { end } else { mass }, hop);
+                self.control_variates.record_scan(
+                    proposals,
+                    if end > mass { end } else { mass },
+                    hop,
+                );
                 return best.map(|receiver| (receiver, best_gain));
             }
             mass = next;
-            sweep.note(mass);
-            self.log.work += 2;
-            let Some(node) = neighbours.draw(mass, &world.kinds, &mut self.stream) else {
+            proposals.record(mass);
+            self.counters.work += 2;
+            let Some(node) = neighbours.draw(mass, &context.kinds, &mut self.stream) else {
                 continue;
             };
-            // After a hop, too many proposals are rejected for their places to matter.
+            // After a hop most proposals are rejected, so their offsets make a poor control
+            // variate.
             if self.last.hop.is_none() {
-                self.luck.note_place(node.offset, &world.odds);
+                self.control_variates.record_offset(node.offset, &context.proposal_means);
             }
             let gain = rule.gain(node.kind.level - level, node.offset);
             if gain <= best_gain || self.last.rules_out(&node, rule) {
                 continue;
             }
-            if !std::mem::replace(&mut knows_formers, true)
-                && let Some(former) = self.follow(simd, world, self.now)
+            if !std::mem::replace(&mut has_checked_former, true)
+                && let Some(former) = self.follow(simd, context, self.now)
             {
                 (best, best_gain) = (Some(Receiver::Former(former.index)), former.gain);
             }
-            if gain > best_gain && self.is_unnoticed(simd, world, node.offset, node.kind, self.now)
+            if gain > best_gain
+                && self.was_never_eligible(simd, context, node.offset, node.kind, self.now)
             {
-                (best, best_gain) = (Some(Receiver::Stranger(node)), gain);
+                (best, best_gain) = (Some(Receiver::New(node)), gain);
             }
             end = neighbours.end_of(level + best_gain);
         }
     }
 
-    pub(super) fn cause_of_look(&self) -> Cause {
+    /// The cause of a hop that is made at the very start of a step.
+    pub(super) fn cause_of_scan(&self) -> Cause {
         if self.last.hop.is_some() { Cause::Relay } else { Cause::CarrierTurn }
     }
 
@@ -81,117 +92,130 @@ impl Packet {
     pub(super) fn ride<S: Simd>(
         &mut self,
         simd: S,
-        world: &World,
+        context: &SimulationContext,
         ride: Span,
-        crossings: &Crossings,
+        crossings: &CrossingSampler,
     ) -> Option<(Receiver, f64, Cause)> {
-        // Turns are counted in nodes, which is to say in units of the turn rate.
-        let turners = world.neighbours.end_of(self.holder.level);
-        let total = turners + crossings.rate * world.mean_leg;
-        let fresh_turners = world.odds.fresh_share(self.holder.level) * turners * world.turn_rate;
+        // The two Poisson processes of proposals are superposed. Their rates are in units of r0, so
+        // that of turning nodes is just the expected number of candidates in the region.
+        let turning = context.neighbours.end_of(self.carrier.level);
+        let total = turning + crossings.rate * context.mean_leg;
+        let turning_rate = context.proposal_means.mean_turning_weight(self.carrier.level)
+            * turning
+            * context.turn_rate;
         let mut time = ride.from;
         let former = loop {
-            let wait = world.leg_duration(&mut self.stream);
+            let wait = context.leg_duration(&mut self.stream);
             if wait >= (ride.to - time) * total {
-                self.luck.note_wait(ride.to - time, fresh_turners, crossings.rate);
-                break self.follow(simd, world, ride.to)?;
+                self.control_variates.record_wait(ride.to - time, turning_rate, crossings.rate);
+                break self.follow(simd, context, ride.to)?;
             }
-            self.luck.note_wait(wait / total, fresh_turners, crossings.rate);
+            self.control_variates.record_wait(wait / total, turning_rate, crossings.rate);
             time += wait / total;
-            self.log.work += 2;
+            self.counters.work += 2;
             let pick = total * self.stream.uniform();
-            let (node, before, clear_since, cause) = if pick < turners {
-                let Some((node, before)) = self.turning_stranger(world, pick) else { continue };
+            let (node, before, clear_since, cause) = if pick < turning {
+                let Some((node, before)) = self.propose_turning(context, pick) else { continue };
                 (node, before, time, Cause::NeighbourTurn)
             } else {
-                let Some(node) = self.crossing_stranger(world, crossings) else { continue };
-                // A line enters a convex set once, so its present leg is clear of this ride.
+                let Some(node) = self.propose_crossing(context, crossings) else { continue };
+                // A line enters a convex set only once, so the node's present leg cannot have been
+                // eligible earlier in this ride.
                 (node, node.kind, ride.from, Cause::Entry)
             };
-            if let Some(former) = self.follow(simd, world, time) {
+            if let Some(former) = self.follow(simd, context, time) {
                 break former;
             }
-            if self.is_unnoticed(simd, world, node.offset, before, clear_since) {
-                return Some((Receiver::Stranger(node), 0.0, cause));
+            if self.was_never_eligible(simd, context, node.offset, before, clear_since) {
+                return Some((Receiver::New(node), 0.0, cause));
             }
         };
         let (gain, cause) = match former {
-            Entry { time, gain, .. } if time == ride.from => (gain, self.cause_of_look()),
-            Entry { by_turning: true, .. } => (0.0, Cause::NeighbourTurn),
-            Entry { .. } => (0.0, Cause::Entry),
+            Reentry { time, gain, .. } if time == ride.from => (gain, self.cause_of_scan()),
+            Reentry { by_turning: true, .. } => (0.0, Cause::NeighbourTurn),
+            Reentry { .. } => (0.0, Cause::Entry),
         };
         Some((Receiver::Former(former.index), gain, cause))
     }
 
     /// Moves the clock to `time`, or to the first former carrier that becomes eligible before it.
     #[inline(always)]
-    fn follow<S: Simd>(&mut self, simd: S, world: &World, time: f64) -> Option<Entry> {
-        let Self { formers, holder, stream, log, .. } = self;
+    fn follow<S: Simd>(
+        &mut self,
+        simd: S,
+        context: &SimulationContext,
+        time: f64,
+    ) -> Option<Reentry> {
+        let Self { former_carriers, carrier, stream, counters, .. } = self;
         let span = Span { from: self.now, to: time };
-        let entry = formers.nearby.follow(simd, holder, span, world, stream, &mut log.work);
+        let entry =
+            former_carriers.nearby.follow(simd, carrier, span, context, stream, &mut counters.work);
         self.now = entry.map_or(time, |entry| entry.time);
         entry
     }
 
     /// A node in the region that becomes eligible by turning (family C), and its kind before that.
     #[inline(always)]
-    fn turning_stranger(&mut self, world: &World, mass: f64) -> Option<(Proposal, Kind)> {
-        let before = self.stream.kind(&world.kinds);
-        self.luck.note_turner(before, self.holder.level, &world.odds);
-        let node = world.neighbours.draw(mass, &world.kinds, &mut self.stream)?;
-        let (rule, level) = (&world.rule, self.holder.level);
+    fn propose_turning(
+        &mut self,
+        context: &SimulationContext,
+        mass: f64,
+    ) -> Option<(Proposal, NodeKind)> {
+        let before = self.stream.kind(&context.kinds);
+        self.control_variates.record_turning(before, self.carrier.level, &context.proposal_means);
+        let node = context.neighbours.draw(mass, &context.kinds, &mut self.stream)?;
+        let (rule, level) = (&context.rule, self.carrier.level);
         if rule.gain(node.kind.level - level, node.offset) <= 0.0
             || rule.gain(before.level - level, node.offset) > 0.0
         {
             return None;
         }
-        self.luck.note_place(node.offset, &world.odds);
+        self.control_variates.record_offset(node.offset, &context.proposal_means);
         Some((node, before))
     }
 
     /// A node that becomes eligible by moving (family D).
     #[inline(always)]
-    fn crossing_stranger(&mut self, world: &World, crossings: &Crossings) -> Option<Proposal> {
-        crossings.draw(&self.holder, &world.rule, &world.kinds, &mut self.stream, &mut self.luck)
+    fn propose_crossing(
+        &mut self,
+        context: &SimulationContext,
+        crossings: &CrossingSampler,
+    ) -> Option<Proposal> {
+        crossings.draw(
+            &self.carrier,
+            &context.rule,
+            &context.kinds,
+            &mut self.stream,
+            &mut self.control_variates,
+        )
     }
 
-    /// Whether a node that has just arrived at `offset`, as this kind, can have escaped notice.
-    /// Its present leg is known to have done so since `clear_since`.
+    /// The thinning test: draws the past of a node that is now at `offset` and of this `kind`, and
+    /// says whether it was never eligible. Its present leg is known not to have been since
+    /// `clear_since`.
     #[inline(always)]
-    fn is_unnoticed<S: Simd>(
+    fn was_never_eligible<S: Simd>(
         &mut self,
         simd: S,
-        world: &World,
+        context: &SimulationContext,
         offset: Vector,
-        kind: Kind,
+        kind: NodeKind,
         clear_since: f64,
     ) -> bool {
-        let track = Track::through(self.holder.at(self.now) + offset, self.now, kind);
-        let Past { noticed, absence, age, work } = Past::grow(
+        let track = Track::through(self.carrier.at(self.now) + offset, self.now, kind);
+        let PastTest { was_eligible, excursion, age, work } = PastTest::run(
             simd,
             track,
             [self.now, clear_since],
             &self.history,
-            world,
+            context,
             &mut self.stream,
         );
         self.history.keep(age);
-        self.log.work += work;
-        if noticed {
-            self.log.returns.record(absence);
+        self.counters.work += work;
+        if was_eligible {
+            self.counters.returns.record(excursion);
         }
-        !noticed
-    }
-}
-
-impl Bar {
-    /// Before the first step.
-    pub const NONE: Self = Self { level: f64::INFINITY, hop: Some(Vector::ZERO) };
-
-    /// Whether a node would have been eligible then. Growing its past would show the same, slowly.
-    #[inline(always)]
-    fn rules_out(&self, node: &Proposal, rule: &Rule) -> bool {
-        let offset = node.offset + self.hop.unwrap_or_default();
-        rule.gain(node.kind.level - self.level, offset) > 0.0 && rule.region.contains(offset)
+        !was_eligible
     }
 }

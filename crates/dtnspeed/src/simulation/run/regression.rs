@@ -86,9 +86,11 @@ mod tests {
 
     #[test]
     fn a_perfect_control_removes_all_noise_even_when_given_twice() {
-        let luck = vec![0.5, -1.0, 2.0, 0.25, 1.0];
-        let values: Vec<f64> = luck.iter().map(|luck| 7.0 + 3.0 * luck).collect();
-        let estimate = Regression::new(5, [luck.clone(), luck]).ratio(&values, &[2.0; 5], 0.0);
+        let control_variates = vec![0.5, -1.0, 2.0, 0.25, 1.0];
+        let values: Vec<f64> =
+            control_variates.iter().map(|control_variates| 7.0 + 3.0 * control_variates).collect();
+        let estimate = Regression::new(5, [control_variates.clone(), control_variates])
+            .ratio(&values, &[2.0; 5], 0.0);
         assert!((estimate.value - 3.5).abs() < 1e-14 && estimate.error < 1e-14);
     }
 }

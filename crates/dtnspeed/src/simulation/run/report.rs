@@ -1,10 +1,11 @@
-//! Puts a finished run in the user's units, with a warning for whatever limits it.
+//! Builds the result of a finished run, in the user's units and with its warnings.
 
 use super::ensemble::Ensemble;
-use super::summary::Summary;
+use super::estimates::RunEstimates;
 use crate::message::{message, option};
-use crate::simulation::pace::Watch;
-use crate::simulation::{SimulateOptions, Simulation};
+use crate::simulation::options::SimulateOptions;
+use crate::simulation::result::Simulation;
+use crate::simulation::stopping::RunMonitor;
 use crate::{Metrics, Scenario, Status, Warning};
 
 /// A run of a set length with fewer hops than this draws a warning.
@@ -14,32 +15,32 @@ pub(super) fn simulation(
     scenario: &Scenario,
     options: &SimulateOptions,
     ensemble: &Ensemble,
-    watch: &Watch,
+    monitor: &RunMonitor,
     status: Status,
     is_warm: bool,
 ) -> Simulation {
-    let summary = ensemble.summary();
-    let doubts = doubts(ensemble, &summary, status, is_warm);
-    let is_doubted = status == Status::Converged && !doubts.is_empty();
-    let Summary { speed, cost, hop_rate, time, .. } = summary;
+    let estimates = ensemble.estimates();
+    let bias_warnings = bias_warnings(ensemble, &estimates, status, is_warm);
+    let may_be_biased = status == Status::Converged && !bias_warnings.is_empty();
+    let RunEstimates { speed, cost, hop_rate, time, .. } = estimates;
     let mut metrics = Metrics::from_engine_units(scenario, speed, cost, hop_rate, status);
-    metrics.warn(shortfall(status, options, watch, &summary));
-    metrics.warn(doubts);
-    if is_doubted {
+    metrics.warn(shortfall(status, options, monitor, &estimates));
+    metrics.warn(bias_warnings);
+    if may_be_biased {
         metrics.status = Status::ReducedAccuracy;
     }
     if ensemble.never_hops() {
         let text = "no hop can gain more than it is charged, so the packet stays on its first \
                     carrier; lower potential.price or potential.toll";
         metrics.warn([Warning::new("never-hops", text)]);
-    } else if status == Status::Converged && summary.hops < FEWEST_TIMED_HOPS {
-        let hops = summary.hops;
+    } else if status == Status::Converged && estimates.hops < FEWEST_TIMED_HOPS {
+        let hops = estimates.hops;
         let problem = format!("the run saw too few hops ({hops}) for its intervals to be trusted");
         metrics.warn([Warning::new("few-hops", message![problem, "; raise ", option("time")])]);
     }
     Simulation {
         metrics,
-        breakdown: summary.breakdown.in_user_units(scenario.network()),
+        breakdown: estimates.breakdown.in_user_units(scenario.network()),
         seed: options.seed,
         packet_time: time * scenario.network().units.time(),
         trips: None,
@@ -48,7 +49,12 @@ pub(super) fn simulation(
 }
 
 /// Reasons why the estimates may be off by more than their errors say.
-fn doubts(ensemble: &Ensemble, summary: &Summary, status: Status, is_warm: bool) -> Vec<Warning> {
+fn bias_warnings(
+    ensemble: &Ensemble,
+    estimates: &RunEstimates,
+    status: Status,
+    is_warm: bool,
+) -> Vec<Warning> {
     const SLOW_CAUSE: &str = "this happens where nodes turn many times while they cross the region";
     let mut warnings = Vec::new();
     if !is_warm && matches!(status, Status::Cancelled | Status::BudgetSpent) {
@@ -62,8 +68,8 @@ fn doubts(ensemble: &Ensemble, summary: &Summary, status: Status, is_warm: bool)
         );
         warnings.push(Warning::new("warm-up-limit", text));
     }
-    let bias = ensemble.bias_of_memory_limit(summary);
-    if bias > summary.precision() / 2.0 {
+    let bias = ensemble.bias_of_memory_limit(estimates);
+    if bias > estimates.precision() / 2.0 {
         let text = format!(
             "the packet stays among the same nodes for longer than the simulator can remember \
              them, so the estimates may be off by a share of {} beyond their errors; {SLOW_CAUSE}",
@@ -78,23 +84,23 @@ fn doubts(ensemble: &Ensemble, summary: &Summary, status: Status, is_warm: bool)
 fn shortfall(
     status: Status,
     options: &SimulateOptions,
-    watch: &Watch,
-    summary: &Summary,
+    monitor: &RunMonitor,
+    estimates: &RunEstimates,
 ) -> Option<Warning> {
-    if summary.is_lower_bound() {
+    if estimates.is_lower_bound() {
         let text = "the packet stays in the air: one hop leads to the next and it all but never \
                     rides, so the network is no longer delay-tolerant; the cost holds, but the \
                     speed and the hop rate are only lower bounds";
         return Some(Warning::new("lower-bound", text));
     }
-    let reached = match summary.precision() {
+    let reached = match estimates.precision() {
         precision if precision < 1.0 => format!("at a precision of {}", two_digits(precision)),
         _ => "with only a rough estimate".to_owned(),
     };
     Some(match status {
         Status::Converged => return None,
         Status::Cancelled => Warning::new("interrupted", format!("interrupted {reached}")),
-        Status::BudgetSpent if watch.is_work_budget_spent() => {
+        Status::BudgetSpent if monitor.is_work_budget_spent() => {
             Warning::new("work-budget", format!("stopped by the budget of work {reached}"))
         }
         Status::BudgetSpent => Warning::new(
@@ -102,7 +108,7 @@ fn shortfall(
             message!["stopped by ", option("max_seconds"), " ", reached, "; allow more time"],
         ),
         Status::ReducedAccuracy => {
-            let cause = if summary.is_airborne() {
+            let cause = if estimates.is_relay_dominated() {
                 "the packet seldom rides, so its speed is hard to time"
             } else {
                 "the packet's progress is slow and erratic"

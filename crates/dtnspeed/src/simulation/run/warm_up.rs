@@ -1,38 +1,42 @@
-//! When the packets have forgotten how they started.
+//! Decides when the warm-up is over, so that the packets no longer depend on how they started.
+//!
+//! A packet starts with an empty memory, on a typical node. It is in its steady state once the
+//! cutoff has stopped growing, its set of former carriers has been replaced several times over, and
+//! it has had time to meet dead ends: spots where it must wait for an eligible node to arrive.
 
 use super::ensemble::Ensemble;
 use crate::simulation::memory::MOST_STEPS;
 
 /// Packets must have forgotten this many times as many former carriers as they remember.
 const RENEWALS: u64 = 4;
-/// A packet that meets this many strangers in an epoch was not stuck in one dead end throughout.
-const STRANGERS: u64 = 16;
+/// A packet with this many new carriers in an epoch was not stuck in one dead end throughout.
+const NEW_CARRIERS: u64 = 16;
 /// No dead end that matters lasts this many times as long as a node takes to diffuse into it.
 const DIFFUSION_TIMES: f64 = 16.0;
 
 /// Judges a warm-up after each of its epochs, which double in length.
 #[derive(Default)]
 pub(super) struct WarmUp {
-    /// When the horizon last grew.
+    /// The count of forgotten carriers when the cutoff last grew.
     forgotten: u64,
-    /// For each packet, after the last epoch.
-    strangers: Vec<u64>,
+    /// Each packet's count of new carriers at the end of the last epoch.
+    new_carriers: Vec<u64>,
 }
 
 impl WarmUp {
-    pub fn is_over(&mut self, ensemble: &Ensemble, horizon_grew: bool) -> bool {
-        if horizon_grew {
+    pub fn is_over(&mut self, ensemble: &Ensemble, cutoff_grew: bool) -> bool {
+        if cutoff_grew {
             self.forgotten = ensemble.forgotten();
         }
         let forgotten = ensemble.forgotten() - self.forgotten;
-        let is_renewed = (!horizon_grew && forgotten >= RENEWALS * ensemble.remembered())
+        let is_renewed = (!cutoff_grew && forgotten >= RENEWALS * ensemble.remembered())
             || ensemble.steps() > MOST_STEPS as u64;
 
-        // Where nodes turn often, a packet first rushes through fresh nodes, and only then starts to
-        // spend most of its time in dead ends, waiting for a node to wander in.
-        let before = std::mem::replace(&mut self.strangers, ensemble.strangers().collect());
-        let fewest = before.iter().zip(&self.strangers).map(|(before, now)| now - before).min();
-        let is_past_dead_ends = fewest.is_some_and(|fewest| fewest >= STRANGERS)
+        // Where nodes turn often, a packet is fast at first, while all the nodes around it are new.
+        // Only later does it spend most of its time in dead ends.
+        let before = std::mem::replace(&mut self.new_carriers, ensemble.new_carriers().collect());
+        let fewest = before.iter().zip(&self.new_carriers).map(|(before, now)| now - before).min();
+        let is_past_dead_ends = fewest.is_some_and(|fewest| fewest >= NEW_CARRIERS)
             || ensemble.least_time() >= DIFFUSION_TIMES * ensemble.diffusion_time();
         is_renewed && is_past_dead_ends
     }

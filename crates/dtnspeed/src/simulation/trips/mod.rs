@@ -1,9 +1,11 @@
 //! The delay and the cost of covering a finite distance.
 //!
-//! Couriers work to a common quota of trips, and only full quotas count. Stopping at a set time
-//! would drop the trips under way, which are the long ones.
+//! The delay is a first-passage time: the least t at which the packet's progress reaches the
+//! distance. Parallel samplers each run the same number of trips, their *quota*, which grows until
+//! the goal is met. Stopping them at a set time instead would drop the trips under way, which tend
+//! to be the long ones, and bias the mean.
 
-mod courier;
+mod sampler;
 mod spread;
 
 use std::ops::ControlFlow;
@@ -13,14 +15,14 @@ use serde::Serialize;
 
 pub use spread::Spread;
 
-use super::draw::Stream;
-use super::pace::{Goal, HOPELESS_SHARE, ROUND_WORK, WORK_LIMIT, Watch};
-use super::world::World;
+use super::context::SimulationContext;
+use super::draw::RandomStream;
+use super::stopping::{EARLY_STOP_SHARE, ROUND_WORK, RunGoal, RunMonitor, WORK_LIMIT};
 use crate::Status;
 use crate::model::Network;
-use courier::{Courier, Trip};
+use sampler::{Trip, TripSampler};
 
-const COURIERS: usize = 64;
+const SAMPLERS: usize = 64;
 /// Enough for about fifty trips beyond each outer quantile.
 const LEAST_QUOTA: usize = 16;
 /// This bounds the memory: a million trips in all.
@@ -51,19 +53,19 @@ impl Trips {
     /// Samples trips over `distance`, in the scenario's units, until the means meet the goal.
     pub(super) fn sample(
         network: &Network,
-        world: &World,
-        streams: impl Iterator<Item = Stream>,
+        context: &SimulationContext,
+        streams: impl Iterator<Item = RandomStream>,
         distance: f64,
-        goal: Goal,
-        watch: &mut Watch,
+        goal: RunGoal,
+        monitor: &mut RunMonitor,
     ) -> (Self, Status) {
-        let courier =
-            |stream| Courier::new(network, world, distance / network.units.length, stream);
-        let mut couriers: Vec<Courier> = streams.take(COURIERS).map(courier).collect();
+        let sampler =
+            |stream| TripSampler::new(network, context, distance / network.units.length, stream);
+        let mut samplers: Vec<TripSampler> = streams.take(SAMPLERS).map(sampler).collect();
         let (mut quota, mut done) = (LEAST_QUOTA, 0.0);
         loop {
-            let filled = fill(&mut couriers, quota, goal.work_limit(), done, watch);
-            let trips = Self::summary(&couriers, distance, network);
+            let filled = fill(&mut samplers, quota, goal.work_limit(), done, monitor);
+            let trips = Self::from_samplers(&samplers, distance, network);
             if let ControlFlow::Break(status) = filled {
                 return (trips, status);
             }
@@ -77,50 +79,51 @@ impl Trips {
         }
     }
 
-    fn summary(couriers: &[Courier], distance: f64, network: &Network) -> Self {
-        let quota = couriers.iter().map(|courier| courier.finished.len()).min().unwrap_or(0);
+    fn from_samplers(samplers: &[TripSampler], distance: f64, network: &Network) -> Self {
+        let quota = samplers.iter().map(|sampler| sampler.finished.len()).min().unwrap_or(0);
         let spread = |of: &dyn Fn(&Trip) -> f64| {
-            let trips = couriers.iter().flat_map(|courier| &courier.finished[..quota]);
+            let trips = samplers.iter().flat_map(|sampler| &sampler.finished[..quota]);
             (quota > 0).then(|| Spread::of(trips.map(of).collect()))
         };
         Self {
             distance,
-            count: quota * couriers.len(),
+            count: quota * samplers.len(),
             delay: spread(&|trip| trip.delay * network.units.time()),
             total_cost: spread(&|trip| trip.cost),
         }
     }
 
-    /// The share of the trips that the goal needs which these make up.
-    fn share_of(&self, goal: Goal, network: &Network) -> f64 {
+    /// These trips, as a share of the number that the goal needs.
+    fn share_of(&self, goal: RunGoal, network: &Network) -> f64 {
         let Some((delay, cost)) = self.delay.zip(self.total_cost) else { return 0.0 };
         match goal {
-            Goal::Precision(goal) => (goal / delay.precision().max(cost.precision())).powi(2),
+            RunGoal::Precision(goal) => (goal / delay.precision().max(cost.precision())).powi(2),
             // Short trips may never add up to the time, and a million of them are plenty.
-            Goal::Time(_) if self.count == MOST_QUOTA * COURIERS => 1.0,
-            Goal::Time(time) => self.count as f64 * delay.mean / network.units.time() / time,
+            RunGoal::Time(_) if self.count == MOST_QUOTA * SAMPLERS => 1.0,
+            RunGoal::Time(time) => self.count as f64 * delay.mean / network.units.time() / time,
         }
     }
 }
 
-/// Lets every courier finish `quota` trips, when the share `done` of the goal has been reached.
+/// Runs rounds until every sampler has finished `quota` trips. `done` is the progress to report.
 fn fill(
-    couriers: &mut [Courier],
+    samplers: &mut [TripSampler],
     quota: usize,
     work_limit: f64,
     done: f64,
-    watch: &mut Watch,
+    monitor: &mut RunMonitor,
 ) -> ControlFlow<Status> {
-    while couriers.iter().any(|courier| courier.finished.len() < quota) {
-        let spent = couriers.iter().map(Courier::work).sum::<u64>() as f64;
-        let filled = couriers.iter().map(Courier::trips).sum::<f64>() / (quota * COURIERS) as f64;
-        let will_miss = spent > HOPELESS_SHARE * WORK_LIMIT && spent > 2.0 * filled * work_limit;
+    while samplers.iter().any(|sampler| sampler.finished.len() < quota) {
+        let spent = samplers.iter().map(TripSampler::work).sum::<u64>() as f64;
+        let filled =
+            samplers.iter().map(TripSampler::trips).sum::<f64>() / (quota * SAMPLERS) as f64;
+        let will_miss = spent > EARLY_STOP_SHARE * WORK_LIMIT && spent > 2.0 * filled * work_limit;
         if will_miss || spent > work_limit {
             return ControlFlow::Break(Status::ReducedAccuracy);
         }
-        let work = ROUND_WORK as u64 / COURIERS as u64;
-        couriers.par_iter_mut().with_max_len(1).for_each(|courier| courier.go_on(quota, work));
-        watch.end_round(done, None)?;
+        let work = ROUND_WORK as u64 / SAMPLERS as u64;
+        samplers.par_iter_mut().with_max_len(1).for_each(|sampler| sampler.advance(quota, work));
+        monitor.end_round(done, None)?;
     }
     ControlFlow::Continue(())
 }

@@ -1,20 +1,28 @@
-//! The SIMD kernels. Each compares a block of nodes with one more, and picks out the few that
-//! deserve an exact test.
+//! The SIMD kernels: conservative filters that compare one node or carrier with a block of eight.
+//!
+//! Each computes, without a branch, a margin that is negative where a meeting is impossible. Only
+//! the few lanes that are left get the rule's exact test.
 
 use pulp::Simd;
 
-use super::block::{Block, Sightings, WIDTH};
-use super::horizon::Absence;
+use super::block::{LegBlock, PositionBlock, WIDTH};
 use super::lanes::{LaneSet, Lanes};
-use super::reach::{Reach, WIDENING};
 use crate::model::Vector;
+use crate::simulation::cutoff::Excursion;
+use crate::simulation::reach::{ReachBound, WIDENING};
 use crate::simulation::rule::{Envelope, Rule};
-use crate::simulation::track::{Event, Span, Track};
+use crate::simulation::track::{Span, TimedPoint, Track};
 
-impl Block {
-    /// The holders for which [`may_enter`] holds, for a node that is on `track` during `span`.
+impl LegBlock {
+    /// The carriers for which [`may_enter`] holds, for a node that is on `track` during `span`.
     #[inline(always)]
-    pub fn passed_by<S: Simd>(&self, simd: S, track: &Track, span: Span, rule: &Rule) -> LaneSet {
+    pub fn may_be_entered_by<S: Simd>(
+        &self,
+        simd: S,
+        track: &Track,
+        span: Span,
+        rule: &Rule,
+    ) -> LaneSet {
         let mut lanes = LaneSet::EMPTY;
         for index in 0..WIDTH / S::F64_LANES {
             let [x, y, vx, vy, level, from, to] = self.load(simd, index);
@@ -27,28 +35,40 @@ impl Block {
         lanes
     }
 
-    /// The holders whose region, during their span, could have held a node that is later `seen`.
+    /// The carriers whose region, during their span, could have held a node that is later `seen`.
     #[inline(always)]
-    pub fn in_reach_before<S: Simd>(&self, simd: S, seen: Event, reach: &Reach) -> LaneSet {
+    pub fn in_reach_before<S: Simd>(
+        &self,
+        simd: S,
+        seen: TimedPoint,
+        reach: &ReachBound,
+    ) -> LaneSet {
         let mut lanes = LaneSet::EMPTY;
         for index in 0..WIDTH / S::F64_LANES {
             let [x, y, vx, vy, _, from, _] = self.load(simd, index);
-            let offset = [seen.place.x - (x + vx * from), seen.place.y - (y + vy * from)];
+            let offset = [seen.position.x - (x + vx * from), seen.position.y - (y + vy * from)];
             let time = seen.time - from;
             lanes.add_where_not_negative(index, reach.margin(offset, time).min(time));
         }
         lanes
     }
 
-    /// Whether the region was behind a node at all times before it was `seen`, whatever turns that
-    /// made. This ends most pasts of a packet that outruns the nodes. The oldest leg must start by
-    /// then.
+    /// Whether the region was behind a node at all times before it was `seen`, whatever turns the
+    /// node made. This ends most tests where the packet outruns the nodes. The block's oldest leg
+    /// must start no later than `seen`.
     #[inline(always)]
-    pub fn was_always_behind<S: Simd>(&self, simd: S, seen: Event, reach: &Reach) -> bool {
-        let (lead, mut in_doubt) = (reach.lead(seen) - reach.tip, 0);
+    pub fn was_always_behind<S: Simd>(
+        &self,
+        simd: S,
+        seen: TimedPoint,
+        reach: &ReachBound,
+    ) -> bool {
+        let (comoving_x, mut in_doubt) = (reach.comoving_x(seen) - reach.max_x, 0);
         for index in 0..WIDTH / S::F64_LANES {
             let since = seen.time - Lanes::load(simd, &self.from, index);
-            in_doubt |= since.min(Lanes::load(simd, &self.record, index) - lead).not_negative();
+            in_doubt |= since
+                .min(Lanes::load(simd, &self.max_comoving_x, index) - comoving_x)
+                .not_negative();
         }
         in_doubt == 0
     }
@@ -67,16 +87,21 @@ impl Block {
     }
 }
 
-impl Sightings {
-    /// The nodes that could get into the region of a holder on its way to `end`. There must be no
-    /// more of them than a set can hold.
+impl PositionBlock {
+    /// The nodes that could get into the region of a carrier on its way to `end`. There must be no
+    /// more of them than a [`LaneSet`] can hold.
     #[inline(always)]
-    pub fn able_to_reach<S: Simd>(simd: S, blocks: &[Self], end: Event, reach: &Reach) -> LaneSet {
+    pub fn able_to_reach<S: Simd>(
+        simd: S,
+        blocks: &[Self],
+        end: TimedPoint,
+        reach: &ReachBound,
+    ) -> LaneSet {
         let (mut lanes, registers) = (LaneSet::EMPTY, WIDTH / S::F64_LANES);
         for (number, block) in blocks.iter().enumerate() {
             for index in 0..registers {
-                let x = Lanes::load(simd, &block.x, index) - end.place.x;
-                let y = Lanes::load(simd, &block.y, index) - end.place.y;
+                let x = Lanes::load(simd, &block.x, index) - end.position.x;
+                let y = Lanes::load(simd, &block.y, index) - end.position.y;
                 let time = end.time - Lanes::load(simd, &block.time, index);
                 lanes
                     .add_where_not_negative(number * registers + index, reach.margin([x, y], time));
@@ -85,34 +110,36 @@ impl Sightings {
         lanes
     }
 
-    /// Adds a checkpoint at `place` to each absence, and picks out the nodes that are as far or as
-    /// old as `limits`. Unused lanes are among them.
+    /// Adds a checkpoint, with the packet at `position`, to each excursion. Returns the nodes that
+    /// are at least as far or as old as `limits`, and any unused lanes.
     #[inline(always)]
-    pub fn pass<S: Simd>(
+    pub fn record_checkpoint<S: Simd>(
         &mut self,
         simd: S,
-        place: Vector,
+        position: Vector,
         rule: &Rule,
-        limits: Absence,
+        limits: Excursion,
     ) -> LaneSet {
-        let (centre, axes) = (place + rule.envelope.centre, rule.envelope.axes);
+        let (centre, axes) = (position + rule.envelope.centre, rule.envelope.axes);
         let mut lanes = LaneSet::EMPTY;
         for index in 0..WIDTH / S::F64_LANES {
             let x = (Lanes::load(simd, &self.x, index) - centre.x).abs() - axes.x;
             let y = (Lanes::load(simd, &self.y, index) - centre.y).abs() - axes.y;
-            let (distance, chapters) = (x.max(y), Lanes::load(simd, &self.chapters, index) + 1.0);
-            distance.max(Lanes::load(simd, &self.strayed, index)).store(&mut self.strayed, index);
-            chapters.store(&mut self.chapters, index);
-            let excess = (distance - limits.strayed).max(chapters - limits.chapters);
+            let (distance, blocks) = (x.max(y), Lanes::load(simd, &self.blocks, index) + 1.0);
+            distance
+                .max(Lanes::load(simd, &self.max_distance, index))
+                .store(&mut self.max_distance, index);
+            blocks.store(&mut self.blocks, index);
+            let excess = (distance - limits.max_distance).max(blocks - limits.blocks);
             lanes.add_where_not_negative(index, excess);
         }
         lanes
     }
 }
 
-/// Whether a node, as a holder sees it, touches the envelope or keeps pace during `span`, and at
-/// some moment of it has a gain. That holds wherever [`Rule::entry`] finds an entry, and takes no
-/// branch to find out.
+/// A necessary condition for [`Rule::entry`] to find an entry, computed without a branch. The node,
+/// on a track relative to the carrier, must touch the envelope during `span` (or be at rest), and
+/// must have a gain at some moment of the span.
 #[inline(always)]
 pub(super) fn may_enter(node: &Track, span: Span, rule: &Rule) -> bool {
     let origin = [node.origin.x, node.origin.y].map(Lanes::one);
@@ -147,8 +174,8 @@ fn approach<S: Simd>(
     gain.min(square * (radius * radius) - across * across - along * along)
 }
 
-impl Reach {
-    /// Negative where a node at this offset from a holder cannot get to its region in `time`.
+impl ReachBound {
+    /// Negative where a node at this offset from a carrier cannot get to its region in `time`.
     #[inline(always)]
     fn margin<S: Simd>(&self, [x, y]: [Lanes<S>; 2], time: Lanes<S>) -> Lanes<S> {
         let x = ((x - self.centre.x).abs() - self.half_segment.x).max(x.all(0.0));

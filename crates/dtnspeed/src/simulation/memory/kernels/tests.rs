@@ -5,7 +5,7 @@ use proptest::test_runner::RngSeed;
 
 use super::*;
 use crate::Scenario;
-use crate::simulation::world::World;
+use crate::simulation::context::SimulationContext;
 
 /// The values of an expression, with the name before it standing for each instruction set in turn.
 macro_rules! on_every_instruction_set {
@@ -23,7 +23,7 @@ macro_rules! on_every_instruction_set {
     }};
 }
 
-/// The twin of `passed_by` and `may_enter`, for a node as one holder sees it.
+/// The twin of `may_be_entered_by` and `may_enter`, for a track relative to one carrier.
 fn passes(node: &Track, span: Span, rule: &Rule) -> bool {
     if span.from > span.to {
         return false;
@@ -39,18 +39,18 @@ fn passes(node: &Track, span: Span, rule: &Rule) -> bool {
 }
 
 /// The twin of `in_reach_before` and `able_to_reach`.
-fn can_reach(seen: Event, holder: Event, reach: &Reach) -> bool {
-    let (offset, half) = (seen.place - holder.place - reach.centre, reach.half_segment);
+fn can_reach(seen: TimedPoint, carrier: TimedPoint, reach: &ReachBound) -> bool {
+    let (offset, half) = (seen.position - carrier.position - reach.centre, reach.half_segment);
     let nearest = Vector::new(offset.x.clamp(-half.x, half.x), offset.y.clamp(-half.y, half.y));
-    (offset - nearest).length() <= reach.radius + reach.speed * (seen.time - holder.time).abs()
+    (offset - nearest).length() <= reach.radius + reach.speed * (seen.time - carrier.time).abs()
 }
 
 fn vector(size: f64) -> impl Strategy<Value = Vector> {
     (-size..size, -size..size).prop_map(|(x, y)| Vector::new(x, y))
 }
 
-fn event(times: std::ops::Range<f64>) -> impl Strategy<Value = Event> {
-    (times, vector(4.0)).prop_map(|(time, place)| Event { time, place })
+fn event(times: std::ops::Range<f64>) -> impl Strategy<Value = TimedPoint> {
+    (times, vector(4.0)).prop_map(|(time, position)| TimedPoint { time, position })
 }
 
 /// Parked nodes and spans of no length are common, as they are in a run.
@@ -68,22 +68,22 @@ fn legs() -> impl Strategy<Value = [(Track, Span); WIDTH]> {
     prop::array::uniform(leg())
 }
 
-fn setting() -> impl Strategy<Value = (Rule, Reach)> {
+fn setting() -> impl Strategy<Value = (Rule, ReachBound)> {
     let regions =
         [&["shape=ellipse"][..], &["shape=polygon", "vertices=[[0, 0], [1, -1.3], [1, 1]]"]];
     let mut settings = Vec::new();
     for region in regions {
         for rule in ["pull=0", "pull=1", "pull=-1", "price=2", "toll=0.3"] {
             let scenario = Scenario::default().with(region.iter().chain([&rule])).unwrap();
-            let World { rule, reach, .. } = World::new(scenario.network());
+            let SimulationContext { rule, reach, .. } = SimulationContext::new(scenario.network());
             settings.push((rule, reach));
         }
     }
     prop::sample::select(settings)
 }
 
-fn block(legs: &[(Track, Span)]) -> Block {
-    let mut block = Block::UNKNOWN;
+fn block(legs: &[(Track, Span)]) -> LegBlock {
+    let mut block = LegBlock::UNKNOWN;
     for (lane, (track, span)) in legs.iter().enumerate() {
         block.set_track(lane, track);
         block.set_span(lane, *span);
@@ -91,8 +91,8 @@ fn block(legs: &[(Track, Span)]) -> Block {
     block
 }
 
-fn sightings(events: &[Event]) -> Sightings {
-    let mut block = Sightings::NONE;
+fn positions(events: &[TimedPoint]) -> PositionBlock {
+    let mut block = PositionBlock::NONE;
     events.iter().enumerate().for_each(|(lane, &seen)| block.set(lane, seen));
     block
 }
@@ -105,14 +105,17 @@ proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..Default::default() })]
 
     #[test]
-    fn passed_by_matches_its_twin_and_misses_no_entry(
+    fn may_be_entered_by_matches_its_twin_and_misses_no_entry(
         legs in legs(),
         (node, span) in leg(),
         (rule, _) in setting(),
     ) {
         let meetings = legs.map(|(leg, held)| (node.seen_from(&leg), span.overlap(held)));
         let expected = lanes_where(&meetings, |(node, span)| passes(node, *span, &rule));
-        for lanes in on_every_instruction_set!(|simd| block(&legs).passed_by(simd, &node, span, &rule)) {
+        let results = on_every_instruction_set!(|simd| {
+            block(&legs).may_be_entered_by(simd, &node, span, &rule)
+        });
+        for lanes in results {
             prop_assert_eq!(&Vec::from_iter(lanes), &expected);
         }
         let singly = lanes_where(&meetings, |(node, span)| {
@@ -129,10 +132,12 @@ proptest! {
         seen in event(0.0..3.0),
         (_, reach) in setting(),
     ) {
-        let expected = lanes_where(&legs, |&(holder, Span { from: time, .. })| {
-            time <= seen.time && can_reach(seen, Event { time, place: holder.at(time) }, &reach)
+        let expected = lanes_where(&legs, |&(carrier, Span { from: time, .. })| {
+            let start = TimedPoint { time, position: carrier.at(time) };
+            time <= seen.time && can_reach(seen, start, &reach)
         });
-        for lanes in on_every_instruction_set!(|simd| block(&legs).in_reach_before(simd, seen, &reach)) {
+        let block = block(&legs);
+        for lanes in on_every_instruction_set!(|simd| block.in_reach_before(simd, seen, &reach)) {
             prop_assert_eq!(&Vec::from_iter(lanes), &expected);
         }
     }
@@ -144,61 +149,67 @@ proptest! {
         (_, reach) in setting(),
     ) {
         let expected = lanes_where(&events, |&seen| can_reach(seen, end, &reach));
-        let blocks: Vec<_> = events.chunks(WIDTH).map(sightings).collect();
-        for lanes in on_every_instruction_set!(|simd| Sightings::able_to_reach(simd, &blocks, end, &reach)) {
+        let blocks: Vec<_> = events.chunks(WIDTH).map(positions).collect();
+        let results = on_every_instruction_set!(|simd| {
+            PositionBlock::able_to_reach(simd, &blocks, end, &reach)
+        });
+        for lanes in results {
             prop_assert_eq!(&Vec::from_iter(lanes), &expected);
         }
     }
 
     #[test]
     fn a_node_that_meets_a_leg_is_in_reach_of_both_its_ends(
-        (holder, span) in leg(),
+        (carrier, span) in leg(),
         (node, _) in leg(),
         (rule, reach) in setting(),
     ) {
-        if rule.entry(&node.seen_from(&holder), span).is_some() {
-            let at = |track: &Track, time| Event { time, place: track.at(time) };
-            prop_assert!(can_reach(at(&node, span.from), at(&holder, span.to), &reach));
-            prop_assert!(can_reach(at(&node, span.to), at(&holder, span.from), &reach));
+        if rule.entry(&node.seen_from(&carrier), span).is_some() {
+            let at = |track: &Track, time| TimedPoint { time, position: track.at(time) };
+            prop_assert!(can_reach(at(&node, span.from), at(&carrier, span.to), &reach));
+            prop_assert!(can_reach(at(&node, span.to), at(&carrier, span.from), &reach));
         }
     }
 
     #[test]
     fn was_always_behind_matches_its_twin(
         legs in legs(),
-        record in prop::array::uniform(-3.0..0.0),
+        max_comoving_x in prop::array::uniform(-3.0..0.0),
         seen in event(0.0..1.0),
         (_, reach) in setting(),
     ) {
-        let block = Block { record, ..block(&legs) };
+        let block = LegBlock { max_comoving_x, ..block(&legs) };
         let expected = (0..WIDTH)
             .filter(|&lane| block.from[lane] <= seen.time)
-            .all(|lane| record[lane] + reach.tip < reach.lead(seen));
-        for answer in on_every_instruction_set!(|simd| block.was_always_behind(simd, seen, &reach)) {
+            .all(|lane| max_comoving_x[lane] + reach.max_x < reach.comoving_x(seen));
+        let answers = on_every_instruction_set!(|simd| block.was_always_behind(simd, seen, &reach));
+        for answer in answers {
             prop_assert_eq!(answer, expected);
         }
     }
 
     #[test]
-    fn pass_matches_its_twin(
+    fn record_checkpoint_matches_its_twin(
         events in prop::collection::vec(event(0.0..1.0), 1..=WIDTH),
-        strayed in prop::array::uniform(0.0..3.0),
-        chapters in prop::array::uniform((0..5).prop_map(f64::from)),
+        max_distance in prop::array::uniform(0.0..3.0),
+        blocks in prop::array::uniform((0..5).prop_map(f64::from)),
         (rule, _) in setting(),
     ) {
-        let (place, limits) = (Vector::new(0.3, -0.2), Absence { strayed: 2.0, chapters: 5.0 });
-        let before = Sightings { strayed, chapters, ..sightings(&events) };
+        let position = Vector::new(0.3, -0.2);
+        let limits = Excursion { max_distance: 2.0, blocks: 5.0 };
+        let before = PositionBlock { max_distance, blocks, ..positions(&events) };
         let results = on_every_instruction_set!(|simd| {
             let mut block = before.clone();
-            (Vec::from_iter(block.pass(simd, place, &rule, limits)), block)
+            (Vec::from_iter(block.record_checkpoint(simd, position, &rule, limits)), block)
         });
         for (lanes, after) in results {
             for (lane, seen) in events.iter().enumerate() {
-                let (mut absence, distance) = (before.absence(lane), rule.distance(seen.place - place));
-                absence.pass(1, distance);
-                prop_assert!((after.strayed[lane] - absence.strayed).abs() < 1e-14);
-                prop_assert_eq!(after.chapters[lane], absence.chapters);
-                prop_assert_eq!(lanes.contains(&lane), distance >= 2.0 || absence.chapters >= 5.0);
+                let mut excursion = before.excursion(lane);
+                let distance = rule.distance(seen.position - position);
+                excursion.record_checkpoint(1, distance);
+                prop_assert!((after.max_distance[lane] - excursion.max_distance).abs() < 1e-14);
+                prop_assert_eq!(after.blocks[lane], excursion.blocks);
+                prop_assert_eq!(lanes.contains(&lane), distance >= 2.0 || excursion.blocks >= 5.0);
             }
         }
     }

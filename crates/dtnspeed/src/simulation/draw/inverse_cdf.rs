@@ -1,11 +1,13 @@
-//! Inverts a discrete distribution in constant time, keeping its order.
+//! The inverse of a discrete distribution function, in constant expected time (a guide table).
+//!
+//! Unlike the alias method it is monotone, so a point of [0, 1] can stand for a rank.
 
 /// Slots of the guide per item. More of them make a second step of the search rarer.
 const SLOTS_PER_ITEM: usize = 2;
 
 /// Items laid end to end on [0, 1], each as long as its share of the weight.
 #[derive(Clone, Debug)]
-pub struct Lottery {
+pub struct InverseCdf {
     /// Where each item ends. The last is infinite, so that rounding cannot run past it.
     ends: Vec<f64>,
     /// The item at the start of each equal slot of [0, 1].
@@ -13,7 +15,7 @@ pub struct Lottery {
     slots: f64,
 }
 
-impl Lottery {
+impl InverseCdf {
     /// There must be at least one weight, and their sum must be positive.
     pub fn new(weights: impl IntoIterator<Item = f64>) -> Self {
         let mut total = 0.0;
@@ -25,7 +27,7 @@ impl Lottery {
             })
             .collect();
         ends.iter_mut().for_each(|end| *end /= total);
-        *ends.last_mut().expect("a lottery has an item") = f64::INFINITY;
+        *ends.last_mut().expect("there is a weight") = f64::INFINITY;
 
         let slots = (ends.len() * SLOTS_PER_ITEM).next_power_of_two();
         let mut item = 0;
@@ -65,11 +67,11 @@ mod tests {
 
     #[test]
     fn finds_the_item_that_covers_each_point() {
-        let lottery = Lottery::new([1e-9, 1e-9, 3.0, 0.0, 1e-4, 1.0, 4.0]);
+        let inverse_cdf = InverseCdf::new([1e-9, 1e-9, 3.0, 0.0, 1e-4, 1.0, 4.0]);
         for point in (0..1000).map(|i| i as f64 / 1000.0).chain([1.3e-10, 0.375_005]) {
-            let item = lottery.find(point);
-            assert!(lottery.before(item) <= point && point < lottery.before(item + 1));
+            let item = inverse_cdf.find(point);
+            assert!(inverse_cdf.before(item) <= point && point < inverse_cdf.before(item + 1));
         }
-        assert_eq!(lottery.find(1.0), 6);
+        assert_eq!(inverse_cdf.find(1.0), 6);
     }
 }

@@ -1,31 +1,35 @@
-//! What a run aims at, and who can cut it short.
+//! When a run stops: its goal, its limits on work, and the checks between its rounds.
 //!
-//! Every other decision rests on counts, never on the clock or the threads, so a seed gives one
-//! answer.
+//! Work is counted in elementary operations, and done in *rounds*, each of which advances all the
+//! packets in parallel. Only the observer and `max_seconds` can make a run depend on the clock.
+//! Every other decision rests on counts, so a seed gives one answer on any number of threads.
 
 use std::ops::ControlFlow;
 use std::time::Instant;
 
-use super::SimulateOptions;
+use super::options::SimulateOptions;
 use crate::model::Network;
 use crate::{Progress, Status};
 
-/// The work of a round: long enough to keep threads busy, and short enough to answer Ctrl-C.
+/// The operations in a full round: enough to keep the threads busy, and few enough to answer
+/// Ctrl-C.
 pub(super) const ROUND_WORK: f64 = 4e6;
-/// The work allowed at a precision of 1%, about half a minute of one core. It grows as the
-/// precision asked for tightens, so only a hard scenario meets it.
+/// The operations allowed at a precision of 1%, about half a minute of one core. The limit grows as
+/// the inverse square of a tighter precision, so only a hard scenario meets it.
 pub(super) const WORK_LIMIT: f64 = 1e9;
 /// A run that will clearly miss its precision stops after this share of the work allowed.
-pub(super) const HOPELESS_SHARE: f64 = 1.0 / 32.0;
+pub(super) const EARLY_STOP_SHARE: f64 = 1.0 / 32.0;
 
+/// What a run must reach to have converged.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Goal {
+pub(super) enum RunGoal {
+    /// The relative half-width of the 95% intervals.
     Precision(f64),
-    /// In engine units, over all packets.
+    /// The packet time to measure, in engine units, over all packets.
     Time(f64),
 }
 
-impl Goal {
+impl RunGoal {
     pub fn of(options: &SimulateOptions, network: &Network) -> Self {
         match options.time {
             Some(time) => Self::Time(time / network.units.time()),
@@ -40,20 +44,21 @@ impl Goal {
         }
     }
 
+    /// The operations allowed for this goal.
     pub fn work_limit(self) -> f64 {
         WORK_LIMIT * self.precision().map_or(1.0, |precision| (0.01 / precision).powi(2).max(1.0))
     }
 }
 
 /// All that can stop a run between two rounds: the work budget, the observer and the clock.
-pub(super) struct Watch<'a> {
+pub(super) struct RunMonitor<'a> {
     started: Instant,
     max_seconds: f64,
     rounds_left: u64,
     observer: &'a mut dyn FnMut(&Progress) -> ControlFlow<()>,
 }
 
-impl<'a> Watch<'a> {
+impl<'a> RunMonitor<'a> {
     pub fn start(
         options: &SimulateOptions,
         observer: &'a mut dyn FnMut(&Progress) -> ControlFlow<()>,

@@ -1,0 +1,51 @@
+//! The tables and constants that all the packets of a run share.
+
+use super::control_variates::ProposalMeans;
+use super::cutoff::CutoffDistance;
+use super::draw::{Diffusion, KindTable, NeighbourSampler, RandomStream};
+use super::reach::ReachBound;
+use super::rule::Rule;
+use crate::model::Network;
+
+/// A scenario, prepared for sampling. It is in engine units, and only `cutoff` changes in a run.
+#[derive(Clone, Debug)]
+pub(super) struct SimulationContext {
+    pub rule: Rule,
+    pub kinds: KindTable,
+    pub neighbours: NeighbourSampler,
+    pub diffusion: Diffusion,
+    pub proposal_means: ProposalMeans,
+    pub reach: ReachBound,
+    pub cutoff: CutoffDistance,
+    pub simd: pulp::Arch,
+    pub density: f64,
+    pub turn_rate: f64,
+    /// The mean duration of a leg, the time between two turns of a node: 1 / r0.
+    pub mean_leg: f64,
+}
+
+impl SimulationContext {
+    pub fn new(network: &Network) -> Self {
+        let kinds = KindTable::new(network);
+        let rule = Rule::new(network, kinds.level_range());
+        Self {
+            neighbours: NeighbourSampler::new(network, &rule, &kinds),
+            proposal_means: ProposalMeans::new(&rule),
+            reach: ReachBound::new(&rule, &kinds),
+            diffusion: Diffusion::new(&kinds, network.turn_rate),
+            rule,
+            kinds,
+            cutoff: CutoffDistance::initial(network.turn_rate),
+            simd: pulp::Arch::new(),
+            density: network.density,
+            turn_rate: network.turn_rate,
+            mean_leg: 1.0 / network.turn_rate,
+        }
+    }
+
+    /// The time from one turn of a node to its next.
+    #[inline(always)]
+    pub fn leg_duration(&self, stream: &mut RandomStream) -> f64 {
+        stream.exponential() * self.mean_leg
+    }
+}

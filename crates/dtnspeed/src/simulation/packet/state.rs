@@ -1,0 +1,103 @@
+//! The state of a simulated packet: its carrier, its clock, and what it knows of the network.
+
+use crate::model::Vector;
+use crate::simulation::context::SimulationContext;
+use crate::simulation::control_variates::ProposalControlVariates;
+use crate::simulation::cutoff::ReturnHistogram;
+use crate::simulation::draw::{Proposal, RandomStream};
+use crate::simulation::memory::{FormerCarriers, MOST_STEPS, PacketHistory};
+use crate::simulation::rule::Rule;
+use crate::simulation::track::Track;
+
+/// Counts about the simulation itself, from which the run sets its rounds, cutoff and warm-up.
+#[derive(Clone, Debug)]
+pub struct PacketCounters {
+    /// A count of elementary operations, each some twenty nanoseconds. Unlike a clock, it repeats.
+    pub work: u64,
+    /// Hops to nodes other than the former carriers that the packet remembers.
+    pub new_carriers: u64,
+    pub returns: ReturnHistogram,
+}
+
+/// A packet, with all that it has revealed of its own realisation of the network.
+#[derive(Clone, Debug)]
+pub struct SimulatedPacket {
+    pub counters: PacketCounters,
+    /// Accumulated since the run last took them.
+    pub control_variates: ProposalControlVariates,
+    pub(super) stream: RandomStream,
+    pub(super) now: f64,
+    pub(super) carrier: Track,
+    pub(super) last: Threshold,
+    pub(super) history: PacketHistory,
+    pub(super) former_carriers: FormerCarriers,
+}
+
+/// What the last step showed: no new node in its carrier's region had a gain over this level.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Threshold {
+    pub level: f64,
+    /// The hop that has been made since, if any.
+    pub hop: Option<Vector>,
+}
+
+impl SimulatedPacket {
+    /// A packet on a random node, in a network of which nothing has been revealed.
+    pub fn new(context: &SimulationContext, mut stream: RandomStream) -> Self {
+        Self {
+            counters: PacketCounters { work: 0, new_carriers: 0, returns: ReturnHistogram::NONE },
+            control_variates: ProposalControlVariates::default(),
+            carrier: Track::through(Vector::ZERO, 0.0, stream.kind(&context.kinds)),
+            stream,
+            now: 0.0,
+            last: Threshold::NONE,
+            history: PacketHistory::new(),
+            former_carriers: FormerCarriers::default(),
+        }
+    }
+
+    /// The same, but keeping the longest history from the start. It is for paths and trips, which
+    /// have no warm-up in which to learn how much history they need.
+    pub fn with_full_history(context: &SimulationContext, stream: RandomStream) -> Self {
+        let mut packet = Self::new(context, stream);
+        packet.history.keep(MOST_STEPS);
+        packet
+    }
+
+    /// Restarts such a packet in an independent network. The counters and control variates carry
+    /// on.
+    pub fn restart(&mut self, context: &SimulationContext) {
+        self.carrier = Track::through(Vector::ZERO, 0.0, self.stream.kind(&context.kinds));
+        (self.now, self.last) = (0.0, Threshold::NONE);
+        (self.history, self.former_carriers) = (PacketHistory::new(), FormerCarriers::default());
+        self.history.keep(MOST_STEPS);
+    }
+
+    /// The carrier's velocity, relative to the nodes' mean.
+    pub fn velocity(&self) -> Vector {
+        self.carrier.velocity
+    }
+
+    /// How many former carriers the packet remembers.
+    pub fn remembered(&self) -> usize {
+        self.former_carriers.len()
+    }
+
+    /// How many former carriers it has forgotten.
+    pub fn forgotten(&self) -> u64 {
+        self.former_carriers.forgotten
+    }
+}
+
+impl Threshold {
+    /// Before the first step, when nothing is ruled out.
+    pub const NONE: Self = Self { level: f64::INFINITY, hop: Some(Vector::ZERO) };
+
+    /// Whether a node would have been eligible in the last step. It is a shortcut: drawing the
+    /// node's past would reject it too.
+    #[inline(always)]
+    pub fn rules_out(&self, node: &Proposal, rule: &Rule) -> bool {
+        let offset = node.offset + self.hop.unwrap_or_default();
+        rule.gain(node.kind.level - self.level, offset) > 0.0 && rule.region.contains(offset)
+    }
+}

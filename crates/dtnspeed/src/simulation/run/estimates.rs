@@ -1,0 +1,124 @@
+//! Estimates the metrics from the packets' totals, in engine units.
+//!
+//! Each metric is a ratio of means over the independent packets:
+//!
+//! ```text
+//! V_p = E[progress] / E[time],   C_p = E[cost] / E[progress],   hop rate = E[hops] / E[time].
+//! ```
+//!
+//! The means are regressed on control variates, and the errors come from the delta method.
+
+use super::regression::Regression;
+use super::totals::{CONTROLS, PacketTotals};
+use crate::simulation::step::Cause;
+use crate::{Breakdown, Causes, Estimate};
+
+/// A control is used once it has this many draws for each packet; before, it is degenerate.
+const DRAWS_FOR_A_CONTROL: u64 = 16;
+/// With more hops than this for each ride, a run is relay-dominated: one hop leads to the next.
+const RELAY_DOMINATED_HOPS_PER_RIDE: u64 = 1000;
+/// In a relay-dominated run, fewer rides than this give only an upper bound on the mean time.
+const RIDES_FOR_A_SPEED: u64 = 500;
+/// A speed that cannot be told from zero is judged against this share of the top node speed.
+const SPEED_FLOOR: f64 = 0.1;
+
+/// The estimates of a run so far, with the totals of time, hops and rides behind them.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct RunEstimates {
+    pub speed: Estimate,
+    pub cost: Estimate,
+    pub hop_rate: Estimate,
+    pub breakdown: Breakdown,
+    pub time: f64,
+    pub hops: u64,
+    pub rides: u64,
+}
+
+impl RunEstimates {
+    pub fn new(packet_totals: &[PacketTotals], turn_rate: f64, drift: f64) -> Self {
+        let column =
+            |of: &dyn Fn(&PacketTotals) -> f64| packet_totals.iter().map(of).collect::<Vec<f64>>();
+        let count = |of: fn(&PacketTotals) -> u64| packet_totals.iter().map(of).sum::<u64>();
+        let control_variates: Vec<_> =
+            packet_totals.iter().map(|totals| totals.controls(turn_rate)).collect();
+        let draws =
+            |nth: usize| control_variates.iter().map(|controls| controls[nth].draws).sum::<u64>();
+        let controls = (0..CONTROLS)
+            .filter(|&nth| draws(nth) >= DRAWS_FOR_A_CONTROL * packet_totals.len() as u64)
+            .map(|nth| control_variates.iter().map(|controls| controls[nth].sum).collect());
+        let regression = Regression::new(packet_totals.len(), controls);
+
+        let (hops, rides) = (count(PacketTotals::hops), count(|totals| totals.rides));
+        let mut times = column(&|totals| totals.time);
+        let time: f64 = times.iter().sum();
+        if is_lower_bound(hops, rides) {
+            // A ride lasts 1/r0 at most on average, so this is a generous bound on the time.
+            let most = time + 3.0 * (time / (rides.max(1) as f64).sqrt() + 1.0 / turn_rate);
+            times.fill(most / packet_totals.len() as f64);
+        }
+        let progress = column(&|totals| totals.progress(drift));
+        let costs = column(&|totals| totals.cost);
+        // The rule of three: a count of zero has a 95% bound of 3, or two errors of 1.5.
+        let one_more_hop = 1.5 / times.iter().sum::<f64>();
+        let speed = regression.ratio(&progress, &times, 0.0);
+        let hop_rate =
+            regression.ratio(&column(&|totals| totals.hops() as f64), &times, one_more_hop);
+        let bounded = |estimate: Estimate| match is_lower_bound(hops, rides) {
+            true => Estimate::at_least(estimate.value - estimate.margin()),
+            false => estimate,
+        };
+        let (speed, hop_rate) = (bounded(speed), bounded(hop_rate));
+
+        let riding =
+            regression.ratio(&column(&|totals| totals.ride_progress), &times, 0.0).value + drift;
+        let rate = |cause: Cause| {
+            let count: u64 =
+                packet_totals.iter().map(|totals| totals.hops_by_cause[cause as usize]).sum();
+            hop_rate.value * count as f64 / hops.max(1) as f64
+        };
+        let causes = Causes {
+            carrier_turns: rate(Cause::CarrierTurn),
+            neighbour_turns: rate(Cause::NeighbourTurn),
+            entries: rate(Cause::Entry),
+            relays: rate(Cause::Relay),
+        };
+        let breakdown = Breakdown { riding, hopping: speed.value - riding, hops: causes };
+        let cost = regression.ratio(&costs, &progress, 0.0);
+        Self { speed, cost, hop_rate, breakdown, time, hops, rides }
+    }
+
+    /// Whether chains of immediate hops are so long that the packet almost never rides.
+    pub fn is_relay_dominated(&self) -> bool {
+        is_relay_dominated(self.hops, self.rides)
+    }
+
+    /// Whether the speed and the hop rate are only lower bounds, because too few rides were seen.
+    pub fn is_lower_bound(&self) -> bool {
+        is_lower_bound(self.hops, self.rides)
+    }
+
+    /// The largest relative half-width among the estimates that will be reported.
+    pub fn precision(&self) -> f64 {
+        if self.hops == 0 || self.is_lower_bound() {
+            return f64::INFINITY;
+        }
+        let relative = |estimate: &Estimate| match estimate.margin() {
+            0.0 => 0.0,
+            margin => margin / estimate.value.abs(),
+        };
+        let speed = if self.speed.is_clearly_positive() {
+            relative(&self.speed).max(relative(&self.cost))
+        } else {
+            self.speed.margin() / self.speed.value.abs().max(SPEED_FLOOR)
+        };
+        speed.max(relative(&self.hop_rate))
+    }
+}
+
+fn is_relay_dominated(hops: u64, rides: u64) -> bool {
+    hops > RELAY_DOMINATED_HOPS_PER_RIDE * rides
+}
+
+fn is_lower_bound(hops: u64, rides: u64) -> bool {
+    is_relay_dominated(hops, rides) && rides < RIDES_FOR_A_SPEED
+}
