@@ -3,13 +3,17 @@
 use std::io;
 use std::path::PathBuf;
 
+use dtnspeed::Worded;
+
+use crate::spelling::Flags;
+
 pub(crate) const BAD_INPUT: u8 = 2;
 const OTHER: u8 = 1;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum Failure {
     #[error(transparent)]
-    Input(#[from] dtnspeed::Error),
+    Input(dtnspeed::Error),
     #[error("there is no scenario file `{0}`; to change a key, write --set {0}")]
     SettingAsFile(String),
     #[error("`{}` exists already; choose another name, or replace it with --force", .0.display())]
@@ -31,6 +35,12 @@ pub(crate) enum Failure {
     Threads(#[from] rayon::ThreadPoolBuildError),
     #[error("cannot write the result: {0}")]
     Output(#[from] io::Error),
+}
+
+impl From<dtnspeed::Error> for Failure {
+    fn from(error: dtnspeed::Error) -> Self {
+        Self::Input(error.worded(&Flags))
+    }
 }
 
 impl Failure {

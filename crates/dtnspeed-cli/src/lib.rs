@@ -5,6 +5,7 @@ mod failure;
 mod output;
 mod plot;
 mod reproduce;
+mod spelling;
 mod usage;
 mod watch;
 

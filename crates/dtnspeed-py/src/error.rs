@@ -3,12 +3,15 @@
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
-use dtnspeed::Error;
+use dtnspeed::{Error, Worded};
 use pyo3::exceptions::{PyOSError, PyValueError};
 use pyo3::prelude::*;
 
-/// What the command calls bad input is a `ValueError`, with the command's message.
+use crate::spelling::Keywords;
+
+/// What the command calls bad input is a `ValueError`.
 pub(crate) fn exception(error: Error) -> PyErr {
+    let error = error.worded(&Keywords);
     match error {
         Error::Write { .. } => PyOSError::new_err(error.to_string()),
         _ => PyValueError::new_err(error.to_string()),

@@ -9,6 +9,7 @@ mod optimize;
 mod options;
 mod pool;
 mod scenario;
+mod spelling;
 mod sweep;
 mod trace;
 mod work;

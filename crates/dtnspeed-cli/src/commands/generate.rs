@@ -106,7 +106,7 @@ impl Generate {
 }
 
 fn refusal_or(cause: io::Error, failure: impl FnOnce(io::Error) -> Failure) -> Failure {
-    cause.downcast::<Error>().map_or_else(failure, Failure::Input)
+    cause.downcast::<Error>().map_or_else(failure, Failure::from)
 }
 
 fn corners(text: &str) -> Result<[f64; 4], &'static str> {
