@@ -3,6 +3,7 @@
 use std::ops::ControlFlow;
 
 use dtnspeed::{Estimate, Metrics, Scenario, SimulateOptions, Simulation, Status, simulate};
+use dtnspeed::{Spelling, Worded};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use rayon::prelude::*;
@@ -91,7 +92,7 @@ fn a_tiny_charge_changes_nothing() {
 }
 
 #[test]
-fn a_packet_drifts_with_the_crowd_where_no_hop_pays() {
+fn a_packet_drifts_with_the_nodes_where_no_hop_pays() {
     let settings = priced(&["toll=5", "kind=histogram", "weights=[0,1,1,0]"]);
     let metrics = run(&scenario(&settings), |_| ()).metrics;
     assert_agrees(metrics.speed, (std::f64::consts::FRAC_2_PI, 0.0));
@@ -120,7 +121,7 @@ fn a_cross_of_no_width_is_the_limit_of_narrow_ones() {
 }
 
 #[test]
-fn a_crowd_that_drifts_away_gives_a_speed_but_no_cost_or_delay() {
+fn nodes_that_drift_away_give_a_speed_but_no_cost_or_delay() {
     let adrift = scenario(&["kind=von-mises", "mean=pi", "concentration=5", "density=0.3"]);
     let result = run(&adrift, |options| (options.precision, options.distance) = (0.02, Some(5.0)));
     assert!(result.metrics.speed.value < -0.5 && result.metrics.cost.is_none());
@@ -130,8 +131,8 @@ fn a_crowd_that_drifts_away_gives_a_speed_but_no_cost_or_delay() {
 
 #[test]
 fn a_packet_that_stays_in_the_air_has_a_cost_and_a_bound_on_its_speed() {
-    let crowded = scenario(&["density=3000", "shape=disk", "merit=0", "pull=1"]);
-    let metrics = run(&crowded, |options| options.time = Some(100.0)).metrics;
+    let dense = scenario(&["density=3000", "shape=disk", "merit=0", "pull=1"]);
+    let metrics = run(&dense, |options| options.time = Some(100.0)).metrics;
     assert_eq!(metrics.status, Status::ReducedAccuracy);
     assert!(metrics.speed.lower_bound && metrics.speed.value > 1e4);
     // Each hop goes almost to the tip of the disk, so its cost and its progress are both near 1.
@@ -183,7 +184,25 @@ fn a_rough_run_waits_for_the_packet_to_find_its_dead_ends() {
 #[test]
 fn a_run_too_short_to_trust_says_so() {
     let metrics = run(&Scenario::default(), |options| options.time = Some(3.0)).metrics;
-    assert!(metrics.warnings.iter().any(|warning| warning.contains("raise --time")));
+    assert!(metrics.warnings.iter().any(|warning| warning.contains("raise time")));
+}
+
+#[test]
+fn warnings_have_codes_and_take_a_front_end_s_spelling() {
+    struct Brackets;
+    impl Spelling for Brackets {
+        fn option(&self, name: &str, _value: Option<&str>) -> String {
+            format!("<{name}>")
+        }
+    }
+    let result = run(&Scenario::default(), |options| {
+        (options.max_seconds, options.distance) = (Some(1e-9), Some(5.0));
+    });
+    let metrics = result.worded(&Brackets).metrics;
+    let codes: Vec<_> = metrics.warning_values().iter().map(|warning| warning.code()).collect();
+    assert_eq!(codes, ["time-limit", "stopped-in-warm-up", "trips-not-started"]);
+    assert!(metrics.warnings[0].starts_with("stopped by <max_seconds> "));
+    assert_eq!(metrics.warnings[2], "the run stopped before it came to <distance>");
 }
 
 #[test]
@@ -235,10 +254,10 @@ fn refuses_options_that_make_no_sense() {
         let result = simulate(&Scenario::default(), &options, |_| ControlFlow::Break(()));
         result.unwrap_err().to_string()
     };
-    assert!(refusal(|options| options.precision = f64::NAN).contains("--precision"));
-    assert!(refusal(|options| options.precision = 0.0).contains("--precision"));
-    assert!(refusal(|options| options.time = Some(-1.0)).contains("--time"));
-    assert!(refusal(|options| options.max_seconds = Some(0.0)).contains("--max-seconds"));
+    assert!(refusal(|options| options.precision = f64::NAN).starts_with("precision is"));
+    assert!(refusal(|options| options.precision = 0.0).starts_with("precision is"));
+    assert!(refusal(|options| options.time = Some(-1.0)).starts_with("time is"));
+    assert!(refusal(|options| options.max_seconds = Some(0.0)).starts_with("max_seconds is"));
 }
 
 #[test]

@@ -109,15 +109,9 @@ impl Simulation {
             return metrics.warn([Warning::new("trips-without-headway", text)]);
         }
         let network = metrics.scenario.network();
+        let goal = RunGoal::of(options, network);
         let status;
-        (*trips, status) = Trips::sample(
-            network,
-            context,
-            streams,
-            distance,
-            RunGoal::of(options, network),
-            monitor,
-        );
+        (*trips, status) = Trips::sample(network, context, streams, distance, goal, monitor);
         if status != Status::Converged {
             metrics.status = status;
             metrics.warn([trips_shortfall(status, trips.count)]);

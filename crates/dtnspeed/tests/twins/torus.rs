@@ -1,6 +1,6 @@
 //! The twin of `simulate`: every node of a square torus, event by event, with no time step.
 //!
-//! A packet that lapped the torus would meet its own trail. So the part farthest from the packet,
+//! A packet that lapped the torus would meet its own former carriers. So the part farthest from the packet,
 //! the rim, gets fresh nodes before any node can cross it. The one departure from the infinite
 //! plane is that a node is forgotten beyond 3/8 of the side. That makes a slow packet too fast,
 //! so where the two disagree, try a larger side before blaming the simulator.
@@ -86,13 +86,13 @@ impl<'a> Torus<'a> {
         let carrier = Kind::draw(case, &mut random);
         let (nodes, tally) = (Vec::new(), Tally::default());
         let mut torus = Self { case, side, carrier, nodes, odometer: 0.0, random, tally };
-        torus.sow(|_| true);
+        torus.resample(|_| true);
         torus.cascade(torus.winner(None));
         torus
     }
 
     /// Replaces the nodes in a part of the torus with a fresh Poisson sample.
-    fn sow(&mut self, in_part: impl Fn([f64; 2]) -> bool) {
+    fn resample(&mut self, in_part: impl Fn([f64; 2]) -> bool) {
         self.nodes.retain(|node| !in_part(node.start));
         for _ in 0..poisson(self.case.density * self.side * self.side, &mut self.random) {
             let start = [(); 2].map(|()| self.side * uniform(-0.5, 0.5, &mut self.random));
@@ -107,7 +107,7 @@ impl<'a> Torus<'a> {
     fn renew_rim_if_due(&mut self) {
         if self.odometer >= RIM * self.side {
             let core = (0.5 - RIM) * self.side;
-            self.sow(|[x, y]| x.abs() > core || y.abs() > core);
+            self.resample(|[x, y]| x.abs() > core || y.abs() > core);
             self.odometer = 0.0;
         }
     }

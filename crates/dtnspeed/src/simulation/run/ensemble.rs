@@ -102,8 +102,7 @@ impl<'a> Ensemble<'a> {
                 network,
             });
         });
-        // Steps cost more as the memory fills, so a round has at most four times the steps that the
-        // last was allowed.
+        // Steps cost more as the memory fills, so the steps allowed at most quadruple each round.
         let measured = (self.work() - work) as f64 / steps as f64;
         self.work_per_step = measured.max(self.work_per_step / 4.0);
     }

@@ -8,9 +8,9 @@
 //!
 //! The means are regressed on control variates, and the errors come from the delta method.
 
-use super::regression::Regression;
 use super::totals::{CONTROLS, PacketTotals};
 use crate::simulation::step::Cause;
+use crate::stats::{ControlVariates, Sampled};
 use crate::{Breakdown, Causes, Estimate};
 
 /// A control is used once it has this many draws for each packet; before, it is degenerate.
@@ -35,34 +35,36 @@ pub(super) struct RunEstimates {
 }
 
 impl RunEstimates {
-    pub fn new(packet_totals: &[PacketTotals], turn_rate: f64, drift: f64) -> Self {
+    pub fn new(packets: &[PacketTotals], turn_rate: f64, drift: f64) -> Self {
         let column =
-            |of: &dyn Fn(&PacketTotals) -> f64| packet_totals.iter().map(of).collect::<Vec<f64>>();
-        let count = |of: fn(&PacketTotals) -> u64| packet_totals.iter().map(of).sum::<u64>();
-        let control_variates: Vec<_> =
-            packet_totals.iter().map(|totals| totals.controls(turn_rate)).collect();
-        let draws =
-            |nth: usize| control_variates.iter().map(|controls| controls[nth].draws).sum::<u64>();
+            |of: &dyn Fn(&PacketTotals) -> f64| packets.iter().map(of).collect::<Vec<f64>>();
+        let count = |of: fn(&PacketTotals) -> u64| packets.iter().map(of).sum::<u64>();
+        let by_packet: Vec<_> = packets.iter().map(|totals| totals.controls(turn_rate)).collect();
+        let draws = |nth: usize| by_packet.iter().map(|controls| controls[nth].draws).sum::<u64>();
         let controls = (0..CONTROLS)
-            .filter(|&nth| draws(nth) >= DRAWS_FOR_A_CONTROL * packet_totals.len() as u64)
-            .map(|nth| control_variates.iter().map(|controls| controls[nth].sum).collect());
-        let regression = Regression::new(packet_totals.len(), controls);
+            .filter(|&nth| draws(nth) >= DRAWS_FOR_A_CONTROL * packets.len() as u64)
+            .map(|nth| by_packet.iter().map(|controls| controls[nth].sum).collect());
+        let regression = ControlVariates::new(packets.len(), controls);
+        let ratio = |numerators: &[f64], denominators: &[f64], least_error: f64| {
+            let ratio = regression.ratio(numerators, denominators);
+            let ratio = Sampled { error: ratio.error.max(least_error), ..ratio };
+            Estimate::sampled(ratio.value, ratio.error, ratio.margin())
+        };
 
         let (hops, rides) = (count(PacketTotals::hops), count(|totals| totals.rides));
         let mut times = column(&|totals| totals.time);
         let time: f64 = times.iter().sum();
         if is_lower_bound(hops, rides) {
             // A ride lasts 1/r0 at most on average, so this is a generous bound on the time.
-            let most = time + 3.0 * (time / (rides.max(1) as f64).sqrt() + 1.0 / turn_rate);
-            times.fill(most / packet_totals.len() as f64);
+            let longest = time + 3.0 * (time / (rides.max(1) as f64).sqrt() + 1.0 / turn_rate);
+            times.fill(longest / packets.len() as f64);
         }
         let progress = column(&|totals| totals.progress(drift));
         let costs = column(&|totals| totals.cost);
         // The rule of three: a count of zero has a 95% bound of 3, or two errors of 1.5.
-        let one_more_hop = 1.5 / times.iter().sum::<f64>();
-        let speed = regression.ratio(&progress, &times, 0.0);
-        let hop_rate =
-            regression.ratio(&column(&|totals| totals.hops() as f64), &times, one_more_hop);
+        let least_rate_error = 1.5 / times.iter().sum::<f64>();
+        let speed = ratio(&progress, &times, 0.0);
+        let hop_rate = ratio(&column(&|totals| totals.hops() as f64), &times, least_rate_error);
         let bounded = |estimate: Estimate| match is_lower_bound(hops, rides) {
             true => Estimate::at_least(estimate.value - estimate.margin()),
             false => estimate,
@@ -70,10 +72,10 @@ impl RunEstimates {
         let (speed, hop_rate) = (bounded(speed), bounded(hop_rate));
 
         let riding =
-            regression.ratio(&column(&|totals| totals.ride_progress), &times, 0.0).value + drift;
+            regression.ratio(&column(&|totals| totals.ride_progress), &times).value + drift;
         let rate = |cause: Cause| {
             let count: u64 =
-                packet_totals.iter().map(|totals| totals.hops_by_cause[cause as usize]).sum();
+                packets.iter().map(|totals| totals.hops_by_cause[cause as usize]).sum();
             hop_rate.value * count as f64 / hops.max(1) as f64
         };
         let causes = Causes {
@@ -83,7 +85,7 @@ impl RunEstimates {
             relays: rate(Cause::Relay),
         };
         let breakdown = Breakdown { riding, hopping: speed.value - riding, hops: causes };
-        let cost = regression.ratio(&costs, &progress, 0.0);
+        let cost = ratio(&costs, &progress, 0.0);
         Self { speed, cost, hop_rate, breakdown, time, hops, rides }
     }
 

@@ -11,7 +11,6 @@
 
 mod ensemble;
 mod estimates;
-mod regression;
 mod report;
 mod totals;
 mod warm_up;
