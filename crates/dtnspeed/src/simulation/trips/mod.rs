@@ -97,7 +97,9 @@ impl Trips {
     fn share_of(&self, goal: RunGoal, network: &Network) -> f64 {
         let Some((delay, cost)) = self.delay.zip(self.total_cost) else { return 0.0 };
         match goal {
-            RunGoal::Precision(goal) => (goal / delay.precision().max(cost.precision())).powi(2),
+            RunGoal::Precision(goal) => {
+                (goal / delay.precision(self.count).max(cost.precision(self.count))).powi(2)
+            }
             // Short trips may never add up to the time, and a million of them are plenty.
             RunGoal::Time(_) if self.count == MOST_QUOTA * SAMPLERS => 1.0,
             RunGoal::Time(time) => self.count as f64 * delay.mean / network.units.time() / time,

@@ -1,10 +1,8 @@
 //! The mean and quantiles of a quantity over many trips.
 
 use serde::Serialize;
-use statrs::statistics::{Data, OrderStatistics};
 
-/// Standard errors in the half-width of a 95% interval, for the hundreds of trips that a run has.
-const QUANTILE: f64 = 1.96;
+use crate::stats::{Sampled, factor_95, quantile};
 
 /// How a quantity varies from trip to trip.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -25,20 +23,15 @@ pub struct Spread {
 impl Spread {
     /// There must be two values or more.
     pub(super) fn of(values: Vec<f64>) -> Self {
-        let count = values.len() as f64;
-        let mean = values.iter().sum::<f64>() / count;
-        // Relative to the mean, since costs can be large enough for their squares to overflow.
-        let scale = mean.max(f64::MIN_POSITIVE);
-        let scatter: f64 = values.iter().map(|value| ((value - mean) / scale).powi(2)).sum();
-        let error = scale * (scatter / (count * (count - 1.0))).sqrt();
-        let mut data = Data::new(values);
-        let [p05, p50, p95] = [0.05, 0.5, 0.95].map(|share| data.quantile(share));
+        let Sampled { value: mean, error, .. } = Sampled::mean_of(&values);
+        let [p05, p50, p95] =
+            [0.05, 0.5, 0.95].map(|share| quantile(values.iter().copied(), share));
         Self { mean, error, p05, p50, p95 }
     }
 
-    /// The relative half-width of the mean's 95% interval.
-    pub(super) fn precision(&self) -> f64 {
-        QUANTILE * self.error / self.mean.max(f64::MIN_POSITIVE)
+    /// The relative half-width of the mean's 95% interval, if it is over `count` trips.
+    pub(super) fn precision(&self, count: usize) -> f64 {
+        factor_95(count as f64 - 1.0) * self.error / self.mean.max(f64::MIN_POSITIVE)
     }
 }
 
