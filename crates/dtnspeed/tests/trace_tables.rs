@@ -122,7 +122,11 @@ fn times_need_no_date() {
 #[test]
 fn ambiguous_dates_need_their_order() {
     let table = table_at(["01/02/2024 12:00", "02/02/2024 12:00"]);
-    assert_refused(&table, &TraceOptions::default(), &["line 2", "01/02/2024", "--dates"]);
+    assert_refused(
+        &table,
+        &TraceOptions::default(),
+        &["line 2", "01/02/2024", "dates = day-first"],
+    );
     for (order, days) in [(DateOrder::DayFirst, 1.0), (DateOrder::MonthFirst, 31.0)] {
         let trace = read_with(&table, &options(|options| options.date_order = Some(order)));
         assert_eq!(trace.duration(), days * 86_400.0);
@@ -135,7 +139,7 @@ fn ambiguous_dates_need_their_order() {
 #[test]
 fn x_and_y_that_look_like_degrees_need_their_unit() {
     let table = "id,time,x,y\na,0,8.5001,47.4\na,10,8.5012,47.4\n";
-    assert_refused(table, &TraceOptions::default(), &["degrees or metres", "--coordinates"]);
+    assert_refused(table, &TraceOptions::default(), &["degrees or metres", "coordinates"]);
     let degrees = options(|options| options.coordinates = Some(Coordinates::Degrees));
     assert_eq!(read_with(table, &degrees), read(&table.replace("x,y", "LON,LAT")));
     assert_eq!(read("id,time,x,y\na,0,8.5,47.4\na,10,19.5,47.4\n").records(), 2);
@@ -144,7 +148,7 @@ fn x_and_y_that_look_like_degrees_need_their_unit() {
 #[test]
 fn columns_can_be_given_in_order_or_by_name() {
     let body = CLEAN.split_once('\n').unwrap().1;
-    assert_refused(body, &TraceOptions::default(), &["no header", "--columns"]);
+    assert_refused(body, &TraceOptions::default(), &["no header", "columns"]);
     let foreign = format!("Wer,Wann,Ost,Nord\n{body}");
     for (table, list) in [
         (body, "id,time,x,y"),
@@ -155,15 +159,15 @@ fn columns_can_be_given_in_order_or_by_name() {
         assert_eq!(read_with(table, &columns(list)), read(CLEAN), "{list}");
     }
     assert_refused(CLEAN, &columns("id=MMSI"), &["no column `MMSI`"]);
-    assert_refused(body, &columns("id,time,x,x"), &["--columns"]);
-    assert_refused(&CLEAN.replace("id", "who"), &TraceOptions::default(), &["ids", "--columns"]);
+    assert_refused(body, &columns("id,time,x,x"), &["columns"]);
+    assert_refused(&CLEAN.replace("id", "who"), &TraceOptions::default(), &["ids", "columns"]);
 }
 
 #[test]
 fn frames_need_a_rate() {
     let table = "25.0\ta\t500\t9\t0\n75.0\ta\t600\t9\t0\n";
     let mut options = columns("frame,id,x,_,y");
-    assert_refused(table, &options, &["--frame-rate"]);
+    assert_refused(table, &options, &["frame_rate"]);
     options.frame_rate = Some(25.0);
     assert_eq!(read_with(table, &options), trace_at([1.0, 3.0]));
 }
@@ -277,7 +281,7 @@ proptest! {
 #[test]
 fn metres_are_not_taken_for_degrees() {
     let rows = "id,time,lon,lat\n0,0,10,80\n0,9,12,95\n1,0,700,300\n1,9,710,300\n";
-    assert_refused(rows, &TraceOptions::default(), &["3 of 4", "--coordinates metres"]);
+    assert_refused(rows, &TraceOptions::default(), &["3 of 4", "coordinates = metres"]);
     let metres = options(|options| options.coordinates = Some(Coordinates::Metres));
     assert_eq!(read_with(rows, &metres).duration(), 9.0);
     let unfixed = "id,time,lon,lat\n0,0,181,91\n0,1,181,91\n0,2,181,91\n0,3,5,50\n0,4,5,50\n";

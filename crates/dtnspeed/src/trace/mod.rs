@@ -3,12 +3,13 @@
 pub(crate) mod fit;
 mod generate;
 pub(crate) mod motion;
-mod quantile;
+mod node;
 mod read;
 pub(crate) mod window;
 
 pub use fit::{Fit, FitCurve, fit};
 pub use generate::{GenerateOptions, Generated, generate};
-pub use motion::Trace;
+pub use motion::{Fix, Trace};
+pub use node::TraceNode;
 pub use read::{Coordinates, DateOrder, TraceFormat, TraceOptions, TraceTable};
 pub use window::View;

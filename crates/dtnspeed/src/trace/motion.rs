@@ -3,11 +3,43 @@
 use std::ops::Range;
 
 use crate::model::Vector;
+use crate::{Message, Spelling, Worded};
 
-/// Recorded motion, cleaned and ready for `fit` and `replay`.
+/// Recorded motion, cleaned and ready for [`fit`](crate::fit) and [`replay`](crate::replay).
+///
+/// A node's motion is a list of *tracks*, and a track is a list of [`Fix`]es. The node moves
+/// straight from each fix to the next, and is absent between its tracks.
+///
+/// - Positions are in metres, with x to the east and y to the north. A file on a plane keeps its
+///   origin; one in degrees is projected about the [`projection_centre`](Self::projection_centre).
+/// - Times are in seconds on the file's own clock. Dates become Unix time, in UTC if they have no
+///   zone, and times of day count from midnight.
+///
+/// ```
+/// use dtnspeed::{Trace, TraceOptions};
+///
+/// // Bus 7 drives east, is silent for ten minutes, and then drives north.
+/// let rows = "id,time,x,y\n7,0,0,0\n7,10,80,0\n7,610,500,0\n7,620,500,90\n9,0,50,50\n";
+/// let mut options = TraceOptions::default();
+/// options.max_gap = Some(60.0);
+/// let trace = Trace::read(rows.as_bytes(), &options)?;
+/// assert_eq!(trace.span(), [0.0, 620.0]);
+///
+/// let bus = trace.node("7").unwrap();
+/// let tracks: Vec<_> = bus.tracks().collect();
+/// assert_eq!(tracks.len(), 2);
+/// assert_eq!((tracks[1][0].time(), tracks[1][0].position()), (610.0, [500.0, 0.0]));
+/// assert_eq!(bus.position_at(5.0), Some([40.0, 0.0]));
+/// assert_eq!(bus.position_at(300.0), None);
+///
+/// let present = trace.each_node().filter(|node| node.position_at(0.0).is_some());
+/// assert_eq!(present.map(|node| node.name()).collect::<Vec<_>>(), ["7", "9"]);
+/// # Ok::<(), dtnspeed::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Trace {
-    /// Every distinct node in the file, even one that has no usable fix.
+    /// Every distinct node in the file, even one that has no usable fix. Ordered by length, and
+    /// then by text, so that numbers are in order.
     pub(crate) names: Vec<String>,
     /// Track by track, each with strictly rising times.
     pub(crate) fixes: Vec<Fix>,
@@ -18,19 +50,34 @@ pub struct Trace {
     pub(crate) kind: FixKind,
     /// The box that was asked for, in metres.
     pub(crate) area: Option<[Vector; 2]>,
+    /// Longitude and latitude, if the file is in degrees.
+    pub(super) projection_centre: Option<Vector>,
     /// What was dropped or assumed while reading, and why.
-    pub(crate) notes: Vec<String>,
+    pub(super) notes: Vec<String>,
+    pub(super) note_values: Vec<Message>,
 }
 
-/// Where a node was, with x to the east and y to the north. Times are on the file's own clock.
+/// Where a node of a [`Trace`] was at one time.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Fix {
-    pub time: f64,
-    pub place: Vector,
+pub struct Fix {
+    pub(crate) time: f64,
+    pub(crate) place: Vector,
 }
 
-/// One unbroken presence of a node, of one fix or more. The node moves straight from each fix to the
-/// next, and does not exist between its tracks.
+impl Fix {
+    /// Seconds, on the file's own clock.
+    pub fn time(&self) -> f64 {
+        self.time
+    }
+
+    /// Metres to the east and to the north.
+    pub fn position(&self) -> [f64; 2] {
+        [self.place.x, self.place.y]
+    }
+}
+
+/// One unbroken presence of a node, of one fix or more. The node moves straight from each fix to
+/// the next, and does not exist between its tracks.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Track {
     pub node: usize,
@@ -67,6 +114,23 @@ impl Trace {
         &self.notes
     }
 
+    /// The [`notes`](Self::notes), with their options still to be spelled.
+    pub(crate) fn note_values(&self) -> &[Message] {
+        &self.note_values
+    }
+
+    /// Whether the fixes are the very points where nodes turn, as in ns-2 and BonnMotion files.
+    /// Otherwise they are samples, and the straight line between two only approximates the path.
+    pub fn has_waypoints(&self) -> bool {
+        self.kind == FixKind::Waypoints
+    }
+
+    /// The longitude and latitude that became the origin, if the file is in degrees. The projection
+    /// is azimuthal equidistant on WGS84, and keeps lengths to 0.1% within 500 km.
+    pub fn projection_centre(&self) -> Option<[f64; 2]> {
+        self.projection_centre.map(|centre| [centre.x, centre.y])
+    }
+
     /// The time from the first fix to the last.
     pub fn duration(&self) -> f64 {
         let [start, end] = self.span();
@@ -83,5 +147,11 @@ impl Trace {
 
     pub(crate) fn fixes_of(&self, track: &Track) -> &[Fix] {
         &self.fixes[track.fixes.clone()]
+    }
+}
+
+impl Worded for Trace {
+    fn reword(&mut self, spelling: &dyn Spelling) {
+        self.notes = self.note_values.iter().map(|note| note.spelled(spelling)).collect();
     }
 }

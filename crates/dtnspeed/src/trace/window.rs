@@ -1,10 +1,10 @@
-//! Where a trace is looked at, and which way its destination lies.
+//! The area of a trace that is studied, with axes that point at the destination.
 
 use super::Trace;
 use crate::Error;
 use crate::model::{ConvexSet, Polygon, Vector, ring};
 
-/// A hull thinner than this share of its length has no area to speak of.
+/// A hull thinner than this share of its length is taken to be a line.
 const THINNEST: f64 = 1e-6;
 
 /// Which way packets are sent through a trace.
@@ -22,7 +22,7 @@ impl Default for View {
     }
 }
 
-/// The area of a trace that counts, in the trace's own coordinates.
+/// The study area and the destination's direction, in the trace's own coordinates.
 #[derive(Clone, Debug)]
 pub(crate) struct Window {
     /// Convex: the box that was asked for, or else the hull of the fixes. `None` if all the fixes

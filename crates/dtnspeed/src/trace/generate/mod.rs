@@ -1,8 +1,10 @@
 //! The model's own mobility, written as a trace for other simulators.
 
-mod kinds;
-mod plan;
+mod options;
+mod output;
 mod samples;
+mod settings;
+mod turns;
 mod walker;
 mod waypoints;
 
@@ -12,37 +14,14 @@ use flate2::Compression;
 use flate2::write::GzEncoder;
 use serde::Serialize;
 
-use super::TraceFormat;
-use crate::{Error, Scenario};
-use plan::{Layout, Plan};
+use crate::message::{Plain, message, option};
+use crate::warning::sentences;
+use crate::{Error, Scenario, Spelling, Warning, Worded};
+pub use options::GenerateOptions;
+use output::{OutputFormat, RecordCounts};
+use settings::GenerateSettings;
 
 const BUFFER_BYTES: usize = 1 << 16;
-
-/// What [`generate`] writes. Lengths and times are in the scenario's units, and those left out
-/// follow from its scales.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct GenerateOptions {
-    /// The corners `[x0, y0, x1, y1]`.
-    pub area: Option<[f64; 4]>,
-    /// The trace runs from time 0 to this.
-    pub duration: Option<f64>,
-    /// The time between samples. ns-2 and BonnMotion files hold the exact turning points instead.
-    pub interval: Option<f64>,
-    /// One seed gives one trace, and the same tracks for ns-2, The ONE and BonnMotion.
-    pub seed: u64,
-    /// Any but SUMO's.
-    pub format: TraceFormat,
-    /// Whether to compress the trace.
-    pub gzip: bool,
-}
-
-impl Default for GenerateOptions {
-    fn default() -> Self {
-        let format = TraceFormat::Table;
-        Self { area: None, duration: None, interval: None, seed: 1, format, gzip: false }
-    }
-}
 
 /// What [`generate`] wrote.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -62,11 +41,21 @@ pub struct Generated {
     pub seed: u64,
     /// Where the trace differs from the model or from what was asked.
     pub warnings: Vec<String>,
+    #[serde(skip)]
+    warning_values: Vec<Warning>,
 }
 
-struct Counts {
-    nodes: u64,
-    records: u64,
+impl Generated {
+    /// The [`warnings`](Self::warnings) as values, each with a code.
+    pub fn warning_values(&self) -> &[Warning] {
+        &self.warning_values
+    }
+}
+
+impl Worded for Generated {
+    fn reword(&mut self, spelling: &dyn Spelling) {
+        self.warnings = sentences(&self.warning_values, spelling);
+    }
 }
 
 /// Writes the motion of the scenario's nodes to `out`, as it is made.
@@ -82,40 +71,51 @@ pub fn generate(
     options: &GenerateOptions,
     out: impl Write,
 ) -> Result<Generated, Error> {
-    let plan = Plan::new(scenario.network(), options)?;
+    let settings = GenerateSettings::new(scenario.network(), options)?;
     let written = if options.gzip {
         let mut packer = GzEncoder::new(out, Compression::fast());
-        write(&plan, &mut packer).and_then(|counts| packer.finish()?.flush().map(|()| counts))
+        write(&settings, &mut packer).and_then(|counts| packer.finish()?.flush().map(|()| counts))
     } else {
-        write(&plan, out)
+        write(&settings, out)
     };
-    let Counts { nodes, records } =
+    let RecordCounts { nodes, records } =
         written.map_err(|cause| Error::Write { path: "trace".into(), cause })?;
 
-    let mut warnings = plan.warnings(options);
+    let mut warnings = settings.warnings(options);
     if records == 0 {
-        warnings.push("no node came into view; enlarge --area or --duration".to_owned());
+        let message = message![
+            "no node came into view; enlarge ",
+            option("area"),
+            " or ",
+            option("duration")
+        ];
+        warnings.push(Warning::new("empty-trace", message));
     }
-    let (low, high) = (plan.area.low, plan.area.high);
-    let is_sampled = plan.layout.is_sampled();
+    let (low, high) = (settings.area.low, settings.area.high);
+    let is_sampled = settings.format.is_sampled();
     Ok(Generated {
         nodes,
         records,
         area: [low.x, low.y, high.x, high.y],
-        duration: if is_sampled { plan.time_of(plan.last_step()) } else { plan.duration },
-        interval: is_sampled.then_some(plan.interval),
+        duration: if is_sampled {
+            settings.time_of(settings.last_step())
+        } else {
+            settings.duration
+        },
+        interval: is_sampled.then_some(settings.interval),
         seed: options.seed,
-        warnings,
+        warnings: sentences(&warnings, &Plain),
+        warning_values: warnings,
     })
 }
 
-fn write(plan: &Plan, out: impl Write) -> io::Result<Counts> {
+fn write(settings: &GenerateSettings, out: impl Write) -> io::Result<RecordCounts> {
     let mut out = BufWriter::with_capacity(BUFFER_BYTES, out);
-    let counts = match plan.layout {
-        Layout::Table => samples::table(plan, &mut out),
-        Layout::One => samples::one(plan, &mut out),
-        Layout::Ns2 => waypoints::ns2(plan, &mut out),
-        Layout::BonnMotion => waypoints::bonn_motion(plan, &mut out),
+    let counts = match settings.format {
+        OutputFormat::Table => samples::table(settings, &mut out),
+        OutputFormat::One => samples::one(settings, &mut out),
+        OutputFormat::Ns2 => waypoints::ns2(settings, &mut out),
+        OutputFormat::BonnMotion => waypoints::bonn_motion(settings, &mut out),
     }?;
     out.flush()?;
     Ok(counts)

@@ -1,34 +1,35 @@
-//! One node's motion, a straight leg at a time.
+//! One node's random walk, a straight leg at a time, free or between reflecting walls.
 
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::kinds::Kinds;
+use super::turns::TurnSampler;
 use crate::model::{Bounds, Vector};
 
 /// The nodes, and the box that they start in.
-pub(super) struct Crowd {
-    pub kinds: Kinds,
+pub(super) struct NodePopulation {
+    pub turns: TurnSampler,
     pub count: u64,
-    pub home: Bounds,
+    pub domain: Bounds,
     /// Whether the sides of the box reflect.
     pub is_walled: bool,
     pub seed: u64,
 }
 
-impl Crowd {
-    /// Each has random numbers of its own, so its track is the same in whatever order they move.
-    /// Legs have no memory, so a fresh leg from a uniform place is already the stationary state.
-    pub fn walkers(&self) -> impl Iterator<Item = Walker> {
+impl NodePopulation {
+    /// The nodes at time 0. Each has its own random stream, so its track is the same in whatever
+    /// order they are moved. Legs are exponential, so a fresh leg from a uniform position is
+    /// already the stationary state.
+    pub fn walkers(&self) -> impl Iterator<Item = RandomWalker> {
         let mut seeds = Xoshiro256PlusPlus::seed_from_u64(self.seed);
         (0..self.count).map(move |_| {
             let mut random = Xoshiro256PlusPlus::seed_from_u64(seeds.random());
-            let Bounds { low, high } = self.home;
-            Walker {
+            let Bounds { low, high } = self.domain;
+            RandomWalker {
                 time: 0.0,
                 place: low + (high - low).stretched(Vector::new(random.random(), random.random())),
-                velocity: self.kinds.velocity(&mut random),
-                next_turn: self.kinds.time_to_turn(&mut random),
+                velocity: self.turns.velocity(&mut random),
+                next_turn: self.turns.time_to_turn(&mut random),
                 mirror: Vector::new(1.0, 1.0),
                 random,
             }
@@ -36,7 +37,7 @@ impl Crowd {
     }
 }
 
-pub(super) struct Walker {
+pub(super) struct RandomWalker {
     /// When the current leg began.
     pub time: f64,
     /// Where the current leg began.
@@ -49,18 +50,18 @@ pub(super) struct Walker {
     random: Xoshiro256PlusPlus,
 }
 
-impl Walker {
+impl RandomWalker {
     /// Moves to the start of the next leg, unless this one lasts until `limit`.
-    pub fn next_leg(&mut self, crowd: &Crowd, limit: f64) -> bool {
-        let [x_wall, y_wall] = self.wall_times(crowd);
+    pub fn next_leg(&mut self, population: &NodePopulation, limit: f64) -> bool {
+        let [x_wall, y_wall] = self.wall_times(population);
         let end = self.next_turn.min(x_wall).min(y_wall);
         if end >= limit {
             return false;
         }
-        (self.place, self.time) = (self.on_leg(crowd, end), end);
+        (self.place, self.time) = (self.on_leg(population, end), end);
         if end == self.next_turn {
-            self.velocity = crowd.kinds.velocity(&mut self.random).stretched(self.mirror);
-            self.next_turn += crowd.kinds.time_to_turn(&mut self.random);
+            self.velocity = population.turns.velocity(&mut self.random).stretched(self.mirror);
+            self.next_turn += population.turns.time_to_turn(&mut self.random);
         } else {
             let sign = |wall: f64| if wall == end { -1.0 } else { 1.0 };
             let flip = Vector::new(sign(x_wall), sign(y_wall));
@@ -71,25 +72,27 @@ impl Walker {
     }
 
     /// The place at `time`, which must not go back between calls.
-    pub fn walk_to(&mut self, crowd: &Crowd, time: f64) -> Vector {
-        while self.next_leg(crowd, time) {}
-        self.on_leg(crowd, time)
+    pub fn walk_to(&mut self, population: &NodePopulation, time: f64) -> Vector {
+        while self.next_leg(population, time) {}
+        self.on_leg(population, time)
     }
 
-    pub fn on_leg(&self, crowd: &Crowd, time: f64) -> Vector {
+    /// The position at a `time` within the current leg.
+    pub fn on_leg(&self, population: &NodePopulation, time: f64) -> Vector {
         let place = self.place + self.velocity * (time - self.time);
-        if !crowd.is_walled {
+        if !population.is_walled {
             return place;
         }
         // Rounding must not carry a node through a wall.
-        let Bounds { low, high } = crowd.home;
+        let Bounds { low, high } = population.domain;
         Vector::new(place.x.clamp(low.x, high.x), place.y.clamp(low.y, high.y))
     }
 
-    fn wall_times(&self, crowd: &Crowd) -> [f64; 2] {
-        let Bounds { low, high } = crowd.home;
+    /// When the current leg would reach a wall, along x and along y.
+    fn wall_times(&self, population: &NodePopulation) -> [f64; 2] {
+        let Bounds { low, high } = population.domain;
         let arrival = |at: f64, speed: f64, low: f64, high: f64| {
-            if !crowd.is_walled || speed == 0.0 {
+            if !population.is_walled || speed == 0.0 {
                 return f64::INFINITY;
             }
             self.time + (if speed > 0.0 { high } else { low } - at) / speed

@@ -1,43 +1,46 @@
-//! The formats that list each node's turning points, here with every digit.
+//! The formats that list each node's turning points, which are written at full precision.
 
 use std::io::{self, Write};
 use std::iter;
 
-use super::Counts;
-use super::plan::Plan;
-use super::walker::Walker;
+use super::output::RecordCounts;
+use super::settings::GenerateSettings;
+use super::walker::RandomWalker;
 use crate::model::Vector;
 
 /// ns-2's movement commands: a start for each node, and a target for each of its legs.
-pub(super) fn ns2(plan: &Plan, out: &mut impl Write) -> io::Result<Counts> {
-    let mut records = plan.crowd.count;
-    for (id, walker) in plan.crowd.walkers().enumerate() {
+pub(super) fn ns2(settings: &GenerateSettings, out: &mut impl Write) -> io::Result<RecordCounts> {
+    let mut records = settings.population.count;
+    for (id, walker) in settings.population.walkers().enumerate() {
         for (axis, value) in [('X', walker.place.x), ('Y', walker.place.y), ('Z', 0.0)] {
             writeln!(out, "$node_({id}) set {axis}_ {value}")?;
         }
-        for Leg { start, speed, target: Vector { x, y }, .. } in legs(plan, walker) {
+        for WaypointLeg { start, speed, target: Vector { x, y }, .. } in legs(settings, walker) {
             writeln!(out, "$ns_ at {start} \"$node_({id}) setdest {x} {y} {speed}\"")?;
             records += 1;
         }
     }
-    Ok(Counts { nodes: plan.crowd.count, records })
+    Ok(RecordCounts { nodes: settings.population.count, records })
 }
 
 /// BonnMotion's native form: a line of `time x y` for each node.
-pub(super) fn bonn_motion(plan: &Plan, out: &mut impl Write) -> io::Result<Counts> {
-    let mut records = plan.crowd.count;
-    for walker in plan.crowd.walkers() {
+pub(super) fn bonn_motion(
+    settings: &GenerateSettings,
+    out: &mut impl Write,
+) -> io::Result<RecordCounts> {
+    let mut records = settings.population.count;
+    for walker in settings.population.walkers() {
         write!(out, "0 {} {}", walker.place.x, walker.place.y)?;
-        for Leg { end, target: Vector { x, y }, .. } in legs(plan, walker) {
+        for WaypointLeg { end, target: Vector { x, y }, .. } in legs(settings, walker) {
             write!(out, " {end} {x} {y}")?;
             records += 1;
         }
         writeln!(out)?;
     }
-    Ok(Counts { nodes: plan.crowd.count, records })
+    Ok(RecordCounts { nodes: settings.population.count, records })
 }
 
-struct Leg {
+struct WaypointLeg {
     start: f64,
     end: f64,
     speed: f64,
@@ -45,14 +48,17 @@ struct Leg {
 }
 
 /// The legs of one node. The last is cut short at the end of the trace.
-fn legs(plan: &Plan, mut walker: Walker) -> impl Iterator<Item = Leg> {
+fn legs(
+    settings: &GenerateSettings,
+    mut walker: RandomWalker,
+) -> impl Iterator<Item = WaypointLeg> {
     let mut goes_on = true;
     iter::from_fn(move || {
         goes_on.then(|| {
             let (start, speed) = (walker.time, walker.velocity.length());
-            goes_on = walker.next_leg(&plan.crowd, plan.duration);
-            let end = if goes_on { walker.time } else { plan.duration };
-            Leg { start, end, speed, target: walker.on_leg(&plan.crowd, end) }
+            goes_on = walker.next_leg(&settings.population, settings.duration);
+            let end = if goes_on { walker.time } else { settings.duration };
+            WaypointLeg { start, end, speed, target: walker.on_leg(&settings.population, end) }
         })
     })
     .filter(|leg| leg.end > leg.start)

@@ -1,21 +1,22 @@
 //! BonnMotion's `.movements`: a line for each node, of waypoints `t x y` or `t x y z`.
 
-use super::builder::Builder;
-use super::input::Input;
-use super::words::{finite, has_content, number};
-use super::{Coordinates, Layout, TraceOptions, fault, waypoints};
+use super::builder::{FixProperties, TraceBuilder};
+use super::fields::{finite, has_content, number};
+use super::input::TraceInput;
+use super::options::{Coordinates, TraceOptions};
+use super::waypoints;
 use crate::Error;
 use crate::model::Vector;
 use crate::trace::motion::{Fix, FixKind};
 
 pub(super) fn read(
-    input: &mut Input,
-    builder: &mut Builder,
+    input: &mut TraceInput,
+    builder: &mut TraceBuilder,
     options: &TraceOptions,
-) -> Result<Layout, Error> {
+) -> Result<FixProperties, Error> {
     if input.sample().starts_with("model=") {
         let problem = "this file holds BonnMotion's parameters, not its motion";
-        return Err(fault(None, problem, "give the .movements.gz file beside it"));
+        return Err(Error::trace(None, problem, "give the .movements.gz file beside it"));
     }
     let stride = if is_marked_3d(input.sample()) { 4 } else { stride(input.sample()).0 };
     let mut ends = Vec::new();
@@ -41,18 +42,18 @@ pub(super) fn read(
         }
     }
     if stride == 4 {
-        builder.note("the waypoints are in three dimensions; heights were ignored".into());
+        builder.note("the waypoints are in three dimensions; heights were ignored");
     }
     let coordinates = options.coordinates.unwrap_or(Coordinates::Metres);
-    Ok(Layout { coordinates, kind: FixKind::Waypoints, is_clean: true })
+    Ok(FixProperties { coordinates, kind: FixKind::Waypoints, has_marked_breaks: true })
 }
 
 pub(super) fn is_marked_3d(sample: &str) -> bool {
     sample.lines().next().is_some_and(|line| line.trim() == "#3D")
 }
 
-/// How many numbers make a waypoint, and how many of the sample's first lines bear that out. Some
-/// tools leave out the mark of three dimensions, so only the order of the times can tell.
+/// How many numbers make a waypoint, 3 or 4, and how many of the sample's first lines agree. Some
+/// tools leave out the `#3D` mark, so the test is which stride puts the times in order.
 pub(super) fn stride(sample: &str) -> (usize, usize) {
     let fits = |line: &str, stride: usize| {
         let mut words: Vec<&str> = line.split_whitespace().collect();
@@ -64,10 +65,12 @@ pub(super) fn stride(sample: &str) -> (usize, usize) {
         numbers.is_some_and(|all| all.len() % stride == 0 && all.iter().step_by(stride).is_sorted())
     };
     let lines = || sample.split_inclusive('\n').filter(|line| has_content(line));
-    let [flat, solid] = [3, 4].map(|stride| lines().take_while(|line| fits(line, stride)).count());
-    if solid > flat { (4, solid) } else { (3, flat) }
+    let [lines_2d, lines_3d] =
+        [3, 4].map(|stride| lines().take_while(|line| fits(line, stride)).count());
+    if lines_3d > lines_2d { (4, lines_3d) } else { (3, lines_2d) }
 }
 
+/// The waypoints on one node's line.
 fn route(text: &str, stride: usize, line: usize) -> Result<Vec<Fix>, Error> {
     let numbers = text.split_whitespace().map(|word| number(word, line));
     let numbers = numbers.collect::<Result<Vec<f64>, Error>>()?;
@@ -75,14 +78,14 @@ fn route(text: &str, stride: usize, line: usize) -> Result<Vec<Fix>, Error> {
         let shape = if stride == 3 { "t x y" } else { "t x y z" };
         let problem = format!("{} numbers do not make whole waypoints `{shape}`", numbers.len());
         let remedy = "if the file is cut short, copy it again; DisasterArea's layout is not read";
-        return Err(fault(Some(line), problem, remedy));
+        return Err(Error::trace(Some(line), problem, remedy));
     }
     let waypoint =
         |values: &[f64]| Fix { time: values[0], place: Vector::new(values[1], values[2]) };
     let route: Vec<Fix> = numbers.chunks(stride).map(waypoint).collect();
     if let Some(leg) = route.windows(2).find(|leg| leg[1].time < leg[0].time) {
         let problem = format!("the time goes back from {:?} to {:?}", leg[0].time, leg[1].time);
-        return Err(fault(Some(line), problem, "put the waypoints in time order"));
+        return Err(Error::trace(Some(line), problem, "put the waypoints in time order"));
     }
     Ok(route)
 }

@@ -1,34 +1,41 @@
 //! Finds the gaps and the teleports in a node's fixes, across which no track may be drawn.
+//!
+//! A step from one fix to the next is a gap if it lasts too long, and a teleport if it is too fast.
+//! The thresholds are multiples of quantiles over the trace's own steps, so they suit pedestrians
+//! and aircraft alike, and a few outliers do not move them.
 
+use crate::stats::quantile;
 use crate::trace::motion::Fix;
-use crate::trace::quantile::quantile;
 
 /// A gap is this many times longer than is usual, for the whole trace and for the node.
-const GAP: f64 = 5.0;
+const GAP_FACTOR: f64 = 5.0;
 /// Where nearly all steps are equal, one that is this many times longer has missed a fix.
-const MISSED_FIX: f64 = 1.5;
+const MISSED_FIX_FACTOR: f64 = 1.5;
 /// A teleport is this many times faster than nearly all moving steps.
-const TELEPORT: f64 = 5.0;
-/// Enough steps to tell what is usual, and the most that are looked at.
+const TELEPORT_FACTOR: f64 = 5.0;
+/// With fewer steps than this, no threshold is set.
 const FEWEST_STEPS: usize = 8;
+/// The quantiles are taken over at most this many steps.
 const MOST_STEPS: usize = 100_000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Break {
+pub(super) enum TrackBreak {
     Gap,
     Teleport,
 }
 
+/// The longest and the fastest step that a track may have.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Limits {
+pub(super) struct BreakLimits {
     pub interval: f64,
     pub speed: f64,
     /// Whether a node that reports less often than the others may have longer steps.
-    is_flexible: bool,
+    adapts_to_node: bool,
 }
 
-impl Limits {
-    /// From what is usual among the nodes' steps, and the user's `max_gap`.
+impl BreakLimits {
+    /// From the steps of the `nodes`, which have so many `fixes` in all. The user's `max_gap`
+    /// overrides the interval.
     pub fn of<'a>(
         nodes: impl Iterator<Item = &'a [Fix]>,
         fixes: usize,
@@ -42,35 +49,38 @@ impl Limits {
             [0.05, 0.5, 0.9].map(|share| quantile(intervals.iter().copied(), share));
         let interval = match (is_known, long < 1.01 * short) {
             (false, _) => f64::INFINITY,
-            (true, true) => MISSED_FIX * usual,
-            (true, false) => (GAP * usual).max(2.0 * long),
+            (true, true) => MISSED_FIX_FACTOR * usual,
+            (true, false) => (GAP_FACTOR * usual).max(2.0 * long),
         };
         speeds.retain(|&speed| speed > 0.0);
         let speed_at = |share| quantile(speeds.iter().copied(), share);
-        // A parked node's jitter must not make every real move look like a teleport.
+        // The usual top speed. It is a high quantile, so that the jitter of parked nodes does not
+        // make every real move look like a teleport.
         let top = if speeds.len() < 200 {
             2.0 * speed_at(0.85)
         } else {
             speed_at(0.99).min(100.0 * speed_at(0.9))
         };
-        let speed = if speeds.len() >= FEWEST_STEPS { TELEPORT * top } else { f64::INFINITY };
-        Self { interval: max_gap.unwrap_or(interval), speed, is_flexible: max_gap.is_none() }
+        let speed =
+            if speeds.len() >= FEWEST_STEPS { TELEPORT_FACTOR * top } else { f64::INFINITY };
+        Self { interval: max_gap.unwrap_or(interval), speed, adapts_to_node: max_gap.is_none() }
     }
 
     /// The limits for one node.
     pub fn for_node(self, fixes: &[Fix]) -> Self {
-        if !self.is_flexible || fixes.len() < 4 {
+        if !self.adapts_to_node || fixes.len() < 4 {
             return self;
         }
         let usual = quantile(fixes.windows(2).take(MOST_STEPS).map(interval), 0.5);
         Self { interval: if usual > self.interval { 3.0 * usual } else { self.interval }, ..self }
     }
 
-    pub fn judge(&self, step: &[Fix]) -> Option<Break> {
+    /// The break between two successive fixes, if there is one.
+    pub fn break_in(&self, step: &[Fix]) -> Option<TrackBreak> {
         if interval(step) > self.interval {
-            Some(Break::Gap)
+            Some(TrackBreak::Gap)
         } else {
-            (speed(step) > self.speed).then_some(Break::Teleport)
+            (speed(step) > self.speed).then_some(TrackBreak::Teleport)
         }
     }
 }

@@ -1,14 +1,19 @@
-//! Collects the fixes that a reader finds, in any order, and makes a clean trace of them.
+//! Collects the fixes that a reader finds, in any order, and makes a clean [`Trace`] of them.
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::breaks::Limits;
-use super::projection::Projection;
-use super::strays::{NO_PLACE_AT_SEA, is_on_earth, is_origin_a_placeholder, keep_one_at_a_time};
-use super::{Coordinates, Layout, TraceOptions, fault, tracks};
-use crate::Error;
+use super::breaks::BreakLimits;
+use super::invalid_fixes::{
+    AIS_NO_FIX, is_on_earth, is_origin_a_placeholder, resolve_simultaneous_fixes,
+};
+use super::node::NodeId;
+use super::options::{Coordinates, TraceOptions};
+use super::projection::AzimuthalEquidistant;
+use super::tracks;
+use crate::message::{message, option, option_with};
 use crate::model::{Bounds, Vector};
-use crate::trace::motion::{Fix, Trace, Track};
+use crate::trace::motion::{Fix, FixKind, Trace, Track};
+use crate::{Error, Message};
 
 /// These bound the memory, at about 3 GB.
 const MOST_FIXES: usize = 50_000_000;
@@ -16,57 +21,66 @@ const MOST_NODES: usize = 10_000_000;
 /// No time or coordinate is larger, so that squares and sums stay finite.
 const LARGEST: f64 = 1e15;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Node(u32);
-
-impl Node {
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
+/// What a reader found out about its fixes, which decides how they are cleaned.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct FixProperties {
+    pub coordinates: Coordinates,
+    pub kind: FixKind,
+    /// Whether the reader has marked every break itself, so that none need be looked for.
+    pub has_marked_breaks: bool,
 }
 
 #[derive(Default)]
-pub(super) struct Builder {
-    nodes: HashMap<Box<str>, Node>,
-    fixes: Vec<(Node, Fix)>,
-    breaks: Vec<(Node, f64)>,
+pub(super) struct TraceBuilder {
+    nodes: HashMap<Box<str>, NodeId>,
+    fixes: Vec<(NodeId, Fix)>,
+    /// The times at which the reader knows a track to end.
+    breaks: Vec<(NodeId, f64)>,
     records: usize,
+    /// How many records were dropped, by reason.
     dropped: BTreeMap<&'static str, usize>,
-    notes: Vec<String>,
-    is_overfull: bool,
+    notes: Vec<Message>,
+    is_over_limit: bool,
+    /// Whether messages should speak of a table, and not of a file.
+    is_in_memory: bool,
 }
 
-impl Builder {
+impl TraceBuilder {
+    pub fn for_table_in_memory() -> Self {
+        Self { is_in_memory: true, ..Self::default() }
+    }
+
     pub fn count_record(&mut self) {
         self.records += 1;
     }
 
     /// The node of this name, which counts as one of the trace's from now on.
-    pub fn node(&mut self, name: &str) -> Node {
+    pub fn node(&mut self, name: &str) -> NodeId {
         if let Some(&known) = self.nodes.get(name) {
             return known;
         }
-        self.is_overfull |= self.nodes.len() == MOST_NODES;
-        if self.is_overfull {
-            return Node(0);
+        self.is_over_limit |= self.nodes.len() == MOST_NODES;
+        if self.is_over_limit {
+            return NodeId(0);
         }
-        let node = Node(self.nodes.len() as u32);
+        let node = NodeId(self.nodes.len() as u32);
         self.nodes.insert(name.into(), node);
         node
     }
 
-    /// In degrees, `x` is the longitude.
-    pub fn push(&mut self, node: Node, time: f64, x: f64, y: f64) {
-        self.is_overfull |= self.fixes.len() == MOST_FIXES;
+    /// Adds a fix, or counts it as dropped if it is not finite. In degrees, `x` is the longitude.
+    pub fn push(&mut self, node: NodeId, time: f64, x: f64, y: f64) {
+        self.is_over_limit |= self.fixes.len() == MOST_FIXES;
         if ![time, x, y].iter().all(|number| number.abs() <= LARGEST) {
             self.drop_record("no usable time or position");
-        } else if !self.is_overfull {
+        } else if !self.is_over_limit {
+            // Adding zero turns −0 into 0, so that equal values sort alike.
             self.fixes.push((node, Fix { time: time + 0.0, place: Vector::new(x + 0.0, y + 0.0) }));
         }
     }
 
-    /// Parts the node's fixes before `time` from those at it or after it.
-    pub fn break_track(&mut self, node: Node, time: f64) {
+    /// Ends the node's track before `time`. Its fixes from then on start a new one.
+    pub fn break_track(&mut self, node: NodeId, time: f64) {
         self.breaks.push((node, time));
     }
 
@@ -74,8 +88,8 @@ impl Builder {
         *self.dropped.entry(reason).or_default() += 1;
     }
 
-    pub fn note(&mut self, note: String) {
-        self.notes.push(note);
+    pub fn note(&mut self, note: impl Into<Message>) {
+        self.notes.push(note.into());
     }
 
     /// Changes the times of the fixes so far.
@@ -83,33 +97,45 @@ impl Builder {
         self.fixes.iter_mut().for_each(|(_, fix)| fix.time = change(fix.time));
     }
 
-    pub fn finish(mut self, layout: Layout, options: &TraceOptions) -> Result<Trace, Error> {
-        if self.is_overfull {
+    pub fn finish(
+        mut self,
+        properties: FixProperties,
+        options: &TraceOptions,
+    ) -> Result<Trace, Error> {
+        if self.is_over_limit {
             let problem = format!("the trace has over {MOST_FIXES} fixes or {MOST_NODES} nodes");
-            return Err(fault(None, problem, "thin it, or cut it to a shorter time"));
+            return Err(Error::trace(None, problem, "thin it, or cut it to a shorter time"));
         }
         self.drop_unless("no usable time or position", |fix| fix.time.abs() <= LARGEST);
-        if layout.coordinates == Coordinates::Degrees {
+        if properties.coordinates == Coordinates::Degrees {
             self.check_degrees()?;
             self.drop_unless("no fix (0/0, or not on the globe)", |fix| {
                 fix.place != Vector::ZERO && is_on_earth(fix.place)
             });
-        } else if !layout.is_clean
+        } else if !properties.has_marked_breaks
             && is_origin_a_placeholder(self.fixes.iter().map(|(_, fix)| fix.place))
         {
             self.drop_unless("no fix (0/0)", |fix| fix.place != Vector::ZERO);
         }
         if self.fixes.is_empty() {
+            let source = if self.is_in_memory { "table" } else { "file" };
             let problem =
-                format!("none of the file's {} records gives a node's place", self.records);
-            return Err(fault(None, problem, "check --format, --columns and --coordinates"));
+                format!("none of the {source}'s {} records gives a node's place", self.records);
+            let remedy = message![
+                "check ",
+                option("format"),
+                ", ",
+                option("columns"),
+                " and ",
+                option("coordinates")
+            ];
+            return Err(Error::trace(None, problem, remedy));
         }
         let names = self.sort();
         let mut area =
             options.area.map(|[x0, y0, x1, y1]| [Vector::new(x0, y0), Vector::new(x1, y1)]);
-        if layout.coordinates == Coordinates::Degrees {
-            self.project(&mut area)?;
-        }
+        let is_in_degrees = properties.coordinates == Coordinates::Degrees;
+        let projection_centre = is_in_degrees.then(|| self.project(&mut area)).transpose()?;
         let mut nodes: Vec<Track> = Vec::new();
         for own in self.fixes.chunk_by(|a, b| a.0 == b.0) {
             let start = nodes.last().map_or(0, |last| last.fixes.end);
@@ -119,8 +145,8 @@ impl Builder {
             std::mem::take(&mut self.fixes).into_iter().map(|(_, fix)| fix).collect();
         fixes.shrink_to_fit();
         let own_fixes = nodes.iter().map(|node| &fixes[node.fixes.clone()]);
-        let limits =
-            (!layout.is_clean).then(|| Limits::of(own_fixes, fixes.len(), options.max_gap));
+        let limits = (!properties.has_marked_breaks)
+            .then(|| BreakLimits::of(own_fixes, fixes.len(), options.max_gap));
         let before = fixes.len();
         let tracks = tracks::cut(&nodes, &mut fixes, &self.breaks, limits, &mut self.notes);
         if fixes.len() < before {
@@ -130,24 +156,40 @@ impl Builder {
         let dropped = self
             .dropped
             .iter()
-            .map(|(reason, count)| format!("records dropped: {count} with {reason}"));
-        let notes = self.notes.iter().cloned().chain(dropped).collect();
+            .map(|(reason, count)| format!("records dropped: {count} with {reason}").into());
+        let note_values: Vec<Message> = self.notes.into_iter().chain(dropped).collect();
         let area = area.map(Bounds::around).map(|Bounds { low, high }| [low, high]);
-        Ok(Trace { names, fixes, tracks, records: self.records, kind: layout.kind, area, notes })
+        Ok(Trace {
+            names,
+            fixes,
+            tracks,
+            records: self.records,
+            kind: properties.kind,
+            area,
+            projection_centre,
+            notes: note_values.iter().map(Message::to_string).collect(),
+            note_values,
+        })
     }
 
-    /// A few fixes off the globe are strays, but most cannot be.
+    /// A few fixes off the globe are errors to drop. If most are, the coordinates were misread.
     fn check_degrees(&self) -> Result<(), Error> {
         let places = self.fixes.iter().map(|(_, fix)| fix.place);
-        let places = places.filter(|place| ![Vector::ZERO, NO_PLACE_AT_SEA].contains(place));
+        let places = places.filter(|place| ![Vector::ZERO, AIS_NO_FIX].contains(place));
         let (all, off) = (places.clone().count(), places.filter(|&it| !is_on_earth(it)).count());
         if 2 * off <= all {
             return Ok(());
         }
-        Err(fault(
+        Err(Error::trace(
             None,
             format!("{off} of {all} fixes are off the globe, if they are in degrees"),
-            "give --coordinates metres, or --columns if longitude and latitude are swapped",
+            message![
+                "give ",
+                option_with("coordinates", "metres"),
+                ", or ",
+                option("columns"),
+                " if longitude and latitude are swapped"
+            ],
         ))
     }
 
@@ -166,10 +208,10 @@ impl Builder {
     /// Puts nodes and fixes in an order that does not depend on the file's, with one fix at a time
     /// for each node, and returns the names.
     fn sort(&mut self) -> Vec<String> {
-        let mut names: Vec<(Box<str>, Node)> = self.nodes.drain().collect();
+        let mut names: Vec<(Box<str>, NodeId)> = self.nodes.drain().collect();
         names.sort_unstable_by(|a, b| (a.0.len(), &a.0).cmp(&(b.0.len(), &b.0)));
-        let mut renamed = vec![Node(0); names.len()];
-        names.iter().zip(0..).for_each(|((_, old), new)| renamed[old.index()] = Node(new));
+        let mut renamed = vec![NodeId(0); names.len()];
+        names.iter().zip(0..).for_each(|((_, old), new)| renamed[old.index()] = NodeId(new));
         self.fixes.iter_mut().for_each(|(node, _)| *node = renamed[node.index()]);
         self.breaks.iter_mut().for_each(|(node, _)| *node = renamed[node.index()]);
         self.breaks.sort_unstable_by(|a, b| a.0.0.cmp(&b.0.0).then(a.1.total_cmp(&b.1)));
@@ -188,23 +230,24 @@ impl Builder {
         self.fixes.dedup();
         self.count_dropped("the same fix as another", before);
         let before = self.fixes.len();
-        keep_one_at_a_time(&mut self.fixes);
+        resolve_simultaneous_fixes(&mut self.fixes);
         self.count_dropped("a second place for a node at one time", before);
         names.into_iter().map(|(name, _)| name.into()).collect()
     }
 
-    fn project(&mut self, area: &mut Option<[Vector; 2]>) -> Result<(), Error> {
+    /// Turns the fixes and the area into metres, and returns the centre of the projection.
+    fn project(&mut self, area: &mut Option<[Vector; 2]>) -> Result<Vector, Error> {
         let some_places =
             self.fixes.iter().step_by(self.fixes.len() / 10_000 + 1).map(|(_, fix)| fix.place);
         let projection = match *area {
-            None => Projection::around(some_places),
+            None => AzimuthalEquidistant::around(some_places),
             Some(corners) if corners.iter().all(|corner| corner.y.abs() <= 90.0) => {
-                Projection::around(corners.into_iter())
+                AzimuthalEquidistant::around(corners.into_iter())
             }
             Some(_) => {
-                return Err(fault(
+                return Err(Error::trace(
                     None,
-                    "--area is not in degrees, as this trace is",
+                    option("area") + " is not in degrees, as this trace is",
                     "write LON0,LAT0,LON1,LAT1",
                 ));
             }
@@ -213,6 +256,6 @@ impl Builder {
         *area = area.map(|corners| corners.map(|corner| projection.of(corner)));
         let Vector { x, y } = projection.centre();
         self.note(format!("degrees became metres about latitude {y}, longitude {x}"));
-        Ok(())
+        Ok(projection.centre())
     }
 }

@@ -1,7 +1,8 @@
-//! Tells a trace's format from its start.
+//! Recognises a trace's format from its first lines.
 
-use super::words::{finite, has_content};
-use super::{TraceFormat, bonnmotion};
+use super::bonnmotion;
+use super::fields::{finite, has_content};
+use super::options::TraceFormat;
 
 /// The format of the file that starts with `sample`. The evidence is kept to the first lines where
 /// it can be, so that damage further on is reported by the right reader.
@@ -31,6 +32,7 @@ fn is_ns2(line: &str) -> bool {
     line.trim_start().starts_with('$') && commands.iter().any(|command| line.contains(command))
 }
 
+/// Whether a line of 6 or 8 bounds is followed by a row `time id x y`, as in The ONE's files.
 fn is_one(lines: &[&str]) -> bool {
     let [header, row, ..] = lines else { return false };
     let numbers = |line: &str| line.split_whitespace().map(finite).collect::<Vec<_>>();
@@ -42,6 +44,8 @@ fn is_one(lines: &[&str]) -> bool {
     is_header && is_row
 }
 
+/// Whether lines of bare numbers are lists of waypoints and not the rows of a table: they differ in
+/// length, are very long, or all start at the same time.
 fn is_bonnmotion(sample: &str, lines: &[&str]) -> bool {
     /// No table of bare numbers is expected to have more columns.
     const WIDEST_TABLE: usize = 12;

@@ -2,16 +2,15 @@
 
 use std::io::{self, BufRead, BufReader, ErrorKind, Read};
 
-use super::decoding::{SAMPLE, Stream, decoded, peek};
-use super::fault;
+use super::decoding::{ByteStream, SAMPLE_BYTES, decoded, peek};
 use crate::Error;
 
 /// BonnMotion keeps a node's whole life on one line.
 const LONGEST_LINE: usize = 64 << 20;
 const MOST_BYTES: u64 = 16 << 30;
 
-pub(super) struct Input<'a> {
-    reader: BufReader<Stream<'a>>,
+pub(super) struct TraceInput<'a> {
+    reader: BufReader<ByteStream<'a>>,
     sample: String,
     line: Vec<u8>,
     line_ends: usize,
@@ -19,12 +18,12 @@ pub(super) struct Input<'a> {
     bytes_in_line: usize,
 }
 
-impl<'a> Input<'a> {
+impl<'a> TraceInput<'a> {
     pub fn new(stream: impl Read + 'a) -> Result<Self, Error> {
-        let opened = decoded(Box::new(stream)).and_then(|stream| peek(stream, SAMPLE));
+        let opened = decoded(Box::new(stream)).and_then(|stream| peek(stream, SAMPLE_BYTES));
         let (start, stream) = opened.map_err(|cause| unreadable(None, &cause))?;
         if start.iter().take(1024).any(|&byte| byte == 0) {
-            return Err(fault(
+            return Err(Error::trace(
                 None,
                 "this is not a text file",
                 "export or unpack it; gzip is read as it is",
@@ -68,7 +67,7 @@ impl<'a> Input<'a> {
     }
 }
 
-impl Read for Input<'_> {
+impl Read for TraceInput<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.fill_buf()?.read(buffer)?;
         self.consume(count);
@@ -76,7 +75,7 @@ impl Read for Input<'_> {
     }
 }
 
-impl BufRead for Input<'_> {
+impl BufRead for TraceInput<'_> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         let limit = |text| Err(io::Error::new(ErrorKind::FileTooLarge, text));
         if self.bytes > MOST_BYTES {
@@ -100,9 +99,11 @@ impl BufRead for Input<'_> {
 
 fn unreadable(line: Option<usize>, cause: &io::Error) -> Error {
     match cause.kind() {
-        ErrorKind::FileTooLarge => fault(line, cause.to_string(), "split the trace"),
-        ErrorKind::UnexpectedEof => fault(line, "the file is cut short", "copy or pack it again"),
-        _ => fault(
+        ErrorKind::FileTooLarge => Error::trace(line, cause.to_string(), "split the trace"),
+        ErrorKind::UnexpectedEof => {
+            Error::trace(line, "the file is cut short", "copy or pack it again")
+        }
+        _ => Error::trace(
             line,
             format!("the file cannot be read: {cause}"),
             "check that it is a whole trace",

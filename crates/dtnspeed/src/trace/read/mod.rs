@@ -1,26 +1,29 @@
 //! From a file of any format to a [`Trace`].
 //!
-//! A reader knows one format. It takes text from an [`Input`], hands each fix to a [`Builder`], and
-//! returns the [`Layout`] that says how to clean them.
+//! The bytes are decoded to text (`decoding`, `input`) and the format is recognised (`detect`).
+//! That format's reader hands each fix to a [`TraceBuilder`], which sorts the fixes, drops the
+//! invalid ones (`invalid_fixes`), projects degrees to metres (`projection`), and cuts each node's
+//! fixes into tracks at gaps and teleports (`breaks`, `tracks`).
 
 mod bonnmotion;
 mod breaks;
 mod builder;
 mod decoding;
 mod detect;
+mod fields;
 mod input;
+mod invalid_fixes;
+mod node;
 mod ns2;
 mod one;
 mod options;
 mod projection;
-mod strays;
 mod sumo;
 mod table;
 #[cfg(test)]
 mod tests;
 mod tracks;
 mod waypoints;
-mod words;
 
 use std::fs::File;
 use std::io::Read;
@@ -31,17 +34,8 @@ pub use table::TraceTable;
 
 use super::motion::{FixKind, Trace};
 use crate::Error;
-use builder::Builder;
-use input::Input;
-
-/// What a reader found its fixes to be.
-#[derive(Clone, Copy, Debug)]
-struct Layout {
-    coordinates: Coordinates,
-    kind: FixKind,
-    /// Whether the reader has marked every break itself, so that none need be looked for.
-    is_clean: bool,
-}
+use builder::{FixProperties, TraceBuilder};
+use input::TraceInput;
 
 impl Trace {
     /// Reads a trace file of any known format and encoding, gzipped or not.
@@ -71,7 +65,7 @@ impl Trace {
     /// Reads the bytes of a trace file.
     pub fn read(bytes: impl Read, options: &TraceOptions) -> Result<Self, Error> {
         options.validate()?;
-        let (mut input, mut builder) = (Input::new(bytes)?, Builder::default());
+        let (mut input, mut builder) = (TraceInput::new(bytes)?, TraceBuilder::default());
         let named = options.columns.is_some().then_some(TraceFormat::Table);
         let read = match options.format.or(named).unwrap_or_else(|| detect::format(input.sample()))
         {
@@ -81,32 +75,27 @@ impl Trace {
             TraceFormat::One => one::read,
             TraceFormat::BonnMotion => bonnmotion::read,
         };
-        let layout = read(&mut input, &mut builder, options)?;
-        builder.finish(layout, options)
+        let properties = read(&mut input, &mut builder, options)?;
+        builder.finish(properties, options)
     }
 
-    /// Makes a trace of fixes, each a node's name, a time in seconds, x and y, in any order. They are
-    /// cleaned as a table's are, and are in metres unless the options say degrees.
+    /// Makes a trace of fixes, each a node's name, a time in seconds, x and y, in any order. They
+    /// are cleaned as a table's are, and are in metres unless the options say degrees.
     pub fn from_fixes(
         fixes: impl IntoIterator<Item = (impl AsRef<str>, f64, f64, f64)>,
         options: &TraceOptions,
     ) -> Result<Self, Error> {
         options.validate()?;
-        let mut builder = Builder::default();
+        let mut builder = TraceBuilder::default();
         for (name, time, x, y) in fixes {
             builder.count_record();
             let node = builder.node(name.as_ref());
             builder.push(node, time, x, y);
         }
         let coordinates = options.coordinates.unwrap_or(Coordinates::Metres);
-        builder.finish(Layout { coordinates, kind: FixKind::Samples, is_clean: false }, options)
+        builder.finish(
+            FixProperties { coordinates, kind: FixKind::Samples, has_marked_breaks: false },
+            options,
+        )
     }
-}
-
-fn fault(
-    line: Option<usize>,
-    problem: impl Into<crate::Message>,
-    remedy: impl Into<crate::Message>,
-) -> Error {
-    Error::trace(line, problem, remedy)
 }

@@ -66,12 +66,16 @@ impl TraceOptions {
     pub(super) fn validate(&self) -> Result<(), Error> {
         for (option, value) in [("--frame-rate", self.frame_rate), ("--max-gap", self.max_gap)] {
             if let Some(value) = value.filter(|value| !(value.is_normal() && *value > 0.0)) {
-                return Err(refusal(option, &value.to_string(), "a positive, finite number"));
+                return Err(invalid_option(
+                    option,
+                    &value.to_string(),
+                    "a positive, finite number",
+                ));
             }
         }
         match self.area {
             Some(area @ [x0, y0, x1, y1]) if !(x1 - x0).is_normal() || !(y1 - y0).is_normal() => {
-                Err(refusal("--area", &format!("{area:?}"), "two opposite corners of a box"))
+                Err(invalid_option("--area", &format!("{area:?}"), "two opposite corners of a box"))
             }
             _ => Ok(()),
         }
@@ -88,7 +92,7 @@ impl FromStr for TraceFormat {
             "ns2" | "ns-2" => Ok(Self::Ns2),
             "one" => Ok(Self::One),
             "bonnmotion" => Ok(Self::BonnMotion),
-            _ => Err(refusal("--format", name, "csv, sumo, ns2, one or bonnmotion")),
+            _ => Err(invalid_option("--format", name, "csv, sumo, ns2, one or bonnmotion")),
         }
     }
 }
@@ -100,7 +104,7 @@ impl FromStr for Coordinates {
         match name {
             "metres" | "meters" => Ok(Self::Metres),
             "degrees" => Ok(Self::Degrees),
-            _ => Err(refusal("--coordinates", name, "metres or degrees")),
+            _ => Err(invalid_option("--coordinates", name, "metres or degrees")),
         }
     }
 }
@@ -112,11 +116,11 @@ impl FromStr for DateOrder {
         match name {
             "day-first" => Ok(Self::DayFirst),
             "month-first" => Ok(Self::MonthFirst),
-            _ => Err(refusal("--dates", name, "day-first or month-first")),
+            _ => Err(invalid_option("--dates", name, "day-first or month-first")),
         }
     }
 }
 
-fn refusal(option: &'static str, value: &str, allowed: &str) -> Error {
+fn invalid_option(option: &'static str, value: &str, allowed: &str) -> Error {
     Error::option(option, value.to_owned(), allowed)
 }

@@ -1,7 +1,9 @@
 //! Cuts each node's fixes into tracks.
 
-use super::breaks::{Break, Limits};
-use super::builder::Node;
+use super::breaks::{BreakLimits, TrackBreak};
+use super::node::NodeId;
+use crate::Message;
+use crate::message::{message, option};
 use crate::trace::motion::{Fix, Track};
 use crate::wording::rounded;
 
@@ -10,9 +12,9 @@ use crate::wording::rounded;
 pub(super) fn cut(
     nodes: &[Track],
     fixes: &mut Vec<Fix>,
-    breaks: &[(Node, f64)],
-    limits: Option<Limits>,
-    notes: &mut Vec<String>,
+    breaks: &[(NodeId, f64)],
+    limits: Option<BreakLimits>,
+    notes: &mut Vec<Message>,
 ) -> Vec<Track> {
     let (mut tracks, mut gaps, mut teleports) = (Vec::new(), 0, 0);
     let mut breaks = breaks.iter().map(|&(node, time)| (node.index(), time)).peekable();
@@ -24,10 +26,11 @@ pub(super) fn cut(
             while let Some(cut) = breaks.next_if(|&cut| cut <= (node, fixes[end].time)) {
                 is_cut |= cut > (node, fixes[end - 1].time);
             }
-            let found =
-                limits.filter(|_| !is_cut).and_then(|limits| limits.judge(&fixes[end - 1..=end]));
-            let is_teleport = found == Some(Break::Teleport);
-            gaps += usize::from(found == Some(Break::Gap));
+            let found = limits
+                .filter(|_| !is_cut)
+                .and_then(|limits| limits.break_in(&fixes[end - 1..=end]));
+            let is_teleport = found == Some(TrackBreak::Teleport);
+            gaps += usize::from(found == Some(TrackBreak::Gap));
             teleports += usize::from(is_teleport);
             if is_cut || found.is_some() {
                 if end - start > 1 || !(follows_teleport || is_teleport) {
@@ -40,15 +43,14 @@ pub(super) fn cut(
             tracks.push(Track { node, fixes: start..own.end });
         }
     }
-    if let Some(Limits { interval, speed, .. }) = limits {
+    if let Some(BreakLimits { interval, speed, .. }) = limits {
         notes.extend((gaps > 0).then(|| {
-            format!(
-                "tracks were cut at {gaps} gaps of over {} s; --max-gap changes that",
-                rounded(interval)
-            )
+            let cuts = format!("tracks were cut at {gaps} gaps of over {} s; ", rounded(interval));
+            message![cuts, option("max_gap"), " changes that"]
         }));
         notes.extend((teleports > 0).then(|| {
             format!("tracks were cut at {teleports} teleports, faster than {} m/s", rounded(speed))
+                .into()
         }));
     }
     keep_tracked(fixes, &mut tracks);

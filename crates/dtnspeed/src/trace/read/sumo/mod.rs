@@ -1,35 +1,36 @@
-//! SUMO's floating car data as XML: `timestep` elements that list who is where.
+//! SUMO's floating car data (FCD) as XML: `timestep` elements that list each node's position.
 
-mod traffic;
+mod motion_check;
 
 use std::borrow::Cow;
 use std::io::{self, Read};
 
 use quick_xml::events::{BytesStart, Event};
 
-use super::builder::Builder;
-use super::input::Input;
-use super::words::{finite, number};
-use super::{Coordinates, Layout, TraceOptions, fault};
+use super::builder::{FixProperties, TraceBuilder};
+use super::fields::{finite, number};
+use super::input::TraceInput;
+use super::options::{Coordinates, TraceOptions};
 use crate::Error;
 use crate::model::Vector;
 use crate::wording::quoted;
-use traffic::Traffic;
+use motion_check::MotionCheck;
 
 /// SUMO's own files are four elements deep.
-const DEEPEST: usize = 32;
+const DEEPEST_NESTING: usize = 32;
 /// The most bytes in one tag, comment or run of text.
 const LONGEST_TAG: u64 = 1 << 20;
-pub(super) const RIDING: &str = "a person or container that rides in a vehicle";
-const MEND: &str = "mend the file, or write it again with sumo --fcd-output";
+/// Why such a record is dropped: it would only duplicate its vehicle.
+pub(super) const IN_A_VEHICLE: &str = "a person or container that rides in a vehicle";
+const REPAIR_ADVICE: &str = "mend the file, or write it again with sumo --fcd-output";
 
 pub(super) fn read(
-    input: &mut Input,
-    builder: &mut Builder,
+    input: &mut TraceInput,
+    builder: &mut TraceBuilder,
     options: &TraceOptions,
-) -> Result<Layout, Error> {
+) -> Result<FixProperties, Error> {
     let mut reader = quick_xml::Reader::from_reader(input.take(LONGEST_TAG));
-    let (mut document, mut buffer) = (Document::default(), Vec::new());
+    let (mut document, mut buffer) = (FcdDocument::default(), Vec::new());
     loop {
         buffer.clear();
         reader.get_mut().set_limit(LONGEST_TAG);
@@ -37,7 +38,11 @@ pub(super) fn read(
         let input = reader.get_ref().get_ref();
         let line = input.line();
         if reader.get_ref().limit() == 0 {
-            return Err(fault(Some(line), "a tag or comment is past the limit of 1 MiB", MEND));
+            return Err(Error::trace(
+                Some(line),
+                "a tag or comment is past the limit of 1 MiB",
+                REPAIR_ADVICE,
+            ));
         }
         match event.map_err(|cause| explain(cause, input))? {
             Event::Start(element) => document.open(&element, line, builder)?,
@@ -49,30 +54,34 @@ pub(super) fn read(
             Event::Comment(text) => document.declared = document.declared.or(declared_in(&text)),
             Event::Text(text) if document.path.len() <= 2 && !is_blank(&text) => {
                 let problem = format!("{} stands outside any tag", quoted(text.trim()));
-                return Err(fault(Some(line), problem, MEND));
+                return Err(Error::trace(Some(line), problem, REPAIR_ADVICE));
             }
             Event::Eof if document.path.is_empty() => break,
             Event::Eof => {
                 let problem = "the file is cut short: </fcd-export> is missing";
-                return Err(fault(Some(line), problem, "let SUMO finish, or copy the file again"));
+                return Err(Error::trace(
+                    Some(line),
+                    problem,
+                    "let SUMO finish, or copy the file again",
+                ));
             }
             _ => {}
         }
     }
-    document.traffic.finish(options.coordinates, document.declared, builder)
+    document.motion_check.finish(options.coordinates, document.declared, builder)
 }
 
 fn is_blank(text: &str) -> bool {
     text.chars().all(|letter| letter.is_whitespace() || letter.is_control())
 }
 
-fn explain(cause: quick_xml::Error, input: &Input) -> Error {
+fn explain(cause: quick_xml::Error, input: &TraceInput) -> Error {
     match cause {
         quick_xml::Error::Io(cause) => input.explain(io::Error::new(cause.kind(), cause)),
         _ => {
             let cause: String = cause.to_string().chars().take(160).collect();
             let problem = format!("the XML is malformed or cut short ({})", cause.escape_debug());
-            fault(Some(input.line()), problem, MEND)
+            Error::trace(Some(input.line()), problem, REPAIR_ADVICE)
         }
     }
 }
@@ -87,91 +96,108 @@ fn declared_in(comment: &str) -> Option<Coordinates> {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Element {
+enum FcdElement {
     Root,
     Timestep,
     Vehicle,
-    /// A person or a container.
-    Load,
+    /// SUMO's term for a person or a container.
+    Transportable,
     Other,
 }
 
 #[derive(Default)]
-struct Document {
+struct FcdDocument {
     /// The elements that are open, from the root inwards.
-    path: Vec<Element>,
+    path: Vec<FcdElement>,
     declared: Option<Coordinates>,
     /// Where the timestep's latest vehicle is.
     vehicle: Option<Vector>,
-    traffic: Traffic,
+    motion_check: MotionCheck,
 }
 
-impl Document {
-    fn open(&mut self, tag: &BytesStart, line: usize, builder: &mut Builder) -> Result<(), Error> {
+impl FcdDocument {
+    /// Checks that an opening tag belongs where it is, and reads it.
+    fn open(
+        &mut self,
+        tag: &BytesStart,
+        line: usize,
+        builder: &mut TraceBuilder,
+    ) -> Result<(), Error> {
         let name = tag.name().0;
         let element = match name {
-            "fcd-export" => Element::Root,
-            "timestep" => Element::Timestep,
-            "vehicle" => Element::Vehicle,
-            "person" | "container" => Element::Load,
-            _ => Element::Other,
+            "fcd-export" => FcdElement::Root,
+            "timestep" => FcdElement::Timestep,
+            "vehicle" => FcdElement::Vehicle,
+            "person" | "container" => FcdElement::Transportable,
+            _ => FcdElement::Other,
         };
         match (self.path.last(), element) {
-            _ if self.path.len() == DEEPEST => {
-                let problem = format!("elements are nested past the limit of {DEEPEST}");
-                return Err(fault(Some(line), problem, MEND));
+            _ if self.path.len() == DEEPEST_NESTING => {
+                let problem = format!("elements are nested past the limit of {DEEPEST_NESTING}");
+                return Err(Error::trace(Some(line), problem, REPAIR_ADVICE));
             }
-            (None, Element::Root) | (Some(_), Element::Other) => {}
+            (None, FcdElement::Root) | (Some(_), FcdElement::Other) => {}
             (None, _) => {
                 let problem = format!("the XML's root is {}, not fcd-export", quoted(name));
-                return Err(fault(Some(line), problem, "give the output of sumo --fcd-output"));
+                return Err(Error::trace(
+                    Some(line),
+                    problem,
+                    "give the output of sumo --fcd-output",
+                ));
             }
-            (Some(Element::Root), Element::Timestep) => {
+            (Some(FcdElement::Root), FcdElement::Timestep) => {
                 let [time] = attributes(tag, ["time"], line)?;
-                self.traffic.begin_step(seconds(&time.unwrap_or_default(), line)?);
+                self.motion_check.begin_step(seconds(&time.unwrap_or_default(), line)?);
                 self.vehicle = None;
             }
-            (Some(Element::Timestep), Element::Vehicle | Element::Load) => {
+            (Some(FcdElement::Timestep), FcdElement::Vehicle | FcdElement::Transportable) => {
                 self.record(tag, element, line, builder)?;
             }
-            (Some(Element::Vehicle), Element::Load) => {
+            (Some(FcdElement::Vehicle), FcdElement::Transportable) => {
                 builder.count_record();
-                builder.drop_record(RIDING);
+                builder.drop_record(IN_A_VEHICLE);
             }
-            _ => return Err(fault(Some(line), format!("<{name}> is out of place"), MEND)),
+            _ => {
+                return Err(Error::trace(
+                    Some(line),
+                    format!("<{name}> is out of place"),
+                    REPAIR_ADVICE,
+                ));
+            }
         }
         self.path.push(element);
         Ok(())
     }
 
+    /// Reads the position of a vehicle, person or container.
     fn record(
         &mut self,
         tag: &BytesStart,
-        element: Element,
+        element: FcdElement,
         line: usize,
-        builder: &mut Builder,
+        builder: &mut TraceBuilder,
     ) -> Result<(), Error> {
         let kind = tag.name().0;
-        let [Some(id), Some(x), Some(y), speed, carrier] =
+        let [Some(id), Some(x), Some(y), speed, vehicle_id] =
             attributes(tag, ["id", "x", "y", "speed", "vehicle"], line)?
         else {
             let remedy = "list x and y in SUMO's --fcd-output.attributes";
-            return Err(fault(Some(line), format!("<{kind}> lacks id, x or y"), remedy));
+            return Err(Error::trace(Some(line), format!("<{kind}> lacks id, x or y"), remedy));
         };
         builder.count_record();
         let place = Vector::new(number(&x, line)?, number(&y, line)?);
-        let node = if element == Element::Vehicle {
+        let node = if element == FcdElement::Vehicle {
             self.vehicle = Some(place);
             builder.node(&id)
-        } else if carrier.is_some_and(|id| !id.is_empty()) || self.vehicle == Some(place) {
-            // A load may also be written just after its vehicle, at the very same place.
-            builder.drop_record(RIDING);
+        } else if vehicle_id.is_some_and(|id| !id.is_empty()) || self.vehicle == Some(place) {
+            // One in a vehicle may also be written just after it, at exactly the same place.
+            builder.drop_record(IN_A_VEHICLE);
             return Ok(());
         } else {
-            // SUMO's ids have no spaces, so this is no vehicle's name.
+            // SUMO's ids have no spaces, so this name cannot collide with a vehicle's.
             builder.node(&format!("{kind} {id}"))
         };
-        self.traffic.see(node, place, speed.and_then(|speed| finite(&speed)), builder);
+        self.motion_check.observe(node, place, speed.and_then(|speed| finite(&speed)), builder);
         Ok(())
     }
 }
@@ -182,7 +208,8 @@ fn attributes<'a, const N: usize>(
     names: [&str; N],
     line: usize,
 ) -> Result<[Option<Cow<'a, str>>; N], Error> {
-    let malformed = || fault(Some(line), "an attribute is malformed or repeated", MEND);
+    let malformed =
+        || Error::trace(Some(line), "an attribute is malformed or repeated", REPAIR_ADVICE);
     let mut values = [const { None }; N];
     for attribute in tag.attributes().with_checks(false) {
         let attribute = attribute.map_err(|_| malformed())?;
@@ -200,7 +227,7 @@ fn seconds(text: &str, line: usize) -> Result<f64, Error> {
     let parts: Option<Vec<f64>> = text.trim().rsplit(':').map(finite).collect();
     let Some(parts) = parts.filter(|parts| matches!(parts.len(), 1 | 3 | 4)) else {
         let problem = format!("the time {} is not seconds, H:M:S or D:H:M:S", quoted(text));
-        return Err(fault(Some(line), problem, MEND));
+        return Err(Error::trace(Some(line), problem, REPAIR_ADVICE));
     };
     Ok(parts.iter().zip([1.0, 60.0, 3600.0, 86_400.0]).map(|(part, unit)| part * unit).sum())
 }

@@ -1,28 +1,37 @@
 //! A table that is in memory already, such as a data frame, read by the rules for a file.
 
-use super::super::{Builder, Trace, TraceFormat, TraceOptions};
-use super::Table;
-use super::heading::Unit;
-use super::row::Row;
-use super::shape::{SAMPLE_ROWS, Shape};
-use super::stamp::DAY;
+use super::label::ColumnUnit;
+use super::parser::RowParser;
+use super::row::TableRow;
+use super::structure::{SAMPLE_ROWS, TableStructure};
+use super::timestamp::DAY;
 use crate::Error;
+use crate::message::message;
+use crate::trace::motion::Trace;
+use crate::trace::read::builder::TraceBuilder;
+use crate::trace::read::options::{TraceFormat, TraceOptions};
 
-/// Reads a table in memory into the very [`Trace`] that its CSV file would give.
+/// Reads a table in memory, such as a data frame, into the [`Trace`] that its CSV file would give.
+///
+/// Columns are found by their names, and cells are read as text, so units, dates and blanks work as
+/// in a file. For plain numbers, [`Trace::from_fixes`] is simpler.
 ///
 /// ```
-/// use dtnspeed::{TraceOptions, internal::TraceTable};
+/// use dtnspeed::{TraceOptions, TraceTable};
 ///
-/// let rows = [["bus", "red", "0", "0", "5"], ["bus", "red", "10", "80", "5"]];
-/// let table = TraceTable::new(&["id", "colour", "time", "x", "y"], &TraceOptions::default())?;
+/// let names = ["bus", "colour", "time", "x (km)", "y (km)"];
+/// let rows = [["7", "red", "08:00:00", "0", "2"], ["7", "red", "08:01:00", "0.5", "2"]];
+/// let table = TraceTable::new(&names, &TraceOptions::default())?;
 /// assert!(!table.uses(1));
+///
 /// let trace = table.read(rows.len(), |row, column, text| text.push_str(rows[row][column]))?;
-/// assert_eq!(trace.duration(), 10.0);
+/// let bus = trace.node("7").unwrap();
+/// assert_eq!(bus.position_at(8.0 * 3600.0 + 30.0), Some([250.0, 2000.0]));
 /// # Ok::<(), dtnspeed::Error>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct TraceTable {
-    shape: Shape,
+    structure: TableStructure,
     is_used: Vec<bool>,
     options: TraceOptions,
     /// Whether the times are durations, which count from the start of a day in another column.
@@ -31,37 +40,47 @@ pub struct TraceTable {
 
 impl TraceTable {
     /// Finds the id, the time and the position among the columns of these names.
+    ///
+    /// # Errors
+    /// If one of those is missing, or an option is invalid or names a format other than a table.
     pub fn new(names: &[impl AsRef<str>], options: &TraceOptions) -> Result<Self, Error> {
         options.validate()?;
         if let Some(format) = options.format.filter(|&format| format != TraceFormat::Table) {
             let (value, allowed) = (format!("{format:?}").to_lowercase(), "csv for a table");
             return Err(Error::option("--format", value, allowed));
         }
-        let mut header = Row::new(b',');
+        let mut header = TableRow::new(b',');
         header.fill(names.len(), |column, text| text.push_str(names[column].as_ref()));
-        let shape = Shape::in_memory(header, options)?;
+        let structure = TableStructure::in_memory(header, options)?;
         let mut is_used = vec![false; names.len()];
-        shape.columns.used().for_each(|column| is_used[column] = true);
-        Ok(Self { shape, is_used, options: options.clone(), has_times_of_day: false })
+        structure.columns.used().for_each(|column| is_used[column] = true);
+        Ok(Self { structure, is_used, options: options.clone(), has_times_of_day: false })
     }
 
-    /// Whether [`read`](Self::read) will ask for this column's cells.
+    /// Whether [`read`](Self::read) will ask for the cells of this column, counted from 0. The
+    /// others need not be loaded.
     pub fn uses(&self, column: usize) -> bool {
         self.is_used.get(column) == Some(&true)
     }
 
-    /// Says that a column's numbers are seconds, whatever its name or their size suggests.
+    /// Declares that a column's numbers are seconds, whatever its name or their size suggests: for
+    /// a column that had a type of time before it became text. Beside a column of dates they count
+    /// from midnight. It has no effect unless this is the column of times.
     pub fn mark_as_seconds(&mut self, column: usize) {
-        let columns = &mut self.shape.columns;
+        let columns = &mut self.structure.columns;
         if column == columns.time {
-            columns.headings[column].unit = Some(Unit::Time { count: 1.0, seconds: 1.0 });
+            columns.labels[column].unit = Some(ColumnUnit::Time { count: 1.0, seconds: 1.0 });
             (columns.counts_frames, self.options.frame_rate) = (false, None);
             self.has_times_of_day = columns.date.is_some();
         }
     }
 
     /// Reads so many rows. `write` is given a row and a column, and appends that cell to the text
-    /// as a file would spell it, or nothing for a blank. Errors count rows from 0.
+    /// as a file would have it, or nothing for a blank. It may be asked for a cell more than once.
+    ///
+    /// # Errors
+    /// If a cell cannot be read, in which case the message counts rows from 0; if the units or
+    /// dates are ambiguous; or if no row gives a position.
     pub fn read(
         &self,
         rows: usize,
@@ -74,37 +93,37 @@ impl TraceTable {
                     write(index, column, text);
                 }
                 if self.has_times_of_day
-                    && column == self.shape.columns.time
+                    && column == self.structure.columns.time
                     && let Some(time) = time_of_day(&text[start..])
                 {
                     text.replace_range(start.., &time);
                 }
             });
-            !self.shape.is_filler(row)
+            !self.structure.is_skipped(row)
         })
-        .map_err(of_rows)
+        .map_err(with_row_for_line)
     }
 
     /// `fetch` fills in a row, and says whether it holds data.
     fn read_rows(
         &self,
         rows: usize,
-        fetch: impl Fn(usize, &mut Row) -> bool,
+        fetch: impl Fn(usize, &mut TableRow) -> bool,
     ) -> Result<Trace, Error> {
         let first = (0..rows).filter_map(|index| {
-            let mut row = Row::new(b',');
+            let mut row = TableRow::new(b',');
             fetch(index, &mut row).then_some(row)
         });
-        let first: Vec<Row> = first.take(SAMPLE_ROWS).collect();
-        let mut table = Table::new(self.shape.clone(), &first, &self.options)?;
-        let (mut row, mut builder) = (Row::new(b','), Builder::default());
+        let first: Vec<TableRow> = first.take(SAMPLE_ROWS).collect();
+        let mut parser = RowParser::new(self.structure.clone(), &first, &self.options)?;
+        let (mut row, mut builder) = (TableRow::new(b','), TraceBuilder::for_table_in_memory());
         for index in 0..rows {
             if fetch(index, &mut row) {
-                table.add(&row, index, &mut builder)?;
+                parser.add(&row, index, &mut builder)?;
             }
         }
-        let layout = table.finish(&mut builder)?;
-        builder.finish(layout, &self.options)
+        let properties = parser.finish(&mut builder)?;
+        builder.finish(properties, &self.options)
     }
 }
 
@@ -115,13 +134,11 @@ fn time_of_day(seconds: &str) -> Option<String> {
     Some(format!("{}:{:02}:{:02}{decimals}", whole / 3600, whole / 60 % 60, whole % 60))
 }
 
-/// The same error, for a table that has rows and is no file.
-fn of_rows(mut error: Error) -> Error {
-    if let Error::Trace { line, problem, .. } = &mut error {
-        *problem = match line.take() {
-            Some(row) => format!("row {row}, counting from 0: {problem}"),
-            None => problem.replace("the file's", "the table's"),
-        };
-    }
-    error
+/// The same error, with the row in its text in place of a file's line.
+fn with_row_for_line(mut error: Error) -> Error {
+    let Error::Trace { line, .. } = &mut error else { return error };
+    let Some(row) = line.take() else { return error };
+    error.rephrased(|problem, _| {
+        *problem = message![format!("row {row}, counting from 0: "), problem.clone()];
+    })
 }

@@ -9,16 +9,16 @@ pub(super) fn is_missing(cell: &str) -> bool {
 
 /// The marks that a table is known to put before decimals. They settle `1,234` and `1.234`.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Decimals {
+pub(super) struct DecimalMarks {
     point: bool,
     comma: bool,
 }
 
-impl Decimals {
+impl DecimalMarks {
     pub const EITHER: Self = Self { point: true, comma: true };
 
-    /// Learns from the cells that can be read in one way only. If there are none, a comma is a
-    /// decimal mark only if it `is_comma_likely`.
+    /// Infers the marks from the cells that can be read in one way only. If there are none, a comma
+    /// is a decimal mark only if it `is_comma_likely`.
     pub fn of<'a>(cells: impl Iterator<Item = &'a str>, is_comma_likely: bool) -> Self {
         let (mut known, mut has_commas) = (Self::default(), false);
         for cell in cells.filter(|cell| Self::EITHER.read(cell).is_some()) {
@@ -63,7 +63,7 @@ impl Decimals {
         str::from_utf8(&plain[..length]).ok()?.parse().ok()
     }
 
-    /// Reads a coordinate, which may end in a degree sign or a side of the globe.
+    /// Reads a coordinate, which may end in a degree sign, or in N, E, S or W.
     pub fn read_coordinate(self, cell: &str) -> Option<f64> {
         self.read(cell).or_else(|| {
             let unsigned = cell.strip_suffix(['N', 'E', 'S', 'W']).unwrap_or(cell);

@@ -5,20 +5,20 @@ use std::ops::Range;
 use memchr::memchr;
 
 /// Stands for any run of blanks and tabs.
-pub(super) const BLANKS: u8 = b' ';
-/// A comma comes late, since it may be a decimal mark among the others.
-pub(super) const SEPARATORS: [u8; 5] = [b'\t', b';', b'|', b',', BLANKS];
+pub(super) const WHITE_SPACE: u8 = b' ';
+/// In the order to try them. A comma comes late, since it may be a decimal mark.
+pub(super) const SEPARATORS: [u8; 5] = [b'\t', b';', b'|', b',', WHITE_SPACE];
 
-/// One row, whose buffers serve again for the next.
+/// One row. Its buffers are reused for the next.
 #[derive(Clone, Debug)]
-pub(super) struct Row {
+pub(super) struct TableRow {
     separator: u8,
     text: String,
     cells: Vec<Range<usize>>,
     is_open: bool,
 }
 
-impl Row {
+impl TableRow {
     pub fn new(separator: u8) -> Self {
         Self { separator, text: String::new(), cells: Vec::new(), is_open: false }
     }
@@ -36,7 +36,7 @@ impl Row {
         self.split();
     }
 
-    /// Takes cells that are apart already, each of which `write` appends to the text.
+    /// Builds the row from separate cells, each of which `write` appends to the text.
     pub fn fill(&mut self, width: usize, mut write: impl FnMut(usize, &mut String)) {
         self.text.clear();
         self.cells.clear();
@@ -81,9 +81,9 @@ impl Row {
         (0..self.width()).map(|index| self.cell(index))
     }
 
-    /// Mends cells that blanks have cut in two, such as a date and its time.
+    /// Rejoins cells that white space has cut in two, such as a date and its time.
     pub fn join(&mut self, belong_together: impl Fn(&str, &str) -> bool) {
-        if self.separator == BLANKS {
+        if self.separator == WHITE_SPACE {
             self.cells.dedup_by(|next, cell| {
                 let is_joined = belong_together(&self.text[cell.clone()], &self.text[next.clone()]);
                 if is_joined {
@@ -98,8 +98,8 @@ impl Row {
         self.cells.clear();
         self.is_open = false;
         let (bytes, separator) = (self.text.as_bytes(), self.separator);
-        let separates = |byte: u8| byte == separator || (separator == BLANKS && byte == b'\t');
-        let is_padding = |byte: u8| byte == b' ' || (separator == BLANKS && byte == b'\t');
+        let separates = |byte: u8| byte == separator || (separator == WHITE_SPACE && byte == b'\t');
+        let is_padding = |byte: u8| byte == b' ' || (separator == WHITE_SPACE && byte == b'\t');
         let skip_padding =
             |from: usize| from + bytes[from..].iter().take_while(|&&byte| is_padding(byte)).count();
         let cell_end =
@@ -107,7 +107,7 @@ impl Row {
         let mut next = 0;
         while next <= bytes.len() {
             let start = skip_padding(next);
-            if separator == BLANKS && start == bytes.len() {
+            if separator == WHITE_SPACE && start == bytes.len() {
                 break;
             }
             if bytes.get(start) == Some(&b'"') {

@@ -1,3 +1,5 @@
+//! Reading BonnMotion's waypoints.
+
 use super::super::{TraceFormat, detect};
 use super::{assert_refused, assert_tracks, read};
 
@@ -17,7 +19,7 @@ fn three_dimensions_are_told_with_or_without_the_mark() {
 }
 
 #[test]
-fn a_jump_parts_the_track() {
+fn a_jump_cuts_the_track() {
     for landing in ["2", "2.0000001"] {
         let trace = read(&format!("0 0 0 2 2 0 {landing} 50 0 3 51 0 4 52 0\n"));
         let after = [[2., 50., 0.], [3., 51., 0.], [4., 52., 0.]];

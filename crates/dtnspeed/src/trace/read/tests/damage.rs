@@ -40,7 +40,7 @@ const FILES: [(TraceFormat, &str); 8] = [
     (TraceFormat::BonnMotion, "#3D\n0 9 8 7 1 6 5 4 2 3 2 1\n0 1 1 1\n"),
 ];
 
-const SPLINTERS: [&str; 24] = [
+const INSERTIONS: [&str; 24] = [
     "",
     "\n",
     "\r",
@@ -73,7 +73,7 @@ enum Damage {
     Overwrite(Index, u8),
     Splice(Index, usize, &'static str),
     Repeat(Index, Index),
-    Pack,
+    Gzip,
 }
 
 impl Damage {
@@ -82,10 +82,10 @@ impl Damage {
         prop_oneof![
             1 => at().prop_map(Self::Cut),
             2 => (at(), any::<u8>()).prop_map(|(at, byte)| Self::Overwrite(at, byte)),
-            8 => (at(), 0..3_usize, select(&SPLINTERS[..]))
+            8 => (at(), 0..3_usize, select(&INSERTIONS[..]))
                 .prop_map(|(at, length, text)| Self::Splice(at, length, text)),
             2 => (at(), at()).prop_map(|(from, to)| Self::Repeat(from, to)),
-            1 => Just(Self::Pack),
+            1 => Just(Self::Gzip),
         ]
     }
 
@@ -99,7 +99,7 @@ impl Damage {
             Self::Overwrite(at, byte) => splice(at, 1, &[*byte]),
             Self::Splice(at, length, text) => splice(at, *length, text.as_bytes()),
             Self::Repeat(from, to) => [&file[..place(to)], &file[place(from)..]].concat(),
-            Self::Pack => {
+            Self::Gzip => {
                 let mut packer = GzEncoder::new(Vec::new(), Compression::fast());
                 packer.write_all(file).unwrap();
                 packer.finish().unwrap()
@@ -108,7 +108,7 @@ impl Damage {
     }
 }
 
-fn is_sound(trace: &Trace) -> bool {
+fn is_valid(trace: &Trace) -> bool {
     let mut numbers = trace.fixes.iter().flat_map(|fix| [fix.time, fix.place.x, fix.place.y]);
     let mut tracks = trace.tracks.iter().map(|track| trace.fixes_of(track));
     numbers.all(f64::is_finite)
@@ -119,7 +119,7 @@ fn is_sound(trace: &Trace) -> bool {
 #[test]
 fn the_files_are_sound_before_the_damage() {
     for (_, text) in FILES {
-        assert!(is_sound(&super::read(text)), "{text}");
+        assert!(is_valid(&super::read(text)), "{text}");
     }
 }
 
@@ -139,7 +139,7 @@ proptest! {
         let file = damages.iter().fold(Vec::from(text), |file, damage| damage.apply(&file));
         for format in [None, Some(format)] {
             match Trace::read(&file[..], &TraceOptions { format, ..TraceOptions::default() }) {
-                Ok(trace) => prop_assert!(is_sound(&trace), "{trace:?}"),
+                Ok(trace) => prop_assert!(is_valid(&trace), "{trace:?}"),
                 Err(error) => prop_assert!(error.to_string().len() < 1000, "{error}"),
             }
         }

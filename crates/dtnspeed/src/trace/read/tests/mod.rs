@@ -27,14 +27,16 @@ fn assert_refused(text: &str, expected: Option<usize>, cause: &str) {
     }
 }
 
-/// Checks a node's tracks, as lists of time, x and y. The tolerance is for the hair before a jump.
+/// Checks a node's tracks, as lists of time, x and y. They are rounded, since an arrival is moved a
+/// nanosecond before its jump.
 #[track_caller]
 fn assert_tracks(trace: &Trace, name: &str, expected: &[&[[f64; 3]]]) {
     let rounded = |value: f64| (value * 1e6).round() / 1e6;
-    let own = trace.tracks.iter().filter(|track| trace.names[track.node] == name);
+    let own = trace.node(name).unwrap().tracks();
     let tracks: Vec<Vec<[f64; 3]>> = own
-        .map(|track| trace.fixes_of(track).iter())
-        .map(|fixes| fixes.map(|fix| [fix.time, fix.place.x, fix.place.y].map(rounded)).collect())
+        .map(|fixes| {
+            fixes.iter().map(|fix| [fix.time, fix.place.x, fix.place.y].map(rounded)).collect()
+        })
         .collect();
     assert_eq!(tracks, expected);
 }

@@ -1,3 +1,5 @@
+//! Reading ns-2's movement commands.
+
 use super::{assert_noted, assert_refused, assert_tracks, read};
 
 const START: &str = "$node_(0) set X_ 1\n$node_(0) set Y_ 0\n";
@@ -46,7 +48,7 @@ fn a_start_holds_wherever_it_stands_and_other_lines_are_skipped() {
 }
 
 #[test]
-fn one_slow_leg_does_not_stretch_a_crowd_s_trace() {
+fn one_slow_leg_does_not_lengthen_a_trace_of_many_nodes() {
     let speed = |node| if node == 0 { 0.001 } else { 1.0 };
     let leg = |node| format!("$ns_ at 0 \"$node_({node}) setdest 10 0 {}\"\n", speed(node));
     let trace = read(&(0..10).map(leg).collect::<String>());

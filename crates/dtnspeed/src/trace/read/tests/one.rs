@@ -1,3 +1,5 @@
+//! Reading The ONE's external movement.
+
 use super::{assert_noted, assert_refused, assert_tracks, read};
 
 #[test]

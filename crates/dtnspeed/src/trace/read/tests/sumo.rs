@@ -1,3 +1,5 @@
+//! Reading SUMO's floating car data.
+
 use super::{assert_noted, assert_refused, assert_tracks, read};
 
 /// A file with a timestep on each line, from line 2, at 0 s, 1 s and so on.
@@ -14,7 +16,7 @@ fn car(x: f64, speed: f64) -> String {
 }
 
 #[test]
-fn a_missing_timestep_parts_the_track() {
+fn a_missing_timestep_cuts_the_track() {
     let trace = read(&document(&[car(0., 1.), car(1., 1.), String::new(), car(3., 1.)]));
     assert_tracks(&trace, "a", &[&[[0., 0., 0.], [1., 1., 0.]], &[[3., 3., 0.]]]);
 }
@@ -46,7 +48,7 @@ fn degrees_are_told_from_the_speeds_or_the_configuration() {
         // A degree of the equator is 111,319.5 m.
         assert!(((fixes[1].place - fixes[0].place).length() - 11.131_95).abs() < 1e-4);
     }
-    assert_refused(&untold, None, "--coordinates");
+    assert_refused(&untold, None, "coordinates");
 }
 
 #[test]

@@ -1,8 +1,8 @@
-//! The spellings of dates and times of day.
+//! Parses dates and times of day, in their common formats.
 
 use jiff::civil::Date;
 
-use super::super::DateOrder;
+use crate::trace::read::options::DateOrder;
 
 pub(super) const DAY: f64 = 86_400.0;
 const EPOCH: Date = Date::constant(1970, 1, 1);
@@ -11,13 +11,13 @@ const MONTHS: [&str; 12] =
 
 /// A date as it was written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Day {
+pub(super) enum WrittenDate {
     Known {
         year: u32,
         month: u32,
         day: u32,
     },
-    /// Day and month in an order that the spelling does not give.
+    /// Day and month in an order that the format does not show, as in 01/02/2024.
     YearLast {
         first: u32,
         second: u32,
@@ -25,7 +25,7 @@ pub(super) enum Day {
     },
 }
 
-impl Day {
+impl WrittenDate {
     /// The Unix time of the day's start, if there is such a day.
     pub fn start(self, order: DateOrder) -> Option<f64> {
         let (year, month, day) = match (self, order) {
@@ -49,57 +49,58 @@ pub(super) fn with_day_and_month_swapped(time: f64) -> Option<f64> {
 
 /// A date, a time of day, or both.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Stamp {
-    pub day: Option<Day>,
+pub(super) struct Timestamp {
+    pub day: Option<WrittenDate>,
     /// Since midnight, or since the start if there is no day.
     pub seconds: f64,
     /// How many seconds the zone is ahead of UTC.
     pub offset: f64,
 }
 
-impl Stamp {
+impl Timestamp {
     pub fn read(text: &str) -> Option<Self> {
-        let mut rest = Cursor(text.as_bytes());
+        let mut rest = TimestampScanner(text.as_bytes());
         let day = rest.day();
         if day.is_none() {
-            rest = Cursor(text.as_bytes());
+            rest = TimestampScanner(text.as_bytes());
         }
-        let mut stamp = Self { day, ..Self::default() };
+        let mut timestamp = Self { day, ..Self::default() };
         rest.skip(b" ,Tt_");
         if day.is_none() || !rest.0.is_empty() {
-            stamp.seconds = rest.time(day.is_some())?;
-            stamp.offset = rest.offset()?;
+            timestamp.seconds = rest.time(day.is_some())?;
+            timestamp.offset = rest.offset()?;
         }
-        rest.0.is_empty().then_some(stamp)
+        rest.0.is_empty().then_some(timestamp)
     }
 }
 
-struct Cursor<'a>(&'a [u8]);
+/// The text that is left. Each method consumes what it recognises.
+struct TimestampScanner<'a>(&'a [u8]);
 
-impl Cursor<'_> {
-    fn day(&mut self) -> Option<Day> {
+impl TimestampScanner<'_> {
+    fn day(&mut self) -> Option<WrittenDate> {
         if let Some(month) = self.month_name() {
             self.skip(b" .-");
             let day = self.digits(2)?.0;
             self.skip(b" ,-");
-            return Some(Day::Known { year: self.year()?, month, day });
+            return Some(WrittenDate::Known { year: self.year()?, month, day });
         }
         let (first, length) = self.digits(8)?;
         if length == 8 {
             let (year, month, day) = (first / 10_000, first / 100 % 100, first % 100);
-            return Some(Day::Known { year, month, day });
+            return Some(WrittenDate::Known { year, month, day });
         }
         let mark = self.one_of(b"-/. ")?;
         let name = self.month_name();
         let second = name.or_else(|| Some(self.digits(2)?.0))?;
         self.one_of(&[mark])?;
         if length == 4 {
-            return Some(Day::Known { year: first, month: second, day: self.digits(2)?.0 });
+            return Some(WrittenDate::Known { year: first, month: second, day: self.digits(2)?.0 });
         }
         let year = self.year()?;
         Some(match name {
-            Some(month) => Day::Known { year, month, day: first },
-            None => Day::YearLast { first, second, year },
+            Some(month) => WrittenDate::Known { year, month, day: first },
+            None => WrittenDate::YearLast { first, second, year },
         })
     }
 

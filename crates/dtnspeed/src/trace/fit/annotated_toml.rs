@@ -1,12 +1,10 @@
-//! A fit as the text of a scenario file.
+//! A fit as a scenario file, with its errors and diagnostics in the comments.
 
-use super::Fit;
-use crate::model::{Headings, Speeds};
-use crate::wording::{exact, to_digits};
-use crate::{Error, Estimate, Scenario};
+use super::diagnostics::four_digits;
+use super::result::Fit;
+use crate::Estimate;
+use crate::wording::to_digits;
 
-/// The digits kept in a scenario, well beyond those that any trace settles.
-const DIGITS: usize = 5;
 const COMMENT_WIDTH: usize = 98;
 
 impl Fit {
@@ -45,43 +43,6 @@ impl Fit {
     }
 }
 
-pub(super) fn scenario(
-    density: f64,
-    speeds: &Speeds,
-    turn_rate: f64,
-    headings: &Headings,
-    radius: f64,
-) -> Result<Scenario, Error> {
-    let number = |value: &f64| format!("{:e}", to_digits(*value, DIGITS));
-    let list = |values: &[f64]| values.iter().map(number).collect::<Vec<_>>().join(", ");
-    let speed = match speeds {
-        Speeds::Fixed(speed) => number(speed),
-        Speeds::Range { min, max } => format!("{{ min = {}, max = {} }}", number(min), number(max)),
-        Speeds::Weighted { values, weights } => {
-            format!("{{ values = [{}], weights = [{}] }}", list(values), list(weights))
-        }
-    };
-    let kind = match headings {
-        Headings::Uniform => "'uniform'".to_owned(),
-        // Rounding must not take the widest cross beyond a quarter turn.
-        Headings::Cross { width } => format!("'cross'\nwidth = {}", number(&width.min(1.57))),
-        Headings::VonMises { mean, concentration } => {
-            format!(
-                "'von-mises'\nmean = {}\nconcentration = {}",
-                number(mean),
-                number(concentration)
-            )
-        }
-        Headings::Histogram { weights } => format!("'histogram'\nweights = [{}]", list(weights)),
-    };
-    let [density, turn_rate, radius] = [&density, &turn_rate, &radius].map(number);
-    Scenario::from_toml(&format!(
-        "[nodes]\ndensity = {density}\nspeed = {speed}\nturn_rate = {turn_rate}\n\
-         [headings]\nkind = {kind}\n[region]\nshape = 'disk'\nradius = {radius}\n"
-    ))
-    .map_err(Error::without_place)
-}
-
 /// Wrapped comment lines. Notes can quote the trace, whose text must not end a comment.
 fn comment(sentences: &str) -> String {
     let words = sentences.split(|c: char| c.is_whitespace() || c.is_control());
@@ -100,16 +61,7 @@ fn comment(sentences: &str) -> String {
 
 fn with_error(estimate: Estimate) -> String {
     if estimate.lower_bound {
-        return format!("at least {}", figure(estimate.value));
+        return format!("at least {}", four_digits(estimate.value));
     }
-    format!("{} ± {}", figure(estimate.value), figure(to_digits(estimate.error, 2)))
-}
-
-/// A number for a sentence.
-pub(super) fn figure(value: f64) -> String {
-    exact(to_digits(value, 4))
-}
-
-pub(super) fn percent(share: f64) -> String {
-    format!("{}%", to_digits(100.0 * share, 2))
+    format!("{} ± {}", four_digits(estimate.value), four_digits(to_digits(estimate.error, 2)))
 }

@@ -1,8 +1,8 @@
-//! What the name at the top of a column says: its role and its unit.
+//! What a column's label says: its role and its unit.
 
 /// What a column holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Role {
+pub(super) enum ColumnRole {
     Id,
     Time,
     Date,
@@ -16,7 +16,7 @@ pub(super) enum Role {
     LatitudeLongitude,
 }
 
-impl Role {
+impl ColumnRole {
     pub const ALL: [Self; 10] = [
         Self::Id,
         Self::Time,
@@ -30,7 +30,8 @@ impl Role {
         Self::LatitudeLongitude,
     ];
 
-    /// The role's names, the surest first. A bare `id` comes late, as it may number the rows.
+    /// The role's usual names, the most specific first. A bare `id` ranks low, as it may number the
+    /// rows.
     fn names(self) -> &'static str {
         match self {
             Self::Id => {
@@ -59,8 +60,8 @@ impl Role {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Unit {
-    /// So many of the unit make so many seconds. Whole numbers keep the conversion exact.
+pub(super) enum ColumnUnit {
+    /// `count` of the unit make `seconds` seconds. Whole numbers keep the conversion exact.
     Time {
         count: f64,
         seconds: f64,
@@ -73,7 +74,7 @@ pub(super) enum Unit {
     Degrees,
 }
 
-impl Unit {
+impl ColumnUnit {
     pub fn named(name: &str) -> Option<Self> {
         let time = |count, seconds| Some(Self::Time { count, seconds });
         let length = |count, metres| Some(Self::Length { count, metres });
@@ -98,28 +99,36 @@ impl Unit {
 
 /// A column's name, as in `Pos_X (km)` or `time_ms`.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Heading {
+pub(super) struct ColumnLabel {
     pub name: String,
-    pub unit: Option<Unit>,
-    /// The role, and the place of the name among the role's.
-    pub role: Option<(Role, usize)>,
+    pub unit: Option<ColumnUnit>,
+    /// The role, and the name's rank among the role's usual names.
+    pub role: Option<(ColumnRole, usize)>,
 }
 
-impl Heading {
+impl ColumnLabel {
     pub fn new(cell: &str) -> Self {
         let (name, brackets) = cell.split_once(['(', '[']).unwrap_or((cell, ""));
-        let (name, mut unit) = (simplified(name), Unit::named(&simplified(brackets)));
+        let (name, mut unit) = (simplified(name), ColumnUnit::named(&simplified(brackets)));
         let role = role_named(&name).or_else(|| {
             let ends = name.char_indices().rev().take("milliseconds".len());
             ends.map(|(at, _)| name.split_at(at)).find_map(|(stem, end)| {
                 let (role, rank) = role_named(stem)?;
-                let stated = Unit::named(end);
+                let stated = ColumnUnit::named(end);
                 let fits = match (role, stated) {
-                    (Role::Time | Role::Date, None) => end == "utc",
-                    // `xmin` is no time, and `td` or `th` no `t` in days or hours.
-                    (Role::Time, Some(Unit::Time { .. })) => stem != "t" || !cell.ends_with(&name),
-                    (Role::X | Role::Y, Some(Unit::Length { .. } | Unit::Degrees)) => true,
-                    (Role::Longitude | Role::Latitude, Some(Unit::Degrees)) => true,
+                    (ColumnRole::Time | ColumnRole::Date, None) => end == "utc",
+                    // A suffix is a unit only if it suits the role, so `xmin` is not x in minutes.
+                    // After a bare `t` it needs a separator, so `td` is not t in days.
+                    (ColumnRole::Time, Some(ColumnUnit::Time { .. })) => {
+                        stem != "t" || !cell.ends_with(&name)
+                    }
+                    (
+                        ColumnRole::X | ColumnRole::Y,
+                        Some(ColumnUnit::Length { .. } | ColumnUnit::Degrees),
+                    ) => true,
+                    (ColumnRole::Longitude | ColumnRole::Latitude, Some(ColumnUnit::Degrees)) => {
+                        true
+                    }
                     _ => false,
                 };
                 fits.then(|| unit = stated).map(|()| (role, rank))
@@ -129,8 +138,8 @@ impl Heading {
     }
 }
 
-fn role_named(name: &str) -> Option<(Role, usize)> {
-    Role::ALL
+fn role_named(name: &str) -> Option<(ColumnRole, usize)> {
+    ColumnRole::ALL
         .into_iter()
         .find_map(|role| Some((role, role.names().split(' ').position(|known| known == name)?)))
 }

@@ -1,15 +1,15 @@
-//! The straight moves from each fix to the next.
+//! The segments of a track: the straight moves from each fix to the next.
 
 use crate::model::{ConvexSet, Vector};
 use crate::trace::motion::{Fix, Trace};
 
 #[derive(Clone, Copy)]
-pub(super) struct Step {
+pub(super) struct TrackSegment {
     pub start: Fix,
     pub end: Fix,
 }
 
-impl Step {
+impl TrackSegment {
     pub fn all(fixes: &[Fix]) -> impl Iterator<Item = Self> {
         fixes.windows(2).map(|pair| Self { start: pair[0], end: pair[1] })
     }
@@ -19,7 +19,7 @@ impl Step {
         trace.tracks.iter().flat_map(|track| Self::all(trace.fixes_of(track)))
     }
 
-    /// The step of a track that is under way at `time`.
+    /// The segment of a track that is under way at `time`.
     pub fn at(fixes: &[Fix], time: f64) -> Option<Self> {
         let next = fixes.partition_point(|fix| fix.time <= time);
         Some(Self { start: fixes[next.checked_sub(1)?], end: *fixes.get(next)? })
@@ -37,7 +37,7 @@ impl Step {
         self.start.place + self.velocity() * (time - self.start.time)
     }
 
-    /// The times between which the step is in a convex area, if ever.
+    /// The times between which the segment is in a convex area, if ever.
     pub fn within(self, area: Option<&ConvexSet>) -> Option<[f64; 2]> {
         let whole = [self.start.time, self.end.time];
         let Some(area) = area else { return Some(whole) };

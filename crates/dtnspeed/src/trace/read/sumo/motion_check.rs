@@ -1,32 +1,39 @@
-//! Follows SUMO's nodes from step to step, where their stated speeds give teleports and degrees away.
+//! Checks SUMO's positions against its stated speeds, step by step.
+//!
+//! A node that moves much farther than speed × interval was teleported, as SUMO does to clear a
+//! jam. The same comparison, summed over the file, shows whether x and y are metres or degrees.
+//! That is only known at the end, so teleports are listed for both cases.
 
 use std::collections::HashMap;
 
 use crate::Error;
+use crate::message::{message, option_with};
 use crate::model::Vector;
 use crate::trace::motion::FixKind;
-use crate::trace::read::builder::{Builder, Node};
-use crate::trace::read::{Coordinates, Layout, fault};
+use crate::trace::read::builder::{FixProperties, TraceBuilder};
+use crate::trace::read::node::NodeId;
+use crate::trace::read::options::Coordinates;
 
-/// Lanes are drawn a little longer than they are driven, and a change of lane is a sideways hop.
-const STRETCH: f64 = 1.2;
-const HOP: f64 = 5.0;
-/// In m/s². Between thinned steps a vehicle may be faster than at either of them.
+/// A step may be this many times speed × interval, since a lane's geometry can exceed its length.
+const LENGTH_ALLOWANCE: f64 = 1.2;
+/// In metres. A change of lane moves a vehicle sideways, whatever its speed.
+const LANE_CHANGE: f64 = 5.0;
+/// In m/s². If the output skips steps, a vehicle may be faster between two than at either.
 const ACCELERATION: f64 = 5.0;
 const METRES_PER_DEGREE: f64 = 111_200.0;
 
 #[derive(Default)]
-pub(super) struct Traffic {
+pub(super) struct MotionCheck {
     step: usize,
     time: f64,
     /// The time since the step before, and whether steps were left out in it.
     interval: f64,
     follows_gap: bool,
-    latest: HashMap<Node, Sighting>,
+    latest: HashMap<NodeId, ReportedState>,
     /// The teleports if the places are metres, and those if they are degrees.
-    teleports: [Vec<(Node, f64)>; 2],
+    teleports: [Vec<(NodeId, f64)>; 2],
     gaps: usize,
-    /// How far the nodes went by their places, and by their speeds.
+    /// The total distance moved according to the positions, and according to the speeds.
     displacement: f64,
     distance: f64,
     /// The first place, and the farthest that any other is from it.
@@ -37,13 +44,13 @@ pub(super) struct Traffic {
 }
 
 #[derive(Clone, Copy)]
-struct Sighting {
+struct ReportedState {
     step: usize,
     place: Vector,
     speed: Option<f64>,
 }
 
-impl Traffic {
+impl MotionCheck {
     pub fn begin_step(&mut self, time: f64) {
         let interval = time - self.time;
         if self.step == 0 || interval != 0.0 {
@@ -52,12 +59,18 @@ impl Traffic {
         }
     }
 
-    pub fn see(&mut self, node: Node, place: Vector, speed: Option<f64>, builder: &mut Builder) {
+    pub fn observe(
+        &mut self,
+        node: NodeId,
+        place: Vector,
+        speed: Option<f64>,
+        builder: &mut TraceBuilder,
+    ) {
         builder.push(node, self.time, place.x, place.y);
         self.is_off_globe |= place.x.abs() > 180.0 || place.y.abs() > 90.0;
         self.extent = self.extent.max((place - *self.origin.get_or_insert(place)).length());
         self.lacks_speeds |= speed.is_none();
-        let now = Sighting { step: self.step, place, speed };
+        let now = ReportedState { step: self.step, place, speed };
         match self.latest.insert(node, now).filter(|before| before.step < now.step) {
             Some(before) if before.step + 1 < now.step || self.follows_gap => {
                 builder.break_track(node, self.time);
@@ -68,19 +81,19 @@ impl Traffic {
         }
     }
 
-    fn compare(&mut self, node: Node, before: Sighting, now: Sighting) {
+    fn compare(&mut self, node: NodeId, before: ReportedState, now: ReportedState) {
         let Some((from, to)) = before.speed.zip(now.speed) else { return };
         let (step, distance) = (now.place - before.place, from.abs().max(to.abs()) * self.interval);
         self.displacement += step.length();
         self.distance += distance;
-        let spurt = ACCELERATION * self.interval * (self.interval - 1.0).max(0.0) / 4.0;
-        let reach = STRETCH * distance + spurt + HOP;
-        if step.length() > reach {
+        let by_accelerating = ACCELERATION * self.interval * (self.interval - 1.0).max(0.0) / 4.0;
+        let longest_step = LENGTH_ALLOWANCE * distance + by_accelerating + LANE_CHANGE;
+        if step.length() > longest_step {
             self.teleports[0].push((node, self.time));
         }
         if !self.is_off_globe {
             let east = step.x * now.place.y.to_radians().cos();
-            if METRES_PER_DEGREE * east.hypot(step.y) > reach {
+            if METRES_PER_DEGREE * east.hypot(step.y) > longest_step {
                 self.teleports[1].push((node, self.time));
             }
         }
@@ -92,15 +105,19 @@ impl Traffic {
         self,
         chosen: Option<Coordinates>,
         declared: Option<Coordinates>,
-        builder: &mut Builder,
-    ) -> Result<Layout, Error> {
+        builder: &mut TraceBuilder,
+    ) -> Result<FixProperties, Error> {
         // SUMO writes metres even when asked for degrees, if the network has no projection.
-        let coordinates = match chosen.or(self.evident_coordinates()).or(declared) {
+        let coordinates = match chosen.or(self.inferred_coordinates()).or(declared) {
             Some(coordinates) => coordinates,
             None if self.extent == 0.0 || self.extent >= 1.0 => Coordinates::Metres,
             None => {
                 let problem = "x and y could be metres or degrees, and no speeds tell which";
-                return Err(fault(None, problem, "give --coordinates metres or degrees"));
+                return Err(Error::trace(
+                    None,
+                    problem,
+                    message!["give ", option_with("coordinates", "metres"), " or degrees"],
+                ));
             }
         };
         let teleports = &self.teleports[usize::from(coordinates == Coordinates::Degrees)];
@@ -113,10 +130,14 @@ impl Traffic {
                 builder.note(format!("tracks were cut at {count} {cause}"));
             }
         }
-        Ok(Layout { coordinates, kind: FixKind::Samples, is_clean: !self.lacks_speeds })
+        Ok(FixProperties {
+            coordinates,
+            kind: FixKind::Samples,
+            has_marked_breaks: !self.lacks_speeds,
+        })
     }
 
-    fn evident_coordinates(&self) -> Option<Coordinates> {
+    fn inferred_coordinates(&self) -> Option<Coordinates> {
         if self.is_off_globe {
             return Some(Coordinates::Metres);
         }

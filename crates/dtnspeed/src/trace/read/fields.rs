@@ -1,7 +1,7 @@
-//! The lines and numbers of simulators' files, whose fields are parted by white space.
+//! The lines and numbers of simulators' files, whose fields are separated by white space.
 
-use super::fault;
 use crate::Error;
+use crate::message::{message, option};
 use crate::wording::quoted;
 
 /// Whether a line is neither blank nor a comment.
@@ -17,6 +17,6 @@ pub(super) fn finite(word: &str) -> Option<f64> {
 pub(super) fn number(word: &str, line: usize) -> Result<f64, Error> {
     finite(word).ok_or_else(|| {
         let problem = format!("{} is not a finite number", quoted(word));
-        fault(Some(line), problem, "mend the line, or check --format")
+        Error::trace(Some(line), problem, message!["mend the line, or check ", option("format")])
     })
 }

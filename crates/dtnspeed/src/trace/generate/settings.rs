@@ -1,12 +1,13 @@
-//! The options of a trace, checked and completed from the scenario's scales.
+//! The options of a generated trace, checked and with their defaults filled in from the scenario.
 
-use super::GenerateOptions;
-use super::kinds::Kinds;
-use super::walker::Crowd;
-use crate::Error;
+use super::options::GenerateOptions;
+use super::output::OutputFormat;
+use super::turns::TurnSampler;
+use super::walker::NodePopulation;
+use crate::message::{message, option, option_with};
 use crate::model::{Bounds, Network, Vector};
-use crate::trace::TraceFormat;
 use crate::wording::to_digits;
+use crate::{Error, Warning};
 
 const MOST_NODES: f64 = 5e6;
 /// Samples, turns and reflections together.
@@ -21,77 +22,59 @@ const DEFAULT_NODES: [f64; 2] = [900.0, 10_000.0];
 const DEFAULT_INTERVAL: f64 = 0.2;
 const DEFAULT_STEPS: f64 = 500.0;
 
-/// A window's margin is this many legs wide, up to a share of its side.
+/// The torus extends this many mean legs beyond the visible area, up to a share of its side.
 const MARGIN_LEGS: f64 = 3.0;
 const WIDEST_MARGIN: f64 = 0.15;
 /// Samples are rounded to this share of the shortest length that matters, or finer.
 const RESOLUTION: f64 = 1e-5;
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Layout {
-    Table,
-    One,
-    Ns2,
-    BonnMotion,
-}
-
-impl Layout {
-    fn of(format: TraceFormat) -> Result<Self, Error> {
-        match format {
-            TraceFormat::Table => Ok(Self::Table),
-            TraceFormat::One => Ok(Self::One),
-            TraceFormat::Ns2 => Ok(Self::Ns2),
-            TraceFormat::BonnMotion => Ok(Self::BonnMotion),
-            TraceFormat::Sumo => Err(refusal("--format", "sumo", "csv, ns2, one or bonnmotion")),
-        }
-    }
-
-    pub fn is_sampled(self) -> bool {
-        matches!(self, Self::Table | Self::One)
-    }
-}
-
-pub(super) struct Plan {
-    pub layout: Layout,
+pub(super) struct GenerateSettings {
+    pub format: OutputFormat,
     pub area: Bounds,
     pub duration: f64,
     pub interval: f64,
-    pub crowd: Crowd,
+    pub population: NodePopulation,
     /// The mean number of nodes that the model puts in the area.
     expected_nodes: f64,
     /// A power of ten: samples are rounded to one part in this.
     parts_per_unit: f64,
 }
 
-impl Plan {
+impl GenerateSettings {
     pub fn new(network: &Network, options: &GenerateOptions) -> Result<Self, Error> {
-        let (layout, kinds) = (Layout::of(options.format)?, Kinds::new(network));
+        let (format, turns) = (OutputFormat::of(options.format)?, TurnSampler::new(network));
         let density = network.density / network.units.length.powi(2);
         let area = area(network, options)?;
-        let (duration, interval) = times(network, options, layout)?;
+        let (duration, interval) = times(network, options, format)?;
         let size = area.high - area.low;
         let expected_nodes = density * size.x * size.y;
-        let (leg, narrowest) = (kinds.top_speed / kinds.turn_rate, size.x.min(size.y));
+        let (leg, narrowest) = (turns.top_speed / turns.turn_rate, size.x.min(size.y));
 
-        let is_walled = layout != Layout::Table;
-        let (home, count) = if is_walled {
+        let is_walled = format != OutputFormat::Table;
+        let (domain, count) = if is_walled {
             // ns-2 refuses a target on the very edge of its area.
             let inset = Vector::new(1.0, 1.0) * (narrowest * 1e-7);
             (Bounds { low: area.low + inset, high: area.high - inset }, expected_nodes.round())
         } else {
             torus(area, density, leg)
         };
-        let reflections = if is_walled { kinds.top_speed / narrowest } else { 0.0 };
-        let samples = if layout.is_sampled() { 1.0 / interval } else { 0.0 };
-        check_size(count, count * duration * (kinds.turn_rate + reflections + samples))?;
+        let reflections = if is_walled { turns.top_speed / narrowest } else { 0.0 };
+        let samples = if format.is_sampled() { 1.0 / interval } else { 0.0 };
+        check_size(count, count * duration * (turns.turn_rate + reflections + samples))?;
 
-        let shortest = (kinds.top_speed * interval).min(narrowest).min(network.units.length);
+        let shortest = (turns.top_speed * interval).min(narrowest).min(network.units.length);
         Ok(Self {
-            layout,
+            format,
             area,
             duration,
             interval,
-            crowd: Crowd { kinds, count: count as u64, home, is_walled, seed: options.seed },
+            population: NodePopulation {
+                turns,
+                count: count as u64,
+                domain,
+                is_walled,
+                seed: options.seed,
+            },
             expected_nodes,
             parts_per_unit: 10f64.powi(-(shortest * RESOLUTION).log10().floor().min(0.0) as i32),
         })
@@ -106,36 +89,44 @@ impl Plan {
         to_digits(step as f64 * self.interval, 14)
     }
 
-    /// Without the digits that would only make the file longer.
+    /// A position rounded to the resolution, since more digits would only make the file longer.
     pub fn rounded(&self, place: Vector) -> Vector {
         let rounded = |part: f64| (part * self.parts_per_unit).round() / self.parts_per_unit + 0.0;
         Vector::new(rounded(place.x), rounded(place.y))
     }
 
-    pub fn warnings(&self, options: &GenerateOptions) -> Vec<String> {
-        let Crowd { kinds, count, is_walled, .. } = &self.crowd;
+    pub fn warnings(&self, options: &GenerateOptions) -> Vec<Warning> {
+        let NodePopulation { turns, count, is_walled, .. } = &self.population;
         let mut warnings = Vec::new();
-        if *is_walled && !kinds.survives_reflection() {
-            warnings.push(
-                "this format keeps its nodes in the area, and a wall mirrors the heading law of \
-                 each node that meets it, so the law holds at the start and then tends to the \
-                 mean of its mirror images, without drift; --format csv keeps it throughout"
-                    .to_owned(),
-            );
+        if *is_walled && !turns.survives_reflection() {
+            let finding = "this format keeps its nodes in the area, and a wall mirrors the \
+                heading law of each node that meets it, so the law holds at the start and then \
+                tends to the mean of its mirror images, without drift; ";
+            let message = message![finding, option_with("format", "csv"), " keeps it throughout"];
+            warnings.push(Warning::new("mirrored-headings", message));
         }
-        let excess = *count as f64 / self.expected_nodes - 1.0;
-        if *is_walled && excess.abs() > 0.01 {
-            warnings.push(format!(
-                "a whole number of nodes, {count}, changes the density by {:+.0}%; enlarge --area",
-                100.0 * excess
+        let density_error = *count as f64 / self.expected_nodes - 1.0;
+        if *is_walled && density_error.abs() > 0.01 {
+            let finding = format!(
+                "a whole number of nodes, {count}, changes the density by {:+.0}%",
+                100.0 * density_error
+            );
+            warnings.push(Warning::new(
+                "rounded-density",
+                message![finding, "; enlarge ", option("area")],
             ));
         }
-        if self.layout == Layout::Ns2 && self.area.low.x.min(self.area.low.y) < 0.0 {
-            warnings.push("ns-2 refuses negative coordinates; give --area as W,H".to_owned());
+        if self.format == OutputFormat::Ns2 && self.area.low.x.min(self.area.low.y) < 0.0 {
+            let message =
+                message!["ns-2 refuses negative coordinates; give ", option("area"), " as W,H"];
+            warnings.push(Warning::new("negative-coordinates", message));
         }
-        if !self.layout.is_sampled() && options.interval.is_some() {
-            warnings
-                .push("this format holds exact turning points, not samples at --interval".into());
+        if !self.format.is_sampled() && options.interval.is_some() {
+            let message = message![
+                "this format holds exact turning points, not samples at ",
+                option("interval")
+            ];
+            warnings.push(Warning::new("unused-interval", message));
         }
         warnings
     }
@@ -148,7 +139,8 @@ fn area(network: &Network, options: &GenerateOptions) -> Result<Bounds, Error> {
         [0.0, 0.0, side, side]
     });
     let [x0, y0, x1, y1] = corners;
-    let refused = |allowed| refusal("--area", format!("{x0:?},{y0:?},{x1:?},{y1:?}"), allowed);
+    let refused =
+        |allowed| invalid_option("--area", format!("{x0:?},{y0:?},{x1:?},{y1:?}"), allowed);
     if !(is_in_scale(x1 - x0) && is_in_scale(y1 - y0)) {
         return Err(refused("X0,Y0,X1,Y1 or W,H, with a width and a height from 1e-15 to 1e15"));
     }
@@ -159,25 +151,33 @@ fn area(network: &Network, options: &GenerateOptions) -> Result<Bounds, Error> {
 }
 
 /// The duration and the interval.
-fn times(network: &Network, asked: &GenerateOptions, layout: Layout) -> Result<(f64, f64), Error> {
+fn times(
+    network: &Network,
+    asked: &GenerateOptions,
+    format: OutputFormat,
+) -> Result<(f64, f64), Error> {
     let checked = |option, time: f64| {
-        let refused = || refusal(option, format!("{time:?}"), "a time from 1e-15 to 1e15");
+        let refused = || invalid_option(option, format!("{time:?}"), "a time from 1e-15 to 1e15");
         is_in_scale(time).then_some(time).ok_or_else(refused)
     };
-    let natural =
+    let default_interval =
         to_digits(DEFAULT_INTERVAL * network.units.time() / network.turn_rate.max(1.0), 1);
     let interval = asked.interval.map(|time| checked("--interval", time)).transpose()?;
-    let usual = to_digits(DEFAULT_STEPS * interval.unwrap_or(natural), 14);
-    let duration = checked("--duration", asked.duration.unwrap_or(usual))?;
-    let interval = interval.unwrap_or(natural.min(duration));
-    if layout.is_sampled() && interval > duration {
-        return Err(refusal("--interval", interval, &format!("at most the duration, {duration}")));
+    let default_duration = to_digits(DEFAULT_STEPS * interval.unwrap_or(default_interval), 14);
+    let duration = checked("--duration", asked.duration.unwrap_or(default_duration))?;
+    let interval = interval.unwrap_or(default_interval.min(duration));
+    if format.is_sampled() && interval > duration {
+        return Err(invalid_option(
+            "--interval",
+            interval,
+            &format!("at most the duration, {duration}"),
+        ));
     }
     Ok((duration, interval))
 }
 
-/// A box around the window, and the whole number of nodes that gives it exactly the density. The
-/// margin lets a node that strays out of view come back under its own name.
+/// The torus around the visible area, and the whole number of nodes that gives it exactly the
+/// density. The margin lets a node that leaves the area briefly come back under the same id.
 fn torus(window: Bounds, density: f64, leg: f64) -> (Bounds, f64) {
     let size = window.high - window.low;
     let widened = |side: f64| side + 2.0 * (MARGIN_LEGS * leg).min(WIDEST_MARGIN * side);
@@ -189,18 +189,25 @@ fn torus(window: Bounds, density: f64, leg: f64) -> (Bounds, f64) {
 
 fn check_size(nodes: f64, events: f64) -> Result<(), Error> {
     let (reason, remedy) = if nodes < 1.0 {
-        ("the area holds no node at this density".to_owned(), "enlarge --area")
+        ("the area holds no node at this density".to_owned(), message!["enlarge ", option("area")])
     } else if nodes > MOST_NODES {
         (
             format!("the trace needs {nodes:.1e} nodes, over the limit of {MOST_NODES:e}"),
-            "shrink --area",
+            message!["shrink ", option("area")],
         )
     } else if events > MOST_EVENTS {
         (
             format!(
                 "the trace needs {events:.1e} samples and turns, over the limit of {MOST_EVENTS:e}"
             ),
-            "shrink --area or --duration, or lengthen --interval",
+            message![
+                "shrink ",
+                option("area"),
+                " or ",
+                option("duration"),
+                ", or lengthen ",
+                option("interval")
+            ],
         )
     } else {
         return Ok(());
@@ -212,6 +219,6 @@ fn is_in_scale(value: f64) -> bool {
     (1.0 / WIDEST_SCALE..=WIDEST_SCALE).contains(&value)
 }
 
-fn refusal(option: &'static str, value: impl ToString, allowed: &str) -> Error {
+fn invalid_option(option: &'static str, value: impl ToString, allowed: &str) -> Error {
     Error::option(option, value.to_string(), allowed)
 }

@@ -1,17 +1,18 @@
-//! Fixes that are plainly wrong.
+//! Recognises fixes that cannot be right: placeholders, places off the globe, and a node's second
+//! place at one time.
 
-use super::builder::Node;
+use super::node::NodeId;
 use crate::model::{Bounds, Vector};
 use crate::trace::motion::Fix;
 
-/// The origin is no real place if it is this many times farther off than the other fixes are spread.
-const FAR: f64 = 10.0;
+/// The origin is a placeholder if its distance is this many times the spread of the other fixes.
+const PLACEHOLDER_DISTANCE: f64 = 10.0;
 /// Fewer fixes say too little about where the nodes are.
 const FEWEST_FIXES: usize = 20;
-/// How many fixes are searched for a later one, so that a flood at one time stays cheap.
+/// How many fixes are searched for a later one, which bounds the work if many share one time.
 const LOOK_AHEAD: usize = 64;
 /// The longitude and latitude that a ship's AIS sends when it has no fix.
-pub(super) const NO_PLACE_AT_SEA: Vector = Vector::new(181.0, 91.0);
+pub(super) const AIS_NO_FIX: Vector = Vector::new(181.0, 91.0);
 
 pub(super) fn is_on_earth(degrees: Vector) -> bool {
     degrees.y.abs() <= 90.0 && (-180.0..=360.0).contains(&degrees.x)
@@ -22,12 +23,13 @@ pub(super) fn is_origin_a_placeholder(places: impl Iterator<Item = Vector>) -> b
     let mut count = 0;
     let others =
         Bounds::around(places.filter(|&place| place != Vector::ZERO).inspect(|_| count += 1));
-    count >= FEWEST_FIXES && others.centre().length() > FAR * 2.0 * others.half_extent().length()
+    count >= FEWEST_FIXES
+        && others.centre().length() > PLACEHOLDER_DISTANCE * 2.0 * others.half_extent().length()
 }
 
 /// Of two places at one time, keeps the one nearer to where the node was just before, or else just
 /// after. The fixes are ordered by node and time, and there is at least one.
-pub(super) fn keep_one_at_a_time(fixes: &mut Vec<(Node, Fix)>) {
+pub(super) fn resolve_simultaneous_fixes(fixes: &mut Vec<(NodeId, Fix)>) {
     let mut kept = 0;
     for index in 1..fixes.len() {
         let ((node, fix), (last_node, last)) = (fixes[index], fixes[kept]);
@@ -37,7 +39,7 @@ pub(super) fn keep_one_at_a_time(fixes: &mut Vec<(Node, Fix)>) {
             continue;
         }
         let earlier = fixes[..kept].last().filter(|other| other.0 == node);
-        let is_later = |other: &&(Node, Fix)| other.0 == node && other.1.time > fix.time;
+        let is_later = |other: &&(NodeId, Fix)| other.0 == node && other.1.time > fix.time;
         let later = || fixes[index..].iter().take(LOOK_AHEAD).find(is_later);
         if let Some((_, near)) = earlier.or_else(later)
             && (fix.place - near.place).length() < (last.place - near.place).length()

@@ -1,4 +1,5 @@
-//! What a node draws when it turns, exactly and in the scenario's units.
+//! Samples a node's turns: the exponential time to the next one, and the new velocity, in the
+//! scenario's units.
 
 use std::f64::consts::PI;
 
@@ -7,22 +8,22 @@ use rand_distr::Exp1;
 
 use crate::model::{Headings, Network, Piece, Vector};
 
-pub(super) struct Kinds {
+pub(super) struct TurnSampler {
     pub turn_rate: f64,
     pub top_speed: f64,
     headings: Headings,
-    heading_pieces: Pieces,
-    speed_pieces: Pieces,
+    heading_pieces: CumulativePieces,
+    speed_pieces: CumulativePieces,
 }
 
-impl Kinds {
+impl TurnSampler {
     pub fn new(network: &Network) -> Self {
         Self {
             turn_rate: network.turn_rate / network.units.time(),
             top_speed: network.units.speed,
             headings: network.headings.clone(),
-            heading_pieces: Pieces::new(network.headings.pieces()),
-            speed_pieces: Pieces::new(network.speeds.clone()),
+            heading_pieces: CumulativePieces::new(network.headings.pieces()),
+            speed_pieces: CumulativePieces::new(network.speeds.clone()),
         }
     }
 
@@ -53,7 +54,8 @@ impl Kinds {
         }
     }
 
-    /// By rejection within a piece, under the highest density that the piece has.
+    /// Picks a piece of the heading law by weight. Within it, the law is uniform, or else von
+    /// Mises, which is sampled by rejection under its highest density on the piece.
     fn heading(&self, random: &mut impl Rng) -> f64 {
         let piece = self.heading_pieces.pick(random);
         let Headings::VonMises { mean, .. } = self.headings else {
@@ -71,10 +73,10 @@ impl Kinds {
     }
 }
 
-/// The pieces of a law, each with the weight up to its end.
-struct Pieces(Vec<(f64, Piece)>);
+/// The pieces of a law with their cumulative weights, for sampling by inversion.
+struct CumulativePieces(Vec<(f64, Piece)>);
 
-impl Pieces {
+impl CumulativePieces {
     fn new(pieces: Vec<Piece>) -> Self {
         let with_total = |total: &mut f64, piece: Piece| {
             *total += piece.weight;

@@ -1,0 +1,216 @@
+//! Reads a table's times as seconds, from numbers in any unit, times of day or dates.
+
+use super::columns::TableColumns;
+use super::date_order::DateOrderResolver;
+use super::label::{ColumnRole, ColumnUnit};
+use super::number::{DecimalMarks, is_missing};
+use super::row::TableRow;
+use super::serial_dates::{SPREADSHEET_DAYS, SerialDateCheck};
+use super::timestamp::{DAY, Timestamp};
+use crate::Error;
+use crate::message::{message, option, option_with};
+use crate::trace::read::builder::TraceBuilder;
+use crate::trace::read::options::{Coordinates, DateOrder, TraceOptions};
+use crate::wording::quoted;
+
+/// Unix time passed this in 1973, and no simulation runs as long.
+const EARLIEST_UNIX_TIME: f64 = 1e8;
+/// The serial date of 1 January 1970.
+const SPREADSHEET_EPOCH: f64 = 25_569.0;
+
+/// What a plain number in the time column is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum TimeEncoding {
+    /// `count` ticks last `seconds` seconds.
+    Ticks { count: f64, seconds: f64 },
+    /// No unit is stated, so seconds are assumed.
+    Unstated,
+    /// A spreadsheet's serial date: days since 30 December 1899.
+    SpreadsheetDays,
+    /// The digits of a date, as in 20240131235959.
+    Compact,
+}
+
+pub(super) struct TimeParser {
+    /// The columns of the time, and of the date if it has its own.
+    time: usize,
+    date: Option<usize>,
+    decimals: DecimalMarks,
+    encoding: TimeEncoding,
+    dates: DateOrderResolver,
+    /// A bit for each hour that has a time without a date. The last is for all later hours.
+    hours: u32,
+    has_dates: Option<bool>,
+    serial_date_check: SerialDateCheck,
+}
+
+impl TimeParser {
+    pub fn new(
+        columns: &TableColumns,
+        rows: &[TableRow],
+        decimals: DecimalMarks,
+        options: &TraceOptions,
+    ) -> Result<Self, Error> {
+        let encoding = match (options.frame_rate, columns.labels[columns.time].unit) {
+            (Some(count), _) => TimeEncoding::Ticks { count, seconds: 1.0 },
+            (None, _) if columns.counts_frames => {
+                let problem = "the table counts time in frames, and does not say how long one is";
+                return Err(Error::trace(
+                    None,
+                    problem,
+                    message!["give the frames per second with ", option("frame_rate")],
+                ));
+            }
+            (None, Some(ColumnUnit::Time { count, seconds })) => {
+                TimeEncoding::Ticks { count, seconds }
+            }
+            (None, _) => TimeEncoding::infer(columns, rows, decimals),
+        };
+        let (time, date, dates) =
+            (columns.time, columns.date, DateOrderResolver::new(options.date_order));
+        let serial_date_check = SerialDateCheck::new();
+        Ok(Self {
+            time,
+            date,
+            decimals,
+            encoding,
+            dates,
+            hours: 0,
+            has_dates: None,
+            serial_date_check,
+        })
+    }
+
+    /// The row's time, or NaN if it has none.
+    pub fn read(
+        &mut self,
+        row: &TableRow,
+        line: usize,
+        builder: &mut TraceBuilder,
+    ) -> Result<f64, Error> {
+        let cell = row.cell(self.time);
+        let is_timestamp = self.encoding == TimeEncoding::Compact || cell.contains(':');
+        if let Some(number) = (!is_timestamp).then(|| self.decimals.read(cell)).flatten() {
+            return self.of_number(number, cell, line);
+        } else if is_missing(cell) {
+            return Ok(f64::NAN);
+        }
+        let timestamp = Timestamp::read(cell).ok_or_else(|| unreadable(cell, line))?;
+        let day = match (timestamp.day, self.date.map(|date| row.cell(date))) {
+            (Some(day), _) => Some((day, cell)),
+            (None, Some(date)) if is_missing(date) => return Ok(f64::NAN),
+            (None, Some(date)) => {
+                let day = Timestamp::read(date).and_then(|timestamp| timestamp.day);
+                Some((day.ok_or_else(|| unreadable(date, line))?, date))
+            }
+            (None, None) => None,
+        };
+        self.check_dates_are_consistent(day.is_some(), cell, line)?;
+        match day {
+            Some(day) => self.dates.time(day, timestamp, line, builder),
+            None => {
+                self.hours |= 1 << ((timestamp.seconds / 3600.0) as u32).min(24);
+                Ok(timestamp.seconds - timestamp.offset)
+            }
+        }
+    }
+
+    pub fn finish(
+        &self,
+        coordinates: Coordinates,
+        builder: &mut TraceBuilder,
+    ) -> Result<(), Error> {
+        self.serial_date_check.refuse_if_ambiguous(coordinates)?;
+        // Times of day on both sides of midnight, with hours of nothing between, are one night.
+        let is_used = |hour: &u32| self.hours & (1 << hour) != 0;
+        let evening = (0..24).rev().take_while(is_used).last();
+        let is_one_night = is_used(&0) && !is_used(&24) && self.hours.count_ones() <= 18;
+        if let Some(evening) = evening.filter(|_| is_one_night) {
+            let start = 3600.0 * f64::from(evening);
+            builder.retime(|time| if time < start { time + DAY } else { time });
+            builder.note("the times have no date, and were taken to run past midnight".to_owned());
+        }
+        self.dates.finish(builder)
+    }
+
+    fn of_number(&mut self, number: f64, cell: &str, line: usize) -> Result<f64, Error> {
+        let time = match self.encoding {
+            TimeEncoding::Ticks { count, seconds } => number * seconds / count,
+            TimeEncoding::Unstated => {
+                self.serial_date_check.observe(number);
+                number
+            }
+            TimeEncoding::SpreadsheetDays | TimeEncoding::Compact => {
+                ((number - SPREADSHEET_EPOCH) * DAY * 1e3).round() / 1e3
+            }
+        };
+        if self.date.is_some() && time < EARLIEST_UNIX_TIME {
+            return Err(Error::trace(
+                Some(line),
+                format!("the time {} beside a date may be seconds or HHMMSS", quoted(cell)),
+                message![
+                    "write it as H:M:S, or ignore the dates with ",
+                    option_with("columns", "date=_")
+                ],
+            ));
+        } else if time < EARLIEST_UNIX_TIME && self.has_dates == Some(true) {
+            self.check_dates_are_consistent(false, cell, line)?;
+        }
+        Ok(time)
+    }
+
+    fn check_dates_are_consistent(
+        &mut self,
+        has_date: bool,
+        cell: &str,
+        line: usize,
+    ) -> Result<(), Error> {
+        if *self.has_dates.get_or_insert(has_date) == has_date {
+            return Ok(());
+        }
+        let problem = format!("the time {} is not of the kind in the rows above", quoted(cell));
+        Err(Error::trace(Some(line), problem, "give every time a date, or none"))
+    }
+}
+
+impl TimeEncoding {
+    /// Infers the encoding from the median time. Unix times in s, ms, µs and ns are a factor of
+    /// 1,000 apart, so their magnitudes cannot be confused.
+    fn infer(columns: &TableColumns, rows: &[TableRow], decimals: DecimalMarks) -> Self {
+        let cells = rows.iter().map(|row| row.cell(columns.time));
+        let mut times: Vec<(f64, &str)> =
+            cells.filter_map(|cell| Some((decimals.read(cell)?, cell))).collect();
+        times.retain(|(time, _)| time.is_finite());
+        times.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let typical = times.get(times.len() / 2).map_or(0.0, |(time, _)| *time);
+        let is_compact = |(_, cell): &(f64, &str)| {
+            let day = Timestamp::read(cell).and_then(|timestamp| timestamp.day);
+            day.and_then(|day| day.start(DateOrder::DayFirst)).is_some()
+        };
+        let label = &columns.labels[columns.time];
+        let is_named_date =
+            label.name.contains("date") || matches!(label.role, Some((ColumnRole::Date, _)));
+        let ticks = |count| Self::Ticks { count, seconds: 1.0 };
+        match typical {
+            1.9e13..2.1e13 => Self::Compact,
+            1.9e11..2.1e11 if times.iter().all(is_compact) => Self::Compact,
+            1.9e7..2.1e7 if is_named_date => Self::Compact,
+            _ if is_named_date && SPREADSHEET_DAYS.contains(&typical) => Self::SpreadsheetDays,
+            1e17.. => ticks(1e9),
+            1e14.. => ticks(1e6),
+            1e11.. => ticks(1e3),
+            _ => Self::Unstated,
+        }
+    }
+}
+
+fn unreadable(cell: &str, line: usize) -> Error {
+    Error::trace(
+        Some(line),
+        format!("{} is not a time", quoted(cell)),
+        message![
+            "write seconds, H:M:S or a date such as 2024-01-31T23:59:59Z, or check ",
+            option("columns")
+        ],
+    )
+}
