@@ -25,10 +25,10 @@ pub(crate) enum Failure {
     #[error("cannot tell how to draw `{}`; end the name in .svg, .png or .pdf", .0.display())]
     PlotFormat(PathBuf),
     #[error(
-        "--plot would need {slices} rows of panels for this grid, and draws at most {most}; \
+        "--plot would need {rows} rows of panels for this grid, and draws at most {most}; \
          vary fewer keys or values, or drop --plot and keep the table with --out"
     )]
-    PlotTooDeep { slices: usize, most: usize },
+    TooManyPanels { rows: usize, most: usize },
     #[error("cannot finish writing `{}`: {cause}", path.display())]
     Unwritten { path: PathBuf, cause: io::Error },
     #[error("cannot start the threads: {0}; ask for fewer with --threads")]
@@ -43,6 +43,17 @@ impl From<dtnspeed::Error> for Failure {
     }
 }
 
+impl From<dtnspeed_plot::Error> for Failure {
+    fn from(error: dtnspeed_plot::Error) -> Self {
+        match error {
+            dtnspeed_plot::Error::TooManyPanels { rows, most, .. } => {
+                Self::TooManyPanels { rows, most }
+            }
+            other => Self::Output(io::Error::other(other)),
+        }
+    }
+}
+
 impl Failure {
     pub fn exit_code(&self) -> u8 {
         match self {
@@ -52,7 +63,7 @@ impl Failure {
             | Self::Exists(_)
             | Self::NamedTwice(_)
             | Self::PlotFormat(_)
-            | Self::PlotTooDeep { .. }
+            | Self::TooManyPanels { .. }
             | Self::Unwritable { .. } => BAD_INPUT,
             Self::Threads(_) | Self::Output(_) | Self::Unwritten { .. } => OTHER,
         }

@@ -1,10 +1,10 @@
 //! The figure of a study.
 
 use dtnspeed::Engine;
+use dtnspeed_plot::{Colour, DataPoint, Figure, Label, Panel, Scale, Series};
 
 use super::reading::Reading;
 use super::study::{Metric, Point, Study};
-use crate::plot::{Colour, Figure, Label, Mark, Panel, Scale, Series};
 
 /// Speed and cost by both engines, above how far apart the engines are.
 pub(super) fn of_study(study: &Study) -> Figure {
@@ -15,8 +15,10 @@ pub(super) fn of_study(study: &Study) -> Figure {
         deviations(study, speed),
         deviations(study, cost),
     ])
-    .key(Series::line([]).colour(Colour::Black).label("analysis"))
-    .key(Series::points([]).colour(Colour::Black).label("simulation, with its 95% interval"))
+    .legend_entry(Series::line([]).colour(Colour::Black).label("analysis"))
+    .legend_entry(
+        Series::points([]).colour(Colour::Black).label("simulation, with its 95% interval"),
+    )
     .note(if study.points.iter().any(Point::is_under_floor) {
         "The deviation is analysis / simulation − 1. Points under the speed floor have none."
     } else {
@@ -61,6 +63,6 @@ fn panel(study: &Study, label: Label, draw: impl Fn(&[&Point]) -> [Series; 2]) -
         .with(curves)
 }
 
-fn mark(x: f64, y: Reading) -> Mark {
-    Mark::at(x, y.value).y_bar([y.value - y.margin(), y.value + y.margin()])
+fn mark(x: f64, y: Reading) -> DataPoint {
+    DataPoint::at(x, y.value).y_bar([y.value - y.margin(), y.value + y.margin()])
 }

@@ -1,8 +1,9 @@
-//! One HTML page that needs no other file.
+//! The report: one HTML page with the figures, the points and each claim's verdict.
 
 use std::io::{self, Write};
 
 use dtnspeed::Engine;
+use dtnspeed_plot::report::{self, escaped};
 
 use super::claims::{Claim, Finding, Verdict};
 use super::reading::{NOISE, Reading};
@@ -14,13 +15,16 @@ use crate::output::digits::with_margin;
 const TITLE: &str = "Packet speed and cost: the paper's results, reproduced";
 const STYLE: &str = include_str!("report.css");
 
-pub(super) fn write(page: &mut dyn Write, summary: &Summary, studies: &[Study]) -> io::Result<()> {
+pub(super) fn write(file: &mut dyn Write, summary: &Summary, studies: &[Study]) -> io::Result<()> {
+    let mut html = Vec::new();
+    body(&mut html, summary, studies)?;
+    file.write_all(report::page(TITLE, STYLE, &String::from_utf8_lossy(&html)).as_bytes())
+}
+
+fn body(page: &mut dyn Write, summary: &Summary, studies: &[Study]) -> io::Result<()> {
     writeln!(
         page,
-        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
-         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-         <title>{TITLE}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n<h1>{TITLE}</h1>\n\
-         <p>The figures of arXiv:1801.02229, computed by the paper's analysis, which is an \
+        "<p>The figures of arXiv:1801.02229, computed by the paper's analysis, which is an \
          approximation, and by a simulation of the exact model. Made by dtnspeed {} with seed {}, \
          to a precision of {}.</p>",
         summary.version, summary.seed, summary.precision,
@@ -28,25 +32,24 @@ pub(super) fn write(page: &mut dyn Write, summary: &Summary, studies: &[Study]) 
     overview(page, summary)?;
     writeln!(page, "<h2>How close is the analysis?</h2>")?;
     claims(page, summary, None, &["Analysis against simulation"])?;
-    writeln!(
+    write!(
         page,
-        "<h2>The setting</h2>\n<p>{}</p>\n<figure>{}</figure>",
+        "<h2>The setting</h2>\n<p>{}</p>\n{}",
         html(
             "Unless a grid varies them, the density λ, the turn rate r_0, the node speed and the \
              semi-major axis a are 1, the eccentricity ε is 0.7, and headings are uniform. The \
              packet hops to the node in its region that heads most nearly for the destination, \
              and a hop costs the square of its length."
         ),
-        setting::figure().svg(),
+        report::figure(&setting::figure()),
     )?;
     for study in studies {
-        let (title, figure) = (study.grid.title, figures::of_study(study).svg());
-        writeln!(page, "<h2>{title}</h2>\n<figure>{figure}</figure>")?;
+        let (title, figure) = (study.grid.title, report::figure(&figures::of_study(study)));
+        write!(page, "<h2>{title}</h2>\n{figure}")?;
         claims(page, summary, Some(study.grid.name), &["Analysis", "Simulation"])?;
         points(page, study)?;
     }
-    method(page, summary)?;
-    writeln!(page, "</body>\n</html>")
+    method(page, summary)
 }
 
 fn overview(page: &mut dyn Write, summary: &Summary) -> io::Result<()> {
@@ -59,7 +62,7 @@ fn overview(page: &mut dyn Write, summary: &Summary) -> io::Result<()> {
         writeln!(page, "<li>{badge} <a href=\"#{name}\">{statement}</a>{worst}</li>")?;
     }
     writeln!(page, "</ul>")?;
-    numbers(page, summary.table())?;
+    write!(page, "{}", report::table(summary.table(), html))?;
     writeln!(
         page,
         "<p>{} Relative precision is out of reach there, so those points are simulated to an \
@@ -126,8 +129,7 @@ fn points(page: &mut dyn Write, study: &Study) -> io::Result<()> {
     }
     let (count, name) = (study.points.len(), study.grid.name);
     writeln!(page, "<details><summary>All {count} points of the {name} grid</summary>")?;
-    numbers(page, rows)?;
-    writeln!(page, "</details>")
+    writeln!(page, "{}</details>", report::table(rows, html))
 }
 
 fn cells(point: &Point, metric: Metric) -> [String; 3] {
@@ -140,17 +142,6 @@ fn cells(point: &Point, metric: Metric) -> [String; 3] {
         simulated.map_or("none".to_owned(), |parts| parts.join(" ± ")),
         percent(point.deviation(metric)),
     ]
-}
-
-/// The first row is the heading.
-fn numbers(page: &mut dyn Write, rows: Vec<impl AsRef<[String]>>) -> io::Result<()> {
-    writeln!(page, "<table class=\"numbers\">")?;
-    for (index, row) in rows.iter().enumerate() {
-        let tag = if index == 0 { "th" } else { "td" };
-        let cells = row.as_ref().iter().map(|cell| format!("<{tag}>{}</{tag}>", html(cell)));
-        writeln!(page, "<tr>{}</tr>", cells.collect::<String>())?;
-    }
-    writeln!(page, "</table>")
 }
 
 fn method(page: &mut dyn Write, summary: &Summary) -> io::Result<()> {
@@ -187,10 +178,6 @@ fn percent(share: Reading) -> String {
         let decimals = usize::from(margin < 2.0);
         format!("{value:+.decimals$}% ± {margin:.decimals$}")
     }
-}
-
-fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }
 
 /// Escapes the text, sets its symbols' subscripts, and keeps each equation on one line.

@@ -2,8 +2,9 @@
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
+use dtnspeed_plot::{Colour, DataPoint, Figure, Label, Panel, Scale, Series};
+
 use super::grids::sixteenths_of_pi;
-use crate::plot::{Colour, Figure, Label, Mark, Panel, Scale, Series};
 
 const SEMI_MAJORS: [f64; 2] = [0.4, 1.0];
 const ECCENTRICITIES: [f64; 3] = [0.0, 0.7, 0.9];
@@ -14,13 +15,13 @@ pub(super) fn figure() -> Figure {
     let [small, large] = SEMI_MAJORS;
     let size = |semi_major| Label::math(&format!("$a$ = {semi_major}"));
     Figure::new([regions(), densities()])
-        .key(Series::line([]).dashed().colour(Colour::Grey).label(size(small)))
-        .key(Series::line([]).colour(Colour::Grey).label(size(large)))
-        .key(carrier().label("the carrier; the destination is far to the right"))
+        .legend_entry(Series::line([]).dashed().colour(Colour::Grey).label(size(small)))
+        .legend_entry(Series::line([]).colour(Colour::Grey).label(size(large)))
+        .legend_entry(carrier().label("the carrier; the destination is far to the right"))
 }
 
 fn carrier() -> Series {
-    Series::points([Mark::at(0.0, 0.0)]).colour(Colour::Black)
+    Series::points([DataPoint::at(0.0, 0.0)]).colour(Colour::Black)
 }
 
 fn regions() -> Panel {

@@ -2,8 +2,9 @@
 
 use std::fmt::{Arguments, Write};
 
-use crate::plot::Label;
-use crate::plot::label::SCRIPT_SIZE;
+use crate::Label;
+use crate::label::SCRIPT_SIZE;
+use crate::markup::escaped;
 
 pub(super) const SMALL: f64 = 11.0;
 pub(super) const NORMAL: f64 = 12.5;
@@ -14,22 +15,22 @@ pub(super) const LEADING: f64 = 1.35;
 #[derive(Default)]
 pub(super) struct Canvas(String);
 
-/// How text lies about the point that it is drawn at, which is at half its height.
+/// How text is aligned to the point that it is drawn at. That point is at half its height.
 #[derive(Clone, Copy)]
 pub(super) enum Anchor {
     Start,
     Middle,
     End,
     /// Centred, and reading upwards.
-    Upright,
+    Vertical,
     /// Ending at the point, and rising at 45 degrees.
     Slanted,
 }
 
 impl Canvas {
-    pub fn path(&mut self, outline: &Outline, attributes: Arguments) {
-        if !outline.0.is_empty() {
-            self.add(format_args!(r#"<path d="{}" {attributes}/>"#, outline.0));
+    pub fn path(&mut self, path: &PathData, attributes: Arguments) {
+        if !path.0.is_empty() {
+            self.add(format_args!(r#"<path d="{}" {attributes}/>"#, path.0));
         }
     }
 
@@ -37,38 +38,42 @@ impl Canvas {
         if label.is_empty() {
             return;
         }
-        let (anchor, turn) = match anchor {
+        let (anchor, rotation) = match anchor {
             Anchor::Start => ("start", ""),
             Anchor::Middle => ("middle", ""),
             Anchor::End => ("end", ""),
-            Anchor::Upright => ("middle", " rotate(-90)"),
+            Anchor::Vertical => ("middle", " rotate(-90)"),
             Anchor::Slanted => ("end", " rotate(-45)"),
         };
-        let (mut content, mut rise) = (String::new(), 0.0);
+        let (mut content, mut baseline_shift) = (String::new(), 0.0);
         for (text, style) in label.spans() {
             // Unlike `baseline-shift`, `dy` works in every browser.
             let attributes = [
-                (style.rise != rise).then(|| format!(r#" dy="{:.2}""#, (rise - style.rise) * size)),
-                (style.rise != 0.0).then(|| format!(r#" font-size="{:.2}""#, size * SCRIPT_SIZE)),
+                (style.baseline_shift != baseline_shift).then(|| {
+                    format!(r#" dy="{:.2}""#, (baseline_shift - style.baseline_shift) * size)
+                }),
+                (style.baseline_shift != 0.0)
+                    .then(|| format!(r#" font-size="{:.2}""#, size * SCRIPT_SIZE)),
                 style.italic.then(|| r#" font-style="oblique""#.to_owned()),
             ];
             content += &match attributes.into_iter().flatten().collect::<String>().as_str() {
                 "" => escaped(&text),
                 attributes => format!("<tspan{attributes}>{}</tspan>", escaped(&text)),
             };
-            rise = style.rise;
+            baseline_shift = style.baseline_shift;
         }
-        let place = format!(r#"transform="translate({x:.2} {y:.2}){turn}" y="{:.2}""#, 0.35 * size);
+        let position =
+            format!(r#"transform="translate({x:.2} {y:.2}){rotation}" y="{:.2}""#, 0.35 * size);
         self.add(format_args!(
-            r#"<text {place} font-size="{size}" text-anchor="{anchor}">{content}</text>"#
+            r#"<text {position} font-size="{size}" text-anchor="{anchor}">{content}</text>"#
         ));
     }
 
-    /// Centred lines, downwards from the point; or rightwards, if they are upright.
+    /// Centred lines, downwards from the point; or rightwards, if they are vertical.
     pub fn lines(&mut self, lines: &[Label], [x, y]: [f64; 2], size: f64, anchor: Anchor) {
         for (index, line) in lines.iter().enumerate() {
             let shift = (index as f64 + 0.5) * size * LEADING;
-            let at = if let Anchor::Upright = anchor { [x + shift, y] } else { [x, y + shift] };
+            let at = if let Anchor::Vertical = anchor { [x + shift, y] } else { [x, y + shift] };
             self.text(line, at, size, anchor);
         }
     }
@@ -97,20 +102,16 @@ impl Canvas {
     }
 }
 
-/// The depth of a block of text.
-pub(super) fn depth(lines: &[Label], size: f64) -> f64 {
+/// The height of a block of text.
+pub(super) fn text_height(lines: &[Label], size: f64) -> f64 {
     lines.len() as f64 * size * LEADING
-}
-
-fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }
 
 /// The data of a `<path>`.
 #[derive(Default)]
-pub(super) struct Outline(String);
+pub(super) struct PathData(String);
 
-impl Outline {
+impl PathData {
     pub fn line(&mut self, points: &[[f64; 2]]) -> &mut Self {
         for (index, [x, y]) in points.iter().enumerate() {
             let _ = write!(self.0, "{}{x:.2} {y:.2}", if index == 0 { 'M' } else { 'L' });
@@ -128,9 +129,12 @@ impl Outline {
     }
 
     pub fn circle(&mut self, [x, y]: [f64; 2], radius: f64) -> &mut Self {
-        let (half, across) = (format!("a{radius:.2} {radius:.2} 0 1 0"), 2.0 * radius);
-        let _ =
-            write!(self.0, "M{:.2} {y:.2}{half} {across:.2} 0{half} -{across:.2} 0Z", x - radius);
+        let (half, diameter) = (format!("a{radius:.2} {radius:.2} 0 1 0"), 2.0 * radius);
+        let _ = write!(
+            self.0,
+            "M{:.2} {y:.2}{half} {diameter:.2} 0{half} -{diameter:.2} 0Z",
+            x - radius
+        );
         self
     }
 }

@@ -2,33 +2,34 @@
 
 use dtnspeed::{Stage, StageKind};
 
-use super::{Colour, Figure, Label, Mark, Panel, Scale, Series};
+use crate::{Colour, DataPoint, Figure, Label, Panel, Scale, Series};
 
 /// As many stages as can be told apart across a page.
-const LEGIBLE: usize = 45;
-/// Where hops are rare, the start of a path runs on until it has this many.
-const FEWEST_HOPS: usize = 4;
+const CLOSE_UP_STAGES: usize = 45;
+/// Where hops are rare, the close-up is extended until it has this many.
+const MIN_HOPS: usize = 4;
 const WIDTH: f64 = 660.0;
-/// The lowest frame and the highest.
+/// The least height of a panel, and the greatest.
 const HEIGHTS: [f64; 2] = [130.0, 420.0];
 
-/// Draws the start of the path, or the trip over `distance`, or both if the trip is long.
-pub(crate) fn path(stages: &[Stage], distance: Option<f64>) -> Figure {
+/// The start of a packet's path, or the trip over `distance`, or both if the trip is long.
+pub fn path(stages: &[Stage], distance: Option<f64>) -> Figure {
     let hops = stages.iter().enumerate().filter(|(_, stage)| stage.kind == StageKind::Hop);
-    let legible = hops.take(FEWEST_HOPS).last().map_or(0, |(index, _)| index + 1).max(LEGIBLE);
-    let start = &stages[..stages.len().min(legible)];
+    let close_up =
+        hops.take(MIN_HOPS).last().map_or(0, |(index, _)| index + 1).max(CLOSE_UP_STAGES);
+    let start = &stages[..stages.len().min(close_up)];
     let arrives = stages.last().zip(distance).is_some_and(|(last, end)| last.x + last.dx >= end);
     let trip = if arrives { "The whole trip" } else { "Part of the trip" };
-    let opening = || stretch(start, "The start of one packet's path", true);
+    let start_panel = || path_panel(start, "The start of one packet's path", true);
     let panels = match distance {
-        None => vec![opening()],
-        Some(_) if stages.len() <= 2 * legible => vec![stretch(stages, trip, true)],
-        Some(_) => vec![stretch(stages, trip, false), opening()],
+        None => vec![start_panel()],
+        Some(_) if stages.len() <= 2 * close_up => vec![path_panel(stages, trip, true)],
+        Some(_) => vec![path_panel(stages, trip, false), start_panel()],
     };
     Figure::new(panels).columns(1)
 }
 
-fn stretch(stages: &[Stage], title: &str, is_close_up: bool) -> Panel {
+fn path_panel(stages: &[Stage], title: &str, is_close_up: bool) -> Panel {
     let ends = |stage: &Stage| [[stage.x, stage.y], [stage.x + stage.dx, stage.y + stage.dy]];
     let of_kind = |kind| stages.iter().filter(move |stage| stage.kind == kind);
     let lines = |kind| {
@@ -38,13 +39,13 @@ fn stretch(stages: &[Stage], title: &str, is_close_up: bool) -> Panel {
             [ends(&run[0])[0]].into_iter().chain(turns).chain([Series::GAP])
         }))
     };
-    // From further out, dashes would only break the path up.
+    // At the scale of a whole trip, hops are too short for dashes.
     let hops = if is_close_up {
         lines(StageKind::Hop).dashed().label("hop by radio")
     } else {
         lines(StageKind::Hop)
     };
-    let start = stages.first().map(|stage| Mark::at(stage.x, stage.y));
+    let start = stages.first().map(|stage| DataPoint::at(stage.x, stage.y));
     let series = [
         lines(StageKind::Ride).label("ride on a node"),
         hops.colour(Colour::Index(1)),
@@ -52,8 +53,8 @@ fn stretch(stages: &[Stage], title: &str, is_close_up: bool) -> Panel {
     ];
 
     let extent = |axis: usize| {
-        let places = || stages.iter().flat_map(ends).map(|place| place[axis]);
-        places().fold(0.0, f64::max) - places().fold(0.0, f64::min)
+        let points = || stages.iter().flat_map(ends).map(|point| point[axis]);
+        points().fold(0.0, f64::max) - points().fold(0.0, f64::min)
     };
     let aspect = if extent(0) > 0.0 { extent(1) / extent(0) } else { 1.0 };
     let height = (1.1 * WIDTH * aspect).clamp(HEIGHTS[0], HEIGHTS[1]);

@@ -1,6 +1,6 @@
 //! What figures call the model's quantities.
 
-use super::Label;
+use crate::Label;
 
 pub(crate) fn speed() -> Label {
     Label::math("Packet speed $V_p$")
@@ -47,12 +47,12 @@ pub(crate) fn symbol(key: &str) -> Label {
     }
 }
 
-pub(super) fn is_angle(key: &str) -> bool {
+pub(crate) fn is_angle(key: &str) -> bool {
     ["headings.width", "headings.mean", "region.half_angle"].contains(&key)
 }
 
 /// `count` π / `parts`, for a fraction in its lowest terms.
-pub(super) fn pi_over(count: i64, parts: i64) -> String {
+pub(crate) fn pi_over(count: i64, parts: i64) -> String {
     let above = match count {
         0 => "0".to_owned(),
         1 => "π".to_owned(),

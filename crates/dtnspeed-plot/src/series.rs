@@ -1,55 +1,68 @@
-//! The data of a panel. A coordinate that is not finite, such as NaN, leaves a gap.
+//! The data of a panel.
 
-use super::{Colour, Label};
+use crate::{Colour, Label};
 
 /// A point, and the ends of its error bars.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Mark {
-    pub(super) at: [f64; 2],
-    pub(super) bars: [Option<[f64; 2]>; 2],
+pub struct DataPoint {
+    pub(crate) at: [f64; 2],
+    pub(crate) bars: [Option<[f64; 2]>; 2],
 }
 
-impl Mark {
+impl DataPoint {
+    /// A point without error bars.
     pub fn at(x: f64, y: f64) -> Self {
         Self { at: [x, y], bars: [None; 2] }
     }
 
-    /// Takes `[low, high]`, or an estimate's optional interval.
+    /// Adds a horizontal error bar. Takes `[low, high]`, or an estimate's optional interval.
     pub fn x_bar(self, ends: impl Into<Option<[f64; 2]>>) -> Self {
         Self { bars: [ends.into(), self.bars[1]], ..self }
     }
 
+    /// Adds a vertical error bar.
     pub fn y_bar(self, ends: impl Into<Option<[f64; 2]>>) -> Self {
         Self { bars: [self.bars[0], ends.into()], ..self }
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Look {
+pub(crate) enum SeriesStyle {
     Solid,
     Dashed,
     Points,
 }
 
+/// A line or a set of markers. A coordinate that is not finite leaves a gap.
 #[derive(Clone, Debug)]
-pub(crate) struct Series {
-    pub(super) look: Look,
-    pub(super) marks: Vec<Mark>,
-    pub(super) colour: Colour,
-    pub(super) label: Label,
+pub struct Series {
+    pub(crate) style: SeriesStyle,
+    pub(crate) points: Vec<DataPoint>,
+    pub(crate) colour: Colour,
+    pub(crate) label: Label,
 }
 
 impl Series {
-    /// Ends one stretch of a line.
+    /// A point that breaks a line.
     pub const GAP: [f64; 2] = [f64::NAN; 2];
 
-    pub fn points(marks: impl IntoIterator<Item = Mark>) -> Self {
-        let marks = marks.into_iter().collect();
-        Self { look: Look::Points, marks, colour: Colour::Index(0), label: Label::default() }
+    /// A marker at each point.
+    pub fn points(points: impl IntoIterator<Item = DataPoint>) -> Self {
+        let points = points.into_iter().collect();
+        Self {
+            style: SeriesStyle::Points,
+            points,
+            colour: Colour::Index(0),
+            label: Label::default(),
+        }
     }
 
+    /// A solid line through the points.
     pub fn line(points: impl IntoIterator<Item = [f64; 2]>) -> Self {
-        Self { look: Look::Solid, ..Self::points(points.into_iter().map(|[x, y]| Mark::at(x, y))) }
+        Self {
+            style: SeriesStyle::Solid,
+            ..Self::points(points.into_iter().map(|[x, y]| DataPoint::at(x, y)))
+        }
     }
 
     /// The top of a histogram, which has one more edge than it has heights.
@@ -57,10 +70,12 @@ impl Series {
         Self::line(edges.windows(2).zip(heights).flat_map(|(bin, &y)| [[bin[0], y], [bin[1], y]]))
     }
 
+    /// Makes it a dashed line.
     pub fn dashed(self) -> Self {
-        Self { look: Look::Dashed, ..self }
+        Self { style: SeriesStyle::Dashed, ..self }
     }
 
+    /// Replaces the first colour of the palette.
     pub fn colour(self, colour: Colour) -> Self {
         Self { colour, ..self }
     }

@@ -1,9 +1,9 @@
 //! What an axis measures.
 
-use super::Label;
+use crate::Label;
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Spacing {
+pub(crate) enum ScaleType {
     Linear,
     Logarithmic,
     Angle,
@@ -12,34 +12,35 @@ pub(super) enum Spacing {
 
 /// An axis. Its range and ticks follow from the data.
 #[derive(Clone, Debug)]
-pub(crate) struct Scale {
-    pub(super) label: Label,
-    pub(super) spacing: Spacing,
-    pub(super) included: Vec<f64>,
+pub struct Scale {
+    pub(crate) label: Label,
+    pub(crate) scale_type: ScaleType,
+    pub(crate) included: Vec<f64>,
 }
 
 impl Scale {
+    /// An axis with even steps.
     pub fn linear(label: impl Into<Label>) -> Self {
-        Self { label: label.into(), spacing: Spacing::Linear, included: Vec::new() }
+        Self { label: label.into(), scale_type: ScaleType::Linear, included: Vec::new() }
     }
 
-    /// Values that are not positive leave gaps.
+    /// A logarithmic axis. Values that are not positive leave gaps.
     pub fn log(label: impl Into<Label>) -> Self {
-        Self { spacing: Spacing::Logarithmic, ..Self::linear(label) }
+        Self { scale_type: ScaleType::Logarithmic, ..Self::linear(label) }
     }
 
     /// Radians, with ticks at fractions of π.
     pub fn angle(label: impl Into<Label>) -> Self {
-        Self { spacing: Spacing::Angle, ..Self::linear(label) }
+        Self { scale_type: ScaleType::Angle, ..Self::linear(label) }
     }
 
     /// The names stand at 0, 1, 2 and so on.
-    pub fn categories(
+    pub(crate) fn categories(
         label: impl Into<Label>,
         names: impl IntoIterator<Item = impl Into<Label>>,
     ) -> Self {
         let names = names.into_iter().map(Into::into).collect();
-        Self { spacing: Spacing::Categories(names), ..Self::linear(label) }
+        Self { scale_type: ScaleType::Categories(names), ..Self::linear(label) }
     }
 
     /// Stretches the range to `value`: to start at zero, say, or to give panels the same range.

@@ -1,12 +1,12 @@
-//! A key of a sweep, as a plot sees it.
+//! A key that a sweep varies: its values in plotting order, its scale and its labels.
 
 use std::f64::consts::PI;
 
 use dtnspeed::{Axis, AxisValue};
 
-use crate::plot::{Label, Scale, names};
+use crate::{Label, Scale, names};
 
-pub(super) struct Dimension<'a> {
+pub(super) struct SweptKey<'a> {
     axis: &'a Axis,
     /// Which of the sweep's axes this is.
     pub index: usize,
@@ -16,7 +16,7 @@ pub(super) struct Dimension<'a> {
     numbers: Option<Vec<f64>>,
 }
 
-impl<'a> Dimension<'a> {
+impl<'a> SweptKey<'a> {
     pub fn new(index: usize, axis: &'a Axis) -> Self {
         let number = |value: &'a AxisValue| match value {
             AxisValue::Number(number) => Some((*number, value)),
@@ -45,15 +45,15 @@ impl<'a> Dimension<'a> {
         let Some(numbers) = self.numbers.as_ref().filter(|numbers| numbers[0] > 0.0) else {
             return false;
         };
-        let widest_gap = |straighten: fn(f64) -> f64| {
-            let gaps = || numbers.windows(2).map(|pair| straighten(pair[1]) - straighten(pair[0]));
+        let widest_gap = |linearise: fn(f64) -> f64| {
+            let gaps = || numbers.windows(2).map(|pair| linearise(pair[1]) - linearise(pair[0]));
             gaps().fold(0.0, f64::max) / gaps().sum::<f64>()
         };
         widest_gap(f64::ln) < 0.6 * widest_gap(|number| number)
     }
 
     /// Where each value stands on [`Self::scale`].
-    pub fn places(&self) -> Vec<f64> {
+    pub fn positions(&self) -> Vec<f64> {
         self.numbers.clone().unwrap_or_else(|| (0..self.len()).map(|rank| rank as f64).collect())
     }
 

@@ -1,15 +1,15 @@
 //! What a figure shows.
 
-use super::{Label, Scale, Series, draw};
+use crate::{Label, Scale, Series};
 
 /// Panels in a grid, above one legend.
 #[derive(Clone, Debug)]
-pub(crate) struct Figure {
-    pub(super) panels: Vec<Panel>,
-    pub(super) columns: usize,
-    pub(super) title: Label,
-    pub(super) keys: Vec<Series>,
-    pub(super) note: Label,
+pub struct Figure {
+    pub(crate) panels: Vec<Panel>,
+    pub(crate) columns: usize,
+    pub(crate) title: Label,
+    pub(crate) legend_entries: Vec<Series>,
+    pub(crate) note: Label,
 }
 
 impl Figure {
@@ -17,20 +17,28 @@ impl Figure {
     pub fn new(panels: impl IntoIterator<Item = Panel>) -> Self {
         let panels: Vec<_> = panels.into_iter().collect();
         let columns = if panels.len() == 3 { 3 } else { 2 };
-        Self { panels, columns, title: Label::default(), keys: Vec::new(), note: Label::default() }
+        Self {
+            panels,
+            columns,
+            title: Label::default(),
+            legend_entries: Vec::new(),
+            note: Label::default(),
+        }
     }
 
+    /// Sets the number of panels in a row.
     pub fn columns(self, columns: usize) -> Self {
         Self { columns, ..self }
     }
 
+    /// Sets the text above it.
     pub fn title(self, title: impl Into<Label>) -> Self {
         Self { title: title.into(), ..self }
     }
 
     /// Explains a style on the legend's last row: `Series::line([]).label("analysis")`.
-    pub fn key(mut self, sample: Series) -> Self {
-        self.keys.push(sample);
+    pub fn legend_entry(mut self, sample: Series) -> Self {
+        self.legend_entries.push(sample);
         self
     }
 
@@ -38,25 +46,21 @@ impl Figure {
     pub fn note(self, note: impl Into<Label>) -> Self {
         Self { note: note.into(), ..self }
     }
-
-    /// One `<svg>` element. It has no ids or style sheets, so a page can hold many.
-    pub fn svg(&self) -> String {
-        draw::figure(self)
-    }
 }
 
 /// One pair of axes.
 #[derive(Clone, Debug)]
-pub(crate) struct Panel {
-    pub(super) scales: [Scale; 2],
-    pub(super) title: Label,
-    pub(super) series: Vec<Series>,
-    pub(super) map: Option<HeatMap>,
-    pub(super) equal_aspect: bool,
-    pub(super) size: [f64; 2],
+pub struct Panel {
+    pub(crate) scales: [Scale; 2],
+    pub(crate) title: Label,
+    pub(crate) series: Vec<Series>,
+    pub(crate) map: Option<HeatMap>,
+    pub(crate) equal_aspect: bool,
+    pub(crate) size: [f64; 2],
 }
 
 impl Panel {
+    /// An empty panel.
     pub fn new(x: Scale, y: Scale) -> Self {
         Self {
             scales: [x, y],
@@ -68,17 +72,18 @@ impl Panel {
         }
     }
 
+    /// Sets the text above it.
     pub fn title(self, title: impl Into<Label>) -> Self {
         Self { title: title.into(), ..self }
     }
 
-    /// Later series are drawn over earlier ones.
+    /// Adds series. Later ones are drawn on top.
     pub fn with(mut self, series: impl IntoIterator<Item = Series>) -> Self {
         self.series.extend(series);
         self
     }
 
-    pub fn heat_map(self, map: HeatMap) -> Self {
+    pub(crate) fn heat_map(self, map: HeatMap) -> Self {
         Self { map: Some(map), ..self }
     }
 

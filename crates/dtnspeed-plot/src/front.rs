@@ -3,32 +3,32 @@
 
 use dtnspeed::{Constraint, KeyRange, Optimization, Rule};
 
-use super::{Colour, Figure, Label, Mark, Panel, Scale, Series, names};
-use crate::output::front::title;
+use crate::{Colour, DataPoint, Figure, Label, Panel, Scale, Series, names};
 
 /// Values that span more than this factor get a log scale.
-const WIDE: f64 = 100.0;
+const MAX_LINEAR_RATIO: f64 = 100.0;
 
 /// A value, and its interval if it has one.
-type Height = (f64, Option<[f64; 2]>);
+type YValue = (f64, Option<[f64; 2]>);
 
-pub(crate) fn figure(found: &Optimization, ranges: &[KeyRange]) -> Figure {
-    let panel = |label: Label, height: &dyn Fn(&Rule) -> Option<Height>| {
-        let points = || found.front.iter().filter_map(|rule| Some([speed(rule), height(rule)?.0]));
-        let across = scale(names::speed(), points().map(|point| point[0]));
-        let up = scale(label, points().map(|point| point[1]));
+/// The cost of a search's rules against their speed, and a panel for each of the keys in `ranges`.
+/// It has no title.
+pub fn front(found: &Optimization, ranges: &[KeyRange]) -> Figure {
+    let panel = |label: Label, y_value: &dyn Fn(&Rule) -> Option<YValue>| {
+        let points = || found.front.iter().filter_map(|rule| Some([speed(rule), y_value(rule)?.0]));
+        let x = scale(names::speed(), points().map(|point| point[0]));
+        let y = scale(label, points().map(|point| point[1]));
         let fronts = found.front.chunk_by(|a, b| a.family == b.family);
-        Panel::new(across, up).with(fronts.flat_map(|front| curve(front, height)))
+        Panel::new(x, y).with(fronts.flat_map(|front| curve(front, y_value)))
     };
     let cost = |rule: &Rule| rule.metrics.cost.map(|cost| (cost.value, cost.interval));
-    let trade = panel(names::cost(), &cost).with(limit(found));
-    // Families share no keys, so their one panel takes the room.
-    let trade = if ranges.is_empty() { trade.size(480.0, 320.0) } else { trade };
+    let cost_panel = panel(names::cost(), &cost).with(constraint_line(found));
+    // A search over families has no panels for keys, so its one panel is larger.
+    let cost_panel = if ranges.is_empty() { cost_panel.size(480.0, 320.0) } else { cost_panel };
     // One rule's values make no curve.
     let keys = ranges.iter().map(KeyRange::key).filter(|_| found.front.len() > 1);
     let keys = keys.map(|key| panel(names::key(key), &|rule| Some((rule.parameters[key], None))));
-    Figure::new([trade].into_iter().chain(keys))
-        .title(title(found))
+    Figure::new([cost_panel].into_iter().chain(keys))
         .note("Each point is a fresh simulation. Bars are 95% confidence intervals.")
 }
 
@@ -37,13 +37,13 @@ fn speed(rule: &Rule) -> f64 {
 }
 
 /// The rules of one family, which has the same colour in every figure.
-fn curve(front: &[Rule], height: &dyn Fn(&Rule) -> Option<Height>) -> [Series; 2] {
-    let rules = || front.iter().filter_map(|rule| Some((rule, height(rule)?)));
+fn curve(front: &[Rule], y_value: &dyn Fn(&Rule) -> Option<YValue>) -> [Series; 2] {
+    let rules = || front.iter().filter_map(|rule| Some((rule, y_value(rule)?)));
     let line = Series::line(rules().map(|(rule, (y, _))| [speed(rule), y]));
-    let marks = Series::points(rules().map(|(rule, (y, interval))| {
-        Mark::at(speed(rule), y).x_bar(rule.metrics.speed.interval).y_bar(interval)
+    let points = Series::points(rules().map(|(rule, (y, interval))| {
+        DataPoint::at(speed(rule), y).x_bar(rule.metrics.speed.interval).y_bar(interval)
     }));
-    [line, marks].map(|series| match front[0].family {
+    [line, points].map(|series| match front[0].family {
         Some(family) => series.colour(Colour::Index(family as usize)).label(&*family.to_string()),
         None => series,
     })
@@ -52,12 +52,12 @@ fn curve(front: &[Rule], height: &dyn Fn(&Rule) -> Option<Height>) -> [Series; 2
 /// From zero, unless the values span decades.
 fn scale(label: Label, values: impl Iterator<Item = f64> + Clone) -> Scale {
     let least = values.clone().fold(f64::INFINITY, f64::min);
-    let is_wide = least > 0.0 && values.fold(0.0, f64::max) > WIDE * least;
+    let is_wide = least > 0.0 && values.fold(0.0, f64::max) > MAX_LINEAR_RATIO * least;
     if is_wide { Scale::log(label) } else { Scale::linear(label).including(0.0) }
 }
 
 /// The constraint, as a line from one axis to past the rule.
-fn limit(found: &Optimization) -> Option<Series> {
+fn constraint_line(found: &Optimization) -> Option<Series> {
     let best = &found.front[0].metrics;
     let ends = match found.constraint? {
         Constraint::MinSpeed(speed) => [[speed, 0.0], [speed, 1.5 * best.cost?.value]],
