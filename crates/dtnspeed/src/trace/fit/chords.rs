@@ -1,10 +1,10 @@
 //! Fits a speed law by simulating the chords that it would give.
 //!
 //! A chord is the straight line between two fixes. If a node turns on the way, the chord is shorter
-//! than its path, and there is no closed form for by how much. So steps of the model are simulated
-//! once, and each law is tried on the same draws (common random numbers). Its parameters are then
-//! matched to the trace's chords: by moments for a range of speeds, and by expectation–maximisation
-//! for a list of weighted speeds.
+//! than its path, by an amount that depends on the law. So the model's paths between fixes are
+//! simulated once, and each law is tried on the same draws (common random numbers). Its parameters
+//! are then matched to the trace's chords: by moments for a range of speeds, and by
+//! expectation–maximisation for a list of weighted speeds.
 
 use rand::{RngExt, SeedableRng};
 use rand_distr::Exp1;
@@ -14,7 +14,7 @@ use super::log_bisection::log_bisect;
 use crate::model::{Speeds, Vector};
 use crate::stats::{mean, quantile};
 
-/// How many steps are simulated.
+/// How many chords are simulated.
 pub(super) const CHORDS: usize = 40_000;
 /// How many bins of speed there are, besides that of parked nodes.
 const SPEED_BINS: usize = 24;
@@ -47,33 +47,33 @@ impl SpeedBins {
     /// The histogram, as the middle and the share of each bin.
     pub fn histogram(&self, speeds: &[f64]) -> Vec<[f64; 2]> {
         let middle = |bin: usize| (bin as f64 - 0.5).max(0.0) * self.width;
-        self.shares(speeds).iter().enumerate().map(|(c, &share)| [middle(c), share]).collect()
+        self.shares(speeds).iter().enumerate().map(|(bin, &share)| [middle(bin), share]).collect()
     }
 }
 
-/// The part of a step between turns.
+/// The part of a path between two turns.
 struct SimulatedLeg {
-    /// Its share of the step's time.
+    /// Its share of the path's time.
     share: f64,
     direction: Vector,
     /// Its speed's quantile in the law, from 0 to 1.
     rank: f64,
 }
 
-/// Steps of the model, each from one fix to the next. Their speeds are left open, as quantiles.
+/// Paths of the model, each from one fix to the next. Their speeds are left open, as quantiles.
 pub(super) struct SimulatedChords {
-    steps: Vec<Vec<SimulatedLeg>>,
+    paths: Vec<Vec<SimulatedLeg>>,
     parked_speed: f64,
 }
 
 impl SimulatedChords {
-    /// Each step takes its mean number of turns from `turns`, and its legs' headings from
+    /// Each path takes its mean number of turns from `turns`, and its legs' headings from
     /// `directions`, both of which were observed.
     pub fn draw(turns: &[f64], directions: &[Vector], parked_speed: f64) -> Self {
         let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
-        let step = |index: usize| {
+        let path = |index: usize| {
             let turns = turns[random.random_range(0..turns.len())];
-            // The first leg's quantile is stratified, so steps with no turn add almost no noise.
+            // The first leg's quantile is stratified, so paths with no turn add almost no noise.
             let mut rank = (index as f64 + 0.5) / CHORDS as f64;
             let (mut legs, mut left) = (Vec::new(), 1.0);
             while left > 0.0 {
@@ -84,7 +84,7 @@ impl SimulatedChords {
             }
             legs
         };
-        Self { steps: (0..CHORDS).map(step).collect(), parked_speed }
+        Self { paths: (0..CHORDS).map(path).collect(), parked_speed }
     }
 
     /// The speeds along the chords, if the legs have the given law.
@@ -99,7 +99,7 @@ impl SimulatedChords {
             let speed = moves.fold(Vector::ZERO, |sum, part| sum + part).length();
             if speed > self.parked_speed { speed } else { 0.0 }
         };
-        self.steps.iter().map(chord).collect()
+        self.paths.iter().map(chord).collect()
     }
 
     /// The law with all its speeds scaled, so that its chords have the given mean.
@@ -137,13 +137,13 @@ impl SimulatedChords {
         let (mut values, mut weights): (Vec<f64>, Vec<f64>) =
             members.map(|bin| (bin[bin.len() / 2], bin.len() as f64 / seen.len() as f64)).unzip();
         let target = bins.shares(seen);
-        let has_turns = self.steps.iter().any(|legs| legs.len() > 1);
+        let has_turns = self.paths.iter().any(|legs| legs.len() > 1);
         for _ in 0..if has_turns { EM_ITERATIONS } else { 0 } {
             let drawn =
                 self.speeds(&Speeds::Weighted { values: values.clone(), weights: weights.clone() });
             let shares = bins.shares(&drawn);
             let (mut weighted_ratio, mut time) = (vec![0.0; values.len()], vec![0.0; values.len()]);
-            for (legs, bin) in self.steps.iter().zip(drawn.iter().map(|&v| bins.of(v))) {
+            for (legs, bin) in self.paths.iter().zip(drawn.iter().map(|&v| bins.of(v))) {
                 for leg in legs {
                     let index = pick(&weights, leg.rank);
                     weighted_ratio[index] += leg.share * target[bin] / shares[bin];

@@ -14,6 +14,7 @@ mod autocorrelation;
 mod blocks;
 mod chords;
 mod curve;
+mod decay;
 mod diagnostics;
 mod headings;
 mod log_bisection;

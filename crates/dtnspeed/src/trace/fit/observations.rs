@@ -84,8 +84,7 @@ impl<'a> Observations<'a> {
                 }
             }
         }
-        let top_speed =
-            quantile(all.iter().map(|observation| observation.segment.velocity().length()), 0.995);
+        let top_speed = quantile(all.iter().map(|it| it.segment.velocity().length()), 0.995);
         let (edges, count) = (edges(window.area.as_ref()), all.len());
         for (index, observation) in all.iter_mut().enumerate() {
             let place = observation.segment.place(observation.time);
@@ -96,11 +95,8 @@ impl<'a> Observations<'a> {
             observation.block = index * BLOCKS / count;
         }
         let mut observations = Self { all, kind: trace.kind, drift: Vector::ZERO };
-        let velocities: Vec<_> = observations
-            .border_corrected()
-            .iter()
-            .map(|observation| observation.segment.velocity())
-            .collect();
+        let velocities: Vec<_> =
+            observations.border_corrected().iter().map(|it| it.segment.velocity()).collect();
         observations.drift =
             Vector::new(mean(velocities.iter().map(|v| v.x)), mean(velocities.iter().map(|v| v.y)));
         observations
@@ -111,7 +107,7 @@ impl<'a> Observations<'a> {
     /// keeps at least half.
     pub fn border_corrected(&self) -> Vec<&Observation<'a>> {
         let interior: Vec<_> =
-            self.all.iter().filter(|p| p.is_interior(p.segment, p.segment)).collect();
+            self.all.iter().filter(|it| it.is_interior(it.segment, it.segment)).collect();
         let is_enough = interior.len() as f64 >= 0.5 * self.all.len() as f64;
         if self.kind == FixKind::Samples && is_enough {
             interior

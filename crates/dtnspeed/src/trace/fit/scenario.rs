@@ -1,12 +1,15 @@
 //! The scenario that has the fitted parameters.
 
-use crate::model::{Headings, Speeds};
+use crate::model::{Cost, Headings, Mobility, Potential, Region, RoutingRule, Speeds};
 use crate::wording::to_digits;
 use crate::{Error, Scenario};
 
-/// The digits kept in a scenario, well beyond those that any trace settles.
+/// The digits kept, so that the scenario's file is readable. No trace settles as many.
 const DIGITS: usize = 5;
+/// Just under a quarter turn, which is the limit that rounding must not pass.
+const WIDEST_CROSS: f64 = 1.57;
 
+/// The fitted mobility, with the default rule on a disk.
 pub(super) fn fitted(
     density: f64,
     speeds: &Speeds,
@@ -14,32 +17,41 @@ pub(super) fn fitted(
     headings: &Headings,
     radius: f64,
 ) -> Result<Scenario, Error> {
-    let number = |value: &f64| format!("{:e}", to_digits(*value, DIGITS));
-    let list = |values: &[f64]| values.iter().map(number).collect::<Vec<_>>().join(", ");
-    let speed = match speeds {
-        Speeds::Fixed(speed) => number(speed),
-        Speeds::Range { min, max } => format!("{{ min = {}, max = {} }}", number(min), number(max)),
+    let mobility = Mobility::new(
+        rounded(density),
+        rounded_speeds(speeds),
+        rounded(turn_rate),
+        rounded_headings(headings),
+    )?;
+    let rule = RoutingRule::new(Region::disk(radius)?, Potential::default(), Cost::default())?;
+    Scenario::new(mobility, rule)
+}
+
+fn rounded_speeds(speeds: &Speeds) -> Speeds {
+    match speeds {
+        Speeds::Fixed(speed) => Speeds::Fixed(rounded(*speed)),
+        Speeds::Range { min, max } => Speeds::Range { min: rounded(*min), max: rounded(*max) },
         Speeds::Weighted { values, weights } => {
-            format!("{{ values = [{}], weights = [{}] }}", list(values), list(weights))
+            Speeds::Weighted { values: all_rounded(values), weights: all_rounded(weights) }
         }
-    };
-    let kind = match headings {
-        Headings::Uniform => "'uniform'".to_owned(),
-        // Rounding must not take the widest cross beyond a quarter turn.
-        Headings::Cross { width } => format!("'cross'\nwidth = {}", number(&width.min(1.57))),
+    }
+}
+
+fn rounded_headings(headings: &Headings) -> Headings {
+    match headings {
+        Headings::Uniform => Headings::Uniform,
+        Headings::Cross { width } => Headings::Cross { width: rounded(width.min(WIDEST_CROSS)) },
         Headings::VonMises { mean, concentration } => {
-            format!(
-                "'von-mises'\nmean = {}\nconcentration = {}",
-                number(mean),
-                number(concentration)
-            )
+            Headings::VonMises { mean: rounded(*mean), concentration: rounded(*concentration) }
         }
-        Headings::Histogram { weights } => format!("'histogram'\nweights = [{}]", list(weights)),
-    };
-    let [density, turn_rate, radius] = [&density, &turn_rate, &radius].map(number);
-    Scenario::from_toml(&format!(
-        "[nodes]\ndensity = {density}\nspeed = {speed}\nturn_rate = {turn_rate}\n\
-         [headings]\nkind = {kind}\n[region]\nshape = 'disk'\nradius = {radius}\n"
-    ))
-    .map_err(Error::without_place)
+        Headings::Histogram { weights } => Headings::Histogram { weights: all_rounded(weights) },
+    }
+}
+
+fn rounded(value: f64) -> f64 {
+    to_digits(value, DIGITS)
+}
+
+fn all_rounded(values: &[f64]) -> Vec<f64> {
+    values.iter().copied().map(rounded).collect()
 }

@@ -15,7 +15,7 @@ use crate::Estimate;
 use crate::model::{Speeds, Vector};
 use crate::stats::mean;
 
-/// Beyond this many turns in a step, a correction would be guesswork.
+/// Beyond this many turns between fixes, a correction would be guesswork.
 const MOST_TURNS: f64 = 4.0;
 /// The distance between data and model that is always allowed, as a share of the mean speed.
 const TOLERANCE: f64 = 0.02;

@@ -41,7 +41,7 @@ impl ColumnSpec {
             "--columns",
             options.columns.clone().unwrap_or_default(),
             "id, time or frame, and x and y or lon and lat, once each: in the file's \
-                      order, as in frame,id,_,x,y, or by name, as in id=MMSI,time=BaseDateTime",
+             order, as in frame,id,_,x,y, or by name, as in id=MMSI,time=BaseDateTime",
         )
     }
 }
@@ -122,9 +122,8 @@ impl TableColumns {
 
     /// The columns that are read.
     pub fn used(&self) -> impl Iterator<Item = usize> {
-        let of_node = |node_columns: &NodeColumns| {
-            node_columns.place.into_iter().chain(node_columns.id).chain(node_columns.vehicle)
-        };
+        let of_node =
+            |node: &NodeColumns| node.place.into_iter().chain(node.id).chain(node.vehicle);
         self.nodes.iter().flat_map(of_node).chain([self.time]).chain(self.date)
     }
 
@@ -181,9 +180,9 @@ impl TableColumns {
     /// SUMO's tables have separate columns for vehicles, persons and containers.
     fn add_sumo_node_columns(&mut self) {
         let nodes = [("vehicle", ""), ("person", "person "), ("container", "container ")];
-        let nodes = nodes.into_iter().filter_map(|(node_columns, prefix)| {
+        let nodes = nodes.into_iter().filter_map(|(element, prefix)| {
             let find = |end| {
-                self.labels.iter().position(|own| own.name.strip_prefix(node_columns) == Some(end))
+                self.labels.iter().position(|own| own.name.strip_prefix(element) == Some(end))
             };
             let place = [find("x")?, find("y")?];
             Some(NodeColumns { prefix, id: Some(find("id")?), place, vehicle: find("vehicle") })

@@ -18,20 +18,19 @@ impl InVehicleFilter {
     /// Whether a record is of a person or container in a vehicle. Its `fix` is the time, x and y.
     pub fn is_in_vehicle(
         &mut self,
-        node_columns: &NodeColumns,
+        own: &NodeColumns,
         row: &TableRow,
         line: usize,
         fix: [f64; 3],
     ) -> bool {
         let is_at_vehicle = self.vehicle.is_some_and(|(_, own)| own == fix);
-        if node_columns.prefix.is_empty() {
+        if own.prefix.is_empty() {
             self.ambiguous_rows += usize::from(is_at_vehicle);
             self.vehicle = Some((line, fix));
             return false;
         }
         let is_in_its_row = self.vehicle.is_some_and(|(own, _)| own == line) && fix[1].is_nan();
-        let names_a_vehicle =
-            node_columns.vehicle.is_some_and(|column| !row.cell(column).is_empty());
+        let names_a_vehicle = own.vehicle.is_some_and(|column| !row.cell(column).is_empty());
         is_at_vehicle || is_in_its_row || names_a_vehicle
     }
 

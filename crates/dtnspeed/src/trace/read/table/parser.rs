@@ -36,10 +36,7 @@ impl RowParser {
     ) -> Result<Self, Error> {
         let columns = &structure.columns;
         let numbers = rows.iter().flat_map(|row| {
-            let places = columns
-                .nodes
-                .iter()
-                .flat_map(|node_columns| place_cells(row, node_columns.place, false));
+            let places = columns.nodes.iter().flat_map(|own| place_cells(row, own.place, false));
             places.chain([row.cell(columns.time)])
         });
         let has_no_thousands = columns.coordinates == Some(Coordinates::Degrees);
@@ -63,9 +60,9 @@ impl RowParser {
         builder: &mut TraceBuilder,
     ) -> Result<(), Error> {
         let time = self.times.read(row, line, builder)?;
-        for node_columns in &self.structure.columns.nodes {
-            let [x, y] = self.place(row, node_columns, line)?;
-            let id = node_columns.id.map_or("0", |id| row.cell(id));
+        for own in &self.structure.columns.nodes {
+            let [x, y] = self.place(row, own, line)?;
+            let id = own.id.map_or("0", |id| row.cell(id));
             if id.is_empty() {
                 // A row with no position either is one of SUMO's empty time steps, not a record.
                 if !(x.is_nan() && y.is_nan()) {
@@ -74,7 +71,7 @@ impl RowParser {
                 }
                 continue;
             }
-            // Rows of units or of totals, as a spreadsheet adds them, are no nodes.
+            // Rows of units or of totals, as a spreadsheet adds them, are not nodes.
             let is_total =
                 ["total", "totals", "sum"].iter().any(|word| id.eq_ignore_ascii_case(word));
             if is_total || [time, x, y].iter().all(|number| number.is_nan()) {
@@ -85,13 +82,13 @@ impl RowParser {
             if self
                 .in_vehicle
                 .as_mut()
-                .is_some_and(|it| it.is_in_vehicle(node_columns, row, line, [time, x, y]))
+                .is_some_and(|it| it.is_in_vehicle(own, row, line, [time, x, y]))
             {
                 builder.drop_record(IN_A_VEHICLE);
                 continue;
             }
             self.name.clear();
-            self.name.extend([node_columns.prefix, id]);
+            self.name.extend([own.prefix, id]);
             let node = builder.node(&self.name);
             builder.push(node, time, x, y);
             if self.structure.columns.coordinates.is_none() {
@@ -115,20 +112,12 @@ impl RowParser {
     }
 
     /// In metres or degrees, with NaN for what is missing.
-    fn place(
-        &self,
-        row: &TableRow,
-        node_columns: &NodeColumns,
-        line: usize,
-    ) -> Result<[f64; 2], Error> {
+    fn place(&self, row: &TableRow, own: &NodeColumns, line: usize) -> Result<[f64; 2], Error> {
         let columns = &self.structure.columns;
-        let cells = place_cells(row, node_columns.place, columns.is_latitude_first);
+        let cells = place_cells(row, own.place, columns.is_latitude_first);
         let coordinate = |axis: usize| {
             let cell = cells[axis];
-            match (
-                self.decimals.read_coordinate(cell),
-                columns.labels[node_columns.place[axis]].unit,
-            ) {
+            match (self.decimals.read_coordinate(cell), columns.labels[own.place[axis]].unit) {
                 (Some(number), Some(ColumnUnit::Length { count, metres })) => {
                     Ok(number * metres / count)
                 }
@@ -144,7 +133,7 @@ impl RowParser {
                     format!(
                         "{} in column {} is not a number",
                         quoted(cell),
-                        self.structure.column_name(node_columns.place[axis])
+                        self.structure.column_name(own.place[axis])
                     ),
                     message!["correct it, empty the cell, or check ", option("columns")],
                 )),
