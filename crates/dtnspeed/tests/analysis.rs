@@ -218,14 +218,17 @@ fn blind_rule_in_a_disk_makes_no_headway() {
 fn unreachable_precision_is_reported_with_the_best_answer() {
     let metrics = try_solve("", 1e-14).unwrap();
     assert_eq!(metrics.status, Status::ReducedAccuracy);
-    assert!(metrics.warnings.iter().any(|warning| warning.contains("--precision")));
+    assert!(metrics.warnings.iter().any(|warning| warning.contains("a larger precision")));
+    assert!(
+        metrics.warning_values().iter().any(|warning| warning.code() == "precision-not-reached")
+    );
     assert_close(values(&metrics), [1.62035, 0.73164, 1.303155], 1e-5);
 }
 
 #[test]
 fn rejects_a_precision_out_of_range() {
     for precision in [0.0, -1e-3, 1.0, f64::NAN, f64::INFINITY] {
-        assert!(try_solve("", precision).unwrap_err().to_string().contains("--precision"));
+        assert!(try_solve("", precision).unwrap_err().to_string().starts_with("precision is"));
     }
 }
 

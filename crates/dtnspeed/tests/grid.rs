@@ -167,7 +167,7 @@ fn refuses_grids_that_are_too_small_empty_or_too_large() {
         ("eccentricity=0", 512, 150, "steps a sweep"),
     ] {
         let message = solve(settings, &grid(headings, cells)).unwrap_err().to_string();
-        assert!(message.contains("--grid") && message.contains(reason), "{message}");
+        assert!(message.starts_with("grid is") && message.contains(reason), "{message}");
     }
 }
 

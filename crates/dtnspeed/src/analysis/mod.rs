@@ -28,8 +28,12 @@ pub(crate) use geometry::Geometries;
 pub use options::{Approximation, Method, SolveOptions};
 use refinement::Refined;
 
+use crate::message::{message, option};
 use crate::model::Network;
-use crate::{Breakdown, Error, Estimate, Metrics, Scenario, Status};
+use crate::{Breakdown, Error, Estimate, Metrics, Scenario, Spelling, Status, Warning, Worded};
+
+const DEFAULT_PRECISION: f64 = 1e-4;
+const DEFAULT_PRECISION_WITH_PULL: f64 = 1e-3;
 
 /// What [`solve`] finds.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -49,6 +53,12 @@ pub struct Solution {
     /// The law behind the figures, if [`SolveOptions::details`] asked for it.
     #[serde(skip)]
     pub details: Option<Details>,
+}
+
+impl Worded for Solution {
+    fn reword(&mut self, spelling: &dyn Spelling) {
+        self.metrics.reword(spelling);
+    }
 }
 
 /// Computes the packet's speed and cost as the paper's analysis defines them.
@@ -78,9 +88,11 @@ pub(crate) fn solve_sharing(
     shared: &Geometries,
 ) -> Result<Solution, Error> {
     let network = scenario.network();
-    if network.offset_gain.is_some() {
-        return Err(priced_rule());
-    }
+    let pull = match RuleClass::of(network) {
+        RuleClass::Ranked => None,
+        RuleClass::Pulled(pull) => Some(pull),
+        RuleClass::Priced => return Err(priced_rule()),
+    };
     let own = Geometries::new(&network.region);
     let request = Request {
         network,
@@ -89,17 +101,16 @@ pub(crate) fn solve_sharing(
         precision: options.precision_for(scenario)?,
         wants_details: options.details,
     };
-    let answer = match options.method {
-        Method::Quadrature if network.pull == 0.0 => levelled::solve(request)?,
-        Method::Quadrature => pull::solve(request)?,
-        // The grid is fixed, so it has its own idea of an error.
-        Method::Grid { headings, cells } => {
-            grid::solve(request, grid::Size { headings, cells }, options.precision)?
+    let answer = match (options.method, pull) {
+        (Method::Quadrature, None) => levelled::solve(request)?,
+        (Method::Quadrature, Some(pull)) => pull::solve(request, pull)?,
+        (Method::Grid { headings, cells }, _) => {
+            grid::solve(request, pull, grid::Size { headings, cells }, options.precision)?
         }
     };
     let Answer { speed, cost, hop_rate, breakdown, status, warnings, details } = answer;
     let mut metrics = Metrics::from_engine_units(scenario, speed, cost, hop_rate, status);
-    metrics.warnings.extend(warnings);
+    metrics.warn(warnings);
     Ok(Solution {
         metrics,
         breakdown: breakdown.in_user_units(network),
@@ -107,6 +118,38 @@ pub(crate) fn solve_sharing(
         method: options.method,
         details,
     })
+}
+
+impl SolveOptions {
+    /// The relative error that [`solve`] aims at for this scenario.
+    pub(crate) fn precision_for(&self, scenario: &Scenario) -> Result<f64, Error> {
+        self.precision_or(match RuleClass::of(scenario.network()) {
+            RuleClass::Pulled(_) => DEFAULT_PRECISION_WITH_PULL,
+            RuleClass::Ranked | RuleClass::Priced => DEFAULT_PRECISION,
+        })
+    }
+}
+
+/// What a rule's choice of carrier depends on, which decides the solver.
+enum RuleClass {
+    /// On merit alone.
+    Ranked,
+    /// On merit + pull · x, with this pull, which is not zero.
+    Pulled(f64),
+    /// Also on the cost of the hop.
+    Priced,
+}
+
+impl RuleClass {
+    fn of(network: &Network) -> Self {
+        if network.offset_gain.is_some() {
+            Self::Priced
+        } else if network.pull == 0.0 {
+            Self::Ranked
+        } else {
+            Self::Pulled(network.pull)
+        }
+    }
 }
 
 /// The chain rests on an order of the nodes that all agree on, and a charge for hops leaves none.
@@ -134,7 +177,7 @@ struct Answer {
     hop_rate: Estimate,
     breakdown: Breakdown,
     status: Status,
-    warnings: Vec<String>,
+    warnings: Vec<Warning>,
     details: Option<Details>,
 }
 
@@ -145,10 +188,11 @@ impl Answer {
         let (mut status, mut warnings) = (Status::Converged, Vec::new());
         if reached > precision || reached.is_nan() {
             status = Status::ReducedAccuracy;
-            warnings.push(format!(
-                "the finest resolution reached a relative error of {reached:.1e}, not \
-                 {precision:.1e}; ask for a larger --precision"
-            ));
+            let miss = format!(
+                "the finest resolution reached a relative error of {reached:.1e}, not {precision:.1e}"
+            );
+            let message = message![miss, "; ask for a larger ", option("precision")];
+            warnings.push(Warning::new("precision-not-reached", message));
         }
         Self { speed, cost, hop_rate, breakdown, status, warnings, details }
     }

@@ -5,10 +5,11 @@ use std::str::FromStr;
 
 use serde::Serialize;
 
-use crate::{Error, Scenario};
+use crate::Error;
+use crate::message::{message, option, option_with};
 
-const DEFAULT_PRECISION: f64 = 1e-4;
-const DEFAULT_PRECISION_WITH_PULL: f64 = 1e-3;
+/// The headings and cells of a grid whose size is not given.
+const DEFAULT_GRID: (usize, usize) = (128, 40);
 
 /// What to ask of [`solve`](crate::solve).
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -26,9 +27,8 @@ pub struct SolveOptions {
 }
 
 impl SolveOptions {
-    pub(crate) fn precision_for(&self, scenario: &Scenario) -> Result<f64, Error> {
-        let has_pull = scenario.network().pull != 0.0;
-        let default = if has_pull { DEFAULT_PRECISION_WITH_PULL } else { DEFAULT_PRECISION };
+    /// The precision that was asked for, or else `default`.
+    pub(super) fn precision_or(&self, default: f64) -> Result<f64, Error> {
         match self.precision.unwrap_or(default) {
             precision if precision > 0.0 && precision < 1.0 => Ok(precision),
             precision => Err(Error::option(
@@ -90,4 +90,43 @@ pub enum Method {
         /// L, the number of cells along each side of the square around the region.
         cells: usize,
     },
+}
+
+impl Method {
+    /// The method with this `name`, `quadrature` or `grid`, and for a grid this `size`: its
+    /// headings and cells. A size alone implies the grid, whose default is 128 headings and 40
+    /// cells. With neither, it is the quadrature.
+    ///
+    /// ```
+    /// use dtnspeed::Method;
+    ///
+    /// assert_eq!(Method::named(None, Some((64, 20)))?, Method::Grid { headings: 64, cells: 20 });
+    /// assert_eq!(Method::named(Some("grid"), None)?, Method::Grid { headings: 128, cells: 40 });
+    /// assert!(Method::named(Some("quadrature"), Some((64, 20))).is_err());
+    /// # Ok::<(), dtnspeed::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the name is unknown, or the quadrature is given a size.
+    pub fn named(name: Option<&str>, size: Option<(usize, usize)>) -> Result<Self, Error> {
+        match (name, size) {
+            (None | Some("quadrature"), None) => Ok(Self::Quadrature),
+            (None | Some("grid"), _) => {
+                let (headings, cells) = size.unwrap_or(DEFAULT_GRID);
+                Ok(Self::Grid { headings, cells })
+            }
+            (Some("quadrature"), Some(_)) => Err(Error::unsupported(
+                message![
+                    option("grid"),
+                    " is for ",
+                    option_with("method", "grid"),
+                    ", not quadrature"
+                ],
+                "drop one of the two",
+            )),
+            (Some(name), _) => {
+                Err(Error::option("--method", name.to_owned(), "quadrature or grid"))
+            }
+        }
+    }
 }

@@ -173,12 +173,18 @@ mod tests {
     /// The hops that leave the rides are counted by one route, and those that arrive by another.
     #[test]
     fn every_stage_leads_to_exactly_one_other() {
-        let rules =
-            ["", "density=300", "merit=0", "pull=0.7", "pull=-2 merit=0", "kind=cross width=0"];
-        for settings in rules.map(|rule| rule.replace("kind", "headings.kind")) {
+        let rules = [
+            ("", None),
+            ("density=300", None),
+            ("merit=0", None),
+            ("pull=0.7", Some(0.7)),
+            ("pull=-2 merit=0", Some(-2.0)),
+            ("headings.kind=cross width=0", None),
+        ];
+        for (settings, pull) in rules {
             let scenario = Scenario::default().with(settings.split_whitespace()).unwrap();
             let network = scenario.network();
-            let layout = Layout::new(network, Size { headings: 14, cells: 11 }).unwrap();
+            let layout = Layout::new(network, pull, Size { headings: 14, cells: 11 }).unwrap();
             for approximation in [Approximation::SecondOrder, Approximation::Basic] {
                 let chain = Chain::new(network, &layout, approximation);
                 let law = chain.sweep(&first_guess(&layout));

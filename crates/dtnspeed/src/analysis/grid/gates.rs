@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::kinds::Kinds;
 use super::ladder::Ladder;
-use super::lattice::Lattice;
+use super::lattice::{Column, Lattice};
 use crate::model::{ConvexSet, Network, Vector};
 
 /// Steps along the region's edge for each spacing of the lattice.
@@ -25,8 +25,8 @@ pub(super) struct Gate {
     order: Vec<u32>,
 }
 
-/// The gates of the region's edge, and with a pull those of the level lines inside it.
-pub(super) fn gates(network: &Network, lattice: &Lattice) -> Vec<Gate> {
+/// The segments of the region's boundary.
+pub(super) fn on_boundary(network: &Network, lattice: &Lattice) -> Vec<Gate> {
     let mut gates: Vec<Gate> = Vec::new();
     let corners = outline(&network.region, lattice.spacing / STEPS_PER_CELL);
     for (&from, &to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
@@ -51,22 +51,26 @@ pub(super) fn gates(network: &Network, lattice: &Lattice) -> Vec<Gate> {
             }
         }
     }
-    if network.pull != 0.0 {
-        let (last, sign) = (2 * lattice.columns.len() - 1, network.pull.signum());
-        gates.extend(lattice.columns.iter().enumerate().map(|(index, column)| {
-            let height = column.points.len() as f64 * lattice.cell_area / lattice.spacing;
-            // A level line between two columns gives half of its hops to each.
-            let behind = [(2 * index).saturating_sub(1), 2 * index].map(|s| (s, -sign / 2.0));
-            let ahead = [2 * index + 1, last.min(2 * index + 2)].map(|s| (s, sign / 2.0));
-            Gate {
-                points: column.points.clone(),
-                normal: Vector::new(-sign * height * network.density, 0.0),
-                strips: [behind, ahead].concat(),
-                order: Vec::new(),
-            }
-        }));
-    }
     gates
+}
+
+/// One vertical segment through each column, across which a node's potential passes the carrier's.
+/// `sign` is that of the pull.
+pub(super) fn on_tie_lines(network: &Network, lattice: &Lattice, sign: f64) -> Vec<Gate> {
+    let last = 2 * lattice.columns.len() - 1;
+    let through = |(index, column): (usize, &Column)| {
+        let height = column.points.len() as f64 * lattice.cell_area / lattice.spacing;
+        // A level line between two columns gives half of its hops to each.
+        let behind = [(2 * index).saturating_sub(1), 2 * index].map(|s| (s, -sign / 2.0));
+        let ahead = [2 * index + 1, last.min(2 * index + 2)].map(|s| (s, sign / 2.0));
+        Gate {
+            points: column.points.clone(),
+            normal: Vector::new(-sign * height * network.density, 0.0),
+            strips: [behind, ahead].concat(),
+            order: Vec::new(),
+        }
+    };
+    lattice.columns.iter().enumerate().map(through).collect()
 }
 
 /// The region's corners, anticlockwise. An ellipse gets sides of at most `step`.

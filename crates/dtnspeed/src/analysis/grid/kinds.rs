@@ -58,8 +58,9 @@ pub(super) struct Kinds {
 }
 
 impl Kinds {
-    /// `None` if there would be more than `most`.
-    pub fn new(network: &Network, headings: usize, most: usize) -> Option<Self> {
+    /// `None` if there would be more than `most`. If `splits_ties`, nodes of equal merit are dealt
+    /// into several bands, as a random tie-break would order them.
+    pub fn new(network: &Network, headings: usize, splits_ties: bool, most: usize) -> Option<Self> {
         let grading = Grading::new(network, headings);
         let (mut kinds, mut rank) = (Self::default(), 0.0);
         let is_tie = |a: &Kind, b: &Kind| {
@@ -69,11 +70,10 @@ impl Kinds {
             let weight: f64 = tied.iter().map(|kind| kind.weight).sum();
             // Each band of a tie repeats all its kinds, so a wide tie gets fewer bands.
             let widening = (tied.len() as f64 / 8.0).min(grading.headings.sqrt() / 2.0).max(1.0);
-            // With a pull, position breaks the ties.
             let mut left = weight;
             while left > 0.0 {
                 let width = widening * grading.width(rank);
-                let part = if network.pull == 0.0 { left / (left / width).ceil() } else { left };
+                let part = if splits_ties { left / (left / width).ceil() } else { left };
                 kinds.add(tied, part / weight, grading.width(rank) - part);
                 (rank, left) = (rank + part, left - part);
                 if kinds.all.len() > most {

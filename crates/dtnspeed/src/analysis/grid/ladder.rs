@@ -23,14 +23,21 @@ pub(super) struct Ladder {
 }
 
 impl Ladder {
-    pub fn new(kinds: &Kinds, lattice: &Lattice, pull: f64, grading: Grading) -> Self {
+    /// For U = merit: each band fills two bins, and its carriers are on the edge between them.
+    pub fn by_merit(kinds: &Kinds, lattice: &Lattice) -> Self {
         let (bands, strips) = (kinds.bands.len(), 2 * lattice.columns.len());
-        let (levels, rungs) = if pull == 0.0 {
-            let levels = (0..bands * strips).map(|half| 2 * (half / strips) + half % 2);
-            (levels.collect(), (0..bands).map(|band| 2 * band + 1).collect())
-        } else {
-            by_potential(kinds, lattice, pull, grading)
-        };
+        let levels = (0..bands * strips).map(|half| 2 * (half / strips) + half % 2);
+        Self::new(kinds, lattice, levels.collect(), (0..bands).map(|band| 2 * band + 1).collect())
+    }
+
+    /// For U = merit + pull · x.
+    pub fn by_potential(kinds: &Kinds, lattice: &Lattice, pull: f64, grading: Grading) -> Self {
+        let (levels, rungs) = sort_potentials(kinds, lattice, pull, grading);
+        Self::new(kinds, lattice, levels, rungs)
+    }
+
+    fn new(kinds: &Kinds, lattice: &Lattice, levels: Vec<usize>, rungs: Vec<usize>) -> Self {
+        let (bands, strips) = (kinds.bands.len(), 2 * lattice.columns.len());
         let count = levels.iter().chain(&rungs).max().map_or(0, |last| last + 1);
         let mut shares = Matrix::zeros(count, lattice.columns.len());
         for (half, &level) in levels.iter().enumerate() {
@@ -55,7 +62,7 @@ impl Ladder {
 }
 
 /// The level of each band in each strip, and the rung of each band, for U = merit + pull · x.
-fn by_potential(
+fn sort_potentials(
     kinds: &Kinds,
     lattice: &Lattice,
     pull: f64,

@@ -1,11 +1,12 @@
 //! A grid for one network, checked against the limits before anything large is built.
 
-use super::gates::{Gate, gates};
+use super::gates::{Gate, on_boundary, on_tie_lines};
 use super::kinds::{Grading, Kinds};
 use super::ladder::Ladder;
 use super::lattice::Lattice;
-use crate::Error;
+use crate::message::{message, option_with};
 use crate::model::Network;
+use crate::{Error, Message};
 
 pub(super) const MIN_SIDE: usize = 4;
 const MAX_HEADINGS: usize = 4096;
@@ -23,9 +24,9 @@ pub(in crate::analysis) struct Size {
 }
 
 impl Size {
-    fn refusal(self, allowed: impl Into<String>) -> Error {
+    fn refusal(self, allowed: impl Into<Message>) -> Error {
         let value = format!("{},{}", self.headings, self.cells);
-        Error::option("--grid", value, allowed.into())
+        Error::option("--grid", value, allowed)
     }
 }
 
@@ -39,7 +40,7 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    pub fn new(network: &Network, size: Size) -> Result<Self, Error> {
+    pub fn new(network: &Network, pull: Option<f64>, size: Size) -> Result<Self, Error> {
         let Size { headings, cells } = size;
         if !(MIN_SIDE..=MAX_HEADINGS).contains(&headings)
             || !(MIN_SIDE..=MAX_CELLS).contains(&cells)
@@ -50,10 +51,8 @@ impl Layout {
             )));
         }
         let too_large = |limit: String| {
-            size.refusal(format!(
-                "coarser for this scenario, to stay within {limit}; lower N or L, or use \
-                 --method quadrature"
-            ))
+            let advice = format!("coarser for this scenario, to stay within {limit}; lower N or L");
+            size.refusal(message![advice, ", or use ", option_with("method", "quadrature")])
         };
         let lattice = Lattice::new(&network.region, cells).ok_or_else(|| {
             size.refusal(
@@ -61,10 +60,17 @@ impl Layout {
                  points on the axes",
             )
         })?;
-        let kinds = Kinds::new(network, headings, MAX_KINDS)
+        // With a pull, position breaks the ties in merit.
+        let kinds = Kinds::new(network, headings, pull.is_none(), MAX_KINDS)
             .ok_or_else(|| too_large(format!("{MAX_KINDS} pairs of a heading and a speed")))?;
-        let ladder = Ladder::new(&kinds, &lattice, network.pull, Grading::new(network, headings));
-        let mut gates = gates(network, &lattice);
+        let mut gates = on_boundary(network, &lattice);
+        let ladder = match pull {
+            None => Ladder::by_merit(&kinds, &lattice),
+            Some(pull) => {
+                gates.extend(on_tie_lines(network, &lattice, pull.signum()));
+                Ladder::by_potential(&kinds, &lattice, pull, Grading::new(network, headings))
+            }
+        };
 
         let (points, bands) = (lattice.points.len() as f64, kinds.bands.len() as f64);
         let crossings = (gates.len() * kinds.all.len()) as f64;

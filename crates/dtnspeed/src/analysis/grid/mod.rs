@@ -16,7 +16,8 @@ use layout::{Layout, MIN_SIDE};
 use stationary::{Figures, settle};
 
 use super::{Answer, Request};
-use crate::{Error, Estimate, Status};
+use crate::message::{message, option, option_with};
+use crate::{Error, Estimate, Status, Warning};
 
 /// The grids that the error is judged by, as shares of N and L. A lattice's error jumps about with
 /// L, and may cancel that of the headings, so one coarser grid could agree by chance. The last
@@ -29,43 +30,51 @@ const LEAST_PER_SPACING: f64 = 0.25;
 const ROUGH: f64 = 0.25;
 
 /// Solves the chain on one grid. Only a `precision` that the user asked for can be missed.
-pub(super) fn solve(request: Request, size: Size, precision: Option<f64>) -> Result<Answer, Error> {
+pub(super) fn solve(
+    request: Request,
+    pull: Option<f64>,
+    size: Size,
+    precision: Option<f64>,
+) -> Result<Answer, Error> {
     let Request { network, approximation, wants_details, .. } = request;
     let (figures, details) = {
-        let layout = Layout::new(network, size)?;
+        let layout = Layout::new(network, pull, size)?;
         let chain = Chain::new(network, &layout, approximation);
         let (law, figures) = settle(network, &chain);
         check_finite(&figures)?;
         (figures, wants_details.then(|| chain.details(&law)))
     };
-    let errors = errors(request, size, &figures);
+    let errors = errors(request, pull, size, &figures);
     let [speed, cost, hop_rate] = [0, 1, 2].map(|i| Estimate::solved(figures.values[i], errors[i]));
     let reported = [Some(speed), speed.is_clearly_positive().then_some(cost), Some(hop_rate)];
     let shares = reported.into_iter().flatten().map(|figure| figure.error / figure.value.abs());
     let reached = shares.fold(0.0, f64::max).min(1.0);
 
     let (mut status, mut warnings) = (Status::Converged, Vec::new());
+    let advised = |problem: &str, change: &str| {
+        let grid = message![problem, "; use a ", change, " ", option("grid")];
+        message![grid, ", or ", option_with("method", "quadrature")]
+    };
     if !figures.has_settled {
         status = Status::ReducedAccuracy;
-        warnings.push(
-            "the grid's equations did not settle within the limit on work; use a coarser --grid, \
-             or --method quadrature"
-                .to_owned(),
-        );
+        let problem = "the grid's equations did not settle within the limit on work";
+        warnings.push(Warning::new("grid-not-converged", advised(problem, "coarser")));
     } else if let Some(precision) = precision.filter(|&precision| reached > precision) {
         status = Status::ReducedAccuracy;
-        warnings.push(format!(
-            "this grid has a relative error of {reached:.1e}, not {precision:.1e}; use a finer \
-             --grid, or --method quadrature"
-        ));
+        let problem =
+            format!("this grid has a relative error of {reached:.1e}, not {precision:.1e}");
+        warnings.push(Warning::new("grid-misses-precision", advised(&problem, "finer")));
     } else if reached > ROUGH {
-        warnings.push(format!(
-            "this grid may be off by {:.0}% or more; use a finer --grid, or --method quadrature",
-            100.0 * reached
-        ));
+        let problem = format!("this grid may be off by {:.0}% or more", 100.0 * reached);
+        warnings.push(Warning::new("grid-too-coarse", advised(&problem, "finer")));
     }
     if speed.value > 0.0 && !speed.is_clearly_positive() {
-        warnings.push("the speed is positive on this --grid, which cannot vouch for it".to_owned());
+        let message = message![
+            "the speed is positive on this ",
+            option("grid"),
+            ", which cannot vouch for it"
+        ];
+        warnings.push(Warning::new("grid-speed-within-error", message));
     }
     Ok(Answer { speed, cost, hop_rate, breakdown: figures.breakdown, status, warnings, details })
 }
@@ -75,13 +84,17 @@ fn check_finite(figures: &Figures) -> Result<(), Error> {
     // The bound leaves room for the errors and for the change of units.
     if !(speed.is_finite() && hop_rate < 1e150) {
         return Err(Error::unsupported(
-            "on this --grid the packet never comes to rest, so it has no speed",
-            "lower the density or the pull, or use --method quadrature",
+            message![
+                "on this ",
+                option("grid"),
+                " the packet never comes to rest, so it has no speed"
+            ],
+            message!["lower the density or the pull, or use ", option_with("method", "quadrature")],
         ));
     }
     if speed > 0.0 && !cost.is_finite() {
         return Err(Error::unsupported(
-            "the cost is not finite at a point of this --grid",
+            message!["the cost is not finite at a point of this ", option("grid")],
             "use an even L, which has no point on the axes",
         ));
     }
@@ -89,12 +102,12 @@ fn check_finite(figures: &Figures) -> Result<(), Error> {
 }
 
 /// The errors of speed, cost and hop rate: the widest gaps to some cheaper grids.
-fn errors(request: Request, size: Size, figures: &Figures) -> [f64; 3] {
+fn errors(request: Request, pull: Option<f64>, size: Size, figures: &Figures) -> [f64; 3] {
     let Request { network, approximation, .. } = request;
     let part = |side: usize, share: f64| ((side as f64 * share).round() as usize).max(MIN_SIDE);
     let others: Vec<Figures> = (COMPARISONS.iter())
         .map(|&(n, l)| Size { headings: part(size.headings, n), cells: part(size.cells, l) })
-        .filter_map(|other| Layout::new(network, other).ok())
+        .filter_map(|other| Layout::new(network, pull, other).ok())
         .map(|layout| settle(network, &Chain::new(network, &layout, approximation)).1)
         .collect();
     let can_tell = figures.has_settled && !others.is_empty();

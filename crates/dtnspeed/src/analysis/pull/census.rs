@@ -64,13 +64,13 @@ impl Patch {
 }
 
 /// From the best to the worst. `depth` is the region's extent in x.
-pub(super) fn take(network: &Network, depth: f64, fineness: usize) -> Vec<Sample> {
+pub(super) fn take(network: &Network, pull: f64, depth: f64, fineness: usize) -> Vec<Sample> {
     let mut patches = patches(network, fineness);
     split_the_best(network, &mut patches, fineness);
     let total: f64 = patches.iter().map(Patch::weight).sum();
     let (mut level, mut above) = (0.0, patches[patches.len() - 1].merit);
     let sample = |patch: &Patch| {
-        level -= ((above - patch.merit) / network.pull.abs()).min(WIDEST_GAP * depth);
+        level -= ((above - patch.merit) / pull.abs()).min(WIDEST_GAP * depth);
         above = patch.merit;
         let [heading, speed] = patch.sides.map(|side| side.at(0.5));
         let direction = Vector::polar(1.0, heading);

@@ -173,7 +173,7 @@ mod tests {
     fn stage_is_linear_in_laws_of_either_sign() {
         let scenario = Scenario::default().with(["pull=1.5", "turn_rate=30"]).unwrap();
         let outline = Outline::new(&scenario.network().region, 1.0);
-        let grid = Grid::new(scenario.network(), &outline, 2).unwrap();
+        let grid = Grid::new(scenario.network(), 1.5, &outline, 2).unwrap();
         let negated = |Law { rides, hops }: &Law| {
             let [rides, hops] = [rides, hops].map(|values| values.iter().map(|x| -x).collect());
             Law { rides, hops }

@@ -80,8 +80,8 @@ pub(super) struct Crowd {
 
 impl Crowd {
     /// `depth` is the region's extent in x.
-    pub fn new(network: &Network, depth: f64, fineness: usize) -> Self {
-        let samples = census::take(network, depth, fineness);
+    pub fn new(network: &Network, pull: f64, depth: f64, fineness: usize) -> Self {
+        let samples = census::take(network, pull, depth, fineness);
         let elite = tiers::elite(network, &samples, depth);
         let mut crowd = Self { tiers: Vec::new(), kinds: Vec::new() };
         // A carrier's rivals are the better nodes and the elite. Their spread sets the kinds' size.
@@ -96,7 +96,7 @@ impl Crowd {
             }
             let (tier, first) = (crowd.tiers.len(), crowd.kinds.len());
             let pools = rivals.pools(network, members, fineness);
-            crowd.kinds.extend(pools.map(|pool| Kind::new(tier, &pool, network.pull.signum())));
+            crowd.kinds.extend(pools.map(|pool| Kind::new(tier, &pool, pull.signum())));
             let kinds = first..crowd.kinds.len();
             crowd.tiers.push(Tier { levels: levels(members, weight), weight, kinds });
         }

@@ -17,6 +17,8 @@ const AREA_WORK: usize = 40;
 
 pub(super) struct Grid<'a> {
     pub network: &'a Network,
+    /// The sign of the pull. Every x below is multiplied by it.
+    pub facing: f64,
     pub outline: &'a Outline,
     pub mesh: Mesh,
     pub crowd: Crowd,
@@ -27,8 +29,13 @@ pub(super) struct Grid<'a> {
 
 impl<'a> Grid<'a> {
     /// `None` if a chain on it would take too much memory.
-    pub fn new(network: &'a Network, outline: &'a Outline, fineness: usize) -> Option<Self> {
-        let crowd = Crowd::new(network, outline.depth(), fineness);
+    pub fn new(
+        network: &'a Network,
+        pull: f64,
+        outline: &'a Outline,
+        fineness: usize,
+    ) -> Option<Self> {
+        let crowd = Crowd::new(network, pull, outline.depth(), fineness);
         let mesh = Mesh::new(outline, network.density, &crowd.leads(outline.depth()), fineness);
         let (sites, tiers, kinds) = (mesh.sites.len(), crowd.tiers.len(), crowd.kinds.len());
         let numbers = sites * (sites + COPIES * tiers)
@@ -36,9 +43,10 @@ impl<'a> Grid<'a> {
             + (kinds + 2 * tiers) * tiers * ways(&mesh);
         (numbers <= MAX_NUMBERS).then(|| {
             let ladder = Ladder::new(&crowd.tiers, &mesh, network.density, fineness);
-            let mirror = Vector::new(network.pull.signum(), 1.0);
+            let facing = pull.signum();
+            let mirror = Vector::new(facing, 1.0);
             let costs = mesh.means(outline, |hop| network.cost(hop.stretched(mirror)));
-            Self { network, outline, mesh, crowd, ladder, costs }
+            Self { network, facing, outline, mesh, crowd, ladder, costs }
         })
     }
 

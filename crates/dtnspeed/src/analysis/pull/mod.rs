@@ -29,7 +29,7 @@ use shares::Shares;
 use span::{Span, Trapezoid};
 
 use super::{Answer, Request};
-use crate::Error;
+use crate::{Error, Warning};
 
 /// Every step of the scheme is in inverse proportion to these.
 const FINENESSES: [usize; 7] = [2, 3, 4, 6, 8, 11, 16];
@@ -40,16 +40,16 @@ const RESIDUAL_SHARE: f64 = 1e-3;
 /// The least ride time for each hop that is told from none.
 const RAREST: f64 = 1e-30;
 
-pub(super) fn solve(request: Request) -> Result<Answer, Error> {
+pub(super) fn solve(request: Request, pull: f64) -> Result<Answer, Error> {
     let Request { network, approximation, precision, wants_details, .. } = request;
-    let outline = Outline::new(&network.region, network.pull.signum());
+    let outline = Outline::new(&network.region, pull.signum());
     // In a sparse network the speed is a small difference between rides forwards and back.
     let tolerance = RESIDUAL_SHARE * precision.min(1e-3) * network.neighbours().min(1.0);
     let mut extrapolation = Extrapolation::default();
     let tolerance = tolerance.max(1e-14);
     let (mut budget, mut stages, mut finest) = (BUDGET, 1, None);
     for fineness in FINENESSES {
-        let Some(grid) = Grid::new(network, &outline, fineness) else { break };
+        let Some(grid) = Grid::new(network, pull, &outline, fineness) else { break };
         // A folded grid is charged in full, since the details need the whole one.
         let (to_build, per_stage) = grid.work();
         let affordable = budget.saturating_sub(to_build) / per_stage;
@@ -77,7 +77,7 @@ pub(super) fn solve(request: Request) -> Result<Answer, Error> {
         )
     })?;
     let details = finest.filter(|_| wants_details).and_then(|(fineness, affordable)| {
-        let grid = Grid::new(network, &outline, fineness)?;
+        let grid = Grid::new(network, pull, &outline, fineness)?;
         let chain = Chain::new(&grid, approximation);
         Some(chain.details(&chain.settle(tolerance, affordable).0))
     });
@@ -85,12 +85,17 @@ pub(super) fn solve(request: Request) -> Result<Answer, Error> {
     let hops = refined.breakdown.hops;
     let is_flying = hops.relays > 1e3 * (hops.carrier_turns + hops.neighbour_turns + hops.entries);
     if is_airborne || (is_flying && !answer.warnings.is_empty()) {
-        let figures = if is_airborne { "only lower bounds" } else { "less precise than asked" };
-        answer.warnings = vec![format!(
+        let (code, figures) = if is_airborne {
+            ("only-lower-bounds", "only lower bounds")
+        } else {
+            ("relays-limit-precision", "less precise than asked")
+        };
+        let message = format!(
             "the packet stays in the air, as a receiver nearly always sees a better node at once, \
              so the speed and the hop rate are {figures}; the cost holds, and a lower density or \
              pull makes the network delay-tolerant"
-        )];
+        );
+        answer.warnings = vec![Warning::new(code, message)];
     }
     Ok(answer)
 }

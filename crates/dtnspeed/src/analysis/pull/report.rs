@@ -53,7 +53,7 @@ impl Chain<'_> {
         Sums {
             time: time / whole,
             hops: causes.map(|hops| hops / whole),
-            progress: [network.pull.signum() * riding / whole, over_hops(&|hop| hop.x) / whole],
+            progress: [grid.facing * riding / whole, over_hops(&|hop| hop.x) / whole],
             gross_progress: (chosen * travelled + over_hops(&|hop| hop.x.abs())) / whole,
             spending: dot(&at_sites, &grid.costs) / whole,
         }
@@ -105,7 +105,7 @@ impl Chain<'_> {
 
     /// The sites with the mirror undone.
     fn sites(&self) -> Vec<Site> {
-        let mirror = Vector::new(self.grid.network.pull.signum(), 1.0);
+        let mirror = Vector::new(self.grid.facing, 1.0);
         let unmirrored = |site: &Site| Site { offset: site.offset.stretched(mirror), ..*site };
         self.grid.mesh.sites.iter().map(unmirrored).collect()
     }
