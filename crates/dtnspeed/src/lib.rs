@@ -109,6 +109,7 @@ mod model;
 mod numerics;
 mod progress;
 mod replay;
+mod replay_report;
 mod scenario;
 mod simulation;
 mod stats;
@@ -129,6 +130,7 @@ pub use model::{
 };
 pub use progress::Progress;
 pub use replay::*;
+pub use replay_report::{ReplayReport, ReplayRule};
 pub use scenario::Settings;
 pub use simulation::*;
 pub use study::*;

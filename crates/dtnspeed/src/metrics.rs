@@ -123,24 +123,20 @@ impl Metrics {
         hop_rate: Estimate,
         status: Status,
     ) -> Self {
-        Self::scaled_back(
-            scenario,
-            speed,
-            speed.is_clearly_positive().then_some(cost),
-            hop_rate,
-            status,
-        )
+        let units = scenario.network().rule.units;
+        let cost = speed.is_clearly_positive().then(|| cost.scaled(1.0 / units.length));
+        let hop_rate = hop_rate.scaled(1.0 / units.time());
+        Self::new(scenario, speed.scaled(units.speed), cost, hop_rate, status)
     }
 
-    /// The same, where the caller has judged whether there is headway and so a cost.
-    pub(crate) fn scaled_back(
+    /// In the scenario's units. There is no cost where the packet makes no headway.
+    pub(crate) fn new(
         scenario: &Scenario,
         speed: Estimate,
         cost: Option<Estimate>,
         hop_rate: Estimate,
         status: Status,
     ) -> Self {
-        let units = scenario.network().units;
         let mut warnings = scenario.notes();
         if cost.is_none() {
             let may_be_noise = speed.interval.is_some_and(|[_, high]| high > 0.0);
@@ -155,9 +151,9 @@ impl Metrics {
             )));
         }
         Self {
-            speed: speed.scaled(units.speed),
-            cost: cost.map(|cost| cost.scaled(1.0 / units.length)),
-            hop_rate: hop_rate.scaled(1.0 / units.time()),
+            speed,
+            cost,
+            hop_rate,
             status,
             warnings: warnings.iter().map(Warning::to_string).collect(),
             warning_values: warnings,

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::traffic::{Segment, Traffic};
+use super::segments::{Segment, Segments};
 use crate::model::{Bounds, Vector};
 
 /// Where nodes cross many ranges in one slab it is cut finer, up to about this many entries in all.
@@ -16,9 +16,9 @@ const SPARE_ENTRIES: usize = 1 << 20;
 /// Fewer segments than this are not worth a slab of their own.
 const FEWEST_SEGMENTS: usize = 8;
 
-pub(super) struct Index {
+pub(super) struct SegmentIndex {
     slabs: Vec<Slab>,
-    entries: Vec<Entry>,
+    entries: Vec<IndexedSegment>,
 }
 
 pub(super) struct Slab {
@@ -30,16 +30,16 @@ pub(super) struct Slab {
 }
 
 /// A segment, listed at the middle of its part of a slab.
-struct Entry {
+struct IndexedSegment {
     row: i32,
     segment: u32,
     x: f64,
 }
 
-impl Index {
+impl SegmentIndex {
     /// `range` is the size of the region.
-    pub fn new(traffic: &Traffic, range: f64) -> Self {
-        let mut waiting: Vec<_> = traffic.segments().map(|s| (s.start, s.id)).collect();
+    pub fn new(segments: &Segments, range: f64) -> Self {
+        let mut waiting: Vec<_> = segments.iter().map(|s| (s.start, s.id)).collect();
         waiting.par_sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
         let most_parts = (SPARE_ENTRIES / waiting.len().max(1)).clamp(1, 64);
         let mut index = Self { slabs: Vec::new(), entries: Vec::new() };
@@ -49,8 +49,8 @@ impl Index {
             let (latest, _) = waiting[present.len().max(FEWEST_SEGMENTS).min(waiting.len()) - 1];
             let begun;
             (begun, waiting) = waiting.split_at(waiting.partition_point(|next| next.0 <= latest));
-            present.extend(begun.iter().filter_map(|&(_, id)| traffic.segment(id)));
-            let end = waiting.first().map_or(traffic.duration, |next| next.0);
+            present.extend(begun.iter().filter_map(|&(_, id)| segments.get(id)));
+            let end = waiting.first().map_or(segments.duration, |next| next.0);
             let parts = ((slack(&present, start, end) / range) as usize).clamp(1, most_parts);
             let cut = |part: usize| match part == parts {
                 true => end,
@@ -67,7 +67,7 @@ impl Index {
         for segment in present.iter().filter(|s| s.start < end && s.end > start) {
             let middle = segment.at(segment.start.max(start).midpoint(segment.end.min(end)));
             let row = (middle.y / row_height).floor() as i32;
-            self.entries.push(Entry { row, segment: segment.id as u32, x: middle.x });
+            self.entries.push(IndexedSegment { row, segment: segment.id as u32, x: middle.x });
         }
         self.entries[first..].sort_by(|a, b| a.row.cmp(&b.row).then(a.x.total_cmp(&b.x)));
         self.slabs.push(Slab { end, entries: first..self.entries.len(), slack, row_height });
@@ -86,7 +86,7 @@ impl Index {
         let entries = &self.entries[slab.entries.clone()];
         (bottom..=top).flat_map(move |row| {
             let first = entries.partition_point(|entry| (entry.row, entry.x) < (row, low.x));
-            let is_near = move |entry: &&Entry| entry.row == row && entry.x <= high.x;
+            let is_near = move |entry: &&IndexedSegment| entry.row == row && entry.x <= high.x;
             entries[first..].iter().take_while(is_near).map(|entry| entry.segment as usize)
         })
     }

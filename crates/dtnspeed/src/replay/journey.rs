@@ -3,14 +3,15 @@
 use serde::Serialize;
 
 use super::ReplayOptions;
-use super::arena::Arena;
-use super::packet::{Course, Packet, Stop};
+use super::inner_area::InnerArea;
+use super::packet::{StopReason, TracePacket};
+use super::setup::ReplaySetup;
 use crate::trace::motion::Track;
-use crate::{Error, Scenario, Trace};
+use crate::{Error, RoutingRule, Scenario, Trace, Warning};
 
 /// Some seconds of work, and some million hops at most.
 const MOST_WORK: u64 = 200_000_000;
-/// How many names, or spells of presence, an error lists.
+/// How many names, or tracks, an error lists.
 const LISTED: usize = 4;
 
 /// What became of one packet, in the trace's units.
@@ -78,40 +79,51 @@ pub fn follow(
     node: &str,
     time: f64,
 ) -> Result<Journey, Error> {
+    Ok(follow_rule(trace, scenario.rule(), options, node, time)?.0)
+}
+
+/// Also gives a warning if the merit fails on this trace.
+pub(crate) fn follow_rule(
+    trace: &Trace,
+    rule: &RoutingRule,
+    options: &ReplayOptions,
+    node: &str,
+    time: f64,
+) -> Result<(Journey, Option<Warning>), Error> {
     let track = track_at(trace, node, time)?;
     let fix = track.fixes.start + trace.fixes_of(track).partition_point(|fix| fix.time <= time) - 1;
-    let mut course = Course::new(trace, scenario, options)?;
+    let mut setup = ReplaySetup::new(trace, rule, options)?;
     if trace.area.is_some()
-        && let Some(arena) = Arena::new(&course.traffic, &course.rule)
+        && let Some(area) = InnerArea::new(&setup.segments, &setup.rule)
     {
-        course.arena = arena;
+        setup.area = area;
     }
-    let traffic = &course.traffic;
-    let start = time - traffic.epoch;
+    let segments = &setup.segments;
+    let start = time - segments.epoch;
     let (mut progress, mut duration, mut total_cost, mut hops) = (0.0, 0.0, 0.0, Vec::new());
-    let ending = match traffic.segment(fix) {
-        None if start >= traffic.duration => Stop::TraceEnded,
-        None => Stop::CarrierVanished,
-        Some(holder) => {
-            let mut packet = Packet::new(holder, start);
-            let ending = packet.travel(&course, f64::INFINITY, MOST_WORK, |before, step, after| {
+    let ending = match segments.get(fix) {
+        None if start >= segments.duration => StopReason::TraceEnded,
+        None => StopReason::CarrierVanished,
+        Some(carrier) => {
+            let mut packet = TracePacket::new(carrier, start);
+            let ending = packet.travel(&setup, f64::INFINITY, MOST_WORK, |before, step, after| {
                 if let Some(cost) = step.cost {
                     total_cost += cost;
-                    let [from, to] = [&before.holder, after].map(|s| traffic.name(s).to_owned());
-                    hops.push(Hop { time: traffic.epoch + before.time, from, to });
+                    let [from, to] = [&before.carrier, after].map(|s| segments.name(s).to_owned());
+                    hops.push(Hop { time: segments.epoch + before.time, from, to });
                 }
             });
-            (progress, duration) = (packet.place().x - holder.at(start).x, packet.time - start);
+            (progress, duration) = (packet.place().x - carrier.at(start).x, packet.time - start);
             ending
         }
     };
     let ending = match ending {
-        Stop::LeftArea => Ending::LeftArea,
-        Stop::CarrierVanished => Ending::CarrierVanished,
-        Stop::TraceEnded | Stop::TimeUp => Ending::TraceEnded,
-        Stop::WorkSpent => Ending::WorkLimit,
+        StopReason::LeftArea => Ending::LeftArea,
+        StopReason::CarrierVanished => Ending::CarrierVanished,
+        StopReason::TraceEnded | StopReason::TimeUp => Ending::TraceEnded,
+        StopReason::WorkSpent => Ending::WorkLimit,
     };
-    Ok(Journey { progress, duration, total_cost, hops, ending })
+    Ok((Journey { progress, duration, total_cost, hops, ending }, setup.segments.undefined_merit))
 }
 
 fn track_at<'a>(trace: &'a Trace, name: &str, time: f64) -> Result<&'a Track, Error> {

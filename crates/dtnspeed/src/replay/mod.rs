@@ -1,28 +1,33 @@
-//! A scenario's routing rule, run on recorded motion.
+//! A routing rule, run on recorded motion towards a distant destination.
+//!
+//! Nodes move straight between their fixes, so the time of each hop is exact. `schedule` starts many
+//! packets, `packet` takes each from hop to hop, `measurement` adds its steps to `blocks`, and the
+//! ratios of those totals are the speed, the cost and the hop rate.
 
-mod arena;
-mod batches;
+mod blocks;
+mod contact;
 mod index;
+mod inner_area;
 mod journey;
+mod measurement;
 mod packet;
-mod plan;
-mod record;
-mod rule;
-mod traffic;
-mod trial;
+mod schedule;
+mod segments;
+mod setup;
 
 use std::ops::ControlFlow;
 
 use rayon::prelude::*;
 use serde::Serialize;
 
-use self::batches::Batches;
+use self::blocks::BlockGrid;
+pub(crate) use self::journey::follow_rule;
 pub use self::journey::{Ending, Hop, Journey, follow};
-use self::packet::{Course, Stop};
-use self::plan::Plan;
-use self::record::Record;
-pub use self::trial::{ReplayReport, ReplayRule};
-use crate::{Error, Metrics, Progress, Scenario, Status};
+use self::measurement::Measurement;
+use self::packet::StopReason;
+use self::schedule::Schedule;
+use self::setup::ReplaySetup;
+use crate::{Error, Metrics, Progress, Scenario, Spelling, Status, Warning, Worded};
 use crate::{Trace, View};
 
 /// Packets are sent this many at a time, whatever the number of threads.
@@ -62,6 +67,12 @@ pub struct Replay {
     pub seed: u64,
 }
 
+impl Worded for Replay {
+    fn reword(&mut self, spelling: &dyn Spelling) {
+        self.metrics.reword(spelling);
+    }
+}
+
 /// Sends many packets through a trace under the scenario's region, potential and cost. The
 /// scenario's nodes and headings play no part.
 pub fn replay(
@@ -70,23 +81,23 @@ pub fn replay(
     options: &ReplayOptions,
     mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<Replay, Error> {
-    let mut course = Course::new(trace, scenario, options)?;
-    let plan = Plan::new(&mut course, options.seed)?;
-    let blank = Batches::new(&course, &plan);
-    let (mut batches, mut status) = (blank.clone(), Status::Converged);
-    let (mut sent, mut packets, mut stranded, mut packet_time, mut work) = (0, 0, 0, 0.0, 0);
-    for round in plan.packets.chunks(ROUND) {
-        let send = |&packet| Record::new(&course, &plan, packet, blank.clone());
+    let mut setup = ReplaySetup::new(trace, scenario.rule(), options)?;
+    let schedule = Schedule::new(&mut setup, options.seed)?;
+    let blank = BlockGrid::new(&setup, &schedule);
+    let (mut blocks, mut status) = (blank.clone(), Status::Converged);
+    let (mut sent, mut packets, mut lost, mut packet_time, mut work) = (0, 0, 0, 0.0, 0);
+    for round in schedule.packets.chunks(ROUND) {
+        let send = |&packet| Measurement::new(&setup, &schedule, packet, blank.clone());
         for record in round.par_iter().map(send).collect::<Vec<_>>() {
-            batches.absorb(&record.batches);
+            blocks.merge(&record.blocks);
             packets += usize::from(record.time > 0.0);
-            stranded += usize::from(record.ending == Stop::CarrierVanished);
+            lost += usize::from(record.ending == StopReason::CarrierVanished);
             packet_time += record.time;
             work += record.work;
         }
         sent += round.len();
         let fraction =
-            (sent as f64 / plan.packets.len() as f64).max(work as f64 / MOST_WORK as f64);
+            (sent as f64 / schedule.packets.len() as f64).max(work as f64 / MOST_WORK as f64);
         if observer(&Progress { fraction: fraction.min(1.0), precision: None }).is_break() {
             status = Status::Cancelled;
         }
@@ -102,30 +113,28 @@ pub fn replay(
         ));
     }
 
-    let mut metrics = metrics(scenario, &batches, status);
-    metrics.warnings.extend(plan.warnings);
-    if 4 * stranded > sent {
-        metrics.warnings.push(format!(
+    let mut metrics = metrics(scenario, &blocks, status);
+    metrics.warn(setup.segments.undefined_merit.into_iter().chain(schedule.warnings));
+    if 4 * lost > sent {
+        metrics.warn([Warning::new("carriers-vanished", format!(
             "{}% of the packets were lost when their carrier vanished; the figures hold for the \
              time until then",
-            100 * stranded / sent
-        ));
+            100 * lost / sent
+        ))]);
     }
-    if batches.are_few() {
+    if blocks.are_few() {
         let warning = "the trace holds few independent stretches, so the errors are rough and \
                        may be too small; a longer or wider trace would help";
-        metrics.warnings.push(warning.into());
+        metrics.warn([Warning::new("few-blocks", warning)]);
     }
     Ok(Replay { metrics, packets, packet_time, seed: options.seed })
 }
 
-fn metrics(scenario: &Scenario, batches: &Batches, status: Status) -> Metrics {
-    let units = scenario.network().units;
-    let speed = batches.ratio(|tally| tally.progress, |tally| tally.time);
-    let cost = batches.ratio(|tally| tally.cost, |tally| tally.progress);
-    let hop_rate = batches.ratio(|tally| tally.hops, |tally| tally.time);
-    let (speed, cost) = (speed.scaled(1.0 / units.speed), cost.scaled(units.length));
+fn metrics(scenario: &Scenario, blocks: &BlockGrid, status: Status) -> Metrics {
+    let speed = blocks.ratio(|totals| totals.progress, |totals| totals.time);
+    let cost = blocks.ratio(|totals| totals.cost, |totals| totals.progress);
+    let hop_rate = blocks.ratio(|totals| totals.hops, |totals| totals.time);
     // A trace cannot be run for longer, so a rough cost is given as soon as there is headway.
     let cost = (speed.value > speed.margin()).then_some(cost);
-    Metrics::scaled_back(scenario, speed, cost, hop_rate.scaled(units.time()), status)
+    Metrics::new(scenario, speed, cost, hop_rate, status)
 }

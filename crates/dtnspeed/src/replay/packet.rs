@@ -1,50 +1,23 @@
 //! One packet on its way through a trace, from event to event.
 
-use super::arena::Arena;
-use super::index::Index;
-use super::rule::{Offer, Rule};
-use super::traffic::{Segment, Traffic};
-use crate::model::{Bounds, Network, Vector};
-use crate::trace::window::Window;
-use crate::{Error, ReplayOptions, Scenario, Trace};
+use super::contact::Contact;
+use super::segments::Segment;
+use super::setup::ReplaySetup;
+use crate::model::{Bounds, Vector};
 
 /// A search of the index takes about as long as looking at this many segments.
 const WORK_OF_A_SEARCH: u64 = 16;
 
-/// All that the packets of one replay share.
-pub(super) struct Course<'a> {
-    pub traffic: Traffic<'a>,
-    pub network: &'a Network,
-    pub rule: Rule,
-    pub arena: Arena,
-    index: Index,
-}
-
-impl<'a> Course<'a> {
-    /// The arena is the whole plane until it is set.
-    pub fn new(
-        trace: &'a Trace,
-        scenario: &'a Scenario,
-        options: &ReplayOptions,
-    ) -> Result<Self, Error> {
-        let network = scenario.network();
-        let traffic = Traffic::new(trace, Window::new(trace, options.view)?, network, options.seed);
-        let rule = Rule::new(network, &traffic);
-        let index = Index::new(&traffic, rule.range);
-        Ok(Self { traffic, network, rule, arena: Arena::unbounded(), index })
-    }
-}
-
 #[derive(Clone, Copy)]
-pub(super) struct Packet {
-    pub holder: Segment,
+pub(super) struct TracePacket {
+    pub carrier: Segment,
     pub time: f64,
     /// The segments looked at so far. It bounds a run's length in the same way on any machine.
     pub work: u64,
 }
 
 /// A ride or a hop.
-pub(super) struct Step {
+pub(super) struct TraceStep {
     pub shift: Vector,
     pub duration: f64,
     /// A hop's cost; a ride has none.
@@ -53,7 +26,7 @@ pub(super) struct Step {
 
 /// Why a packet's record ends.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Stop {
+pub(super) enum StopReason {
     LeftArea,
     CarrierVanished,
     TraceEnded,
@@ -61,76 +34,77 @@ pub(super) enum Stop {
     WorkSpent,
 }
 
-impl Packet {
-    pub fn new(holder: Segment, time: f64) -> Self {
-        Self { holder, time, work: 0 }
+impl TracePacket {
+    pub fn new(carrier: Segment, time: f64) -> Self {
+        Self { carrier, time, work: 0 }
     }
 
     pub fn place(&self) -> Vector {
-        self.holder.at(self.time)
+        self.carrier.at(self.time)
     }
 
     /// Travels until the time `until` at most. `record` sees each step with the packet as it was
     /// before it, and the segment that it is on afterwards.
     pub fn travel(
         &mut self,
-        course: &Course,
+        setup: &ReplaySetup,
         until: f64,
         most_work: u64,
-        mut record: impl FnMut(&Self, Step, &Segment),
-    ) -> Stop {
+        mut record: impl FnMut(&Self, TraceStep, &Segment),
+    ) -> StopReason {
         loop {
-            while self.time >= self.holder.end {
-                match course.traffic.segment(self.holder.id + 1) {
-                    Some(next) => self.holder = next,
-                    None if self.time >= course.traffic.duration => return Stop::TraceEnded,
-                    None => return Stop::CarrierVanished,
+            while self.time >= self.carrier.end {
+                match setup.segments.get(self.carrier.id + 1) {
+                    Some(next) => self.carrier = next,
+                    None if self.time >= setup.segments.duration => return StopReason::TraceEnded,
+                    None => return StopReason::CarrierVanished,
                 }
             }
             if self.time >= until {
-                return Stop::TimeUp;
+                return StopReason::TimeUp;
             } else if self.work >= most_work {
-                return Stop::WorkSpent;
+                return StopReason::WorkSpent;
             }
-            let Some(stay) = course.arena.stay(self.place(), self.holder.velocity) else {
-                return Stop::LeftArea;
+            let Some(stay) = setup.area.stay(self.place(), self.carrier.velocity) else {
+                return StopReason::LeftArea;
             };
             let exit = self.time + stay;
-            let (horizon, offer) = self.look_ahead(course, until.min(exit));
-            let time = offer.map_or(horizon, |offer| offer.time);
+            let (horizon, contact) = self.look_ahead(setup, until.min(exit));
+            let time = contact.map_or(horizon, |contact| contact.time);
             if time > self.time {
                 let duration = time - self.time;
-                let ride = Step { shift: self.holder.velocity * duration, duration, cost: None };
-                record(self, ride, &self.holder);
+                let ride =
+                    TraceStep { shift: self.carrier.velocity * duration, duration, cost: None };
+                record(self, ride, &self.carrier);
                 self.time = time;
             }
-            if let Some(Offer { node, .. }) = offer {
+            if let Some(Contact { node, .. }) = contact {
                 let shift = node.at(time) - self.place();
-                let cost = course.network.cost(shift * (1.0 / course.network.units.length));
-                record(self, Step { shift, duration: 0.0, cost: Some(cost) }, &node);
-                self.holder = node;
+                let cost = setup.rule.cost(shift);
+                record(self, TraceStep { shift, duration: 0.0, cost: Some(cost) }, &node);
+                self.carrier = node;
             } else if time >= exit {
-                return Stop::LeftArea;
+                return StopReason::LeftArea;
             }
         }
     }
 
-    /// How far ahead one search sees, and the first offer before then.
-    fn look_ahead(&mut self, course: &Course, until: f64) -> (f64, Option<Offer>) {
-        let Course { traffic, rule, index, .. } = course;
+    /// How far ahead one search sees, and the first contact before then.
+    fn look_ahead(&mut self, setup: &ReplaySetup, until: f64) -> (f64, Option<Contact>) {
+        let ReplaySetup { segments, rule, index, .. } = setup;
         let slab = index.slab(self.time);
-        let horizon = until.min(slab.end).min(self.holder.end);
-        let path = Bounds::around([self.place(), self.holder.at(horizon)]);
+        let horizon = until.min(slab.end).min(self.carrier.end);
+        let path = Bounds::around([self.place(), self.carrier.at(horizon)]);
         let swept = Bounds { low: path.low + rule.reach.low, high: path.high + rule.reach.high };
-        let mut best: Option<Offer> = None;
+        let mut best: Option<Contact> = None;
         self.work += WORK_OF_A_SEARCH;
-        for node in index.near(slab, swept).filter_map(|id| traffic.segment(id)) {
+        for node in index.near(slab, swept).filter_map(|id| segments.get(id)) {
             self.work += 1;
-            if let Some(offer) = rule.offer(&self.holder, node, self.time)
-                && offer.time < horizon
-                && best.is_none_or(|best| rule.prefers(&self.holder, &offer, &best))
+            if let Some(contact) = rule.first_contact(&self.carrier, node, self.time)
+                && contact.time < horizon
+                && best.is_none_or(|best| rule.prefers(&self.carrier, &contact, &best))
             {
-                best = Some(offer);
+                best = Some(contact);
             }
         }
         (horizon, best)

@@ -5,10 +5,11 @@
 //! slip through.
 
 use crate::model::Vector;
+use crate::numerics::bisect;
 
 /// As a share of the scale. It is more than the simulator's rounding.
 const SHIFT: f64 = 1e-10;
-const HALVINGS: u32 = 50;
+const HALVINGS: usize = 50;
 
 /// The first finite value just beside `point`, whose coordinates have this `scale`.
 #[cold]
@@ -21,12 +22,10 @@ pub(crate) fn beside(point: Vector, scale: Vector, value: impl Fn(Vector) -> f64
 /// The last finite value on the way from `inside` to `outside`.
 #[cold]
 pub(crate) fn at_edge(
-    [mut inside, mut outside]: [Vector; 2],
+    inside_and_outside: [Vector; 2],
     value: impl Fn(Vector) -> f64,
 ) -> Option<f64> {
-    for _ in 0..HALVINGS {
-        let middle = (inside + outside) * 0.5;
-        *(if value(middle).is_finite() { &mut inside } else { &mut outside }) = middle;
-    }
+    let has_value = |point| value(point).is_finite();
+    let [inside, _] = bisect(inside_and_outside, HALVINGS, |a, b| (a + b) * 0.5, has_value);
     Some(value(inside)).filter(|value| value.is_finite())
 }

@@ -38,6 +38,27 @@ impl ConvexSet {
         }
     }
 
+    /// The smallest box round the part that lies between two values of x.
+    pub fn bounds_between(&self, from: f64, to: f64) -> Bounds {
+        let chord_ends = |x: f64| {
+            let chord = self.chord(Vector::new(x, 0.0), Vector::new(0.0, 1.0));
+            chord.into_iter().flat_map(move |(low, high)| [low, high].map(|y| Vector::new(x, y)))
+        };
+        // Between its ends, the part can be widest only at a vertex or at the ellipse's minor axis.
+        let widest: Vec<Vector> = match self {
+            Self::Ellipse { centre, .. } => chord_ends(*centre).collect(),
+            Self::Polygon(polygon) => polygon.vertices().to_vec(),
+        };
+        let slack = 4.0 * f64::EPSILON;
+        let widest =
+            widest.into_iter().filter(|point| (from - slack..=to + slack).contains(&point.x));
+        let Bounds { low, high } =
+            Bounds::around(chord_ends(from).chain(chord_ends(to)).chain(widest));
+        // Rounding can leave a sliver at the very tip with no point at all.
+        let [low, high] = if low.y <= high.y { [low.y, high.y] } else { [0.0; 2] };
+        Bounds { low: Vector::new(from, low), high: Vector::new(to, high) }
+    }
+
     /// Half the longer side of the bounding box: the semi-major axis of an ellipse.
     pub fn size(&self) -> f64 {
         self.bounds().size()

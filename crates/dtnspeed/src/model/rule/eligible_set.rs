@@ -2,6 +2,7 @@
 
 use super::OffsetGain;
 use crate::model::{Bounds, ConvexSet, Vector};
+use crate::numerics::bisect_until;
 
 /// Steps of a golden-section search: across a region of any allowed width, and across an eligible set.
 const LONG_SEARCH: usize = 90;
@@ -40,7 +41,7 @@ pub(crate) struct LevelSetBox {
 }
 
 #[derive(Clone, Copy)]
-enum Axis {
+enum Coordinate {
     X,
     Y,
 }
@@ -54,7 +55,7 @@ impl EligibleSet {
         let mut whole =
             Self { offset_gain, peak: 0.0, outermost, is_empty: false, region, maximiser };
 
-        let best_at = |x| whole.best_across(Axis::X, x, &bounds, LONG_SEARCH);
+        let best_at = |x| whole.best_across(Coordinate::X, x, &bounds, LONG_SEARCH);
         let (x, _) = maximum(|x| best_at(x).1, [bounds.low.x, bounds.high.x], LONG_SEARCH);
         let (y, peak) = best_at(x);
         whole.maximiser = Vector::new(x, y);
@@ -65,7 +66,7 @@ impl EligibleSet {
     }
 
     /// Boxes round nested level sets, from the outermost to the first whose box has less than `least_area`.
-    pub fn terraces(&self, least_area: f64) -> Vec<LevelSetBox> {
+    pub fn level_sets(&self, least_area: f64) -> Vec<LevelSetBox> {
         let next = |last: &LevelSetBox| {
             let depth = DEPTH_RATIO * (self.peak - last.level).min(GREATEST_DEPTH);
             (last.bounds.area() >= least_area)
@@ -91,26 +92,28 @@ impl EligibleSet {
 
     /// The box of the level set at `level`, which is known to lie within `outer`.
     fn box_above(&self, level: f64, outer: &Bounds, steps: usize) -> LevelSetBox {
-        let edge = |axis: Axis, corner: Vector| {
+        let edge = |axis: Coordinate, corner: Vector| {
             let maximiser = axis.of(self.maximiser);
-            let (mut inside, mut outside) = (maximiser, axis.of(corner));
-            for _ in 0..steps {
-                if (outside - inside).abs() <= OVERSHOOT * (outside - maximiser).abs() {
-                    break;
-                }
-                let middle = inside.midpoint(outside);
-                let is_inside = self.best_across(axis, middle, outer, steps).1 > level;
-                *(if is_inside { &mut inside } else { &mut outside }) = middle;
-            }
-            outside
+            let is_inside = |place| self.best_across(axis, place, outer, steps).1 > level;
+            let is_narrow = |inside: f64, outside: f64| {
+                (outside - inside).abs() <= OVERSHOOT * (outside - maximiser).abs()
+            };
+            bisect_until([maximiser, axis.of(corner)], steps, f64::midpoint, is_inside, is_narrow)
+                [1]
         };
         let [low, high] = [outer.low, outer.high]
-            .map(|corner| Vector::new(edge(Axis::X, corner), edge(Axis::Y, corner)));
+            .map(|corner| Vector::new(edge(Coordinate::X, corner), edge(Coordinate::Y, corner)));
         LevelSetBox { level, bounds: Bounds { low, high } }
     }
 
     /// Where the offset gain is highest within `outer`, on the line across `axis` at `place`, and how high.
-    fn best_across(&self, axis: Axis, place: f64, outer: &Bounds, steps: usize) -> (f64, f64) {
+    fn best_across(
+        &self,
+        axis: Coordinate,
+        place: f64,
+        outer: &Bounds,
+        steps: usize,
+    ) -> (f64, f64) {
         let (across, start) = (axis.other(), axis.unit() * place);
         let chord = self
             .region
@@ -125,7 +128,7 @@ impl EligibleSet {
     }
 }
 
-impl Axis {
+impl Coordinate {
     fn other(self) -> Self {
         match self {
             Self::X => Self::Y,
@@ -173,7 +176,7 @@ mod tests {
     fn eligible_set(settings: &str) -> EligibleSet {
         let scenario = Scenario::default().with(settings.split(' ')).unwrap();
         let network = scenario.network();
-        EligibleSet::new(network.offset_gain.clone().unwrap(), &network.region, 0.5)
+        EligibleSet::new(network.rule.offset_gain.clone().unwrap(), &network.rule.region, 0.5)
     }
 
     #[test]
@@ -188,7 +191,7 @@ mod tests {
             let eligible_set = eligible_set(settings);
             let steps = || (-100..=100).map(|step| f64::from(step) * 0.0301);
             let places = steps().flat_map(|x| steps().map(move |y| Vector::new(x, y)));
-            let boxes = eligible_set.terraces(1e-4);
+            let boxes = eligible_set.level_sets(1e-4);
             for place in places.filter(|&place| eligible_set.region.contains(place)) {
                 let offset_gain = eligible_set.offset_gain.at(place);
                 assert!(offset_gain <= eligible_set.peak, "{settings}");

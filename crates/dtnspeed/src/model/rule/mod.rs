@@ -12,11 +12,15 @@
 //! node is eligible.
 
 mod convexity;
+mod eligibility;
 mod eligible_set;
+mod envelope;
 mod offset_gain;
 mod scaled;
 
+pub(crate) use self::eligibility::{Eligibility, HYSTERESIS};
 pub(crate) use self::eligible_set::{EligibleSet, LevelSetBox};
+pub(crate) use self::envelope::Envelope;
 use self::offset_gain::{Charge, OffsetGain};
 pub(crate) use self::scaled::ScaledRule;
 use super::cost::HopCost;
@@ -96,6 +100,11 @@ impl RoutingRule {
     /// Whether it has a price or a toll.
     pub(crate) fn is_priced(&self) -> bool {
         self.offset_gain.is_some()
+    }
+
+    /// Whether only the order of the merits matters, and not where in the region a node is.
+    pub(crate) fn is_by_rank(&self) -> bool {
+        self.potential.pull() == 0.0 && !self.is_priced()
     }
 
     /// merit(θ, v), which may be infinite or NaN.

@@ -78,6 +78,16 @@ impl ScaledRule {
         }
     }
 
+    /// The merit that counts as a level of one, for merits of sizes up to `largest`. Under a pull, a
+    /// level is then a length. `None` if only the order of the merits matters.
+    pub fn level_unit(&self, largest: f64) -> Option<f64> {
+        match &self.offset_gain {
+            Some(gain) => Some(gain.scale),
+            // The floor only keeps the levels finite: a pull that weak does no more than break ties.
+            None => (self.pull != 0.0).then(|| self.pull.abs().max(1e-100 * largest)),
+        }
+    }
+
     pub fn merit_uses_speed(&self) -> bool {
         self.merit.uses(1)
     }

@@ -1,24 +1,27 @@
 //! The places where all that a carrier can hop to lies inside the trace's area.
+//!
+//! That is the erosion of the area by the region. Nearer the edge, a packet would miss relays that
+//! the trace does not hold, so its record ends there.
 
-use super::rule::Rule;
-use super::traffic::Traffic;
+use super::contact::ContactRule;
+use super::segments::Segments;
 use crate::model::ring::{edges, signed_area};
 use crate::model::{Bounds, ConvexSet, Vector};
 
 /// A convex set, which may be empty.
-pub(super) struct Arena {
-    sides: Vec<Side>,
+pub(super) struct InnerArea {
+    sides: Vec<HalfPlane>,
     /// Its mean chords along x and along y: the sides, if it is an upright box.
     pub chords: Vector,
 }
 
 /// The places whose part along `outwards` is at most `limit`.
-struct Side {
+struct HalfPlane {
     outwards: Vector,
     limit: f64,
 }
 
-impl Side {
+impl HalfPlane {
     fn depth(&self, place: Vector) -> f64 {
         self.limit - self.outwards.dot(place)
     }
@@ -35,20 +38,23 @@ impl Side {
     }
 }
 
-impl Arena {
+impl InnerArea {
     /// The whole plane.
     pub fn unbounded() -> Self {
         Self { sides: Vec::new(), chords: Vector::new(f64::INFINITY, f64::INFINITY) }
     }
 
     /// `None` if the trace has no area.
-    pub fn new(traffic: &Traffic, rule: &Rule) -> Option<Self> {
-        let Some(ConvexSet::Polygon(area)) = &traffic.window.area else { return None };
-        let corners: Vec<_> = area.vertices().iter().map(|&place| traffic.placed(place)).collect();
+    pub fn new(segments: &Segments, rule: &ContactRule) -> Option<Self> {
+        let Some(ConvexSet::Polygon(area)) = &segments.window.area else { return None };
+        let corners: Vec<_> = area.vertices().iter().map(|&place| segments.placed(place)).collect();
         let side = |(a, b): (Vector, Vector)| {
             let outwards = (a - b).perpendicular() * (1.0 / (a - b).length());
             // A region that only touches the edge is still inside.
-            Side { outwards, limit: outwards.dot(a) - reach(rule, outwards) + 1e-12 * rule.range }
+            HalfPlane {
+                outwards,
+                limit: outwards.dot(a) - reach(rule, outwards) + 1e-12 * rule.range,
+            }
         };
         let sides: Vec<_> = edges(&corners).filter(|(a, b)| a != b).map(side).collect();
         let corners = sides.iter().fold(corners, |corners, side| side.clip(corners));
@@ -72,7 +78,7 @@ impl Arena {
 }
 
 /// How far a hop can go along a unit vector.
-fn reach(rule: &Rule, direction: Vector) -> f64 {
+fn reach(rule: &ContactRule, direction: Vector) -> f64 {
     let [low, high] = [rule.reach.low, rule.reach.high].map(|corner| corner.stretched(direction));
     let of_box = (low.x.max(high.x) + low.y.max(high.y)).max(0.0);
     of_box.min(match rule.region {

@@ -1,4 +1,4 @@
-//! A trace as a packet meets it: straight segments, each with its node's standing as a carrier.
+//! A trace as a packet meets it: straight segments, each with its node's merit.
 //!
 //! Lengths and times keep the trace's units. The axes are turned so that x points at the
 //! destination, and are counted from the first fix, as the clock is from the start of the trace,
@@ -9,9 +9,11 @@ use std::f64::consts::PI;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use crate::model::{Bounds, Network, Vector};
+use crate::model::{Bounds, Vector};
 use crate::trace::motion::{Fix, Trace};
 use crate::trace::window::Window;
+use crate::wording::{clipped, rounded};
+use crate::{RoutingRule, Warning};
 
 /// However coarse the file's decimals, velocities that differ by this share are not the same.
 const SAME_VELOCITY: f64 = 1e-3;
@@ -20,23 +22,25 @@ const NOISY_BITS: u32 = 22;
 /// Infinite merits become this, so that they can be subtracted.
 const HUGE_MERIT: f64 = 1e150;
 
-pub(super) struct Traffic<'a> {
+pub(super) struct Segments<'a> {
     pub trace: &'a Trace,
     pub window: Window,
     /// When the trace starts, on the file's clock.
     pub epoch: f64,
     pub duration: f64,
     pub bounds: Bounds,
-    /// For each fix, the standing on the segment that leaves it. The last of a track has none.
-    standings: Vec<Option<Standing>>,
+    /// Given if the merit has no value for some leg of a node that moves.
+    pub undefined_merit: Option<Warning>,
+    /// For each fix, the priority on the segment that leaves it. The last of a track has none.
+    priorities: Vec<Option<Priority>>,
 }
 
 /// How good a carrier a node is during one leg, wherever it is.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-pub(super) struct Standing {
+pub(super) struct Priority {
     pub merit: f64,
     /// Orders equal merits.
-    pub lot: u32,
+    pub tie_break: u32,
 }
 
 /// A node's motion from one fix up to, but not including, the next.
@@ -48,7 +52,7 @@ pub(super) struct Segment {
     pub end: f64,
     place: Vector,
     pub velocity: Vector,
-    pub standing: Standing,
+    pub priority: Priority,
 }
 
 impl Segment {
@@ -57,14 +61,14 @@ impl Segment {
     }
 }
 
-impl<'a> Traffic<'a> {
-    pub fn new(trace: &'a Trace, window: Window, network: &Network, seed: u64) -> Self {
+impl<'a> Segments<'a> {
+    pub fn new(trace: &'a Trace, window: Window, rule: &RoutingRule, seed: u64) -> Self {
         let [epoch, end] = trace.span();
         let origin = trace.fixes[0].place;
         let places = trace.fixes.iter().map(|fix| window.turned(fix.place - origin));
         let bounds = Bounds::around(places);
-        let standings = standings(trace, &window, network, seed);
-        Self { trace, window, epoch, duration: end - epoch, bounds, standings }
+        let (priorities, undefined_merit) = priorities(trace, &window, rule, seed);
+        Self { trace, window, epoch, duration: end - epoch, bounds, undefined_merit, priorities }
     }
 
     /// A place of the trace, in these axes.
@@ -74,8 +78,8 @@ impl<'a> Traffic<'a> {
 
     /// The segment that leaves a fix, unless its track ends there.
     #[inline]
-    pub fn segment(&self, id: usize) -> Option<Segment> {
-        let standing = self.standings[id]?;
+    pub fn get(&self, id: usize) -> Option<Segment> {
+        let priority = self.priorities[id]?;
         let (from, to) = (self.trace.fixes[id], self.trace.fixes[id + 1]);
         Some(Segment {
             id,
@@ -83,13 +87,22 @@ impl<'a> Traffic<'a> {
             end: to.time - self.epoch,
             place: self.placed(from.place),
             velocity: self.window.turned(velocity(from, to)),
-            standing,
+            priority,
         })
     }
 
     /// Track by track.
-    pub fn segments(&self) -> impl Iterator<Item = Segment> {
-        (0..self.standings.len()).filter_map(|id| self.segment(id))
+    pub fn iter(&self) -> impl Iterator<Item = Segment> {
+        (0..self.priorities.len()).filter_map(|id| self.get(id))
+    }
+
+    /// How far apart the finite merits lie, and how far apart all of them.
+    pub fn merit_spreads(&self) -> [f64; 2] {
+        [HUGE_MERIT, f64::INFINITY].map(|limit| {
+            let merits = self.priorities.iter().flatten().map(|priority| priority.merit);
+            let merits = merits.filter(|merit| merit.abs() < limit);
+            (merits.clone().fold(f64::MIN, f64::max) - merits.fold(f64::MAX, f64::min)).max(0.0)
+        })
     }
 
     pub fn name(&self, segment: &Segment) -> &'a str {
@@ -104,17 +117,20 @@ fn velocity(from: Fix, to: Fix) -> Vector {
     Vector::new(step.x / time, step.y / time)
 }
 
-/// One standing for each leg: a run of segments whose velocities differ by rounding alone.
-fn standings(
+/// One priority for each leg: a run of segments whose velocities differ by rounding alone.
+fn priorities(
     trace: &Trace,
     window: &Window,
-    network: &Network,
+    rule: &RoutingRule,
     seed: u64,
-) -> Vec<Option<Standing>> {
+) -> (Vec<Option<Priority>>, Option<Warning>) {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
-    let mut standings = vec![None; trace.fixes.len()];
+    let mut priorities = vec![None; trace.fixes.len()];
     let last_decimal = last_decimal(&trace.fixes);
-    let typical = [1.0, 2.0].map(|heading| network.merit(heading, 1.0).abs());
+    let (is_by_rank, mut undefined) = (rule.is_by_rank(), None);
+    let steps = trace.tracks.iter().flat_map(|track| trace.fixes_of(track).windows(2));
+    let top_speed = steps.map(|pair| velocity(pair[0], pair[1]).length()).fold(0.0, f64::max);
+    let typical = [1.0, 2.0].map(|heading| rule.merit(heading, top_speed).abs());
     let negligible = 1e-13 * typical[0].min(typical[1]).min(1.0);
     for track in &trace.tracks {
         let (mut first, last) = (track.fixes.start, track.fixes.end - 1);
@@ -126,18 +142,32 @@ fn standings(
                 true => random.random_range(-PI..PI),
                 false => (motion + Vector::ZERO).angle(),
             };
-            let merit = match network.merit(heading, motion.length() / network.units.speed) {
-                merit if merit.is_nan() => -HUGE_MERIT,
-                merit if network.pull != 0.0 || network.offset_gain.is_some() => merit,
+            let merit = match rule.merit(heading, motion.length()) {
+                merit if merit.is_nan() => {
+                    undefined = undefined
+                        .or((motion != Vector::ZERO).then_some([heading, motion.length()]));
+                    -HUGE_MERIT
+                }
+                merit if !is_by_rank => merit,
                 merit if merit.abs() < negligible => 0.0,
-                merit => rounded(merit),
+                merit => without_noisy_bits(merit),
             };
             let merit = merit.clamp(-HUGE_MERIT, HUGE_MERIT);
-            standings[first..first + length].fill(Some(Standing { merit, lot: random.random() }));
+            priorities[first..first + length]
+                .fill(Some(Priority { merit, tie_break: random.random() }));
             first += length;
         }
     }
-    standings
+    (priorities, undefined.map(|kind| undefined_merit(rule, kind)))
+}
+
+fn undefined_merit(rule: &RoutingRule, kind: [f64; 2]) -> Warning {
+    let ([theta, v], merit) = (kind.map(rounded), clipped(rule.potential().merit()));
+    let sentence = format!(
+        "the merit `{merit}` has no value for some of the trace's nodes, as at theta = {theta}, \
+         v = {v}, so they count as the worst; give it a value for every heading and speed"
+    );
+    Warning::new("undefined-merit", sentence)
 }
 
 /// How many segments from the start of `fixes` make one leg.
@@ -145,12 +175,12 @@ fn leg_length(fixes: &[Fix], last_decimal: f64) -> usize {
     let measure = |pair: &[Fix]| {
         let velocity = velocity(pair[0], pair[1]);
         let size = pair[1].place.largest_coordinate() + velocity.length() * pair[1].time.abs();
-        let blur = last_decimal + 4.0 * f64::EPSILON * size;
-        (velocity, blur / (pair[1].time - pair[0].time))
+        let rounding = last_decimal + 4.0 * f64::EPSILON * size;
+        (velocity, rounding / (pair[1].time - pair[0].time))
     };
-    let (first, first_doubt) = measure(fixes);
-    let is_same = |&(other, doubt): &(Vector, f64)| {
-        let allowed = (first_doubt + doubt).min(SAME_VELOCITY * first.length());
+    let (first, first_error) = measure(fixes);
+    let is_same = |&(other, error): &(Vector, f64)| {
+        let allowed = (first_error + error).min(SAME_VELOCITY * first.length());
         (other - first).largest_coordinate() <= allowed
     };
     1 + fixes[1..].windows(2).map(measure).take_while(is_same).count()
@@ -168,6 +198,6 @@ fn last_decimal(fixes: &[Fix]) -> f64 {
     decimals.map_or(0.0, |decimals| 10f64.powi(-decimals))
 }
 
-fn rounded(merit: f64) -> f64 {
+fn without_noisy_bits(merit: f64) -> f64 {
     f64::from_bits((merit.to_bits() + (1 << (NOISY_BITS - 1))) >> NOISY_BITS << NOISY_BITS)
 }

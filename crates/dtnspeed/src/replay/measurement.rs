@@ -1,8 +1,9 @@
-//! What one packet adds to the totals.
+//! What one packet adds to the totals, weighted so that the area's edge does not bias them.
 
-use super::batches::{Batches, Tally};
-use super::packet::{Course, Packet, Stop};
-use super::plan::Plan;
+use super::blocks::{BlockGrid, BlockTotals};
+use super::packet::{StopReason, TracePacket};
+use super::schedule::Schedule;
+use super::setup::ReplaySetup;
 use crate::model::{Bounds, Vector};
 
 /// The work allowed to one packet.
@@ -10,46 +11,51 @@ const MOST_WORK: u64 = 1_500_000;
 /// Along each axis, no path is taken to be less likely than this to fit, which bounds the weights.
 const LEAST_CHANCE: f64 = 0.2;
 
-pub(super) struct Record {
-    pub batches: Batches,
+pub(super) struct Measurement {
+    pub blocks: BlockGrid,
     /// How long the packet was measured.
     pub time: f64,
     pub work: u64,
-    pub ending: Stop,
+    pub ending: StopReason,
 }
 
-impl Record {
+impl Measurement {
     /// Every step after the warm-up counts, however soon the record ends.
-    pub fn new(course: &Course, plan: &Plan, mut packet: Packet, mut batches: Batches) -> Self {
+    pub fn new(
+        setup: &ReplaySetup,
+        schedule: &Schedule,
+        mut packet: TracePacket,
+        mut blocks: BlockGrid,
+    ) -> Self {
         let (start, mut time) = (packet.time, 0.0);
         let mut path = Bounds::around([packet.place()]);
         let mut ending =
-            packet.travel(course, start + plan.warm_up, MOST_WORK, |before, step, _| {
+            packet.travel(setup, start + schedule.warm_up, MOST_WORK, |before, step, _| {
                 path = path.including(before.place() + step.shift);
             });
-        if ending == Stop::TimeUp {
-            ending = packet.travel(course, start + plan.life, MOST_WORK, |before, step, _| {
+        if ending == StopReason::TimeUp {
+            ending = packet.travel(setup, start + schedule.life, MOST_WORK, |before, step, _| {
                 // A hop is seen wherever it lands, and a ride only while it is inside.
                 let place =
                     before.place() + step.shift * if step.cost.is_some() { 0.0 } else { 0.5 };
-                let weight = weight(path.including(place), course.arena.chords);
-                let tally = Tally {
+                let weight = weight(path.including(place), setup.area.chords);
+                let totals = BlockTotals {
                     time: weight * step.duration,
                     progress: weight * step.shift.x,
                     cost: weight * step.cost.unwrap_or(0.0),
                     hops: if step.cost.is_some() { weight } else { 0.0 },
                 };
-                batches.book(place, before.time + step.duration / 2.0, tally);
+                blocks.add(place, before.time + step.duration / 2.0, totals);
                 path = path.including(before.place() + step.shift);
                 time += step.duration;
             });
         }
-        Self { batches, time, work: packet.work, ending }
+        Self { blocks, time, work: packet.work, ending }
     }
 }
 
 /// Fast packets reach the edge first, so the survivors are slower than packets at large. Each
-/// therefore stands for one over the chance that its path so far, started anywhere in the arena,
+/// therefore stands for one over the chance that its path so far, started anywhere in the inner area,
 /// would have stayed inside.
 fn weight(path: Bounds, chords: Vector) -> f64 {
     let extent = path.high - path.low;

@@ -1,0 +1,30 @@
+//! All that the packets of one replay share.
+
+use super::ReplayOptions;
+use super::contact::ContactRule;
+use super::index::SegmentIndex;
+use super::inner_area::InnerArea;
+use super::segments::Segments;
+use crate::trace::window::Window;
+use crate::{Error, RoutingRule, Trace};
+
+pub(super) struct ReplaySetup<'a> {
+    pub segments: Segments<'a>,
+    pub rule: ContactRule,
+    /// A packet's record ends where it leaves this. It is the whole plane until it is set.
+    pub area: InnerArea,
+    pub index: SegmentIndex,
+}
+
+impl<'a> ReplaySetup<'a> {
+    pub fn new(
+        trace: &'a Trace,
+        rule: &RoutingRule,
+        options: &ReplayOptions,
+    ) -> Result<Self, Error> {
+        let segments = Segments::new(trace, Window::new(trace, options.view)?, rule, options.seed);
+        let rule = ContactRule::new(rule, &segments);
+        let index = SegmentIndex::new(&segments, rule.range);
+        Ok(Self { segments, rule, area: InnerArea::unbounded(), index })
+    }
+}
