@@ -4,9 +4,11 @@ use std::ops::ControlFlow;
 
 use serde::Serialize;
 
+use crate::message::Plain;
+use crate::warning::sentences;
 use crate::{
     Error, Estimate, Progress, Scenario, SimulateOptions, Simulation, Solution, SolveOptions,
-    Status, simulate, solve,
+    Spelling, Status, Warning, Worded, simulate, solve,
 };
 
 /// The analysis is worth a warning once it is off by this share.
@@ -24,6 +26,23 @@ pub struct Comparison {
     pub deviation: Deviation,
     /// The warnings of both engines, and one if the analysis is more than 10% off.
     pub warnings: Vec<String>,
+    #[serde(skip)]
+    warning_values: Vec<Warning>,
+}
+
+impl Comparison {
+    /// The [`warnings`](Self::warnings) as values, each with a code.
+    pub fn warning_values(&self) -> &[Warning] {
+        &self.warning_values
+    }
+}
+
+impl Worded for Comparison {
+    fn reword(&mut self, spelling: &dyn Spelling) {
+        self.analysis.metrics.reword(spelling);
+        self.simulation.reword(spelling);
+        self.warnings = sentences(&self.warning_values, spelling);
+    }
 }
 
 /// Analysis / simulation − 1. `None` where either value is missing, or the simulated one cannot be
@@ -71,12 +90,21 @@ pub fn compare(
     let speeds = Pair { solved: solved.speed, sampled: sampled.speed };
     let costs = solved.cost.zip(sampled.cost).map(|(solved, sampled)| Pair { solved, sampled });
     let deviation = Deviation { speed: speeds.deviation(), cost: costs.and_then(Pair::deviation) };
-    let mut warnings = merged(&solved.warnings, &sampled.warnings);
+    let mut warnings = merged(solved.warning_values(), sampled.warning_values());
     let is_reliable = sampled.status == Status::Converged;
     let advice =
         if is_reliable { "rely on the simulation" } else { "but the simulation fell short" };
-    warnings.extend(mistrust(speeds, costs).map(|complaint| format!("{complaint}; {advice}")));
-    Ok(Comparison { analysis, simulation, deviation, warnings })
+    warnings.extend(
+        describe_gap(speeds, costs)
+            .map(|gap| Warning::new("analysis-off", format!("{gap}; {advice}"))),
+    );
+    Ok(Comparison {
+        analysis,
+        simulation,
+        deviation,
+        warnings: sentences(&warnings, &Plain),
+        warning_values: warnings,
+    })
 }
 
 /// One quantity, by both engines.
@@ -97,12 +125,12 @@ impl Pair {
     }
 
     /// How the analysis errs, if that is by more than is tolerated and more than noise.
-    fn complaint(self, quantity: &str) -> Option<String> {
-        let excess = self.solved.value - self.sampled.value;
+    fn gap(self, quantity: &str) -> Option<String> {
+        let difference = self.solved.value - self.sampled.value;
         let noise = self.solved.margin() + self.sampled.margin();
-        let is_off = excess.abs() > noise.max(TOLERATED_DEVIATION * self.sampled.value.abs());
+        let is_off = difference.abs() > noise.max(TOLERATED_DEVIATION * self.sampled.value.abs());
         (is_off && !self.has_bound()).then(|| {
-            let errs = if excess > 0.0 { "overstates" } else { "understates" };
+            let errs = if difference > 0.0 { "overstates" } else { "understates" };
             match self.deviation() {
                 Some(share) => format!("{errs} the {quantity} by {:.0}%", 100.0 * share.abs()),
                 None => format!("{errs} the {quantity}"),
@@ -111,27 +139,27 @@ impl Pair {
     }
 }
 
-fn mistrust(speeds: Pair, costs: Option<Pair>) -> Option<String> {
-    let complaints = [speeds.complaint("speed"), costs.and_then(|costs| costs.complaint("cost"))];
-    let complaints: Vec<String> = complaints.into_iter().flatten().collect();
-    (!complaints.is_empty()).then(|| {
+fn describe_gap(speeds: Pair, costs: Option<Pair>) -> Option<String> {
+    let gaps = [speeds.gap("speed"), costs.and_then(|costs| costs.gap("cost"))];
+    let gaps: Vec<String> = gaps.into_iter().flatten().collect();
+    (!gaps.is_empty()).then(|| {
         format!(
             "the analysis is more than {:.0}% off here: it {}",
             100.0 * TOLERATED_DEVIATION,
-            complaints.join(" and ")
+            gaps.join(" and ")
         )
     })
 }
 
 /// The warnings that both engines give, once, then each engine's own under its name.
-fn merged(analysis: &[String], simulation: &[String]) -> Vec<String> {
+fn merged(analysis: &[Warning], simulation: &[Warning]) -> Vec<Warning> {
     let shared = analysis.iter().filter(|warning| simulation.contains(warning));
-    let mut warnings: Vec<String> = shared.cloned().collect();
+    let mut warnings: Vec<Warning> = shared.cloned().collect();
     for (engine, own, other) in
         [("analysis", analysis, simulation), ("simulation", simulation, analysis)]
     {
         let alone = own.iter().filter(|warning| !other.contains(warning));
-        warnings.extend(alone.map(|warning| format!("{engine}: {warning}")));
+        warnings.extend(alone.map(|warning| warning.about(engine)));
     }
     warnings
 }
@@ -147,9 +175,9 @@ mod tests {
 
     #[test]
     fn warns_only_of_a_gap_beyond_ten_percent_and_beyond_noise() {
-        assert_eq!(mistrust(pair(1.09, 1.0, 0.01), Some(pair(0.0, 0.0, 0.0))), None);
-        assert_eq!(mistrust(pair(1.3, 1.0, 0.5), None), None);
-        let warning = mistrust(pair(1.11, 1.0, 0.01), Some(pair(0.5, 1.0, 0.01))).unwrap();
+        assert_eq!(describe_gap(pair(1.09, 1.0, 0.01), Some(pair(0.0, 0.0, 0.0))), None);
+        assert_eq!(describe_gap(pair(1.3, 1.0, 0.5), None), None);
+        let warning = describe_gap(pair(1.11, 1.0, 0.01), Some(pair(0.5, 1.0, 0.01))).unwrap();
         assert!(warning.contains("overstates the speed by 11% and understates the cost by 50%"));
     }
 
@@ -157,12 +185,14 @@ mod tests {
     fn a_simulated_value_near_zero_gives_a_warning_but_no_ratio() {
         let speeds = pair(0.5, 0.001, 0.01);
         assert_eq!(speeds.deviation(), None);
-        assert!(mistrust(speeds, None).unwrap().ends_with("overstates the speed"));
+        assert!(describe_gap(speeds, None).unwrap().ends_with("overstates the speed"));
     }
 
     #[test]
     fn shared_warnings_appear_once() {
-        let warnings = merged(&["both".into(), "coarse".into()], &["both".into(), "short".into()]);
+        let warnings =
+            [["both", "coarse"], ["both", "short"]].map(|its| its.map(|it| Warning::new(it, it)));
+        let warnings = sentences(&merged(&warnings[0], &warnings[1]), &Plain);
         assert_eq!(warnings, ["both", "analysis: coarse", "simulation: short"]);
     }
 }

@@ -130,7 +130,7 @@ pub use model::{
 };
 pub use progress::Progress;
 pub use replay::*;
-pub use replay_report::{ReplayReport, ReplayRule};
+pub use replay_report::{JourneyReport, ReplayReport, ReplayRule};
 pub use scenario::Settings;
 pub use simulation::*;
 pub use study::*;

@@ -1,14 +1,17 @@
-//! A rule as a user gives it, tried on a trace: the range that suits it, and the model's prediction.
+//! A rule as a user gives it, tried on a trace beside what the fitted model predicts.
 
 use std::ops::ControlFlow;
 
 use serde::Serialize;
 
-use crate::model::Unchecked;
-use crate::trace::fit::sketch;
-use crate::wording::{exact, listed, to_digits};
-use crate::{Error, Metrics, Progress, Scenario, SimulateOptions, simulate};
-use crate::{Fit, Journey, Replay, ReplayOptions, Trace, View, fit, follow, replay};
+use crate::message::{Plain, message, setting};
+use crate::replay::follow_rule;
+use crate::trace::fit::suggested_radius;
+use crate::wording::{exact, to_digits};
+use crate::{
+    Error, Fit, Journey, Message, Metrics, Progress, Replay, ReplayOptions, Scenario, Settings,
+    SimulateOptions, Spelling, Trace, Warning, Worded, fit, replay, simulate,
+};
 
 /// A trace seldom pins the speed down more closely than this, so the prediction need not.
 const PREDICTION_PRECISION: f64 = 0.02;
@@ -23,19 +26,18 @@ const FEWEST_NEIGHBOURS: f64 = 0.01;
 /// disk that [`fit`] suggests for the trace. A radius alone is a disk's.
 ///
 /// ```
-/// use dtnspeed::internal::{ReplayRule, Unchecked};
-/// use dtnspeed::{ReplayOptions, Trace, TraceOptions};
+/// use dtnspeed::{ReplayOptions, ReplayRule, Settings, Trace, TraceOptions};
 ///
 /// // Node a walks north, and b drives past it to the east.
 /// let rows = "id,time,x,y\na,0,0,0\na,20,0,20\nb,0,-10,5\nb,20,10,5\n";
 /// let trace = Trace::read(rows.as_bytes(), &TraceOptions::default())?;
-/// let rule = ReplayRule(Unchecked::read(None, ["radius=5"])?);
-/// let (journey, _notes) = rule.follow(&trace, &ReplayOptions::default(), "a", 0.0)?;
-/// assert_eq!(journey.hops[0].to, "b");
+/// let rule = ReplayRule(Settings::default().with_number("radius", 5.0)?);
+/// let report = rule.follow(&trace, &ReplayOptions::default(), "a", 0.0)?;
+/// assert_eq!(report.journey.hops[0].to, "b");
 /// # Ok::<(), dtnspeed::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]
-pub struct ReplayRule(pub Unchecked);
+pub struct ReplayRule(pub Settings);
 
 /// How packets fare on a trace, beside what the fitted model predicts.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -48,13 +50,26 @@ pub struct ReplayReport {
     pub prediction: Option<Metrics>,
     /// What was chosen, dropped and assumed.
     pub notes: Vec<String>,
+    #[serde(skip)]
+    note_values: Vec<Message>,
 }
 
-/// The scenario to replay.
-struct Choice {
-    scenario: Scenario,
-    /// The fit whose nodes the scenario has, or why it has not.
-    fit: Result<Fit, Error>,
+/// What became of one packet, and what to know about it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct JourneyReport {
+    /// Its rides and hops.
+    pub journey: Journey,
+    /// What was chosen, dropped and assumed.
+    pub notes: Vec<Message>,
+}
+
+impl Worded for ReplayReport {
+    fn reword(&mut self, spelling: &dyn Spelling) {
+        self.replay.reword(spelling);
+        self.prediction.iter_mut().for_each(|prediction| prediction.reword(spelling));
+        self.notes = self.note_values.iter().map(|note| note.spelled(spelling)).collect();
+    }
 }
 
 impl ReplayRule {
@@ -65,100 +80,92 @@ impl ReplayRule {
         options: &ReplayOptions,
         mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
     ) -> Result<ReplayReport, Error> {
-        let Choice { scenario, fit } = self.choose(trace, options.view)?;
+        let (scenario, fit) =
+            match fit(trace, options.view).and_then(|fit| self.on_fitted_nodes(fit)) {
+                Ok((scenario, fit)) => (scenario, Ok(fit)),
+                // A rule can be replayed on motion that the model cannot describe.
+                Err(cause) => match self.0.scenario() {
+                    Ok(scenario) => (scenario, Err(cause)),
+                    Err(_) if matches!(cause, Error::Scenario { place: Some(_), .. }) => {
+                        return Err(cause);
+                    }
+                    Err(error) => return Err(error),
+                },
+            };
         let share = if fit.is_ok() { 1.0 - PREDICTION_SHARE } else { 1.0 };
-        let mut replay = replay(trace, &scenario, options, |progress| {
+        let replay = replay(trace, &scenario, options, |progress| {
             observer(&Progress { fraction: share * progress.fraction, ..*progress })
         })?;
-        let warnings = &mut replay.metrics.warnings;
-        warnings.extend(self.needless_settings());
+        let mut report =
+            ReplayReport { replay, prediction: None, notes: Vec::new(), note_values: Vec::new() };
+        let metrics = &mut report.replay.metrics;
+        metrics.warn(self.0.needless_on_a_trace());
         let fit = match fit {
             Ok(fit) => fit,
             Err(why) => {
-                warnings
-                    .push(format!("there is no prediction, since the model does not fit: {why}"));
-                return Ok(ReplayReport { replay, prediction: None, notes: Vec::new() });
+                let why = message![
+                    "there is no prediction, since the model does not fit: ",
+                    why.message()
+                ];
+                metrics.warn([Warning::new("no-prediction", why)]);
+                return Ok(report);
             }
         };
-        warnings.extend(too_small(&scenario));
+        metrics.warn(too_small(&scenario));
         let prediction = predict(&scenario, options.seed, |progress| {
             observer(&Progress { fraction: share + (1.0 - share) * progress.fraction, ..*progress })
         })?;
-        let of_fit = fit.warnings.iter().map(|warning| format!("fit: {warning}"));
-        let own = prediction.warnings.iter().filter(|warning| !warnings.contains(warning));
-        let added: Vec<_> = of_fit.chain(own.map(|own| format!("prediction: {own}"))).collect();
-        warnings.extend(added);
-        let notes = self.range_note(fit.radius).into_iter().chain(fit.notes).collect();
-        Ok(ReplayReport { replay, prediction: Some(prediction), notes })
+        let is_new = |warning: &&Warning| !metrics.warning_values().contains(warning);
+        let own =
+            prediction.warning_values().iter().filter(is_new).map(|it| it.about("prediction"));
+        let of_fit = fit.warning_values().iter().map(|warning| warning.about("fit"));
+        metrics.warn(Vec::from_iter(of_fit.chain(own)));
+        report.note_values.extend(self.range_note(fit.radius));
+        report.note_values.extend_from_slice(fit.note_values());
+        report.prediction = Some(prediction);
+        Ok(report.worded(&Plain))
     }
 
-    /// Follows one packet, as [`follow`] does, with notes on what was chosen, dropped and assumed.
+    /// Follows one packet, as [`follow`](crate::follow) does.
     pub fn follow(
         &self,
         trace: &Trace,
         options: &ReplayOptions,
         node: &str,
         time: f64,
-    ) -> Result<(Journey, Vec<String>), Error> {
-        let (scenario, radius) = match self.on_sketch(trace, options.view) {
-            Some((scenario, radius)) => (scenario, Some(radius)),
-            None => {
-                let Choice { scenario, fit } = self.choose(trace, options.view)?;
-                (scenario, fit.ok().map(|fit| fit.radius))
-            }
-        };
-        let range = radius.and_then(|radius| self.range_note(radius));
-        let notes = [range.as_slice(), self.needless_settings().as_slice(), trace.notes()].concat();
-        Ok((follow(trace, &scenario, options, node, time)?, notes))
+    ) -> Result<JourneyReport, Error> {
+        // A trace with no area suggests no radius, and the default region stays.
+        let radius =
+            (!self.0.has_region()).then(|| suggested_radius(trace, options.view).ok()).flatten();
+        let rule = self.0.or_disk(radius).rule()?;
+        let (journey, undefined_merit) = follow_rule(trace, &rule, options, node, time)?;
+        let mut notes = Vec::from_iter(radius.and_then(|radius| self.range_note(radius)));
+        let warnings = self.0.needless_on_a_trace().into_iter().chain(undefined_merit);
+        notes.extend(warnings.map(|warning| warning.message().clone()));
+        notes.extend_from_slice(trace.note_values());
+        Ok(JourneyReport { journey, notes })
     }
 
-    fn choose(&self, trace: &Trace, view: View) -> Result<Choice, Error> {
-        let fitted = fit(trace, view).and_then(|fit| {
-            Ok(Choice { scenario: self.on_mobility_of(&fit.scenario, fit.radius)?, fit: Ok(fit) })
-        });
-        // A rule can be replayed on motion that the model cannot describe.
-        fitted.or_else(|cause| match self.0.alone() {
-            Ok(scenario) => Ok(Choice { scenario, fit: Err(cause) }),
-            Err(_) if matches!(cause, Error::Scenario { place: Some(_), .. }) => Err(cause),
-            Err(error) => Err(error),
-        })
+    fn on_fitted_nodes(&self, fit: Fit) -> Result<(Scenario, Fit), Error> {
+        let settings = self.0.or_disk(Some(fit.radius));
+        Ok((settings.scenario_of(fit.scenario.mobility().clone(), settings.rule()?)?, fit))
     }
 
-    /// Spares one packet the whole fit, unless the fitted speeds set the scale of the merits.
-    fn on_sketch(&self, trace: &Trace, view: View) -> Option<(Scenario, f64)> {
-        let (sketch, radius) = sketch(trace, view).ok()?;
-        let scenario = self.on_mobility_of(&sketch, radius).ok()?;
-        (!scenario.network().merit_uses_speed()).then_some((scenario, radius))
-    }
-
-    fn on_mobility_of(&self, other: &Scenario, radius: f64) -> Result<Scenario, Error> {
-        let settings = self.0.0.or_disk(|| Ok(radius))?;
-        settings.scenario_of(other.mobility().clone(), settings.rule()?)
-    }
-
-    fn needless_settings(&self) -> Option<String> {
-        let keys = listed(self.0.0.mobility_settings(), "and");
-        (!keys.is_empty())
-            .then(|| format!("setting {keys} has no effect, since the nodes are the trace's"))
-    }
-
-    fn range_note(&self, radius: f64) -> Option<String> {
-        (!self.0.0.has_region()).then(|| {
-            format!(
-                "the region is a disk of radius {radius}, which suits this trace; \
-                 --set radius=R changes it"
-            )
-        })
+    fn range_note(&self, radius: f64) -> Option<Message> {
+        let chosen = format!("the region is a disk of radius {radius}, which suits this trace; ");
+        (!self.0.has_region()).then(|| message![chosen, setting("radius", "R"), " changes it"])
     }
 }
 
 /// The usual cause is a size that was left at the default of 1.
-fn too_small(scenario: &Scenario) -> Option<String> {
-    let (neighbours, is_priced) =
-        (scenario.network().neighbours(), scenario.network().offset_gain.is_some());
-    (neighbours < FEWEST_NEIGHBOURS && !is_priced).then(|| {
+fn too_small(scenario: &Scenario) -> Option<Warning> {
+    let neighbours = scenario.mobility().density() * scenario.region().area();
+    (neighbours < FEWEST_NEIGHBOURS).then(|| {
         let neighbours = exact(to_digits(neighbours, 2));
-        format!("the region holds only {neighbours} nodes on average; check its size, in metres")
+        let sentence = format!(
+            "the region holds only {neighbours} nodes on average; check its size, in metres"
+        );
+        Warning::new("small-region", sentence)
     })
 }
 

@@ -12,9 +12,9 @@ use toml::{Table, Value};
 use super::keys::{SECTIONS, SPEED_FORMS};
 use super::misspelling::{not_a_section, not_toml, unknown_key};
 use super::source::Source;
-use crate::Error;
 use crate::model::key::{Key, RADIUS, SHAPE, SPEED};
-use crate::wording::clipped;
+use crate::wording::{clipped, listed};
+use crate::{Error, Warning};
 
 /// The keys of a scenario as a user wrote them, in a file and in `KEY=VALUE` settings.
 ///
@@ -133,27 +133,26 @@ impl Settings {
         self.assignments.keys().any(|key| key.section() == SHAPE.section())
     }
 
-    /// A copy whose region is a disk, unless it has a shape or the keys of one. A radius that is
-    /// given stays; the `radius` function is asked for one only if there is no region at all.
-    pub(crate) fn or_disk(
-        &self,
-        radius: impl FnOnce() -> Result<f64, Error>,
-    ) -> Result<Self, Error> {
+    /// A copy for a trace, on which a radius alone is a disk's, and no region at all is a disk of
+    /// the `suggested` radius.
+    pub(crate) fn or_disk(&self, suggested: Option<f64>) -> Self {
         let mut changed = self.clone();
-        if !self.has_region() {
-            changed.assign(RADIUS.path, radius()?.into(), Origin::Part);
+        if let Some(radius) = suggested.filter(|_| !self.has_region()) {
+            changed.assign(RADIUS.path, radius.into(), Origin::Part);
         }
-        if self.assignments.keys().all(|&key| key.section() != SHAPE.section() || key == RADIUS) {
+        if changed.assignments.keys().filter(|key| key.section() == SHAPE.section()).eq([&RADIUS]) {
             changed.assign(SHAPE.path, "disk".into(), Origin::Part);
         }
-        Ok(changed)
+        changed
     }
 
-    /// The keys of the nodes and headings that settings gave.
-    pub(crate) fn mobility_settings(&self) -> Vec<&'static str> {
+    /// A warning if settings gave keys of the nodes or headings, which a trace has of its own.
+    pub(crate) fn needless_on_a_trace(&self) -> Option<Warning> {
         let is_mobility = |key: &Key| matches!(key.section(), "nodes" | "headings");
         let set = self.assignments.iter().filter(|(key, it)| is_mobility(key) && it.is_setting());
-        set.map(|(key, _)| key.path).collect()
+        let keys = listed(set.map(|(key, _)| key.path), "and");
+        let sentence = format!("setting {keys} has no effect, since the nodes are the trace's");
+        (!keys.is_empty()).then(|| Warning::new("needless-setting", sentence))
     }
 
     pub(super) fn get(&self, key: Key) -> Option<&Assignment> {

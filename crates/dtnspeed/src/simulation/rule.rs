@@ -58,7 +58,7 @@ impl Rule {
         let toll = HYSTERESIS * (1.0 + 0.01 / network.turn_rate);
         if let Some(bonus) = network.offset_gain.clone() {
             let catchment = EligibleSet::new(bonus.with_extra_toll(toll), &plain.region, spread);
-            let terraces = catchment.terraces(FEWEST_NODES / network.density);
+            let terraces = catchment.level_sets(FEWEST_NODES / network.density);
             let envelopes: Vec<_> =
                 terraces.iter().map(|terrace| envelope.narrowed_to(terrace, &catchment)).collect();
             let (headroom, envelope) = (catchment.peak, envelopes[0]);
