@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Literal
 from . import _native
 from ._progress import Progress, reporter
 from ._results import Breakdown, Json, Metrics, Spread, breakdown, metrics, spread
-from ._scenario import Scenario, Written, checked
+from ._scenario import Scenario, ScenarioLike, as_scenario
 from ._warnings import emit
 
 if TYPE_CHECKING:
@@ -75,7 +75,7 @@ class Comparison:
 
 
 def solve(
-    scenario: Written = None,
+    scenario: ScenarioLike = None,
     *,
     precision: float | None = None,
     approximation: _Approximation | None = None,
@@ -92,7 +92,7 @@ def solve(
     >>> round(solve().speed.value, 2)
     1.62
     """
-    scenario = checked(scenario)
+    scenario = as_scenario(scenario)
     options = _native.SolveOptions(
         precision=precision, approximation=approximation, method=method, grid=grid, details=details
     )
@@ -102,7 +102,7 @@ def solve(
 
 
 def simulate(
-    scenario: Written = None,
+    scenario: ScenarioLike = None,
     *,
     precision: float | None = None,
     time: float | None = None,
@@ -124,7 +124,7 @@ def simulate(
     """
     if precision is not None and time is not None:
         raise ValueError("give precision or time, not both")
-    scenario = checked(scenario)
+    scenario = as_scenario(scenario)
     options = _native.SimulateOptions(
         precision=precision,
         time=time,
@@ -140,7 +140,7 @@ def simulate(
 
 
 def compare(
-    scenario: Written = None,
+    scenario: ScenarioLike = None,
     *,
     precision: float | None = None,
     approximation: _Approximation | None = None,
@@ -159,7 +159,7 @@ def compare(
 
     ``precision`` is the simulation's, and the analysis's too where it is tighter than its default.
     """
-    scenario = checked(scenario)
+    scenario = as_scenario(scenario)
     solving = _native.SolveOptions(
         approximation=approximation, method=method, grid=grid, details=details
     )

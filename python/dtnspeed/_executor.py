@@ -19,10 +19,11 @@ from ._progress import Reporter
 
 # Long enough to hide the few milliseconds that a task costs, short enough to share out evenly.
 BATCH_SECONDS = 0.25
-# A batch that turns out dearer than this hands its remaining rows back.
+# The time limit of a batch, in seconds. After it, the worker returns the rows that it has not begun.
 PATIENCE = 4 * BATCH_SECONDS
-MOST_ROWS = 1000
-# No executor says how many workers it will have, so the room for tasks grows between these two.
+MAX_BATCH_ROWS = 1000
+# The limit on tasks in flight, at first and at most. It grows, since no executor says how many
+# workers it will have.
 FIRST_ROOM = 16
 MOST_ROOM = 4096
 
@@ -46,18 +47,18 @@ class Backlog:
 
     def __init__(self, engine: str, rows: list[int]) -> None:
         self.rows = deque(rows)
-        # A cluster that is still starting is sent much before any time is known. The analysis is
-        # then taken to be cheap, but a small sweep is still split among many workers.
+        # Many tasks may be sent before any has been timed, as when a cluster is starting. Rows of
+        # the analysis are then assumed to be quick, but a small sweep is still shared out.
         self.batch_size = min(1 + len(rows) // 64, 100) if engine == "analysis" else 1
 
     def take(self) -> list[int]:
         return [self.rows.popleft() for _ in range(min(self.batch_size, len(self.rows)))]
 
-    def settle(self, rows: list[int], finished: int, seconds: float) -> None:
+    def record_batch(self, rows: list[int], finished: int, seconds: float) -> None:
         self.rows.extendleft(reversed(rows[finished:]))
-        fitting = int(finished * BATCH_SECONDS / max(seconds, 1e-6))
+        rows_in_time = int(finished * BATCH_SECONDS / max(seconds, 1e-6))
         # A row that fails takes no time and says little about the next, so batches grow in steps.
-        self.batch_size = max(1, min(fitting, 4 * self.batch_size, MOST_ROWS))
+        self.batch_size = max(1, min(rows_in_time, 4 * self.batch_size, MAX_BATCH_ROWS))
 
 
 class Dispatcher:
@@ -67,61 +68,61 @@ class Dispatcher:
         self, sweep: _native.Sweep, executor: Executor | Client, threads: int | None
     ) -> None:
         self.sweep = sweep
-        self.executor = _ready(executor)
+        self.executor = _as_executor(executor)
         self.threads = 1 if threads is None else threads
         # A bad number of threads should fail here, not on every worker.
         _native.Sweep.answer(sweep.batch([]), 0, self.threads, None)
-        self.is_withdrawn = False
+        self.is_cancelled = False
         self.in_flight: dict[Task, tuple[Backlog, list[int]]] = {}
-        self.arrivals: SimpleQueue[Task] = SimpleQueue()
+        self.done: SimpleQueue[Task] = SimpleQueue()
 
     def run(self, report: Reporter | None) -> None:
         backlogs = [Backlog(engine, rows) for engine, rows in self.sweep.missing().items()]
-        left, room = sum(len(backlog.rows) for backlog in backlogs), FIRST_ROOM
+        left, max_in_flight = sum(len(backlog.rows) for backlog in backlogs), FIRST_ROOM
         try:
             while left:
                 # Answers come first, so that they are on disk and size the next batch.
                 waiting = [backlog for backlog in backlogs if backlog.rows]
-                if waiting and len(self.in_flight) < room and self.arrivals.empty():
+                if waiting and len(self.in_flight) < max_in_flight and self.done.empty():
                     self._send(min(waiting, key=lambda backlog: backlog.rows[0]))
                     continue
                 try:
-                    task = self.arrivals.get(timeout=BATCH_SECONDS)
+                    task = self.done.get(timeout=BATCH_SECONDS)
                 except Empty:
-                    # The rows are dear, or the cluster is waiting for work to grow on.
-                    room = min(2 * room, MOST_ROOM)
+                    # The rows are slow, or an adaptive cluster needs a longer queue to scale up.
+                    max_in_flight = min(2 * max_in_flight, MOST_ROOM)
                 else:
                     left -= self._receive(task)
-                    room = min(room + 1, MOST_ROOM)
+                    max_in_flight = min(max_in_flight + 1, MOST_ROOM)
                 if report:
                     report(1 - left / self.sweep.size())
         finally:
-            self._withdraw()
+            self._cancel_pending()
         # No row is missing, so this only puts the file in order.
         self.sweep.run(1, None)
 
     def _send(self, backlog: Backlog) -> None:
         rows = backlog.take()
         # Ctrl-C reaches a pool's processes by itself, but never its threads.
-        check = self._check if isinstance(self.executor, ThreadPoolExecutor) else None
+        check = self._raise_if_cancelled if isinstance(self.executor, ThreadPoolExecutor) else None
         task = self.executor.submit(compute_batch, self.sweep.batch(rows), self.threads, check)
         self.in_flight[task] = backlog, rows
-        task.add_done_callback(self.arrivals.put)
+        task.add_done_callback(self.done.put)
 
-    def _check(self, _: float) -> None:
-        if self.is_withdrawn:
+    def _raise_if_cancelled(self, _: float) -> None:
+        if self.is_cancelled:
             raise CancelledError
 
     def _receive(self, task: Task) -> int:
         answer, seconds = task.result()
         finished = self.sweep.record(answer)
         backlog, rows = self.in_flight.pop(task)
-        backlog.settle(rows, finished, seconds)
+        backlog.record_batch(rows, finished, seconds)
         return finished
 
-    def _withdraw(self) -> None:
+    def _cancel_pending(self) -> None:
         """Cancels what is pending, and keeps what is finished."""
-        self.is_withdrawn = True
+        self.is_cancelled = True
         for task in reversed(self.in_flight):
             task.cancel()
         for task in list(self.in_flight):
@@ -129,9 +130,9 @@ class Dispatcher:
                 self._receive(task)
 
 
-def _ready(executor: Executor | Client) -> Executor:
+def _as_executor(executor: Executor | Client) -> Executor:
     if hasattr(executor, "get_executor"):
-        # Impure tasks are not shared, so that cancelling one sweep leaves an equal one alone.
+        # Dask merges equal tasks that are pure, so cancelling one sweep would cancel an equal one.
         executor = executor.get_executor(pure=False)
     if isinstance(executor, type) or not hasattr(executor, "submit"):
         raise TypeError(

@@ -25,7 +25,7 @@ __all__ = [
 ]
 
 _Json: TypeAlias = dict[str, Any]
-_Written: TypeAlias = Scenario | tuple[str | None, list[str]]
+_ScenarioSource: TypeAlias = Scenario | tuple[str | None, list[str]]
 _Reporter: TypeAlias = Callable[[float], object] | None
 
 VERSION: str
@@ -93,7 +93,7 @@ def compare(
     progress: _Reporter,
 ) -> _Json: ...
 def optimize(
-    scenario: _Written,
+    scenario: _ScenarioSource,
     over: list[str],
     families: list[str] | None,
     options: OptimizeOptions,
@@ -111,7 +111,7 @@ class Axis:
 class Sweep:
     def __new__(
         cls,
-        scenario: _Written,
+        scenario: _ScenarioSource,
         axes: list[Axis],
         engine: str | None,
         solving: SolveOptions,
@@ -151,7 +151,7 @@ def fit(
 ) -> tuple[_Json, Scenario]: ...
 def replay(
     trace: object,
-    rule: _Written,
+    rule: _ScenarioSource,
     options: TraceOptions,
     seed: int | None,
     threads: int | None,
@@ -159,7 +159,7 @@ def replay(
 ) -> tuple[_Json, Scenario]: ...
 def follow(
     trace: object,
-    rule: _Written,
+    rule: _ScenarioSource,
     options: TraceOptions,
     start: tuple[str, float],
     seed: int | None,

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any, TypeAlias
 
 from . import _native
-from ._settings import spelt
+from ._settings import setting_text
 
 
 class Scenario:
@@ -96,16 +96,17 @@ class Scenario:
         return f"Scenario({', '.join(changed)})"
 
 
-Written: TypeAlias = Scenario | Mapping[str, object] | str | os.PathLike[str] | None
+ScenarioLike: TypeAlias = Scenario | Mapping[str, object] | str | os.PathLike[str] | None
 """A scenario, or its keys or its file. Those need be valid only with any keys that a call sets."""
 
 
-def unchecked(scenario: Written) -> _native.Scenario | tuple[str | None, list[str]]:
+def scenario_source(scenario: ScenarioLike) -> _native.Scenario | tuple[str | None, list[str]]:
+    """What the compiled part takes for a scenario that it validates only after setting keys."""
     if isinstance(scenario, str | os.PathLike):
         return os.fsdecode(scenario), []
     if isinstance(scenario, Mapping | None):
         return None, as_settings(scenario, {})
-    return checked(scenario)._inner
+    return as_scenario(scenario)._inner
 
 
 def wrap(inner: _native.Scenario) -> Scenario:
@@ -114,7 +115,7 @@ def wrap(inner: _native.Scenario) -> Scenario:
     return scenario
 
 
-def checked(scenario: Written) -> Scenario:
+def as_scenario(scenario: ScenarioLike) -> Scenario:
     if scenario is None:
         return _DEFAULT
     if isinstance(scenario, str | os.PathLike):
@@ -130,13 +131,15 @@ def checked(scenario: Written) -> Scenario:
 
 
 def as_settings(settings: Mapping[str, object] | None, keys: Mapping[str, object]) -> list[str]:
-    """Both as ``KEY=VALUE``."""
+    """The mapping and the keywords together, each key as ``KEY=VALUE``."""
     if not isinstance(settings, Mapping | None):
         raise TypeError(
             f"expected a mapping of keys, not {type(settings).__name__}; "
             "write Scenario(density=2), or Scenario.load(path) for a file"
         )
-    return [f"{key}={spelt(value)}" for key, value in _flattened({**(settings or {}), **keys})]
+    return [
+        f"{key}={setting_text(value)}" for key, value in _flattened({**(settings or {}), **keys})
+    ]
 
 
 def _flattened(settings: Mapping[str, object]) -> Iterator[tuple[str, object]]:
@@ -147,4 +150,6 @@ def _flattened(settings: Mapping[str, object]) -> Iterator[tuple[str, object]]:
             yield key, value
 
 
+Written: TypeAlias = ScenarioLike
+unchecked = scenario_source
 _DEFAULT = wrap(_native.Scenario())

@@ -1,11 +1,11 @@
-"""Python's values, spelt as the command's ``--set`` takes them."""
+"""Python's values, written as the command's ``--set`` takes them."""
 
 import json
 from collections.abc import Iterable, Mapping
 from numbers import Integral, Real
 
 
-def spelt(value: object) -> str:
+def setting_text(value: object) -> str:
     """The text after ``KEY=``. A string stands as it is; the library judges what is valid."""
     return value if isinstance(value, str) else _toml(value)
 
@@ -25,3 +25,6 @@ def _toml(value: object) -> str:
     if isinstance(value, Iterable) and not isinstance(value, str | bytes):
         return "[" + ", ".join(map(_toml, value)) + "]"
     return json.dumps(str(value), ensure_ascii=False)
+
+
+spelt = setting_text

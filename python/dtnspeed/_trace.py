@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, TypeAlias, TypedDict, overload
 from . import _native
 from ._progress import Progress, reporter
 from ._results import Estimate, Json, Metrics, estimate, metrics
-from ._scenario import Scenario, Written, unchecked, wrap
+from ._scenario import Scenario, ScenarioLike, scenario_source, wrap
 from ._warnings import emit
 
 if TYPE_CHECKING:
@@ -161,7 +161,7 @@ def fit(
 @overload
 def replay(
     trace: _Trace,
-    scenario: Written = None,
+    scenario: ScenarioLike = None,
     *,
     from_node: None = None,
     at: None = None,
@@ -172,7 +172,7 @@ def replay(
 @overload
 def replay(
     trace: _Trace,
-    scenario: Written = None,
+    scenario: ScenarioLike = None,
     *,
     from_node: object,
     at: _Time,
@@ -182,7 +182,7 @@ def replay(
 
 def replay(
     trace: _Trace,
-    scenario: Written = None,
+    scenario: ScenarioLike = None,
     *,
     from_node: object = None,
     at: _Time | None = None,
@@ -224,12 +224,12 @@ def replay(
         dates=dates,
         max_gap=max_gap,
     )
-    rule, source = unchecked(scenario), _source(trace, options)
+    rule, source = scenario_source(scenario), _source(trace, options)
     if from_node is not None:
-        from ._trace_frame import seconds, spelt
+        from ._trace_frame import cell_text, seconds
 
         json, notes = _native.follow(
-            source, rule, options, (spelt(from_node), seconds(at)), seed, threads
+            source, rule, options, (cell_text(from_node), seconds(at)), seed, threads
         )
         emit(notes)
         return Journey(**{**json, "hops": _hops(json["hops"])}, notes=notes)
@@ -250,11 +250,11 @@ def _source(trace: _Trace, options: _native.TraceOptions) -> object:
         return os.fsdecode(trace)
     import pandas as pd
 
-    from ._trace_frame import packed
+    from ._trace_frame import to_arrays
 
     if not isinstance(trace, pd.DataFrame):
         raise TypeError(f"a trace is a path or a pandas DataFrame, not {type(trace).__name__}")
-    return packed(trace, options)
+    return to_arrays(trace, options)
 
 
 def _corners(area: Iterable[float] | str | None) -> list[float] | None:
@@ -271,7 +271,7 @@ def _roles(columns: _Columns | None) -> str | None:
     if isinstance(columns, str | None):
         return columns
     if isinstance(columns, Mapping):
-        # Commas part the roles, and a name matches without its punctuation.
+        # Commas separate the roles, so a name loses its own. Names match without their punctuation.
         return ",".join(f"{role}={str(name).replace(',', ' ')}" for role, name in columns.items())
     return ",".join(map(str, columns))
 

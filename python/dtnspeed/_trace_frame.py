@@ -27,7 +27,7 @@ class Frame:
     columns: list[SimpleNamespace | None]
 
 
-def packed(frame: pd.DataFrame, options: _native.TraceOptions) -> Frame:
+def to_arrays(frame: pd.DataFrame, options: _native.TraceOptions) -> Frame:
     def used(columns: list[Column]) -> list[int]:
         return options.used_columns([name for name, _ in columns])
 
@@ -76,18 +76,18 @@ def _arrays(column: pd.Series[Any] | pd.Index[Any]) -> SimpleNamespace:
     if kind == "m":
         return _ticks(pd.TimedeltaIndex(values).to_numpy())
     if kind == "M":
-        return _moments(pd.DatetimeIndex(values))
+        return _timestamps(pd.DatetimeIndex(values))
     try:
         codes, labels = pd.factorize(values)
     except TypeError:  # Cells such as lists cannot be hashed.
         codes, labels = pd.factorize(values.map(str, na_action="ignore"))
-    spell = str if kind in "iu" else spelt
-    return SimpleNamespace(codes=codes.astype(np.int64), labels=list(map(spell, labels.tolist())))
+    to_text = str if kind in "iu" else cell_text
+    return SimpleNamespace(codes=codes.astype(np.int64), labels=list(map(to_text, labels.tolist())))
 
 
-def _moments(moments: pd.DatetimeIndex) -> SimpleNamespace:
-    local = moments.tz_localize(None).to_numpy()
-    universal = local if moments.tz is None else moments.tz_convert(None).to_numpy()
+def _timestamps(timestamps: pd.DatetimeIndex) -> SimpleNamespace:
+    local = timestamps.tz_localize(None).to_numpy()
+    universal = local if timestamps.tz is None else timestamps.tz_convert(None).to_numpy()
     offsets = (local - universal).astype("timedelta64[m]").view(np.int64)
     return _ticks(universal, offsets=offsets)
 
@@ -98,8 +98,8 @@ def _ticks(times: np.ndarray[Any, Any], **more: object) -> SimpleNamespace:
     return SimpleNamespace(ticks=times.view(np.int64), per_second=per_second, **more)
 
 
-def spelt(cell: object) -> str:
-    """A cell's text. Blanks make floats of a column of whole ids, so 7.0 is ``7``."""
+def cell_text(cell: object) -> str:
+    """A cell's text. Missing values turn a column of integer ids into floats, so 7.0 is ``7``."""
     if isinstance(cell, bytes):
         return cell.decode(errors="backslashreplace")
     if isinstance(cell, float | np.floating):
@@ -113,7 +113,8 @@ def seconds(time: Any) -> float:
         return pd.Timedelta(time).value / 10**9
     if isinstance(time, datetime | np.datetime64):
         whole, nanoseconds = divmod(pd.Timestamp(time).value, 10**9)
-        # Summed as the library sums a date, so that a node's first fix is a time when it is there.
+        # Added in the library's order, days and then seconds, so that it rounds the same way and a
+        # node's first timestamp is not just before its first fix.
         return whole - whole % 86_400 + (whole % 86_400 + nanoseconds / 10**9)
     try:
         return float(time)

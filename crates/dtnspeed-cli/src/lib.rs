@@ -4,10 +4,10 @@ mod commands;
 mod failure;
 mod output;
 mod plot;
+mod progress;
 mod reproduce;
 mod spelling;
 mod usage;
-mod watch;
 
 use std::ffi::OsString;
 
@@ -15,6 +15,7 @@ use clap::Parser;
 
 use crate::commands::{Command, Outcome};
 use crate::failure::Failure;
+use crate::progress as watch;
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -56,7 +57,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
     let program = match Program::try_parse_from(arguments).map_err(usage::with_remedy) {
         Ok(program) => program,
         Err(usage) => {
-            // If the terminal is gone, there is nobody to tell.
+            // A failure to print cannot itself be reported.
             let _ = usage.print();
             return if usage.use_stderr() { failure::BAD_INPUT } else { 0 };
         }
@@ -64,7 +65,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
     match program.execute() {
         Ok(outcome) => outcome as u8,
         Err(failure) => {
-            output::complain(&failure);
+            output::print_error(&failure);
             failure.exit_code()
         }
     }

@@ -1,4 +1,4 @@
-//! Remedies for the commonest slips on the command line.
+//! Remedies for the commonest mistakes on the command line.
 
 use std::error::Error as _;
 use std::num::ParseFloatError;
@@ -6,7 +6,8 @@ use std::num::ParseFloatError;
 use clap::error::{ContextKind, ContextValue, Error, ErrorKind};
 use dtnspeed::internal::Unchecked;
 
-/// Swaps clap's tip, which is to pass a stray flag as a file name, for one that helps.
+/// Replaces clap's tip for an unknown flag, which is to pass it as a file name, and adds one for a
+/// malformed number.
 pub(crate) fn with_remedy(mut error: Error) -> Error {
     let tip = match (error.kind(), error.get(ContextKind::InvalidArg)) {
         (ErrorKind::UnknownArgument, Some(ContextValue::String(flag))) => as_setting(flag),

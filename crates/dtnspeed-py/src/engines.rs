@@ -31,7 +31,8 @@ pub(crate) fn solve<'py>(
     solution(py, &result)
 }
 
-/// Whether Ctrl-C can wait for this `solve`. Another thread would add a tenth to its time.
+/// Whether this `solve` ends within milliseconds, and so can run on the calling thread, deaf to
+/// Ctrl-C. Handing it to another thread would add a tenth to its time.
 fn is_quick(scenario: &dtnspeed::Scenario, options: &dtnspeed::SolveOptions) -> bool {
     options.method == Method::Quadrature
         && options.precision.is_none_or(|precision| precision >= QUICK_PRECISION)
@@ -55,8 +56,8 @@ pub(crate) fn simulate<'py>(
     progress: Option<Py<PyAny>>,
 ) -> PyResult<Bound<'py, PyAny>> {
     let (scenario, options) = (scenario.0.clone(), options.0.clone());
-    let result = work::run(py, threads, progress, move |board| {
-        dtnspeed::simulate(&scenario, &options, board.observer())
+    let result = work::run(py, threads, progress, move |state| {
+        dtnspeed::simulate(&scenario, &options, state.observer())
     })?;
     simulation(py, &result)
 }
@@ -72,8 +73,8 @@ pub(crate) fn compare<'py>(
 ) -> PyResult<Bound<'py, PyAny>> {
     let scenario = scenario.0.clone();
     let (solving, sampling) = (solving.0.clone(), sampling.0.clone());
-    let both = work::run(py, threads, progress, move |board| {
-        dtnspeed::compare(&scenario, &solving, &sampling, board.observer())
+    let both = work::run(py, threads, progress, move |state| {
+        dtnspeed::compare(&scenario, &solving, &sampling, state.observer())
     })?;
     let fields = pythonize(py, &both)?;
     fields.set_item("analysis", solution(py, &both.analysis)?)?;

@@ -19,7 +19,7 @@ pub(crate) fn exception(error: Error) -> PyErr {
 }
 
 /// A Python integer, which may have any size and sign, as one within `range`.
-pub(crate) fn whole<T>(name: &str, number: i128, range: RangeInclusive<T>) -> PyResult<T>
+pub(crate) fn integer_in<T>(name: &str, number: i128, range: RangeInclusive<T>) -> PyResult<T>
 where
     T: TryFrom<i128> + PartialOrd + Display,
 {

@@ -1,4 +1,4 @@
-//! `dtnspeed._native`: the library's entry points, for the Python package to dress.
+//! `dtnspeed._native`: the library's entry points, which the Python package wraps.
 //!
 //! Results cross as dictionaries in the shape of the command's JSON. An argument that is `None`
 //! keeps the library's default.

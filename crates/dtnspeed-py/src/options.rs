@@ -4,18 +4,18 @@ use dtnspeed::internal::choose_method;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 
-use crate::error::{exception, whole};
+use crate::error::{exception, integer_in};
 
 /// For `#[pyo3(from_py_with)]`.
 pub(crate) fn threads(argument: &Bound<'_, PyAny>) -> PyResult<Option<usize>> {
     let number: Option<i128> = argument.extract()?;
-    number.map(|number| whole("threads", number, 1..=1024)).transpose()
+    number.map(|number| integer_in("threads", number, 1..=1024)).transpose()
 }
 
 /// For `#[pyo3(from_py_with)]`.
 pub(crate) fn seed(argument: &Bound<'_, PyAny>) -> PyResult<Option<u64>> {
     let number: Option<i128> = argument.extract()?;
-    number.map(|number| whole("seed", number, 0..=u64::MAX)).transpose()
+    number.map(|number| integer_in("seed", number, 0..=u64::MAX)).transpose()
 }
 
 fn grid(argument: &Bound<'_, PyAny>) -> PyResult<Option<[i128; 2]>> {
@@ -23,8 +23,8 @@ fn grid(argument: &Bound<'_, PyAny>) -> PyResult<Option<[i128; 2]>> {
     argument.extract().map_err(|_| PyTypeError::new_err(remedy))
 }
 
-/// Where the command takes a file's name.
-fn table(argument: &Bound<'_, PyAny>) -> PyResult<bool> {
+/// `path` and `details` are booleans here, although the command takes a file's name for them.
+fn boolean(argument: &Bound<'_, PyAny>) -> PyResult<bool> {
     let remedy = "path and details are True or False; the result then has tables for you to save";
     argument.extract().map_err(|_| PyTypeError::new_err(remedy))
 }
@@ -41,14 +41,14 @@ impl SolveOptions {
         approximation: Option<&str>,
         method: Option<&str>,
         #[pyo3(from_py_with = grid)] grid: Option<[i128; 2]>,
-        #[pyo3(from_py_with = table)] details: bool,
+        #[pyo3(from_py_with = boolean)] details: bool,
     ) -> PyResult<Self> {
         let mut options = dtnspeed::SolveOptions::default();
         options.precision = precision;
         if let Some(name) = approximation {
             options.approximation = name.parse().map_err(exception)?;
         }
-        let size = |number| whole("a size in grid", number, 0..=usize::MAX);
+        let size = |number| integer_in("a size in grid", number, 0..=usize::MAX);
         let grid = grid.map(|[headings, cells]| PyResult::Ok((size(headings)?, size(cells)?)));
         options.method = choose_method(method, grid.transpose()?).map_err(exception)?;
         options.details = details;
@@ -71,7 +71,7 @@ impl SimulateOptions {
         #[pyo3(from_py_with = seed)] seed: Option<u64>,
         max_seconds: Option<f64>,
         distance: Option<f64>,
-        #[pyo3(from_py_with = table)] path: bool,
+        #[pyo3(from_py_with = boolean)] path: bool,
     ) -> Self {
         let mut options = dtnspeed::SimulateOptions::default();
         options.precision = precision.unwrap_or(options.precision);

@@ -23,13 +23,13 @@ pub(crate) struct Pool {
 }
 
 impl Pool {
-    pub fn borrow(size: Option<usize>) -> PyResult<Self> {
+    pub fn reuse_or_start(size: Option<usize>) -> PyResult<Self> {
         let process = process::id();
         if let Some(pool) = IDLE.take().filter(|pool| (pool.size, pool.process) == (size, process))
         {
             return Ok(pool);
         }
-        // A job that panics never answers, which its caller notices.
+        // A job that panics drops its channel, which its caller reports as a bug.
         let builder = ThreadPoolBuilder::new().num_threads(size.unwrap_or(0)).panic_handler(drop);
         let workers = builder.build().map_err(|cause| {
             PyRuntimeError::new_err(format!("cannot start the threads: {cause}; ask for fewer"))
@@ -41,7 +41,7 @@ impl Pool {
         self.workers.as_ref().expect("a pool has workers until it is dropped").spawn(job);
     }
 
-    pub fn give_back(self) {
+    pub fn keep_for_reuse(self) {
         IDLE.set(Some(self));
     }
 }

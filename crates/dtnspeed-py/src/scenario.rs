@@ -1,4 +1,4 @@
-//! A scenario, validated or as it was written.
+//! A scenario, either validated or as keys that a call will add to.
 
 use std::path::PathBuf;
 
@@ -41,18 +41,22 @@ impl Scenario {
     }
 }
 
-/// A whole scenario, or the command's scenario file and settings.
+pub(crate) use ScenarioSource as Written;
+
+/// A validated scenario, or an optional file and `KEY=VALUE` settings.
 #[derive(FromPyObject)]
-pub(crate) enum Written {
-    Whole(Py<Scenario>),
-    Parts(Option<PathBuf>, Vec<String>),
+pub(crate) enum ScenarioSource {
+    Validated(Py<Scenario>),
+    FileAndSettings(Option<PathBuf>, Vec<String>),
 }
 
-impl Written {
+impl ScenarioSource {
     pub fn read(self) -> PyResult<Unchecked> {
         match self {
-            Self::Whole(scenario) => Ok(Unchecked::from(&scenario.get().0)),
-            Self::Parts(file, keys) => Unchecked::read(file.as_deref(), keys).map_err(exception),
+            Self::Validated(scenario) => Ok(Unchecked::from(&scenario.get().0)),
+            Self::FileAndSettings(file, keys) => {
+                Unchecked::read(file.as_deref(), keys).map_err(exception)
+            }
         }
     }
 }

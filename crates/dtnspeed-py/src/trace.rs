@@ -10,11 +10,11 @@ use dtnspeed::{Error, ReplayOptions, Trace, View};
 use pyo3::prelude::*;
 use pythonize::pythonize;
 
-use self::frame::Frame;
+use self::frame::DataFrame;
 use crate::error::exception;
 use crate::options::{seed, threads};
-use crate::scenario::{Scenario, Written};
-use crate::work::{self, Board};
+use crate::scenario::{Scenario, ScenarioSource};
+use crate::work::{self, JobState};
 
 #[pyclass(frozen, module = "dtnspeed._native")]
 pub(crate) struct TraceOptions {
@@ -55,7 +55,7 @@ impl TraceOptions {
 }
 
 impl TraceOptions {
-    fn replaying(&self, seed: Option<u64>) -> ReplayOptions {
+    fn replay_options(&self, seed: Option<u64>) -> ReplayOptions {
         let mut options = ReplayOptions::default();
         (options.view, options.seed) = (self.view, seed.unwrap_or(options.seed));
         options
@@ -63,16 +63,16 @@ impl TraceOptions {
 }
 
 #[derive(FromPyObject)]
-pub(crate) enum Source {
+pub(crate) enum TraceSource {
     File(PathBuf),
-    Frame(Frame),
+    DataFrame(DataFrame),
 }
 
-impl Source {
-    fn read(self, options: &dtnspeed::TraceOptions, board: &Board) -> Result<Trace, Error> {
+impl TraceSource {
+    fn read(self, options: &dtnspeed::TraceOptions, state: &JobState) -> Result<Trace, Error> {
         match self {
-            Self::File(path) => file::load(&path, options, board),
-            Self::Frame(frame) => frame.read(options),
+            Self::File(path) => file::load(&path, options, state),
+            Self::DataFrame(frame) => frame.read(options),
         }
     }
 }
@@ -81,14 +81,14 @@ impl Source {
 #[pyfunction]
 pub(crate) fn fit<'py>(
     py: Python<'py>,
-    trace: Source,
+    trace: TraceSource,
     options: &TraceOptions,
     #[pyo3(from_py_with = threads)] threads: Option<usize>,
     progress: Option<Py<PyAny>>,
 ) -> PyResult<(Bound<'py, PyAny>, Scenario)> {
     let (reading, view) = (options.reading.clone(), options.view);
-    let fit = work::run(py, threads, progress, move |board| {
-        dtnspeed::fit(&trace.read(&reading, board)?, view)
+    let fit = work::run(py, threads, progress, move |state| {
+        dtnspeed::fit(&trace.read(&reading, state)?, view)
     })?;
     let fields = pythonize(py, &fit)?;
     let curves = fit.curves.iter().map(|c| (c.x_label, c.y_label, c.data.clone(), c.model.clone()));
@@ -101,17 +101,17 @@ pub(crate) fn fit<'py>(
 #[pyfunction]
 pub(crate) fn replay<'py>(
     py: Python<'py>,
-    trace: Source,
-    rule: Written,
+    trace: TraceSource,
+    rule: ScenarioSource,
     options: &TraceOptions,
     #[pyo3(from_py_with = seed)] seed: Option<u64>,
     #[pyo3(from_py_with = threads)] threads: Option<usize>,
     progress: Option<Py<PyAny>>,
 ) -> PyResult<(Bound<'py, PyAny>, Scenario)> {
     let rule = ReplayRule(rule.read()?);
-    let (reading, options) = (options.reading.clone(), options.replaying(seed));
-    let report = work::run(py, threads, progress, move |board| {
-        rule.replay(&trace.read(&reading, board)?, &options, board.observer())
+    let (reading, options) = (options.reading.clone(), options.replay_options(seed));
+    let report = work::run(py, threads, progress, move |state| {
+        rule.replay(&trace.read(&reading, state)?, &options, state.observer())
     })?;
     Ok((pythonize(py, &report)?, Scenario(report.replay.metrics.scenario)))
 }
@@ -120,18 +120,18 @@ pub(crate) fn replay<'py>(
 #[pyfunction]
 pub(crate) fn follow<'py>(
     py: Python<'py>,
-    trace: Source,
-    rule: Written,
+    trace: TraceSource,
+    rule: ScenarioSource,
     options: &TraceOptions,
     start: (String, f64),
     #[pyo3(from_py_with = seed)] seed: Option<u64>,
     #[pyo3(from_py_with = threads)] threads: Option<usize>,
 ) -> PyResult<(Bound<'py, PyAny>, Vec<String>)> {
     let rule = ReplayRule(rule.read()?);
-    let (reading, options) = (options.reading.clone(), options.replaying(seed));
-    let (journey, notes) = work::run(py, threads, None, move |board| {
+    let (reading, options) = (options.reading.clone(), options.replay_options(seed));
+    let (journey, notes) = work::run(py, threads, None, move |state| {
         let (node, time) = start;
-        rule.follow(&trace.read(&reading, board)?, &options, &node, time)
+        rule.follow(&trace.read(&reading, state)?, &options, &node, time)
     })?;
     Ok((pythonize(py, &journey)?, notes))
 }

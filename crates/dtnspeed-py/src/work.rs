@@ -13,17 +13,19 @@ use pyo3::prelude::*;
 use crate::error::exception;
 use crate::pool::Pool;
 
-const TICK: Duration = Duration::from_millis(50);
+const POLL_INTERVAL: Duration = Duration::from_millis(50);
 
-/// What the job and its caller tell each other.
+pub(crate) use JobState as Board;
+
+/// What the job shares with the calling thread: its progress, and a request to stop.
 #[derive(Default)]
-pub(crate) struct Board {
+pub(crate) struct JobState {
     /// `None` until the job's first report.
     fraction: Mutex<Option<f64>>,
     should_stop: AtomicBool,
 }
 
-impl Board {
+impl JobState {
     pub fn observer(&self) -> impl FnMut(&Progress) -> ControlFlow<()> + Send {
         |progress| self.report(progress.fraction)
     }
@@ -44,34 +46,34 @@ impl Board {
 
 /// Runs `job` on `threads` threads, and calls `progress` with the share of it that is done.
 ///
-/// An exception from Ctrl-C or from `progress` stops the job. One that reports is waited for, so
-/// that its files are closed. One that does not, such as `solve`, is left to end unseen.
+/// An exception from Ctrl-C or from `progress` stops the job. A job that reports progress is waited
+/// for, so that its files are closed. Any other, such as `solve`, finishes in the background.
 pub(crate) fn run<T: Send + 'static>(
     py: Python<'_>,
     threads: Option<usize>,
     progress: Option<Py<PyAny>>,
-    job: impl FnOnce(&Board) -> Result<T, Error> + Send + 'static,
+    job: impl FnOnce(&JobState) -> Result<T, Error> + Send + 'static,
 ) -> PyResult<T> {
-    let (pool, board) = (Pool::borrow(threads)?, Arc::new(Board::default()));
-    let (sender, mut answers) = mpsc::channel();
-    let shared = Arc::clone(&board);
-    // If nobody waits for the answer any more, it is not wanted.
+    let (pool, state) = (Pool::reuse_or_start(threads)?, Arc::new(JobState::default()));
+    let (sender, mut results) = mpsc::channel();
+    let shared = Arc::clone(&state);
+    // Sending fails only if the caller was interrupted and has left.
     pool.spawn(move || drop(sender.send(job(&shared))));
 
-    let show = || match (&progress, board.fraction()) {
+    let show = || match (&progress, state.fraction()) {
         (Some(progress), Some(fraction)) => progress.call1(py, (fraction,)).map(drop),
         _ => Ok(()),
     };
-    match wait(py, &mut answers, show) {
-        Ok(answer) => {
-            pool.give_back();
-            answer.map_err(exception)
+    match wait(py, &mut results, show) {
+        Ok(result) => {
+            pool.keep_for_reuse();
+            result.map_err(exception)
         }
         Err(interruption) => {
-            board.should_stop.store(true, Relaxed);
-            if board.fraction().is_some() {
+            state.should_stop.store(true, Relaxed);
+            if state.fraction().is_some() {
                 // A second Ctrl-C ends this wait too; the first exception is the one to raise.
-                drop(wait(py, &mut answers, || Ok(())));
+                drop(wait(py, &mut results, || Ok(())));
             }
             Err(interruption)
         }
@@ -80,14 +82,14 @@ pub(crate) fn run<T: Send + 'static>(
 
 fn wait<T: Send>(
     py: Python<'_>,
-    answers: &mut Receiver<T>,
-    each_tick: impl Fn() -> PyResult<()>,
+    results: &mut Receiver<T>,
+    each_poll: impl Fn() -> PyResult<()>,
 ) -> PyResult<T> {
     loop {
-        let answers = &mut *answers;
-        match py.detach(move || answers.recv_timeout(TICK)) {
-            Ok(answer) => return Ok(answer),
-            Err(RecvTimeoutError::Timeout) => py.check_signals().and_then(|()| each_tick())?,
+        let results = &mut *results;
+        match py.detach(move || results.recv_timeout(POLL_INTERVAL)) {
+            Ok(result) => return Ok(result),
+            Err(RecvTimeoutError::Timeout) => py.check_signals().and_then(|()| each_poll())?,
             Err(RecvTimeoutError::Disconnected) => {
                 return Err(PyRuntimeError::new_err("dtnspeed has a bug; see the message above"));
             }

@@ -1,4 +1,4 @@
-//! The simulator's floor: the paper's memoryless chain, sampled for the default scenario alone.
+//! A lower bound on the simulator's time: the paper's memoryless chain, sampled for the default scenario alone.
 //!
 //! It draws the same events as the simulator, best node first and with no trigonometry, but keeps
 //! no history and no former carriers. A node's *rank* is |θ| / π, and the lowest wins.
@@ -46,56 +46,65 @@ impl Chain {
         self.velocities[(rank * HEADINGS as f64) as usize % HEADINGS]
     }
 
-    /// Rides until the next proposed event, and follows it up.
+    /// Rides until the next event, and makes the hops that it causes. The events are the carrier's
+    /// turn, a neighbour's turn, and a better node's entry, which is drawn by thinning.
     fn stage(&mut self) {
         let (rank, [x, y]) = (self.rank, self.velocity(self.rank));
-        let widest = y + if x > 0.0 { y } else { 1.0 / SEMI_MINOR };
-        let fastest = ((1.0 - x).powi(2) + widest.powi(2)).sqrt();
-        let turners = NEIGHBOURS * rank * (1.0 - rank);
-        let rate = 1.0 + turners + 2.0 * SEMI_MINOR * rank * fastest;
+        let max_dy = y + if x > 0.0 { y } else { 1.0 / SEMI_MINOR };
+        let max_relative_speed = ((1.0 - x).powi(2) + max_dy.powi(2)).sqrt();
+        let neighbour_turn_rate = NEIGHBOURS * rank * (1.0 - rank);
+        let rate = 1.0 + neighbour_turn_rate + 2.0 * SEMI_MINOR * rank * max_relative_speed;
         let ride = self.random.sample::<f64, _>(Exp1) / rate;
         self.time += ride;
         self.progress += ride * x;
         let event = rate * self.random.random::<f64>();
         if event < 1.0 {
             self.rank = event;
-            if let Some((rank, place)) = self.best(rank, |_| true) {
-                self.hop(rank, place);
+            if let Some((rank, position)) = self.best(rank, |_| true) {
+                self.hop(rank, position);
             }
-        } else if event < 1.0 + turners {
-            let place = self.random.sample(UnitDisc);
-            self.hop(rank * (event - 1.0) / turners, place);
+        } else if event < 1.0 + neighbour_turn_rate {
+            let position = self.random.sample(UnitDisc);
+            self.hop(rank * (event - 1.0) / neighbour_turn_rate, position);
         } else {
             let signed = self.random.random_range(-1.0..1.0_f64);
             let [own_x, own_y] = self.velocity(rank * signed.abs());
             let [x, y] = [own_x - x, own_y.copysign(signed) - y];
             let speed = (x * x + y * y).sqrt();
-            if event - 1.0 - turners < 2.0 * SEMI_MINOR * rank * speed {
-                let aside = self.random.random_range(-1.0..1.0_f64);
-                let [aside, early] = [aside, (1.0 - aside * aside).sqrt()].map(|it| it / speed);
-                self.hop(rank * signed.abs(), [-aside * y - early * x, aside * x - early * y]);
+            if event - 1.0 - neighbour_turn_rate < 2.0 * SEMI_MINOR * rank * speed {
+                let lateral = self.random.random_range(-1.0..1.0_f64);
+                let [lateral, backward] =
+                    [lateral, (1.0 - lateral * lateral).sqrt()].map(|it| it / speed);
+                self.hop(
+                    rank * signed.abs(),
+                    [-lateral * y - backward * x, lateral * x - backward * y],
+                );
             }
         }
     }
 
-    /// The best new node with a rank from `known` to the carrier's, and its place from the centre.
-    fn best(&mut self, known: f64, is_new: impl Fn([f64; 2]) -> bool) -> Option<(f64, [f64; 2])> {
+    /// The best new node with a rank from `known` to the carrier's, and its offset from the centre.
+    fn best(
+        &mut self,
+        known: f64,
+        is_unseen: impl Fn([f64; 2]) -> bool,
+    ) -> Option<(f64, [f64; 2])> {
         let mut rank = known;
         loop {
             rank += self.random.sample::<f64, _>(Exp1) * (1.0 / NEIGHBOURS);
             if rank >= self.rank {
                 return None;
             }
-            let place = self.random.sample(UnitDisc);
-            if is_new(place) {
-                return Some((rank, place));
+            let position = self.random.sample(UnitDisc);
+            if is_unseen(position) {
+                return Some((rank, position));
             }
         }
     }
 
     /// Hops, and relays for as long as a better node is in the part of the region that is new.
-    fn hop(&mut self, rank: f64, place: [f64; 2]) {
-        let mut next = Some((rank, place));
+    fn hop(&mut self, rank: f64, position: [f64; 2]) {
+        let mut next = Some((rank, position));
         while let Some((rank, [x, y])) = next {
             self.rank = rank;
             self.progress += CENTRE + x;

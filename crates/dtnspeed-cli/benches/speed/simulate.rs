@@ -22,7 +22,7 @@ fn simulate(scenario: &Scenario, options: &SimulateOptions) -> Simulation {
 }
 
 /// The warm-up will count towards the seconds, but not towards this time.
-fn lasting(time: f64) -> SimulateOptions {
+fn for_packet_time(time: f64) -> SimulateOptions {
     let mut options = SimulateOptions::default();
     options.time = Some(time);
     options
@@ -37,7 +37,7 @@ pub fn pace() -> Vec<Row> {
         let remark = format!("a unit of packet time; speed {:.3}", run.result);
         Row::time(label, run.seconds / TIME, remark)
     };
-    let options = lasting(TIME);
+    let options = for_packet_time(TIME);
     let (plain, pulled) = (timed(1, &[], &options), timed(1, &WITH_PULL, &options));
     let floor = fastest_of(RUNS, 1, || chain::speed(TIME));
     let threads = plain.seconds / timed(2, &[], &options).seconds;
@@ -95,8 +95,8 @@ pub fn growth_with_density() -> Vec<Row> {
     let paces = densities.map(|density| {
         let scenario = scenario(&[&format!("density={density}")]);
         let hop_rate = |options| simulate(&scenario, &options).metrics.hop_rate.value;
-        let time = HOPS / hop_rate(lasting(1e3));
-        let run = fastest_of(3, 1, || hop_rate(lasting(time)));
+        let time = HOPS / hop_rate(for_packet_time(1e3));
+        let run = fastest_of(3, 1, || hop_rate(for_packet_time(time)));
         run.seconds / (run.result * time)
     });
     let row = |(density, pace)| Row::time(format!("density={density}"), pace, "a hop");

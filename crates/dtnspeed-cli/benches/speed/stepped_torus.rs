@@ -20,9 +20,9 @@ pub const SIDE: f64 = NODES.isqrt() as f64;
 const ECCENTRICITY: f64 = 0.7;
 
 /// The list of neighbours is rebuilt after every hop, and after this many steps.
-const LIST_LIFE: u32 = 25;
+const STEPS_PER_LIST: u32 = 25;
 /// From the ellipse's centre: no node from farther away can enter it while a list lasts.
-const LIST_RANGE: f64 = 1.0 + 2.0 * STEP * LIST_LIFE as f64;
+const LIST_RANGE: f64 = 1.0 + 2.0 * STEP * STEPS_PER_LIST as f64;
 
 const BATCHES: u32 = 50;
 
@@ -44,8 +44,8 @@ pub fn speed(time: f64, search: Search) -> (f64, f64) {
         .map(|_| (0..steps as u64).map(|_| torus.step(search)).sum::<f64>() / (steps * STEP))
         .collect();
     let mean = speeds.iter().sum::<f64>() / batches;
-    let scatter: f64 = speeds.iter().map(|speed| (speed - mean).powi(2)).sum();
-    (mean, (scatter / (batches * (batches - 1.0))).sqrt())
+    let squares: f64 = speeds.iter().map(|speed| (speed - mean).powi(2)).sum();
+    (mean, (squares / (batches * (batches - 1.0))).sqrt())
 }
 
 /// The nearest image of a coordinate that is less than a side out of bounds.
@@ -82,7 +82,7 @@ impl Torus {
             now: 0.0,
             carrier: 0,
             neighbours: Vec::new(),
-            list_age: LIST_LIFE,
+            list_age: STEPS_PER_LIST,
             links: Links::new(1.0 + ECCENTRICITY),
             random,
         };
@@ -114,10 +114,10 @@ impl Torus {
         if search == Search::AllLinks {
             self.links.find(&self.x, &self.y);
             self.links.neighbours(self.carrier, &mut self.neighbours);
-        } else if self.list_age > LIST_LIFE {
+        } else if self.list_age > STEPS_PER_LIST {
             self.list_neighbours();
         }
-        while let Some(receiver) = self.winner() {
+        while let Some(receiver) = self.best_receiver() {
             progress += self.offset(receiver).0;
             self.carrier = receiver;
             match search {
@@ -143,7 +143,7 @@ impl Torus {
         }
     }
 
-    fn winner(&self) -> Option<usize> {
+    fn best_receiver(&self) -> Option<usize> {
         let eligible = |&node: &usize| {
             self.merit[node] > self.merit[self.carrier] && {
                 let (x, y) = self.offset(node);

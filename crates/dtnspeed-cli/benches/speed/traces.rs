@@ -4,7 +4,7 @@ use crate::command::{Run, run};
 use crate::row::{Row, target};
 
 /// Ten times the rows may cost this much more for each row, and still count as linear.
-const MOST_GROWTH: f64 = 1.25;
+const MAX_GROWTH: f64 = 1.25;
 
 pub fn rows() -> Vec<Row> {
     let ((few_rows, few), (many_rows, many)) = (fitted(400), fitted(4000));
@@ -13,7 +13,7 @@ pub fn rows() -> Vec<Row> {
     };
     let growth = |label, ratio: f64| {
         let ratio = ratio * few_rows / many_rows;
-        Row::ratio(label, ratio, target(&format!("{MOST_GROWTH}×"), ratio <= MOST_GROWTH))
+        Row::ratio(label, ratio, target(&format!("{MAX_GROWTH}×"), ratio <= MAX_GROWTH))
     };
     let mut rows = vec![
         pace("fit a million CSV rows, one thread", few_rows, few.seconds),

@@ -11,23 +11,25 @@ use crate::failure::Failure;
 use crate::output::details::DetailFiles;
 use crate::output::file::Overwrite;
 
+pub(super) use AnalysisArguments as Analysis;
+
 #[derive(clap::Args)]
-pub(super) struct Analysis {
+pub(super) struct AnalysisArguments {
     /// What the analysis remembers of the nodes that it has seen
-    #[arg(long, value_enum, value_name = "NAME", default_value_t = Memory::SecondOrder)]
-    approximation: Memory,
+    #[arg(long, value_enum, value_name = "NAME", default_value_t = ApproximationName::SecondOrder)]
+    approximation: ApproximationName,
 
     /// How the analysis discretises its equations [default: quadrature]
     #[arg(long, value_enum, value_name = "NAME")]
-    method: Option<Scheme>,
+    method: Option<MethodName>,
 
     /// N headings and L by L cells; implies --method grid [default: 128,40]
-    #[arg(long, value_name = "N,L", value_parser = grid, allow_hyphen_values = true)]
+    #[arg(long, value_name = "N,L", value_parser = grid_size, allow_hyphen_values = true)]
     grid: Option<(usize, usize)>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum Memory {
+enum ApproximationName {
     /// The carrier, and that no better node was in the region a moment ago
     SecondOrder,
     /// The carrier alone
@@ -37,35 +39,35 @@ enum Memory {
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum Scheme {
+enum MethodName {
     /// Gauss rules, refined until they meet the precision
     Quadrature,
     /// The fixed grid of the paper's appendix: slower, and a few percent off
     Grid,
 }
 
-impl Analysis {
+impl AnalysisArguments {
     pub fn options(&self) -> Result<SolveOptions, Failure> {
         let mut options = SolveOptions::default();
         options.approximation = match self.approximation {
-            Memory::SecondOrder => Approximation::SecondOrder,
-            Memory::FirstOrder => Approximation::FirstOrder,
-            Memory::Basic => Approximation::Basic,
+            ApproximationName::SecondOrder => Approximation::SecondOrder,
+            ApproximationName::FirstOrder => Approximation::FirstOrder,
+            ApproximationName::Basic => Approximation::Basic,
         };
-        let scheme = self.method.and_then(|scheme| scheme.to_possible_value());
-        options.method = choose_method(scheme.as_ref().map(PossibleValue::get_name), self.grid)?;
+        let method = self.method.and_then(|method| method.to_possible_value());
+        options.method = choose_method(method.as_ref().map(PossibleValue::get_name), self.grid)?;
         Ok(options)
     }
 }
 
 #[derive(clap::Args)]
-pub(super) struct Tables {
+pub(super) struct DetailsArguments {
     /// Write the analysis's law and rates into this folder, as kinds.csv and hops.csv
     #[arg(long, value_name = "DIR")]
     details: Option<PathBuf>,
 }
 
-impl Tables {
+impl DetailsArguments {
     /// Adds this flag to `options`, and checks the files that it names.
     pub fn prepare(
         &self,
@@ -77,7 +79,7 @@ impl Tables {
     }
 }
 
-fn grid(text: &str) -> Result<(usize, usize), &'static str> {
+fn grid_size(text: &str) -> Result<(usize, usize), &'static str> {
     let size = |text: &str| text.trim().parse().ok();
     (text.split_once(',').and_then(|(headings, cells)| size(headings).zip(size(cells))))
         .ok_or("write two whole numbers with a comma between them, such as 128,40")

@@ -3,55 +3,55 @@
 use dtnspeed::compare;
 
 use super::Outcome;
-use super::analysis::{Analysis, Tables, description};
-use super::journey::Journey;
+use super::analysis::{AnalysisArguments, DetailsArguments, description};
 use super::scenario::{KEYS, ScenarioArguments};
-use super::simulate::Sampling;
+use super::simulate::SimulationArguments;
+use super::trip::TripArguments;
 use crate::failure::Failure;
 use crate::output::file::Overwrite;
 use crate::output::{Format, table};
-use crate::watch;
+use crate::progress;
 
 #[derive(clap::Args)]
 #[command(after_long_help = KEYS)]
-pub(crate) struct Compare {
+pub(crate) struct CompareCommand {
     #[command(flatten)]
     scenario: ScenarioArguments,
 
     #[command(flatten)]
-    sampling: Sampling,
+    sampling: SimulationArguments,
 
     #[command(flatten)]
-    analysis: Analysis,
+    analysis: AnalysisArguments,
 
     #[command(flatten)]
-    tables: Tables,
+    details: DetailsArguments,
 
     #[command(flatten)]
     overwrite: Overwrite,
 
     #[command(flatten)]
-    journey: Journey,
+    trip: TripArguments,
 }
 
-impl Compare {
+impl CompareCommand {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
         let scenario = self.scenario.load()?;
         let (mut solving, mut sampling) = (self.analysis.options()?, self.sampling.options());
-        let files = self.tables.prepare(&mut solving, self.overwrite)?;
-        let journey_files = self.journey.prepare(&mut sampling, &self.scenario, self.overwrite)?;
-        let both = compare(&scenario, &solving, &sampling, watch::observer())?;
+        let files = self.details.prepare(&mut solving, self.overwrite)?;
+        let path_files = self.trip.prepare(&mut sampling, &self.scenario, self.overwrite)?;
+        let comparison = compare(&scenario, &solving, &sampling, progress::observer())?;
         let text = format!(
             "{}\n\n{}This is the {}.",
-            table::of_both(&both),
-            both.simulation.trips.as_ref().map_or(String::new(), table::of_trips),
-            description(&both.analysis),
+            table::comparison(&comparison),
+            comparison.simulation.trips.as_ref().map_or(String::new(), table::trips),
+            description(&comparison.analysis),
         );
-        format.print(&both, &text, &both.warnings)?;
-        if let Some((files, details)) = files.zip(both.analysis.details.as_ref()) {
+        format.print(&comparison, &text, &comparison.warnings)?;
+        if let Some((files, details)) = files.zip(comparison.analysis.details.as_ref()) {
             files.write(details)?;
         }
-        journey_files.write(&both.simulation)?;
-        Ok(Outcome::of(&[both.analysis.metrics.status, both.simulation.metrics.status]))
+        path_files.write(&comparison.simulation)?;
+        Ok(Outcome::of(&[comparison.analysis.metrics.status, comparison.simulation.metrics.status]))
     }
 }

@@ -18,12 +18,12 @@ To load them in every new shell, add a line to its start-up file:
 
 #[derive(clap::Args)]
 #[command(after_help = INSTALL)]
-pub(crate) struct Completions {
+pub(crate) struct CompletionsCommand {
     /// The shell to write a script for
     shell: Shell,
 }
 
-impl Completions {
+impl CompletionsCommand {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
         let mut program =
             Program::command().mut_args(hint).mut_subcommands(|command| command.mut_args(hint));
@@ -36,7 +36,7 @@ impl Completions {
     }
 }
 
-/// Tells the shell which values are files or folders, lest it offer files for numbers too.
+/// Tells the shell which values are files or folders, so that it offers no files for numbers.
 fn hint(argument: Arg) -> Arg {
     let is_folder = argument.get_value_names().is_some_and(|names| names == ["DIR"]);
     let is_free = argument.get_action().takes_values() && argument.get_possible_values().is_empty();

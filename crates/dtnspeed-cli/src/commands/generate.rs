@@ -13,7 +13,7 @@ use crate::output::{Format, warn};
 
 #[derive(clap::Args)]
 #[command(after_long_help = KEYS)]
-pub(crate) struct Generate {
+pub(crate) struct GenerateCommand {
     #[command(flatten)]
     scenario: ScenarioArguments,
 
@@ -46,22 +46,23 @@ pub(crate) struct Generate {
     overwrite: Overwrite,
 }
 
-impl Generate {
+impl GenerateCommand {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
         let (scenario, options) = (self.scenario.load()?, self.options());
-        // Refused input travels inside an I/O error, so that the unfinished file is discarded.
+        // An error in the input is wrapped in an I/O error, which makes `OutputFile` discard the
+        // unfinished file. `input_error_or` unwraps it.
         let write = |out: &mut dyn Write| {
             dtnspeed::generate(&scenario, &options, out).map_err(|error| match error {
                 Error::Write { cause, .. } => cause,
-                refusal => io::Error::other(refusal),
+                input => io::Error::other(input),
             })
         };
         let Some(path) = &self.out else {
             match write(&mut io::stdout().lock()) {
                 Ok(trace) => trace.warnings.iter().for_each(|warning| warn(warning)),
-                // A reader such as `head` has seen all that it wants.
+                // A reader such as `head` closed the pipe early, which is no error.
                 Err(cause) if cause.kind() == ErrorKind::BrokenPipe => return Ok(Outcome::Done),
-                Err(cause) => return Err(refusal_or(cause, Failure::Output)),
+                Err(cause) => return Err(input_error_or(cause, Failure::Output)),
             }
             if matches!(format, Format::Json) {
                 warn("the trace went to stdout, so there is no JSON summary; add --out for one");
@@ -77,7 +78,7 @@ impl Generate {
         let file = OutputFile::claim(path, self.overwrite)?;
         match file.write(|out| write(out).map(|written| trace = Some(written))) {
             Err(Failure::Unwritten { path, cause }) => {
-                return Err(refusal_or(cause, |cause| Failure::Unwritten { path, cause }));
+                return Err(input_error_or(cause, |cause| Failure::Unwritten { path, cause }));
             }
             other => other?,
         }
@@ -105,7 +106,7 @@ impl Generate {
     }
 }
 
-fn refusal_or(cause: io::Error, failure: impl FnOnce(io::Error) -> Failure) -> Failure {
+fn input_error_or(cause: io::Error, failure: impl FnOnce(io::Error) -> Failure) -> Failure {
     cause.downcast::<Error>().map_or_else(failure, Failure::from)
 }
 

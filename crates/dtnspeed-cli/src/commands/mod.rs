@@ -5,7 +5,6 @@ mod compare;
 mod completions;
 mod fit;
 mod generate;
-mod journey;
 mod optimize;
 mod replay;
 mod reproduce;
@@ -14,6 +13,7 @@ mod simulate;
 mod solve;
 mod sweep;
 mod trace;
+mod trip;
 
 use dtnspeed::Status;
 
@@ -23,25 +23,25 @@ use crate::output::Format;
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
     /// Compute speed and cost by the paper's analysis: fast, but an approximation
-    Solve(solve::Solve),
+    Solve(solve::SolveCommand),
     /// Measure speed and cost by simulating the exact model
-    Simulate(simulate::Simulate),
+    Simulate(simulate::SimulateCommand),
     /// Run both, and show how far the analysis is off
-    Compare(compare::Compare),
+    Compare(compare::CompareCommand),
     /// Run either or both over a grid of scenarios
     Sweep(sweep::SweepCommand),
     /// Find the best trades of cost for speed, or the best rule under a limit
     Optimize(optimize::Optimize),
     /// Redraw the figures of the paper, and check its claims against both methods
-    Reproduce(reproduce::Reproduce),
+    Reproduce(reproduce::ReproduceCommand),
     /// Estimate density, speeds, turn rate and headings from a recorded trace
     Fit(fit::FitCommand),
     /// Run a routing rule on the motion in a trace
     Replay(replay::ReplayCommand),
     /// Write the motion of the model's nodes as a trace, for other simulators
-    Generate(generate::Generate),
+    Generate(generate::GenerateCommand),
     /// Print a script that lets your shell complete commands and flags
-    Completions(completions::Completions),
+    Completions(completions::CompletionsCommand),
 }
 
 impl Command {

@@ -7,8 +7,8 @@ use super::Outcome;
 use super::scenario::{KEYS, ScenarioArguments};
 use super::trace::TraceArguments;
 use crate::failure::Failure;
-use crate::output::{Format, replayed};
-use crate::watch;
+use crate::output::{Format, replay};
+use crate::progress;
 
 const RULE: &str = "A TOML scenario with the region, potential and cost [default: the paper's rule, \
                     in a disk that suits the trace]";
@@ -47,12 +47,12 @@ impl ReplayCommand {
 
         if let Some((node, time)) = self.from.as_deref().zip(self.at) {
             let (journey, notes) = rule.follow(&trace, &options, node, time)?;
-            format.print(&journey, &replayed::journey(&journey), &notes)?;
+            format.print(&journey, &replay::journey(&journey), &notes)?;
             return Ok(Outcome::Done);
         }
-        let report = rule.replay(&trace, &options, watch::observer())?;
+        let report = rule.replay(&trace, &options, progress::observer())?;
         let metrics = &report.replay.metrics;
-        format.print(&report, &replayed::beside(&report), &metrics.warnings)?;
+        format.print(&report, &replay::report(&report), &metrics.warnings)?;
         Ok(Outcome::of(&[metrics.status]))
     }
 }

@@ -8,11 +8,11 @@ use super::Outcome;
 use crate::failure::Failure;
 use crate::output::Format;
 use crate::output::file::Overwrite;
-use crate::reproduce::{Files, Plan};
-use crate::watch;
+use crate::progress;
+use crate::reproduce::{PaperSweeps, ReproductionFiles};
 
 #[derive(clap::Args)]
-pub(crate) struct Reproduce {
+pub(crate) struct ReproduceCommand {
     /// The folder for the tables, the figures and report.html
     #[arg(long, value_name = "DIR", default_value = "reproduction")]
     out: PathBuf,
@@ -30,11 +30,11 @@ pub(crate) struct Reproduce {
     overwrite: Overwrite,
 }
 
-impl Reproduce {
+impl ReproduceCommand {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
-        let plan = Plan::new(self.precision, self.seed)?;
-        let files = Files::claim(&self.out, self.overwrite)?;
-        let reproduction = plan.run(watch::observer())?;
+        let sweeps = PaperSweeps::new(self.precision, self.seed)?;
+        let files = ReproductionFiles::claim(&self.out, self.overwrite)?;
+        let reproduction = sweeps.run(progress::observer())?;
         let summary = &reproduction.summary;
         let mut text = summary.text();
         if summary.status != Status::Cancelled {

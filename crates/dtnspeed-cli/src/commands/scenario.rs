@@ -43,13 +43,13 @@ impl ScenarioArguments {
         Ok(self.unchecked()?.alone()?)
     }
 
-    /// For a command that sets some keys itself.
+    /// The keys, not yet validated, for a command that sets some of them itself.
     pub fn unchecked(&self) -> Result<Unchecked, Failure> {
         if let Some(file) = &self.file {
             if !file.exists() && file.to_string_lossy().contains('=') {
                 return Err(Failure::SettingAsFile(file.display().to_string()));
             }
-            // It is valid, as every key is optional, but more likely a failed save than meant.
+            // An empty file is valid, since every key is optional, but is probably a mistake.
             if file.metadata().is_ok_and(|about| about.is_file() && about.len() == 0) {
                 warn(&format!("{} is empty, so the defaults apply", file.display()));
             }

@@ -4,32 +4,34 @@ use clap::ArgGroup;
 use dtnspeed::{SimulateOptions, simulate};
 
 use super::Outcome;
-use super::journey::Journey;
 use super::scenario::{KEYS, ScenarioArguments};
+use super::trip::TripArguments;
 use crate::failure::Failure;
 use crate::output::file::Overwrite;
 use crate::output::{Format, digits, table};
-use crate::watch;
+use crate::progress;
 
 #[derive(clap::Args)]
 #[command(after_long_help = KEYS, group = ArgGroup::new("goal").args(["precision", "time"]))]
-pub(crate) struct Simulate {
+pub(crate) struct SimulateCommand {
     #[command(flatten)]
     scenario: ScenarioArguments,
 
     #[command(flatten)]
-    sampling: Sampling,
+    sampling: SimulationArguments,
 
     #[command(flatten)]
-    journey: Journey,
+    trip: TripArguments,
 
     #[command(flatten)]
     overwrite: Overwrite,
 }
 
+pub(super) use SimulationArguments as Sampling;
+
 /// The flags of every command that simulates.
 #[derive(clap::Args)]
-pub(super) struct Sampling {
+pub(super) struct SimulationArguments {
     /// Simulate until the 95% intervals are within this share of their values [default: 0.005]
     #[arg(long, value_name = "P", allow_hyphen_values = true)]
     pub precision: Option<f64>,
@@ -48,7 +50,7 @@ pub(super) struct Sampling {
     max_seconds: Option<f64>,
 }
 
-impl Sampling {
+impl SimulationArguments {
     pub fn options(&self) -> SimulateOptions {
         let mut options = SimulateOptions::default();
         options.precision = self.precision.unwrap_or(options.precision);
@@ -59,19 +61,19 @@ impl Sampling {
     }
 }
 
-impl Simulate {
+impl SimulateCommand {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
         let (scenario, mut options) = (self.scenario.load()?, self.sampling.options());
-        let files = self.journey.prepare(&mut options, &self.scenario, self.overwrite)?;
-        let simulation = simulate(&scenario, &options, watch::observer())?;
+        let files = self.trip.prepare(&mut options, &self.scenario, self.overwrite)?;
+        let simulation = simulate(&scenario, &options, progress::observer())?;
         let metrics = &simulation.metrics;
         let text = format!(
             "{}\n{}\n{}By simulating the exact model for {} units of time, with seed {}.\n\
              ± is a 95% confidence interval.",
-            table::of_one(metrics),
+            table::metrics(metrics),
             table::breakdown(metrics, &simulation.breakdown),
-            simulation.trips.as_ref().map_or(String::new(), table::of_trips),
-            digits::rough(simulation.packet_time),
+            simulation.trips.as_ref().map_or(String::new(), table::trips),
+            digits::three_digits(simulation.packet_time),
             simulation.seed,
         );
         format.print(&simulation, &text, &metrics.warnings)?;

@@ -3,7 +3,7 @@
 use dtnspeed::solve;
 
 use super::Outcome;
-use super::analysis::{Analysis, Tables, description};
+use super::analysis::{AnalysisArguments, DetailsArguments, description};
 use super::scenario::{KEYS, ScenarioArguments};
 use crate::failure::Failure;
 use crate::output::file::Overwrite;
@@ -15,7 +15,7 @@ It approximates the network, and ± is its numerical error alone;
 
 #[derive(clap::Args)]
 #[command(after_long_help = KEYS)]
-pub(crate) struct Solve {
+pub(crate) struct SolveCommand {
     #[command(flatten)]
     scenario: ScenarioArguments,
 
@@ -24,25 +24,25 @@ pub(crate) struct Solve {
     precision: Option<f64>,
 
     #[command(flatten)]
-    analysis: Analysis,
+    analysis: AnalysisArguments,
 
     #[command(flatten)]
-    tables: Tables,
+    details: DetailsArguments,
 
     #[command(flatten)]
     overwrite: Overwrite,
 }
 
-impl Solve {
+impl SolveCommand {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
         let (scenario, mut options) = (self.scenario.load()?, self.analysis.options()?);
         options.precision = self.precision;
-        let files = self.tables.prepare(&mut options, self.overwrite)?;
+        let files = self.details.prepare(&mut options, self.overwrite)?;
         let solution = solve(&scenario, &options)?;
         let metrics = &solution.metrics;
         let text = format!(
             "{}\n{}\nBy the paper's {}.\n{LEGEND}",
-            table::of_one(metrics),
+            table::metrics(metrics),
             table::breakdown(metrics, &solution.breakdown),
             description(&solution),
         );

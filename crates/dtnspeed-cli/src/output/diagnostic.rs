@@ -11,20 +11,20 @@ const ERROR: Style = AnsiColor::Red.on_default().bold();
 const WARNING: Style = AnsiColor::Yellow.on_default().bold();
 const HELP: Style = AnsiColor::Cyan.on_default().bold();
 
-pub(crate) fn complain(failure: &Failure) {
+pub(crate) fn print_error(failure: &Failure) {
     match failure {
         Failure::Input(Error::Scenario { problem, remedy, place, .. }) => {
             let excerpt = place.as_deref().map_or(String::new(), excerpt);
-            say(&format!(
+            print_to_stderr(&format!(
                 "{ERROR}error:{ERROR:#} {problem}\n{excerpt}{HELP}help:{HELP:#} {remedy}"
             ));
         }
-        other => say(&format!("{ERROR}error:{ERROR:#} {other}")),
+        other => print_to_stderr(&format!("{ERROR}error:{ERROR:#} {other}")),
     }
 }
 
 pub(crate) fn warn(warning: &str) {
-    say(&format!("{WARNING}warning:{WARNING:#} {warning}"));
+    print_to_stderr(&format!("{WARNING}warning:{WARNING:#} {warning}"));
 }
 
 /// The line at fault, underlined.
@@ -38,7 +38,7 @@ fn excerpt(place: &Place) -> String {
     format!("{heading}{margin}{}\n{indent}{ERROR}{underline}{ERROR:#}\n", place.excerpt)
 }
 
-fn say(message: &str) {
-    // If stderr is closed, there is nowhere left to say so.
+fn print_to_stderr(message: &str) {
+    // A failure to print cannot itself be reported.
     let _ = writeln!(anstream::stderr(), "{message}");
 }

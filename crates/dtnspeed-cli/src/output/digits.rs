@@ -5,7 +5,7 @@ use dtnspeed::Estimate;
 /// The most significant digits that a table shows.
 const MAX_DIGITS: i32 = 7;
 /// The powers of ten that are written out without an exponent.
-const PLAIN: std::ops::RangeInclusive<i32> = -4..=6;
+const PLAIN_EXPONENTS: std::ops::RangeInclusive<i32> = -4..=6;
 
 /// How far the truth may lie from the value: half the 95% interval, or else the numerical error.
 pub(super) fn margin(estimate: &Estimate) -> f64 {
@@ -17,38 +17,38 @@ pub(super) fn margin(estimate: &Estimate) -> f64 {
 pub(crate) fn with_margin(value: f64, margin: f64) -> [String; 2] {
     let larger = value.abs().max(margin);
     if !larger.is_normal() || !margin.is_finite() {
-        return [rough(value), rough(margin)];
+        return [three_digits(value), three_digits(margin)];
     }
-    let top = magnitude(larger);
-    let last = magnitude(margin / 2.0).max(top + 1 - MAX_DIGITS);
+    let first = leading_place(larger);
+    let last = leading_place(margin / 2.0).max(first + 1 - MAX_DIGITS);
     let unit = 10f64.powi(last);
-    // The allowance keeps a round margin from going up a step by the division's own rounding.
+    // Without the 1e-9, rounding in the division could lift an exact margin, such as 0.003, a step.
     let steps = [(value / unit).round() + 0.0, (margin / unit - 1e-9).ceil().max(1.0)];
-    let exponent = if PLAIN.contains(&top) { 0 } else { top };
-    steps.map(|steps| written(steps, last, exponent))
+    let exponent = if PLAIN_EXPONENTS.contains(&first) { 0 } else { first };
+    steps.map(|steps| format_at_place(steps, last, exponent))
 }
 
 /// A number to three significant digits.
-pub(crate) fn rough(number: f64) -> String {
+pub(crate) fn three_digits(number: f64) -> String {
     let short: f64 = format!("{number:.2e}").parse().unwrap_or(number);
-    if short == 0.0 || PLAIN.contains(&magnitude(short.abs())) {
+    if short == 0.0 || PLAIN_EXPONENTS.contains(&leading_place(short.abs())) {
         (short + 0.0).to_string()
     } else {
         format!("{short:e}")
     }
 }
 
-/// A signed percentage, with a decimal only if the `noise` in the share leaves it any meaning.
+/// A signed percentage, with a decimal only if the share's uncertainty, `noise`, is under 2%.
 pub(super) fn percentage(share: f64, noise: f64) -> String {
     format!("{:+.*}%", usize::from(noise < 0.02), 100.0 * share)
 }
 
-fn magnitude(number: f64) -> i32 {
+fn leading_place(number: f64) -> i32 {
     number.log10().floor() as i32
 }
 
-/// `steps` units of the decimal place `last`.
-fn written(steps: f64, last: i32, exponent: i32) -> String {
+/// Writes `steps` × 10^`last`, with the power of ten `exponent` factored out unless it is 0.
+fn format_at_place(steps: f64, last: i32, exponent: i32) -> String {
     let decimals = (exponent - last).max(0) as usize;
     let mantissa = format!("{:.decimals$}", steps * 10f64.powi(last - exponent));
     match exponent {
@@ -83,7 +83,10 @@ mod tests {
     }
 
     #[test]
-    fn rough_numbers_keep_three_digits() {
-        assert_eq!([123_456.0, 0.012_34, 9.876e12].map(rough), ["123000", "0.0123", "9.88e12"]);
+    fn numbers_without_a_margin_keep_three_digits() {
+        assert_eq!(
+            [123_456.0, 0.012_34, 9.876e12].map(three_digits),
+            ["123000", "0.0123", "9.88e12"]
+        );
     }
 }

@@ -17,12 +17,12 @@ pub(crate) struct Overwrite {
     pub force: bool,
 }
 
-/// Warns if the name promises another kind of file than the one with this `extension`.
+/// Warns if the path's extension names another format than `extension`, which is the one written.
 pub(crate) fn check_name(path: &Path, extension: &str) {
-    const TELLING: [&str; 10] =
+    const KNOWN_EXTENSIONS: [&str; 10] =
         ["csv", "gz", "json", "parquet", "pdf", "png", "svg", "toml", "xlsx", "xml"];
     let named = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    if named != extension && TELLING.contains(&named.as_str()) {
+    if named != extension && KNOWN_EXTENSIONS.contains(&named.as_str()) {
         let (path, kind) = (path.display(), extension.to_uppercase());
         warn(&format!("`{path}` gets {kind} despite its name; end the name in .{extension}"));
     }
@@ -37,7 +37,7 @@ pub(crate) fn create_folder(path: &Path) -> Result<(), Failure> {
     })
 }
 
-/// A path that was found fit to write to.
+/// A path that has been checked for writing.
 pub(crate) struct OutputFile {
     path: PathBuf,
     overwrite: Overwrite,
@@ -82,7 +82,7 @@ impl OutputFile {
         if self.overwrite.force { file.replace() } else { file.create() }
     }
 
-    /// A pipe or a device holds nothing to lose, and must not be replaced by a file.
+    /// Whether the path is a pipe or a device, which is written in place and needs no `--force`.
     fn is_stream(&self) -> bool {
         self.path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir())
     }
@@ -94,13 +94,13 @@ pub(crate) fn check_distinct<'a>(
     paths: impl IntoIterator<Item = Option<&'a Path>>,
 ) -> Result<(), Failure> {
     let resolved = |path: &Path| {
-        let in_full = std::path::absolute(path).ok()?;
-        let in_its_folder =
-            || Some(in_full.parent()?.canonicalize().ok()?.join(in_full.file_name()?));
-        in_full
+        let absolute = std::path::absolute(path).ok()?;
+        let via_parent =
+            || Some(absolute.parent()?.canonicalize().ok()?.join(absolute.file_name()?));
+        absolute
             .canonicalize()
             .ok()
-            .or_else(in_its_folder)
+            .or_else(via_parent)
             .filter(|_| path.is_file() || !path.exists())
     };
     let mut seen = Vec::new();

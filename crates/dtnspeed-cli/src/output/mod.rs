@@ -5,7 +5,7 @@ mod diagnostic;
 pub(crate) mod digits;
 pub(crate) mod file;
 pub(crate) mod front;
-pub(crate) mod replayed;
+pub(crate) mod replay;
 pub(crate) mod rows;
 pub(crate) mod table;
 
@@ -13,7 +13,7 @@ use std::io::{self, BufWriter, ErrorKind, Write};
 
 use serde::Serialize;
 
-pub(crate) use diagnostic::{complain, warn};
+pub(crate) use diagnostic::{print_error, warn};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Format {
@@ -38,7 +38,7 @@ impl Format {
         let written = written.and_then(|()| writeln!(stdout)).and_then(|()| stdout.flush());
         warnings.iter().for_each(|warning| warn(warning));
         match written {
-            // A reader such as `head` has seen all that it wants.
+            // A reader such as `head` closed the pipe early, which is no error.
             Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
             other => other,
         }

@@ -1,4 +1,4 @@
-//! Results as small aligned tables that explain themselves.
+//! Results as aligned tables, each with a legend.
 
 use dtnspeed::{Breakdown, Comparison, Estimate, Metrics, Spread, Trips};
 
@@ -17,7 +17,7 @@ const METHODS: [(&str, &str); 3] = [
 ];
 
 /// One engine's estimates, each beside its meaning.
-pub(crate) fn of_one(metrics: &Metrics) -> String {
+pub(crate) fn metrics(metrics: &Metrics) -> String {
     aligned(&[column(None, NAMES), column(None, cells(metrics)), column(None, MEANINGS)])
 }
 
@@ -25,7 +25,7 @@ pub(crate) fn of_one(metrics: &Metrics) -> String {
 pub(crate) fn breakdown(metrics: &Metrics, parts: &Breakdown) -> String {
     let share = |part: f64, whole: f64| format!("{:.0}%", (100.0 * part / whole).round() + 0.0);
     let mut lines = String::new();
-    // Without headway there is no whole to take shares of.
+    // A result has no cost if its speed may be zero, and shares of that speed mean nothing.
     if metrics.cost.is_some() {
         let [riding, hopping] =
             [parts.riding, parts.hopping].map(|part| share(part, metrics.speed.value));
@@ -45,7 +45,7 @@ pub(crate) fn breakdown(metrics: &Metrics, parts: &Breakdown) -> String {
 }
 
 /// The delay and the total cost of a trip.
-pub(crate) fn of_trips(trips: &Trips) -> String {
+pub(crate) fn trips(trips: &Trips) -> String {
     let Some(spreads) = trips.delay.zip(trips.total_cost).map(<[Spread; 2]>::from) else {
         return String::new();
     };
@@ -67,8 +67,8 @@ pub(crate) fn of_trips(trips: &Trips) -> String {
 }
 
 /// Both engines side by side, above a legend.
-pub(crate) fn of_both(both: &Comparison) -> String {
-    let simulation = &both.simulation.metrics;
+pub(crate) fn comparison(comparison: &Comparison) -> String {
+    let simulation = &comparison.simulation.metrics;
     let deviation = |share: Option<f64>, simulated: Option<Estimate>| match share.zip(simulated) {
         Some((share, simulated)) => {
             let noise = ((1.0 + share) * digits::margin(&simulated) / simulated.value).abs();
@@ -77,14 +77,14 @@ pub(crate) fn of_both(both: &Comparison) -> String {
         None => String::new(),
     };
     let deviations = [
-        deviation(both.deviation.speed, Some(simulation.speed)),
-        deviation(both.deviation.cost, simulation.cost),
+        deviation(comparison.deviation.speed, Some(simulation.speed)),
+        deviation(comparison.deviation.cost, simulation.cost),
         String::new(),
     ];
     let [first, second, third] = METHODS.map(|(name, _)| Some(name));
     let table = aligned(&[
         column(Some(""), NAMES),
-        column(first, cells(&both.analysis.metrics)),
+        column(first, cells(&comparison.analysis.metrics)),
         column(second, cells(simulation)),
         column(third, deviations),
     ]);
@@ -103,7 +103,7 @@ pub(crate) fn estimates(estimates: impl IntoIterator<Item = Option<Estimate>>) -
     let parts = |estimate: Option<Estimate>| match estimate {
         None => ["none".to_owned(), String::new()],
         Some(bound) if bound.lower_bound => {
-            [format!("at least {}", digits::rough(bound.value)), String::new()]
+            [format!("at least {}", digits::three_digits(bound.value)), String::new()]
         }
         Some(estimate) => digits::with_margin(estimate.value, digits::margin(&estimate)),
     };

@@ -13,7 +13,7 @@ use crate::plot::PlotFile;
 const REPORT: &str = "report.html";
 const PLOT_FORMATS: [&str; 3] = ["svg", "png", "pdf"];
 
-pub(crate) struct Files {
+pub(crate) struct ReproductionFiles {
     folder: PathBuf,
     report: OutputFile,
     summary: OutputFile,
@@ -23,7 +23,7 @@ pub(crate) struct Files {
     plots: Vec<Vec<PlotFile>>,
 }
 
-impl Files {
+impl ReproductionFiles {
     /// Creates the folder, and checks every file that it is to hold.
     pub fn claim(folder: &Path, overwrite: Overwrite) -> Result<Self, Failure> {
         create_folder(folder)?;
@@ -47,7 +47,7 @@ impl Files {
         self.folder.join(REPORT)
     }
 
-    /// The tables come first, since they took the time.
+    /// The tables are written first, so that a failure to draw does not lose the results.
     pub fn write(&self, Reproduction { studies, summary }: &Reproduction) -> Result<(), Failure> {
         for (table, study) in self.tables.iter().zip(studies) {
             table.write(|file| study.sweep.write_csv(file))?;

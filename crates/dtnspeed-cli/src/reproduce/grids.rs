@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use dtnspeed::{Axis, Error, Scenario, Sweep, SweepOptions};
 
 /// Two quantities that vary, while all else stays as in the paper's setting.
-pub(crate) struct Grid {
+pub(crate) struct PaperGrid {
     /// Also the stem of its files.
     pub name: &'static str,
     pub title: &'static str,
@@ -25,8 +25,8 @@ pub(crate) struct Quantity {
     is_angle: bool,
 }
 
-pub(super) const GRIDS: [Grid; 3] = [
-    Grid {
+pub(super) const GRIDS: [PaperGrid; 3] = [
+    PaperGrid {
         name: "region",
         title: "The size and shape of the region",
         settings: &[],
@@ -40,7 +40,7 @@ pub(super) const GRIDS: [Grid; 3] = [
         ],
         abscissa: 1,
     },
-    Grid {
+    PaperGrid {
         name: "nodes",
         title: "The density and turn rate of the nodes",
         settings: &[],
@@ -50,7 +50,7 @@ pub(super) const GRIDS: [Grid; 3] = [
         ],
         abscissa: 0,
     },
-    Grid {
+    PaperGrid {
         name: "headings",
         title: "Headings near four axes, with a disk",
         settings: &["eccentricity=0", "kind=cross", "width=pi/2"],
@@ -62,7 +62,7 @@ pub(super) const GRIDS: [Grid; 3] = [
     },
 ];
 
-impl Grid {
+impl PaperGrid {
     pub(super) fn scenario(&self) -> Result<Scenario, Error> {
         Scenario::default().with(self.settings)
     }
@@ -78,13 +78,13 @@ impl Quantity {
         Self { meaning, symbol, values, is_angle: false }
     }
 
-    pub fn written(&self, value: f64) -> String {
+    pub fn formatted(&self, value: f64) -> String {
         if self.is_angle { sixteenths_of_pi(value) } else { value.to_string() }
     }
 
     /// As in `λ = 0.25`.
     pub fn equal_to(&self, value: f64) -> String {
-        format!("{} = {}", self.symbol, self.written(value))
+        format!("{} = {}", self.symbol, self.formatted(value))
     }
 }
 
@@ -93,7 +93,7 @@ pub(super) fn sixteenths_of_pi(angle: f64) -> String {
     let sixteenths = (16.0 * angle / PI).round() as u32;
     let halvings = sixteenths.trailing_zeros().min(4);
     match (sixteenths >> halvings, 16 >> halvings) {
-        (1, below) => format!("π/{below}"),
-        (above, below) => format!("{above}π/{below}"),
+        (1, denominator) => format!("π/{denominator}"),
+        (numerator, denominator) => format!("{numerator}π/{denominator}"),
     }
 }

@@ -4,7 +4,7 @@ mod claims;
 mod figures;
 mod files;
 mod grids;
-mod reading;
+mod measurement;
 mod report;
 mod setting;
 mod study;
@@ -14,13 +14,13 @@ use std::ops::ControlFlow;
 
 use dtnspeed::{Error, Progress, Status, Sweep, SweepOptions};
 
-pub(crate) use files::Files;
+pub(crate) use files::ReproductionFiles;
 use grids::GRIDS;
 use study::{SPEED_FLOOR, Study};
 use summary::Summary;
 
-/// The work, checked but not begun.
-pub(crate) struct Plan {
+/// A sweep for each of the grids, validated but not yet run.
+pub(crate) struct PaperSweeps {
     options: SweepOptions,
     sweeps: Vec<Sweep>,
 }
@@ -31,7 +31,7 @@ pub(crate) struct Reproduction {
     pub summary: Summary,
 }
 
-impl Plan {
+impl PaperSweeps {
     pub fn new(precision: f64, seed: u64) -> Result<Self, Error> {
         let mut options = SweepOptions::default();
         options.simulate.precision = precision;
@@ -41,7 +41,7 @@ impl Plan {
         Ok(Self { options, sweeps })
     }
 
-    /// The observer sees the grids as one piece of work.
+    /// Reports one fraction of progress over all the grids.
     pub fn run(
         self,
         mut observer: impl FnMut(&Progress) -> ControlFlow<()> + Send,
@@ -49,7 +49,7 @@ impl Plan {
         let (mut studies, mut status) = (Vec::new(), Status::Converged);
         for (grid, mut sweep) in GRIDS.iter().zip(self.sweeps) {
             let (finished, mut is_stopped) = (studies.len() as f64, false);
-            let ending = sweep.run(|&progress| {
+            let sweep_status = sweep.run(|&progress| {
                 let mut overall = progress;
                 overall.fraction = (finished + progress.fraction) / GRIDS.len() as f64;
                 let answer = observer(&overall);
@@ -61,8 +61,8 @@ impl Plan {
                 status = Status::Cancelled;
                 break;
             }
-            if ending != Status::Converged {
-                status = ending;
+            if sweep_status != Status::Converged {
+                status = sweep_status;
             }
             studies.push(Study::new(grid, sweep));
         }

@@ -6,8 +6,8 @@ use dtnspeed::Engine;
 use dtnspeed_plot::report::{self, escaped};
 
 use super::claims::{Claim, Finding, Verdict};
-use super::reading::{NOISE, Reading};
-use super::study::{Metric, Point, Study};
+use super::measurement::{Measurement, SIGNIFICANCE};
+use super::study::{GridPoint, Metric, Study};
 use super::summary::Summary;
 use super::{figures, setting};
 use crate::output::digits::with_margin;
@@ -49,13 +49,13 @@ fn body(page: &mut dyn Write, summary: &Summary, studies: &[Study]) -> io::Resul
         claims(page, summary, Some(study.grid.name), &["Analysis", "Simulation"])?;
         points(page, study)?;
     }
-    method(page, summary)
+    judging(page, summary)
 }
 
 fn overview(page: &mut dyn Write, summary: &Summary) -> io::Result<()> {
-    writeln!(page, "<h2>In brief</h2>\n<p>{} Trends are judged here", summary.score())?;
+    writeln!(page, "<h2>In brief</h2>\n<p>{} Trends are judged here", summary.verdict_counts())?;
     writeln!(page, "by the simulation. Every claim that is not listed holds.</p>\n<ul>")?;
-    for claim in summary.doubtful() {
+    for claim in summary.not_holding() {
         let (name, statement) = (claim.name, html(claim.statement));
         let (badge, worst) = (badge(claim.verdict()), claim.findings.last().map(worst));
         let worst = worst.unwrap_or_default();
@@ -106,7 +106,7 @@ fn finding(finding: &Finding) -> String {
 
 fn worst(finding: &Finding) -> String {
     finding.worst.as_ref().map_or(String::new(), |worst| {
-        let measure = percent(Reading { value: worst.value, error: worst.error });
+        let measure = percent(Measurement { value: worst.value, error: worst.error });
         format!("<small>Worst: {measure} ({})</small>", html(&worst.place))
     })
 }
@@ -122,8 +122,8 @@ fn points(page: &mut dyn Write, study: &Study) -> io::Result<()> {
     let mut rows = vec![vec!["point".to_owned()]];
     rows[0].extend(Metric::BOTH.into_iter().flat_map(columns));
     for point in &study.points {
-        let mark = if point.is_under_floor() { " (under the floor)" } else { "" };
-        let mut row = vec![study.place(point) + mark];
+        let remark = if point.is_under_floor() { " (under the floor)" } else { "" };
+        let mut row = vec![study.place(point) + remark];
         row.extend(Metric::BOTH.into_iter().flat_map(|metric| cells(point, metric)));
         rows.push(row);
     }
@@ -132,10 +132,10 @@ fn points(page: &mut dyn Write, study: &Study) -> io::Result<()> {
     writeln!(page, "{}</details>", report::table(rows, html))
 }
 
-fn cells(point: &Point, metric: Metric) -> [String; 3] {
+fn cells(point: &GridPoint, metric: Metric) -> [String; 3] {
     let [solved, simulated] = [Engine::Analysis, Engine::Simulation].map(|engine| {
-        let reading = point.reading(engine, metric);
-        reading.is_known().then(|| with_margin(reading.value, reading.margin()))
+        let measurement = point.measurement(engine, metric);
+        measurement.is_known().then(|| with_margin(measurement.value, measurement.margin()))
     });
     [
         solved.map_or("none".to_owned(), |[value, _]| value),
@@ -144,14 +144,14 @@ fn cells(point: &Point, metric: Metric) -> [String; 3] {
     ]
 }
 
-fn method(page: &mut dyn Write, summary: &Summary) -> io::Result<()> {
+fn judging(page: &mut dyn Write, summary: &Summary) -> io::Result<()> {
     writeln!(
         page,
         "<h2>How the claims are judged</h2>\n\
          <p>The claims are paraphrased. The paper gives most of them without numbers, so the \
          thresholds are this report's own, and each test states its one. A test has many cases, \
          such as each step along each curve. A case counts for or against only if it clears the \
-         threshold by {NOISE} standard errors, or that many numerical errors of the analysis. \
+         threshold by {SIGNIFICANCE} standard errors, or that many numerical errors of the analysis. \
          A ± is a 95% interval. Points under the floor take part in the trends, but not in the \
          claims about the deviation.</p>\n<table>"
     )?;
@@ -168,7 +168,7 @@ fn method(page: &mut dyn Write, summary: &Summary) -> io::Result<()> {
 }
 
 /// To a tenth of a percent at most.
-fn percent(share: Reading) -> String {
+fn percent(share: Measurement) -> String {
     let (value, margin) = (100.0 * share.value, 100.0 * share.margin());
     if !share.is_known() {
         "none".to_owned()

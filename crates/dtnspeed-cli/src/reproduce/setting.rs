@@ -57,7 +57,7 @@ fn densities() -> Panel {
         .with(curves)
 }
 
-/// Four arms of one width, one of which is split between −π and π.
+/// The density of the cross: uniform on four arcs of this width, one of which wraps round at ±π.
 fn cross(width: f64) -> Series {
     let arm = |quarter: i32| {
         [-width, width].map(|side| (f64::from(quarter) * FRAC_PI_2 + side / 2.0).clamp(-PI, PI))

@@ -11,9 +11,9 @@ use crate::output::table::aligned;
 
 #[derive(Serialize)]
 pub(crate) struct Summary {
-    pub(super) studies: Vec<Brief>,
+    pub(super) studies: Vec<StudySummary>,
     /// Over the points of all the studies.
-    pub(super) mean_deviation: Deviation,
+    pub(super) mean_deviation: MeanDeviation,
     pub(super) speed_floor: f64,
     pub(super) note: String,
     /// Empty if the run was interrupted.
@@ -26,36 +26,36 @@ pub(crate) struct Summary {
 }
 
 #[derive(Serialize)]
-pub(super) struct Brief {
+pub(super) struct StudySummary {
     name: &'static str,
     points: usize,
     points_under_floor: usize,
-    mean_deviation: Deviation,
+    mean_deviation: MeanDeviation,
     /// Apart from the two keys that vary.
     scenario: Scenario,
 }
 
 /// Mean absolute relative deviations, as shares.
 #[derive(Serialize)]
-pub(super) struct Deviation {
+pub(super) struct MeanDeviation {
     speed: f64,
     cost: f64,
 }
 
-impl Deviation {
+impl MeanDeviation {
     fn of(studies: &[Study]) -> Self {
         let [speed, cost] = Metric::BOTH.map(|metric| mean_deviation(studies, metric).value);
         Self { speed, cost }
     }
 }
 
-impl Brief {
+impl StudySummary {
     fn of(study: &Study) -> Result<Self, Error> {
         Ok(Self {
             name: study.grid.name,
             points: study.points.len(),
-            points_under_floor: study.points.len() - study.counted().count(),
-            mean_deviation: Deviation::of(slice::from_ref(study)),
+            points_under_floor: study.points.len() - study.above_floor().count(),
+            mean_deviation: MeanDeviation::of(slice::from_ref(study)),
             scenario: study.grid.scenario()?,
         })
     }
@@ -75,8 +75,8 @@ impl Summary {
             _ => warnings.push("some rows fell short; see their status in the tables".to_owned()),
         }
         Ok(Self {
-            studies: studies.iter().map(Brief::of).collect::<Result<_, _>>()?,
-            mean_deviation: Deviation::of(studies),
+            studies: studies.iter().map(StudySummary::of).collect::<Result<_, _>>()?,
+            mean_deviation: MeanDeviation::of(studies),
             speed_floor: SPEED_FLOOR,
             note: format!(
                 "The means of |analysis / simulation − 1| leave out the points under the floor, \
@@ -94,13 +94,13 @@ impl Summary {
 
     /// A heading, a row for each study, and one for them all.
     pub(super) fn table(&self) -> Vec<[String; 5]> {
-        let row = |name: &str, points: usize, under_floor: usize, mean: &Deviation| {
+        let row = |name: &str, points: usize, under_floor: usize, mean: &MeanDeviation| {
             let [speed, cost] = [mean.speed, mean.cost].map(|share| {
                 if share.is_finite() { format!("{:.1}%", 100.0 * share) } else { "none".into() }
             });
             [name.to_owned(), points.to_string(), under_floor.to_string(), speed, cost]
         };
-        let total = |count: fn(&Brief) -> usize| self.studies.iter().map(count).sum();
+        let total = |count: fn(&StudySummary) -> usize| self.studies.iter().map(count).sum();
         let heading = ["grid", "points", "under the floor", "speed deviation", "cost deviation"];
         let mut rows = vec![heading.map(String::from)];
         for study in &self.studies {
@@ -117,7 +117,7 @@ impl Summary {
     }
 
     /// How many claims have each verdict, in a sentence.
-    pub(super) fn score(&self) -> String {
+    pub(super) fn verdict_counts(&self) -> String {
         let count = |verdict| self.claims.iter().filter(|it| it.verdict() == verdict).count();
         let parts = [
             (Verdict::Holds, "hold"),
@@ -135,7 +135,7 @@ impl Summary {
     }
 
     /// The claims that do not simply hold.
-    pub(super) fn doubtful(&self) -> impl Iterator<Item = &Claim> {
+    pub(super) fn not_holding(&self) -> impl Iterator<Item = &Claim> {
         self.claims.iter().filter(|claim| claim.verdict() != Verdict::Holds)
     }
 
@@ -145,9 +145,9 @@ impl Summary {
             (0..5).map(|column| rows.iter().map(|row| row[column].clone()).collect()).collect();
         let mut text = format!("{}\n{}\n", aligned(&columns), self.note.replace(", ", ",\n"));
         if !self.claims.is_empty() {
-            text += &format!("\n{}\n", self.score());
+            text += &format!("\n{}\n", self.verdict_counts());
         }
-        for claim in self.doubtful() {
+        for claim in self.not_holding() {
             text += &format!("  {:<16}{}\n", claim.verdict().to_string(), claim.statement);
         }
         text

@@ -1,4 +1,4 @@
-//! Reads a trace file under the caller's eye, since a large one takes seconds.
+//! Reads a trace file with progress reports and Ctrl-C, since a large one takes seconds.
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -6,20 +6,20 @@ use std::path::Path;
 
 use dtnspeed::{Error, Trace, TraceOptions};
 
-use crate::work::Board;
+use crate::work::JobState;
 
-struct Watched<'a> {
+struct ProgressReader<'a> {
     file: File,
     read: u64,
     size: u64,
-    board: &'a Board,
+    state: &'a JobState,
 }
 
-impl Read for Watched<'_> {
+impl Read for ProgressReader<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.file.read(buffer)?;
         self.read += count as u64;
-        match self.board.report(self.read as f64 / self.size.max(self.read + 1) as f64).is_break() {
+        match self.state.report(self.read as f64 / self.size.max(self.read + 1) as f64).is_break() {
             true => Err(io::Error::other("interrupted")),
             false => Ok(count),
         }
@@ -27,11 +27,11 @@ impl Read for Watched<'_> {
 }
 
 /// As [`Trace::load`], but it reports the share of the file that is read, and can be stopped.
-pub(super) fn load(path: &Path, options: &TraceOptions, board: &Board) -> Result<Trace, Error> {
-    // The library has the words for a file that cannot be opened.
+pub(super) fn load(path: &Path, options: &TraceOptions, state: &JobState) -> Result<Trace, Error> {
+    // If the file cannot be opened, the library gives the error.
     let Ok(file) = File::open(path) else { return Trace::load(path, options) };
     let size = file.metadata().map_or(0, |about| about.len());
-    Trace::read(Watched { file, read: 0, size, board }, options).map_err(|mut error| {
+    Trace::read(ProgressReader { file, read: 0, size, state }, options).map_err(|mut error| {
         if let Error::Trace { file, .. } = &mut error {
             *file = Some(path.to_owned());
         }

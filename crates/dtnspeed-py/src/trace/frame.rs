@@ -1,4 +1,4 @@
-//! A data frame's columns, spelt cell by cell as its CSV file would have them.
+//! Reads a pandas DataFrame as a trace, by formatting each cell as its CSV file would have it.
 
 use std::fmt::{self, Write};
 
@@ -14,14 +14,14 @@ const NAT: i64 = i64::MIN;
 const NANOSECONDS: i128 = 1_000_000_000;
 
 #[derive(FromPyObject)]
-pub(crate) struct Frame {
+pub(crate) struct DataFrame {
     names: Vec<String>,
     rows: usize,
     /// `None` for those that are not needed.
     columns: Vec<Option<Column>>,
 }
 
-/// Told apart by the names of their attributes.
+/// PyO3 picks the variant whose fields match the attributes of the Python object.
 #[derive(FromPyObject)]
 enum Column {
     Doubles {
@@ -32,14 +32,14 @@ enum Column {
         #[pyo3(from_py_with = singles)]
         singles: Vec<f32>,
     },
-    /// A code that is no index of a label is a blank.
+    /// Categorical data. A code that is not an index into `labels` is an empty cell.
     Labels {
         #[pyo3(from_py_with = integers)]
         codes: Vec<i64>,
         labels: Vec<String>,
     },
     /// Ticks since 1970 in UTC, and how many minutes the local clock is ahead.
-    Moments {
+    Timestamps {
         #[pyo3(from_py_with = integers)]
         ticks: Vec<i64>,
         per_second: i64,
@@ -53,7 +53,7 @@ enum Column {
     },
 }
 
-impl Frame {
+impl DataFrame {
     pub fn read(self, options: &TraceOptions) -> Result<Trace, Error> {
         let mut table = TraceTable::new(&self.names, options)?;
         for (index, column) in self.columns.iter().enumerate() {
@@ -70,7 +70,7 @@ impl Frame {
 }
 
 impl Column {
-    /// A float gets its shortest spelling: 0.1 stays 0.1 in single precision, and the id 7.0 is 7.
+    /// A float gets its shortest decimal form: 0.1 stays 0.1 in single precision, and the id 7.0 is 7.
     fn write(&self, row: usize, text: &mut String) -> fmt::Result {
         match self {
             Self::Doubles { doubles } if doubles[row].is_nan() => Ok(()),
@@ -81,14 +81,14 @@ impl Column {
                 let label = usize::try_from(codes[row]).ok().and_then(|code| labels.get(code));
                 text.write_str(label.map_or("", String::as_str))
             }
-            Self::Moments { ticks, .. } | Self::Durations { ticks, .. } if ticks[row] == NAT => {
+            Self::Timestamps { ticks, .. } | Self::Durations { ticks, .. } if ticks[row] == NAT => {
                 Ok(())
             }
-            Self::Moments { ticks, per_second, offsets } => {
-                let moment = Timestamp::from_nanosecond(nanoseconds(ticks[row], *per_second));
-                match (moment, Offset::from_seconds(60 * offsets[row] as i32)) {
-                    (Ok(moment), Ok(offset)) => {
-                        write!(text, "{}", moment.display_with_offset(offset))
+            Self::Timestamps { ticks, per_second, offsets } => {
+                let timestamp = Timestamp::from_nanosecond(nanoseconds(ticks[row], *per_second));
+                match (timestamp, Offset::from_seconds(60 * offsets[row] as i32)) {
+                    (Ok(timestamp), Ok(offset)) => {
+                        write!(text, "{}", timestamp.display_with_offset(offset))
                     }
                     _ => text.write_str("a date beyond the year 9999"),
                 }

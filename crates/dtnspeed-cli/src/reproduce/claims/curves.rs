@@ -1,19 +1,19 @@
-//! The cases that can be read off a family of curves.
+//! A claim's test cases, taken from a family of curves: values, steps and ratios of gains.
 
 use std::ops::RangeBounds;
 
 use dtnspeed::Engine;
 
 use super::verdict::Case;
-use crate::reproduce::reading::Reading;
-use crate::reproduce::study::{Metric, Point, Study};
+use crate::reproduce::measurement::Measurement;
+use crate::reproduce::study::{GridPoint, Metric, Study};
 
 /// One metric against one quantity, with a curve for each value of the other.
 pub(super) struct Curves<'a> {
     study: &'a Study,
     metric: Metric,
     along: usize,
-    lines: Vec<Vec<&'a Point>>,
+    lines: Vec<Vec<&'a GridPoint>>,
 }
 
 impl<'a> Curves<'a> {
@@ -39,14 +39,17 @@ impl<'a> Curves<'a> {
     }
 
     /// A case for each point.
-    pub fn points(&self, measure: impl Fn(&Point) -> Reading) -> Vec<Case> {
+    pub fn points(&self, measure: impl Fn(&GridPoint) -> Measurement) -> Vec<Case> {
         let case =
-            |point: &&Point| Case { place: self.study.place(point), measure: measure(point) };
+            |point: &&GridPoint| Case { place: self.study.place(point), measure: measure(point) };
         self.lines.iter().flatten().map(case).collect()
     }
 
     /// A case for each pair of neighbours that has a measure.
-    pub fn pairs(&self, measure: impl Fn(&Point, &Point) -> Option<Reading>) -> Vec<Case> {
+    pub fn pairs(
+        &self,
+        measure: impl Fn(&GridPoint, &GridPoint) -> Option<Measurement>,
+    ) -> Vec<Case> {
         let pairs = self.lines.iter().flat_map(|line| line.windows(2));
         pairs.filter_map(|it| Some(self.case(it[0], it[1], measure(it[0], it[1])?))).collect()
     }
@@ -68,8 +71,8 @@ impl<'a> Curves<'a> {
     }
 
     /// The relative change from `start` to `end` on each curve.
-    pub fn spans(&self, [start, end]: [f64; 2], engine: Engine) -> Vec<Case> {
-        let case = |line: &Vec<&Point>| {
+    pub fn changes_between(&self, [start, end]: [f64; 2], engine: Engine) -> Vec<Case> {
+        let case = |line: &Vec<&GridPoint>| {
             let [from, to] = [start, end].map(|value| self.nearest(line, value));
             self.case(from, to, self.change(engine, from, to))
         };
@@ -78,8 +81,8 @@ impl<'a> Curves<'a> {
 
     /// The gain over the `late` span as a share of that over the `early` one, on each curve.
     pub fn gain_ratios(&self, early: [f64; 2], late: [f64; 2], engine: Engine) -> Vec<Case> {
-        let gain = |[from, to]: [&Point; 2]| self.read(engine, to) - self.read(engine, from);
-        let case = |line: &Vec<&Point>| {
+        let gain = |[from, to]: [&GridPoint; 2]| self.read(engine, to) - self.read(engine, from);
+        let case = |line: &Vec<&GridPoint>| {
             let [early, late] = [early, late].map(|span| span.map(|at| self.nearest(line, at)));
             self.case(late[0], late[1], gain(late) / gain(early))
         };
@@ -87,9 +90,9 @@ impl<'a> Curves<'a> {
     }
 
     /// The relative change from each curve's lowest point in `range` to its lowest outside.
-    pub fn dips_in(&self, range: impl RangeBounds<f64>, engine: Engine) -> Vec<Case> {
-        let value = |point: &Point| self.read(engine, point).value;
-        let case = |line: &Vec<&Point>| {
+    pub fn minimum_in(&self, range: impl RangeBounds<f64>, engine: Engine) -> Vec<Case> {
+        let value = |point: &GridPoint| self.read(engine, point).value;
+        let case = |line: &Vec<&GridPoint>| {
             let lowest = |inside: bool| {
                 let part = line.iter().filter(|it| range.contains(&it.at[self.along]) == inside);
                 part.min_by(|one, other| value(one).total_cmp(&value(other)))
@@ -100,20 +103,20 @@ impl<'a> Curves<'a> {
         self.lines.iter().filter_map(case).collect()
     }
 
-    pub fn change(&self, engine: Engine, from: &Point, to: &Point) -> Reading {
-        self.read(engine, to).above(self.read(engine, from))
+    pub fn change(&self, engine: Engine, from: &GridPoint, to: &GridPoint) -> Measurement {
+        self.read(engine, to).change_from(self.read(engine, from))
     }
 
-    fn read(&self, engine: Engine, point: &Point) -> Reading {
-        point.reading(engine, self.metric)
+    fn read(&self, engine: Engine, point: &GridPoint) -> Measurement {
+        point.measurement(engine, self.metric)
     }
 
-    fn case(&self, from: &Point, to: &Point, measure: Reading) -> Case {
+    fn case(&self, from: &GridPoint, to: &GridPoint, measure: Measurement) -> Case {
         Case { place: self.study.step(from, to), measure }
     }
 
-    fn nearest<'p>(&self, line: &[&'p Point], value: f64) -> &'p Point {
-        let distance = |point: &Point| (point.at[self.along] - value).abs();
+    fn nearest<'p>(&self, line: &[&'p GridPoint], value: f64) -> &'p GridPoint {
+        let distance = |point: &GridPoint| (point.at[self.along] - value).abs();
         let nearest = line.iter().min_by(|one, other| distance(one).total_cmp(&distance(other)));
         nearest.expect("a curve has points")
     }

@@ -1,4 +1,4 @@
-//! What the paper says of its figures, put to the test.
+//! The paper's statements about its figures, each with a numerical test.
 
 mod accuracy;
 mod curves;
@@ -14,7 +14,7 @@ use super::study::Study;
 use verdict::{Bound, Case};
 
 /// The error that the paper calls modest. Its "almost" and "little" are held to the same.
-const MODEST: f64 = 0.1;
+const MODEST_ERROR: f64 = 0.1;
 
 #[derive(Serialize)]
 pub(super) struct Claim {
@@ -24,7 +24,8 @@ pub(super) struct Claim {
     pub study: Option<&'static str>,
     pub statement: &'static str,
     pub test: &'static str,
-    /// The last is the one that speaks of the exact model.
+    /// One for each engine, or one for both. The last gives the claim's verdict, since it rests on
+    /// the simulation.
     pub findings: Vec<Finding>,
 }
 
@@ -45,24 +46,24 @@ pub(super) fn check(studies: &[Study; 3]) -> Vec<Claim> {
     groups.into_iter().flatten().collect()
 }
 
-/// A claim before it has met the numbers.
-struct Wording {
+/// A claim that has not been tested yet.
+struct ClaimText {
     name: &'static str,
     statement: &'static str,
     test: &'static str,
 }
 
-impl Wording {
+impl ClaimText {
     /// Tests a trend by each engine on its own.
     fn trend(self, study: &Study, bound: Bound, cases: impl Fn(Engine) -> Vec<Case>) -> Claim {
         let findings = [Engine::Analysis, Engine::Simulation]
-            .map(|engine| Finding::weigh(engine, &cases(engine), bound));
+            .map(|engine| Finding::evaluate(engine, &cases(engine), bound));
         self.with(Some(study.grid.name), findings.into())
     }
 
     /// Tests one engine against the other.
     fn agreement(self, bound: Bound, cases: &[Case]) -> Claim {
-        self.with(None, vec![Finding::weigh("both", cases, bound)])
+        self.with(None, vec![Finding::evaluate("both", cases, bound)])
     }
 
     fn with(self, study: Option<&'static str>, findings: Vec<Finding>) -> Claim {

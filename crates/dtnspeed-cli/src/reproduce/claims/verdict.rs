@@ -1,16 +1,16 @@
-//! From noisy cases to a verdict.
+//! The verdict on a claim, from how many of its cases are significantly for and against it.
 
 use std::fmt;
 
 use serde::Serialize;
 
-use crate::reproduce::reading::Reading;
+use crate::reproduce::measurement::Measurement;
 
-/// One place where a claim can be put to the test.
+/// One point, or pair of points, at which a claim is tested.
 pub(super) struct Case {
     pub place: String,
     /// A share, such as a relative change.
-    pub measure: Reading,
+    pub measure: Measurement,
 }
 
 /// What a claim asks of the measure of each case.
@@ -23,12 +23,12 @@ pub(super) enum Bound {
 }
 
 impl Bound {
-    /// Positive where the bound is kept.
-    fn slack(self, measure: Reading) -> Reading {
+    /// The slack: how far inside the bound the measure is, or negative if it is outside.
+    fn slack(self, measure: Measurement) -> Measurement {
         match self {
-            Self::Above(least) => measure - Reading::exact(least),
-            Self::Below(most) => Reading::exact(most) - measure,
-            Self::Within(most) => Reading::exact(most) - measure.abs(),
+            Self::Above(least) => measure - Measurement::exact(least),
+            Self::Below(most) => Measurement::exact(most) - measure,
+            Self::Within(most) => Measurement::exact(most) - measure.abs(),
         }
     }
 }
@@ -66,21 +66,21 @@ pub(crate) struct Finding {
     pub cases_for: usize,
     pub cases_against: usize,
     pub cases_in_noise: usize,
-    pub worst: Option<Worst>,
+    pub worst: Option<WorstCase>,
 }
 
-/// The case least kind to a claim, among those against it if there are any.
+/// The case with the least slack, among those against the claim if there are any.
 #[derive(Serialize)]
-pub(crate) struct Worst {
+pub(crate) struct WorstCase {
     pub place: String,
     pub value: f64,
     pub error: f64,
 }
 
 impl Finding {
-    pub(super) fn weigh(by: impl ToString, cases: &[Case], bound: Bound) -> Self {
+    pub(super) fn evaluate(by: impl ToString, cases: &[Case], bound: Bound) -> Self {
         let slack = |case: &Case| bound.slack(case.measure);
-        let clear = cases.iter().filter(|case| slack(case).is_clear_of_zero());
+        let clear = cases.iter().filter(|case| slack(case).is_significant());
         let (agreeing, against): (Vec<_>, Vec<_>) = clear.partition(|case| slack(case).value > 0.0);
         let (cases_for, cases_against) = (agreeing.len(), against.len());
         let cases_in_noise = cases.len() - cases_for - cases_against;
@@ -90,12 +90,12 @@ impl Finding {
             _ if cases_for > cases_against => Verdict::HasExceptions,
             _ => Verdict::Fails,
         };
-        let suspects = if against.is_empty() { cases.iter().collect() } else { against };
-        let worst = suspects
+        let candidates = if against.is_empty() { cases.iter().collect() } else { against };
+        let worst = candidates
             .into_iter()
             .filter(|case| case.measure.is_known())
             .min_by(|one, other| slack(one).value.total_cmp(&slack(other).value))
-            .map(|Case { place, measure }| Worst {
+            .map(|Case { place, measure }| WorstCase {
                 place: place.clone(),
                 value: measure.value,
                 error: measure.error,
@@ -108,12 +108,12 @@ impl Finding {
 mod tests {
     use super::*;
 
-    fn weigh(values: &[f64], bound: Bound) -> Finding {
+    fn evaluate(values: &[f64], bound: Bound) -> Finding {
         let case = |&value: &f64| Case {
             place: value.to_string(),
-            measure: Reading { value, error: 0.01 },
+            measure: Measurement { value, error: 0.01 },
         };
-        Finding::weigh("simulation", &values.iter().map(case).collect::<Vec<_>>(), bound)
+        Finding::evaluate("simulation", &values.iter().map(case).collect::<Vec<_>>(), bound)
     }
 
     #[test]
@@ -126,14 +126,14 @@ mod tests {
             (&[f64::NAN], Verdict::Undecided),
             (&[], Verdict::Undecided),
         ] {
-            assert_eq!(weigh(values, Bound::Above(0.0)).verdict, verdict, "{values:?}");
+            assert_eq!(evaluate(values, Bound::Above(0.0)).verdict, verdict, "{values:?}");
         }
     }
 
     #[test]
     fn the_worst_case_is_the_furthest_past_the_bound() {
         let values = [0.2, f64::NAN, -0.3, 0.0];
-        let worst = |bound| weigh(&values, bound).worst.unwrap().place;
+        let worst = |bound| evaluate(&values, bound).worst.unwrap().place;
         assert_eq!([Bound::Within(0.1), Bound::Below(0.1)].map(worst), ["-0.3", "0.2"]);
     }
 }

@@ -3,11 +3,11 @@
 use dtnspeed::internal::ReplayReport;
 use dtnspeed::{Ending, Journey};
 
-use super::digits::rough;
+use super::digits::three_digits;
 use super::table::{MEANINGS, NAMES, aligned, cells, column};
 
-/// Many packets' result, beside the fitted model's.
-pub(crate) fn beside(report: &ReplayReport) -> String {
+/// The estimates from many packets, beside the fitted model's prediction.
+pub(crate) fn report(report: &ReplayReport) -> String {
     let ReplayReport { replay, prediction, notes, .. } = report;
     let mut columns =
         vec![column(Some(""), NAMES), column(Some("replayed"), cells(&replay.metrics))];
@@ -41,10 +41,10 @@ pub(crate) fn journey(journey: &Journey) -> String {
     format!(
         "{}Progress {} in {} s. Hops: {}, at a total cost of {}.\nThe record ends because {}.",
         if hops.is_empty() { String::new() } else { table + "\n" },
-        rough(journey.progress),
-        rough(journey.duration),
+        three_digits(journey.progress),
+        three_digits(journey.duration),
         hops.len(),
-        rough(journey.total_cost),
+        three_digits(journey.total_cost),
         match journey.ending {
             Ending::TraceEnded => "the trace does",
             Ending::CarrierVanished => "the carrier's track does",
@@ -54,7 +54,7 @@ pub(crate) fn journey(journey: &Journey) -> String {
     )
 }
 
-/// A name from a file must not steer the terminal.
+/// Replaces control characters, so that a name from a file cannot send escape codes to the terminal.
 fn printable(text: &str) -> String {
     text.replace(char::is_control, "\u{fffd}")
 }

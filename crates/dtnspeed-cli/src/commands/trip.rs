@@ -1,4 +1,4 @@
-//! The flags that follow single packets through a simulation.
+//! The flags that ask a simulation about single packets: trips over a distance, and one packet's path.
 
 use std::path::PathBuf;
 
@@ -10,7 +10,7 @@ use crate::output::file::{OutputFile, Overwrite, check_distinct, check_name};
 use crate::plot::{self, PlotFile};
 
 #[derive(clap::Args)]
-pub(super) struct Journey {
+pub(super) struct TripArguments {
     /// Also find the delay and the total cost of covering this distance from a random node
     #[arg(long, value_name = "D", allow_hyphen_values = true)]
     distance: Option<f64>,
@@ -24,19 +24,19 @@ pub(super) struct Journey {
     plot: Option<PathBuf>,
 }
 
-pub(super) struct JourneyFiles {
+pub(super) struct PathFiles {
     path: Option<OutputFile>,
     plot: Option<PlotFile>,
 }
 
-impl Journey {
+impl TripArguments {
     /// Adds these flags to `options`, and checks the files that they name.
     pub fn prepare(
         &self,
         options: &mut SimulateOptions,
         scenario: &ScenarioArguments,
         overwrite: Overwrite,
-    ) -> Result<JourneyFiles, Failure> {
+    ) -> Result<PathFiles, Failure> {
         check_distinct([&scenario.file, &self.path, &self.plot].map(Option::as_deref))?;
         self.path.iter().for_each(|path| check_name(path, "csv"));
         options.distance = self.distance;
@@ -44,11 +44,11 @@ impl Journey {
         let path =
             self.path.as_deref().map(|path| OutputFile::claim(path, overwrite)).transpose()?;
         let plot = self.plot.as_deref().map(|path| PlotFile::claim(path, overwrite)).transpose()?;
-        Ok(JourneyFiles { path, plot })
+        Ok(PathFiles { path, plot })
     }
 }
 
-impl JourneyFiles {
+impl PathFiles {
     pub fn write(&self, simulation: &Simulation) -> Result<(), Failure> {
         if let Some(file) = &self.path {
             file.write(|file| {

@@ -1,4 +1,4 @@
-//! The user's side of a long run: a progress bar, and Ctrl-C to stop it.
+//! The observer of a long run, which shows a progress bar and stops the run at Ctrl-C.
 
 use std::ops::ControlFlow;
 use std::sync::Once;
@@ -9,7 +9,7 @@ use dtnspeed::Progress;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 /// A run that ends sooner than this shows no bar.
-const PATIENCE: Duration = Duration::from_millis(500);
+const BAR_DELAY: Duration = Duration::from_millis(500);
 const BAR_STEPS: u64 = 1000;
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
@@ -20,7 +20,7 @@ pub(crate) fn observer() -> impl FnMut(&Progress) -> ControlFlow<()> {
     let mut bar = None;
     move |progress| {
         catch_interrupts();
-        if started.elapsed() >= PATIENCE {
+        if started.elapsed() >= BAR_DELAY {
             show(bar.get_or_insert_with(|| new_bar(started)), progress);
         }
         if INTERRUPTED.swap(false, Ordering::Relaxed) {
