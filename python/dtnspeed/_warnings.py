@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 
 class ResultWarning(UserWarning):
-    """Something to know before relying on a result. The command prints the same on stderr."""
+    """Something to know before relying on a result."""
 
 
 def emit(sentences: Iterable[str]) -> None:

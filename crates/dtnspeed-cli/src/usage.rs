@@ -4,7 +4,7 @@ use std::error::Error as _;
 use std::num::ParseFloatError;
 
 use clap::error::{ContextKind, ContextValue, Error, ErrorKind};
-use dtnspeed::internal::Unchecked;
+use dtnspeed::Settings;
 
 /// Replaces clap's tip for an unknown flag, which is to pass it as a file name, and adds one for a
 /// malformed number.
@@ -25,6 +25,6 @@ pub(crate) fn with_remedy(mut error: Error) -> Error {
 
 fn as_setting(flag: &str) -> Option<String> {
     let key = flag.strip_prefix("--")?.replace('-', "_");
-    Unchecked::read(None, [format!("{key}=1")]).ok()?;
+    Settings::read(None, [format!("{key}=1")]).ok()?;
     Some(format!("{key} is a key of the scenario; write --set {key}=VALUE"))
 }

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use dtnspeed::{Method, Simulation, Solution, Table};
+use dtnspeed::{Method, Simulation, Solution, Table, Worded};
 use pyo3::prelude::*;
 use pyo3::types::IntoPyDict;
 use pythonize::pythonize;
@@ -10,6 +10,7 @@ use pythonize::pythonize;
 use crate::error::exception;
 use crate::options::{SimulateOptions, SolveOptions, threads};
 use crate::scenario::Scenario;
+use crate::spelling::Keywords;
 use crate::work;
 
 const QUICK_PRECISION: f64 = 1e-5;
@@ -28,7 +29,7 @@ pub(crate) fn solve<'py>(
         let (scenario, options) = (scenario.clone(), options.clone());
         work::run(py, threads, None, move |_| dtnspeed::solve(&scenario, &options))?
     };
-    solution(py, &result)
+    solution(py, &result.worded(&Keywords))
 }
 
 /// Whether this `solve` ends within milliseconds, and so can run on the calling thread, deaf to
@@ -36,7 +37,7 @@ pub(crate) fn solve<'py>(
 fn is_quick(scenario: &dtnspeed::Scenario, options: &dtnspeed::SolveOptions) -> bool {
     options.method == Method::Quadrature
         && options.precision.is_none_or(|precision| precision >= QUICK_PRECISION)
-        && serde_json::to_value(scenario).is_ok_and(|keys| keys["potential"]["pull"] == 0.0)
+        && scenario.rule().potential().pull() == 0.0
 }
 
 /// How long the library alone takes over the default `solve`, for the benchmark of this layer.
@@ -59,7 +60,7 @@ pub(crate) fn simulate<'py>(
     let result = work::run(py, threads, progress, move |state| {
         dtnspeed::simulate(&scenario, &options, state.observer())
     })?;
-    simulation(py, &result)
+    simulation(py, &result.worded(&Keywords))
 }
 
 #[pyfunction]
@@ -76,6 +77,7 @@ pub(crate) fn compare<'py>(
     let both = work::run(py, threads, progress, move |state| {
         dtnspeed::compare(&scenario, &solving, &sampling, state.observer())
     })?;
+    let both = both.worded(&Keywords);
     let fields = pythonize(py, &both)?;
     fields.set_item("analysis", solution(py, &both.analysis)?)?;
     fields.set_item("simulation", simulation(py, &both.simulation)?)?;

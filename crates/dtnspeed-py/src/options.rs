@@ -1,6 +1,6 @@
 //! Keyword arguments as the engines' options.
 
-use dtnspeed::internal::choose_method;
+use dtnspeed::Method;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 
@@ -50,7 +50,7 @@ impl SolveOptions {
         }
         let size = |number| integer_in("a size in grid", number, 0..=usize::MAX);
         let grid = grid.map(|[headings, cells]| PyResult::Ok((size(headings)?, size(cells)?)));
-        options.method = choose_method(method, grid.transpose()?).map_err(exception)?;
+        options.method = Method::named(method, grid.transpose()?).map_err(exception)?;
         options.details = details;
         Ok(Self(options))
     }

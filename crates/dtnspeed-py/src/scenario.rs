@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use dtnspeed::Settings;
 use dtnspeed::internal::Unchecked;
 use pyo3::prelude::*;
 use pythonize::pythonize;
@@ -52,10 +53,15 @@ pub(crate) enum ScenarioSource {
 
 impl ScenarioSource {
     pub fn read(self) -> PyResult<Unchecked> {
+        self.settings().map(Unchecked)
+    }
+
+    /// The keys, not yet validated, for a call that sets some of them itself.
+    pub fn settings(self) -> PyResult<Settings> {
         match self {
-            Self::Validated(scenario) => Ok(Unchecked::from(&scenario.get().0)),
+            Self::Validated(scenario) => Ok(Settings::from(&scenario.get().0)),
             Self::FileAndSettings(file, keys) => {
-                Unchecked::read(file.as_deref(), keys).map_err(exception)
+                Settings::read(file.as_deref(), keys).map_err(exception)
             }
         }
     }

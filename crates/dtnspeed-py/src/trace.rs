@@ -5,8 +5,7 @@ mod frame;
 
 use std::path::PathBuf;
 
-use dtnspeed::internal::{ReplayRule, TraceTable};
-use dtnspeed::{Error, ReplayOptions, Trace, View};
+use dtnspeed::{Error, ReplayOptions, ReplayRule, Trace, TraceTable, View, Worded};
 use pyo3::prelude::*;
 use pythonize::pythonize;
 
@@ -14,6 +13,7 @@ use self::frame::DataFrame;
 use crate::error::exception;
 use crate::options::{seed, threads};
 use crate::scenario::{Scenario, ScenarioSource};
+use crate::spelling::Keywords;
 use crate::work::{self, JobState};
 
 #[pyclass(frozen, module = "dtnspeed._native")]
@@ -90,6 +90,7 @@ pub(crate) fn fit<'py>(
     let fit = work::run(py, threads, progress, move |state| {
         dtnspeed::fit(&trace.read(&reading, state)?, view)
     })?;
+    let fit = fit.worded(&Keywords);
     let fields = pythonize(py, &fit)?;
     let curves = fit.curves.iter().map(|c| (c.x_label, c.y_label, c.data.clone(), c.model.clone()));
     fields.set_item("curves", curves.collect::<Vec<_>>())?;
@@ -108,11 +109,12 @@ pub(crate) fn replay<'py>(
     #[pyo3(from_py_with = threads)] threads: Option<usize>,
     progress: Option<Py<PyAny>>,
 ) -> PyResult<(Bound<'py, PyAny>, Scenario)> {
-    let rule = ReplayRule(rule.read()?);
+    let rule = ReplayRule(rule.settings()?);
     let (reading, options) = (options.reading.clone(), options.replay_options(seed));
     let report = work::run(py, threads, progress, move |state| {
         rule.replay(&trace.read(&reading, state)?, &options, state.observer())
     })?;
+    let report = report.worded(&Keywords);
     Ok((pythonize(py, &report)?, Scenario(report.replay.metrics.scenario)))
 }
 
@@ -127,11 +129,12 @@ pub(crate) fn follow<'py>(
     #[pyo3(from_py_with = seed)] seed: Option<u64>,
     #[pyo3(from_py_with = threads)] threads: Option<usize>,
 ) -> PyResult<(Bound<'py, PyAny>, Vec<String>)> {
-    let rule = ReplayRule(rule.read()?);
+    let rule = ReplayRule(rule.settings()?);
     let (reading, options) = (options.reading.clone(), options.replay_options(seed));
-    let (journey, notes) = work::run(py, threads, None, move |state| {
+    let report = work::run(py, threads, None, move |state| {
         let (node, time) = start;
         rule.follow(&trace.read(&reading, state)?, &options, &node, time)
     })?;
-    Ok((pythonize(py, &journey)?, notes))
+    let notes = report.notes.iter().map(|note| note.spelled(&Keywords)).collect();
+    Ok((pythonize(py, &report.journey)?, notes))
 }

@@ -4,7 +4,6 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
-use dtnspeed::internal::choose_method;
 use dtnspeed::{Approximation, Method, Solution, SolveOptions};
 
 use crate::failure::Failure;
@@ -55,7 +54,7 @@ impl AnalysisArguments {
             ApproximationName::Basic => Approximation::Basic,
         };
         let method = self.method.and_then(|method| method.to_possible_value());
-        options.method = choose_method(method.as_ref().map(PossibleValue::get_name), self.grid)?;
+        options.method = Method::named(method.as_ref().map(PossibleValue::get_name), self.grid)?;
         Ok(options)
     }
 }

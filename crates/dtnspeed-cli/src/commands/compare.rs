@@ -1,6 +1,6 @@
 //! `dtnspeed compare`.
 
-use dtnspeed::compare;
+use dtnspeed::{Worded, compare};
 
 use super::Outcome;
 use super::analysis::{AnalysisArguments, DetailsArguments, description};
@@ -11,6 +11,7 @@ use crate::failure::Failure;
 use crate::output::file::Overwrite;
 use crate::output::{Format, table};
 use crate::progress;
+use crate::spelling::Flags;
 
 #[derive(clap::Args)]
 #[command(after_long_help = KEYS)]
@@ -40,7 +41,8 @@ impl CompareCommand {
         let (mut solving, mut sampling) = (self.analysis.options()?, self.sampling.options());
         let files = self.details.prepare(&mut solving, self.overwrite)?;
         let path_files = self.trip.prepare(&mut sampling, &self.scenario, self.overwrite)?;
-        let comparison = compare(&scenario, &solving, &sampling, progress::observer())?;
+        let comparison =
+            compare(&scenario, &solving, &sampling, progress::observer())?.worded(&Flags);
         let text = format!(
             "{}\n\n{}This is the {}.",
             table::comparison(&comparison),

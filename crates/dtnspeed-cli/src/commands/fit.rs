@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use dtnspeed::Fit;
+use dtnspeed::{Fit, Worded};
 
 use super::Outcome;
 use super::trace::TraceArguments;
@@ -10,6 +10,7 @@ use crate::failure::Failure;
 use crate::output::file::{OutputFile, Overwrite, check_distinct, check_name};
 use crate::output::{Format, table};
 use crate::plot::{self, PlotFile};
+use crate::spelling::Flags;
 
 const NAMES: [&str; 3] = ["density", "mean speed", "turn rate"];
 const MEANINGS: [&str; 3] = [
@@ -43,7 +44,7 @@ impl FitCommand {
         let scenario_file = out.map(|path| OutputFile::claim(path, self.overwrite)).transpose()?;
         let plot_file = plot.map(|path| PlotFile::claim(path, self.overwrite)).transpose()?;
 
-        let fit = dtnspeed::fit(&self.trace.load()?, self.trace.view())?;
+        let fit = dtnspeed::fit(&self.trace.load()?, self.trace.view())?.worded(&Flags);
         if let Some(file) = scenario_file {
             file.write(|out| out.write_all(fit.to_toml().as_bytes()))?;
         }

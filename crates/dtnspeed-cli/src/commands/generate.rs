@@ -3,13 +3,14 @@
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use dtnspeed::{Error, GenerateOptions, Generated, TraceFormat};
+use dtnspeed::{Error, GenerateOptions, Generated, TraceFormat, Worded};
 
 use super::Outcome;
 use super::scenario::{KEYS, ScenarioArguments};
 use crate::failure::Failure;
 use crate::output::file::{OutputFile, Overwrite, check_distinct, check_name};
 use crate::output::{Format, warn};
+use crate::spelling::Flags;
 
 #[derive(clap::Args)]
 #[command(after_long_help = KEYS)]
@@ -52,7 +53,8 @@ impl GenerateCommand {
         // An error in the input is wrapped in an I/O error, which makes `OutputFile` discard the
         // unfinished file. `input_error_or` unwraps it.
         let write = |out: &mut dyn Write| {
-            dtnspeed::generate(&scenario, &options, out).map_err(|error| match error {
+            let trace = dtnspeed::generate(&scenario, &options, out);
+            trace.map(|trace| trace.worded(&Flags)).map_err(|error| match error {
                 Error::Write { cause, .. } => cause,
                 input => io::Error::other(input),
             })

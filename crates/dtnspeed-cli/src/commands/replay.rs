@@ -1,7 +1,6 @@
 //! `dtnspeed replay`.
 
-use dtnspeed::ReplayOptions;
-use dtnspeed::internal::ReplayRule;
+use dtnspeed::{JourneyReport, ReplayOptions, ReplayRule, Worded};
 
 use super::Outcome;
 use super::scenario::{KEYS, ScenarioArguments};
@@ -9,6 +8,7 @@ use super::trace::TraceArguments;
 use crate::failure::Failure;
 use crate::output::{Format, replay};
 use crate::progress;
+use crate::spelling::Flags;
 
 const RULE: &str = "A TOML scenario with the region, potential and cost [default: the paper's rule, \
                     in a disk that suits the trace]";
@@ -40,17 +40,18 @@ pub(crate) struct ReplayCommand {
 
 impl ReplayCommand {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
-        let rule = ReplayRule(self.scenario.unchecked()?);
+        let rule = ReplayRule(self.scenario.settings()?);
         let trace = self.trace.load()?;
         let mut options = ReplayOptions::default();
         (options.view, options.seed) = (self.trace.view(), self.seed);
 
         if let Some((node, time)) = self.from.as_deref().zip(self.at) {
-            let (journey, notes) = rule.follow(&trace, &options, node, time)?;
+            let JourneyReport { journey, notes, .. } = rule.follow(&trace, &options, node, time)?;
+            let notes: Vec<_> = notes.iter().map(|note| note.spelled(&Flags)).collect();
             format.print(&journey, &replay::journey(&journey), &notes)?;
             return Ok(Outcome::Done);
         }
-        let report = rule.replay(&trace, &options, progress::observer())?;
+        let report = rule.replay(&trace, &options, progress::observer())?.worded(&Flags);
         let metrics = &report.replay.metrics;
         format.print(&report, &replay::report(&report), &metrics.warnings)?;
         Ok(Outcome::of(&[metrics.status]))

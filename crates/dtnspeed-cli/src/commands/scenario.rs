@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use dtnspeed::Scenario;
 use dtnspeed::internal::Unchecked;
+use dtnspeed::{Scenario, Settings};
 
 use crate::failure::Failure;
 use crate::output::warn;
@@ -40,11 +40,15 @@ pub(super) struct ScenarioArguments {
 
 impl ScenarioArguments {
     pub fn load(&self) -> Result<Scenario, Failure> {
-        Ok(self.unchecked()?.alone()?)
+        Ok(self.settings()?.scenario()?)
+    }
+
+    pub fn unchecked(&self) -> Result<Unchecked, Failure> {
+        self.settings().map(Unchecked)
     }
 
     /// The keys, not yet validated, for a command that sets some of them itself.
-    pub fn unchecked(&self) -> Result<Unchecked, Failure> {
+    pub fn settings(&self) -> Result<Settings, Failure> {
         if let Some(file) = &self.file {
             if !file.exists() && file.to_string_lossy().contains('=') {
                 return Err(Failure::SettingAsFile(file.display().to_string()));
@@ -54,6 +58,6 @@ impl ScenarioArguments {
                 warn(&format!("{} is empty, so the defaults apply", file.display()));
             }
         }
-        Ok(Unchecked::read(self.file.as_deref(), &self.settings)?)
+        Ok(Settings::read(self.file.as_deref(), &self.settings)?)
     }
 }

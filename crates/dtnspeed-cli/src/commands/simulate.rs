@@ -1,7 +1,7 @@
 //! `dtnspeed simulate`.
 
 use clap::ArgGroup;
-use dtnspeed::{SimulateOptions, simulate};
+use dtnspeed::{SimulateOptions, Worded, simulate};
 
 use super::Outcome;
 use super::scenario::{KEYS, ScenarioArguments};
@@ -10,6 +10,7 @@ use crate::failure::Failure;
 use crate::output::file::Overwrite;
 use crate::output::{Format, digits, table};
 use crate::progress;
+use crate::spelling::Flags;
 
 #[derive(clap::Args)]
 #[command(after_long_help = KEYS, group = ArgGroup::new("goal").args(["precision", "time"]))]
@@ -65,7 +66,7 @@ impl SimulateCommand {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
         let (scenario, mut options) = (self.scenario.load()?, self.sampling.options());
         let files = self.trip.prepare(&mut options, &self.scenario, self.overwrite)?;
-        let simulation = simulate(&scenario, &options, progress::observer())?;
+        let simulation = simulate(&scenario, &options, progress::observer())?.worded(&Flags);
         let metrics = &simulation.metrics;
         let text = format!(
             "{}\n{}\n{}By simulating the exact model for {} units of time, with seed {}.\n\

@@ -1,6 +1,6 @@
 //! `dtnspeed solve`.
 
-use dtnspeed::solve;
+use dtnspeed::{Worded, solve};
 
 use super::Outcome;
 use super::analysis::{AnalysisArguments, DetailsArguments, description};
@@ -8,6 +8,7 @@ use super::scenario::{KEYS, ScenarioArguments};
 use crate::failure::Failure;
 use crate::output::file::Overwrite;
 use crate::output::{Format, table};
+use crate::spelling::Flags;
 
 const LEGEND: &str = "\
 It approximates the network, and ± is its numerical error alone;
@@ -38,7 +39,7 @@ impl SolveCommand {
         let (scenario, mut options) = (self.scenario.load()?, self.analysis.options()?);
         options.precision = self.precision;
         let files = self.details.prepare(&mut options, self.overwrite)?;
-        let solution = solve(&scenario, &options)?;
+        let solution = solve(&scenario, &options)?.worded(&Flags);
         let metrics = &solution.metrics;
         let text = format!(
             "{}\n{}\nBy the paper's {}.\n{LEGEND}",

@@ -1,7 +1,6 @@
 //! The results of a replay, as text.
 
-use dtnspeed::internal::ReplayReport;
-use dtnspeed::{Ending, Journey};
+use dtnspeed::{Ending, Journey, ReplayReport};
 
 use super::digits::three_digits;
 use super::table::{MEANINGS, NAMES, aligned, cells, column};

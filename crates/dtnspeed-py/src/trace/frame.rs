@@ -2,8 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use dtnspeed::internal::TraceTable;
-use dtnspeed::{Error, Trace, TraceOptions};
+use dtnspeed::{Error, Trace, TraceOptions, TraceTable};
 use jiff::Timestamp;
 use jiff::tz::Offset;
 use pyo3::prelude::*;
