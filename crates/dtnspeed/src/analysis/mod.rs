@@ -1,36 +1,35 @@
 //! The paper's analysis: the stationary law of its Markov chain.
+//!
+//! The chain alternates between rides (the paper's buffering stages, with law ψ_B) and hops (its
+//! wireless transmission stages, with law ψ_W). A ride ends in one of four *families* of events:
+//!
+//! - A: the carrier turns, and keeps the packet;
+//! - B: the carrier turns, and a neighbour is now better;
+//! - C: a neighbour turns, and is now better;
+//! - D: a node becomes eligible by moving, as when it enters the region.
+//!
+//! After a hop the receiver keeps the packet with the chance P_E, or else *relays* it at once. The
+//! speed, the cost and the hop rate, together the *figures*, are means under the stationary law.
+//!
+//! There are three solvers, which [`solve`] chooses between: [`ranked`] for a rule with no pull,
+//! [`pulled`] for a rule with one, and [`grid`] for the discretisation in the paper's appendix.
+//! None uses another. What they have in common is in [`shared`].
 
-mod arrivals;
-mod balance;
-mod basic;
-mod details;
-mod extrapolation;
-mod fold;
-mod gauss;
-mod geometry;
 mod grid;
-mod kernels;
-mod kinds;
-mod krylov;
-mod law;
-mod levelled;
-mod march;
-mod matrix;
 mod options;
-mod pull;
-mod refinement;
-mod tabulation;
+mod pulled;
+mod ranked;
+mod shared;
 
 use serde::Serialize;
 
-pub use details::{Details, Table};
-pub(crate) use geometry::Geometries;
 pub use options::{Approximation, Method, SolveOptions};
-use refinement::Refined;
+pub(crate) use ranked::Geometries;
+pub use shared::details::{Details, Table};
+use shared::solver::{SolverInput, SolverOutput};
 
-use crate::message::{message, option};
 use crate::model::Network;
-use crate::{Breakdown, Error, Estimate, Metrics, Scenario, Spelling, Status, Warning, Worded};
+use crate::{Breakdown, Error, Metrics, Scenario, Spelling, Worded};
 
 const DEFAULT_PRECISION: f64 = 1e-4;
 const DEFAULT_PRECISION_WITH_PULL: f64 = 1e-3;
@@ -64,7 +63,7 @@ impl Worded for Solution {
 /// Computes the packet's speed and cost as the paper's analysis defines them.
 ///
 /// The resolution is refined until the estimated error meets the precision. If the finest one
-/// falls short, the status is [`Status::ReducedAccuracy`].
+/// falls short, the status is [`Status::ReducedAccuracy`](crate::Status::ReducedAccuracy).
 ///
 /// ```
 /// use dtnspeed::{Scenario, SolveOptions, solve};
@@ -81,11 +80,11 @@ pub fn solve(scenario: &Scenario, options: &SolveOptions) -> Result<Solution, Er
     solve_sharing(scenario, options, &Geometries::new(&scenario.network().region))
 }
 
-/// [`solve`], which uses and extends `shared` if that is for the scenario's region.
+/// [`solve`], which uses and extends `cache` if that is for the scenario's region.
 pub(crate) fn solve_sharing(
     scenario: &Scenario,
     options: &SolveOptions,
-    shared: &Geometries,
+    cache: &Geometries,
 ) -> Result<Solution, Error> {
     let network = scenario.network();
     let pull = match RuleClass::of(network) {
@@ -93,22 +92,23 @@ pub(crate) fn solve_sharing(
         RuleClass::Pulled(pull) => Some(pull),
         RuleClass::Priced => return Err(priced_rule()),
     };
-    let own = Geometries::new(&network.region);
-    let request = Request {
+    let input = SolverInput {
         network,
-        geometries: if *shared.region() == network.region { shared } else { &own },
         approximation: options.approximation,
         precision: options.precision_for(scenario)?,
         wants_details: options.details,
     };
-    let answer = match (options.method, pull) {
-        (Method::Quadrature, None) => levelled::solve(request)?,
-        (Method::Quadrature, Some(pull)) => pull::solve(request, pull)?,
+    let output = match (options.method, pull) {
+        (Method::Quadrature, None) if *cache.region() == network.region => {
+            ranked::solve(input, cache)?
+        }
+        (Method::Quadrature, None) => ranked::solve(input, &Geometries::new(&network.region))?,
+        (Method::Quadrature, Some(pull)) => pulled::solve(input, pull)?,
         (Method::Grid { headings, cells }, _) => {
-            grid::solve(request, pull, grid::Size { headings, cells }, options.precision)?
+            grid::solve(input, pull, grid::GridSize { headings, cells }, options.precision)?
         }
     };
-    let Answer { speed, cost, hop_rate, breakdown, status, warnings, details } = answer;
+    let SolverOutput { speed, cost, hop_rate, breakdown, status, warnings, details } = output;
     let mut metrics = Metrics::from_engine_units(scenario, speed, cost, hop_rate, status);
     metrics.warn(warnings);
     Ok(Solution {
@@ -152,48 +152,11 @@ impl RuleClass {
     }
 }
 
-/// The chain rests on an order of the nodes that all agree on, and a charge for hops leaves none.
+/// The refusal of a priced rule. The chain needs an order of the nodes that is the same whoever the
+/// carrier is, and a charge for hops leaves none.
 pub(crate) fn priced_rule() -> Error {
     Error::unsupported(
         "the paper's analysis does not cover a rule with a price or a toll",
         "use `simulate`, or set potential.price and potential.toll to 0",
     )
-}
-
-/// What every solver is given.
-#[derive(Clone, Copy)]
-struct Request<'a> {
-    network: &'a Network,
-    geometries: &'a Geometries,
-    approximation: Approximation,
-    precision: f64,
-    wants_details: bool,
-}
-
-/// What every solver returns. All but the details are in engine units.
-struct Answer {
-    speed: Estimate,
-    cost: Estimate,
-    hop_rate: Estimate,
-    breakdown: Breakdown,
-    status: Status,
-    warnings: Vec<Warning>,
-    details: Option<Details>,
-}
-
-impl Answer {
-    /// The outcome of a refinement that aimed at `precision`.
-    fn new(refined: Refined, precision: f64, details: Option<Details>) -> Self {
-        let Refined { speed, cost, hop_rate, breakdown, precision: reached, .. } = refined;
-        let (mut status, mut warnings) = (Status::Converged, Vec::new());
-        if reached > precision || reached.is_nan() {
-            status = Status::ReducedAccuracy;
-            let miss = format!(
-                "the finest resolution reached a relative error of {reached:.1e}, not {precision:.1e}"
-            );
-            let message = message![miss, "; ask for a larger ", option("precision")];
-            warnings.push(Warning::new("precision-not-reached", message));
-        }
-        Self { speed, cost, hop_rate, breakdown, status, warnings, details }
-    }
 }

@@ -1,10 +1,10 @@
-//! The grid's kinds of node, in bands of equal standing.
+//! The grid's kinds of node: N headings, each with every speed, in *bands* of nearly equal merit.
 
 use std::f64::consts::{PI, TAU};
 use std::ops::Range;
 
-use crate::analysis::gauss::Rule;
 use crate::model::{Headings, Network, Piece, Vector};
+use crate::numerics::gauss::GaussRule;
 
 /// Merits that differ by this share or less are equal but for rounding.
 const TIE: f64 = 1e-13;
@@ -12,7 +12,7 @@ const TIE: f64 = 1e-13;
 const SLACK: f64 = 1.0 + 1e-9;
 
 #[derive(Clone, Copy)]
-pub(super) struct Kind {
+pub(super) struct GridKind {
     pub heading: f64,
     pub speed: f64,
     pub velocity: Vector,
@@ -23,7 +23,7 @@ pub(super) struct Kind {
 }
 
 /// Kinds that the rule does not tell apart.
-pub(super) struct Band {
+pub(super) struct GridBand {
     pub kinds: Range<usize>,
     pub weight: f64,
     pub merit: f64,
@@ -31,50 +31,51 @@ pub(super) struct Band {
 
 /// How large a share of the nodes may be treated as equals.
 #[derive(Clone, Copy)]
-pub(super) struct Grading {
+pub(super) struct BandWidths {
     headings: f64,
     /// The share of the nodes, from the best down, that the packet mostly rides.
-    elite: f64,
+    top_share: f64,
 }
 
-impl Grading {
+impl BandWidths {
     pub fn new(network: &Network, headings: usize) -> Self {
-        let met_per_leg = network.neighbours() + 2.0 * network.density / network.turn_rate;
-        Self { headings: headings as f64, elite: (1.0 / (1.0 + met_per_leg)).max(1e-9) }
+        let met_between_turns = network.neighbours() + 2.0 * network.density / network.turn_rate;
+        Self { headings: headings as f64, top_share: (1.0 / (1.0 + met_between_turns)).max(1e-9) }
     }
 
-    /// The limit just below the best `rank` of the nodes: a mirrored pair of uniform headings, or
-    /// less near the top, so that a dense network has few nodes in the bands that matter.
+    /// The largest share of the nodes in a band that starts at `rank`. It is 2 / N, a mirrored pair
+    /// of uniform headings, or less near the top, so that a dense network has few nodes in the
+    /// bands that matter.
     pub fn width(&self, rank: f64) -> f64 {
-        SLACK * (8.0 * (rank + self.elite)).min(2.0) / self.headings
+        SLACK * (8.0 * (rank + self.top_share)).min(2.0) / self.headings
     }
 }
 
 /// Both lists run from the best to the worst.
 #[derive(Default)]
-pub(super) struct Kinds {
-    pub all: Vec<Kind>,
-    pub bands: Vec<Band>,
+pub(super) struct GridKinds {
+    pub all: Vec<GridKind>,
+    pub bands: Vec<GridBand>,
 }
 
-impl Kinds {
+impl GridKinds {
     /// `None` if there would be more than `most`. If `splits_ties`, nodes of equal merit are dealt
     /// into several bands, as a random tie-break would order them.
     pub fn new(network: &Network, headings: usize, splits_ties: bool, most: usize) -> Option<Self> {
-        let grading = Grading::new(network, headings);
+        let widths = BandWidths::new(network, headings);
         let (mut kinds, mut rank) = (Self::default(), 0.0);
-        let is_tie = |a: &Kind, b: &Kind| {
+        let is_tie = |a: &GridKind, b: &GridKind| {
             a.merit == b.merit || a.merit - b.merit <= TIE * a.merit.abs().min(b.merit.abs())
         };
         for tied in by_merit(network, headings, most)?.chunk_by(is_tie) {
             let weight: f64 = tied.iter().map(|kind| kind.weight).sum();
             // Each band of a tie repeats all its kinds, so a wide tie gets fewer bands.
-            let widening = (tied.len() as f64 / 8.0).min(grading.headings.sqrt() / 2.0).max(1.0);
+            let widening = (tied.len() as f64 / 8.0).min(widths.headings.sqrt() / 2.0).max(1.0);
             let mut left = weight;
             while left > 0.0 {
-                let width = widening * grading.width(rank);
+                let width = widening * widths.width(rank);
                 let part = if splits_ties { left / (left / width).ceil() } else { left };
-                kinds.add(tied, part / weight, grading.width(rank) - part);
+                kinds.add(tied, part / weight, widths.width(rank) - part);
                 (rank, left) = (rank + part, left - part);
                 if kinds.all.len() > most {
                     return None;
@@ -85,16 +86,16 @@ impl Kinds {
     }
 
     /// Adds a `share` of each tied kind: to the last band, if that weighs no more than `room`.
-    fn add(&mut self, tied: &[Kind], share: f64, room: f64) {
+    fn add(&mut self, tied: &[GridKind], share: f64, room: f64) {
         if self.bands.last().is_none_or(|band| band.weight > room) {
             let first = self.all.len();
-            self.bands.push(Band { kinds: first..first, weight: 0.0, merit: tied[0].merit });
+            self.bands.push(GridBand { kinds: first..first, weight: 0.0, merit: tied[0].merit });
         }
         let index = self.bands.len() - 1;
         let band = &mut self.bands[index];
         for kind in tied {
             let weight = kind.weight * share;
-            self.all.push(Kind { weight, band: index, ..*kind });
+            self.all.push(GridKind { weight, band: index, ..*kind });
             band.kinds.end += 1;
             band.weight += weight;
             if kind.merit.is_finite() && band.merit.is_finite() {
@@ -105,7 +106,7 @@ impl Kinds {
 }
 
 /// Every pair of a heading and a speed, the best first.
-fn by_merit(network: &Network, count: usize, most: usize) -> Option<Vec<Kind>> {
+fn by_merit(network: &Network, count: usize, most: usize) -> Option<Vec<GridKind>> {
     let headings = heading_cells(&network.headings, count);
     let slices = ((count as f64).sqrt().ceil() as usize).max(count / headings.len());
     let speeds: Vec<Piece> = network.speeds.iter().flat_map(|&s| speed_cells(s, slices)).collect();
@@ -114,14 +115,14 @@ fn by_merit(network: &Network, count: usize, most: usize) -> Option<Vec<Kind>> {
     }
     let pairs =
         headings.iter().flat_map(|heading| speeds.iter().map(move |speed| (heading, speed)));
-    let mut kinds: Vec<Kind> = pairs
+    let mut kinds: Vec<GridKind> = pairs
         .map(|(heading, speed)| (heading.from, speed.at(0.5), heading.weight * speed.weight))
         .filter(|&(_, _, weight)| weight > 1e-100)
         .map(|(heading, speed, weight)| {
             // Adding zero turns −0 into 0, which a total order would tell apart.
             let (velocity, merit) =
                 (Vector::polar(speed, heading), network.merit(heading, speed) + 0.0);
-            Kind { heading, speed, velocity, weight, band: 0, merit }
+            GridKind { heading, speed, velocity, weight, band: 0, merit }
         })
         .collect();
     kinds.sort_by(|a, b| b.merit.total_cmp(&a.merit));
@@ -155,8 +156,8 @@ fn heading_cells(law: &Headings, count: usize) -> Vec<Piece> {
     let cell_of = |heading: f64| ((heading + PI) / width) as usize;
     let weighed = |Piece { from, to, .. }: Piece| {
         let heading = |t: f64| from + t * (to - from);
-        let mean = Rule::of_order(6).integral(|t| law.shape(heading(t)));
-        let centre = Rule::of_order(6).integral(|t| t * law.shape(heading(t))) / mean;
+        let mean = GaussRule::of_order(6).integral(|t| law.shape(heading(t)));
+        let centre = GaussRule::of_order(6).integral(|t| t * law.shape(heading(t))) / mean;
         Piece::atom(heading(centre), mean * (to - from))
     };
     let mut cells: Vec<Piece> = Vec::new();

@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::model::{ConvexSet, Vector};
 
 /// The points that share an x. The region is convex, so they have no gaps.
-pub(super) struct Column {
+pub(super) struct LatticeColumn {
     pub x: f64,
     /// Indices into [`Lattice::points`], from the bottom up.
     pub points: Range<usize>,
@@ -16,12 +16,13 @@ pub(super) struct Column {
 pub(super) struct Lattice {
     pub points: Vec<Vector>,
     /// From left to right, without the empty ones.
-    pub columns: Vec<Column>,
+    pub columns: Vec<LatticeColumn>,
     /// The distance between neighbouring points.
     pub spacing: f64,
     /// δA, taken as |F| / M so that the region holds the right number of nodes.
     pub cell_area: f64,
-    /// Where the sum of two points is in the region: the sums of rows, for each sum of columns.
+    /// For each sum of two column indices, the sums of row indices for which the sum of the two
+    /// points is in the region.
     sums_inside: Vec<Range<usize>>,
 }
 
@@ -45,7 +46,7 @@ impl Lattice {
                 (coordinate(column, cells), rows_inside(column, cells), points.len());
             points.extend(rows.clone().map(|row| Vector::new(x, coordinate(row, cells))));
             if !rows.is_empty() {
-                columns.push(Column {
+                columns.push(LatticeColumn {
                     x,
                     points: first..points.len(),
                     corner: [column, rows.start],
@@ -62,10 +63,10 @@ impl Lattice {
         })
     }
 
-    /// For the bottom point r of `column`, the places r′ in `other` for which r + r′ is in the
-    /// region: those that the sender of a hop to r could see. Places count from the bottom of
-    /// `other` and may pass its top. For each point further up `column`, they are one lower.
-    pub fn seen(&self, column: &Column, other: &Column) -> Range<usize> {
+    /// For the bottom point r of `column`, the rows r′ of `other` for which r + r′ is in the
+    /// region: those that the sender of a hop to r could see. Rows count from the bottom of `other`
+    /// and may pass its top. For each point further up `column`, they are one lower.
+    pub fn seen(&self, column: &LatticeColumn, other: &LatticeColumn) -> Range<usize> {
         let Range { start, end } = self.sums_inside[column.corner[0] + other.corner[0]];
         let row = column.corner[1] + other.corner[1];
         let most = column.points.len() + other.points.len();
@@ -74,10 +75,11 @@ impl Lattice {
 
     /// The column and the index of the point that is nearest to `place`.
     pub fn nearest(&self, place: Vector) -> (usize, usize) {
-        let candidates = self.columns.iter().enumerate().map(|(index, Column { points, .. })| {
-            let rise = ((place.y - self.points[points.start].y) / self.spacing).round();
-            (index, points.start + (rise as usize).min(points.len() - 1))
-        });
+        let candidates =
+            self.columns.iter().enumerate().map(|(index, LatticeColumn { points, .. })| {
+                let rise = ((place.y - self.points[points.start].y) / self.spacing).round();
+                (index, points.start + (rise as usize).min(points.len() - 1))
+            });
         let distance = |&(_, point): &(usize, usize)| (self.points[point] - place).length();
         candidates.min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or_default()
     }

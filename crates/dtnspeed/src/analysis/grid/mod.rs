@@ -1,21 +1,26 @@
 //! The discretisation of the paper's appendix: N headings, and an L × L lattice over the region.
+//!
+//! Integrals over headings become sums over [`kinds`], and those over offsets become sums over the
+//! M points of the [`lattice`] that lie in the region. That leaves a finite Markov chain,
+//! [`chain`], whose [`stationary`] law gives the figures. The grid is not refined: its error is
+//! estimated from the gaps to a few other grids.
 
+mod bins;
 mod chain;
-mod gates;
 mod kinds;
-mod ladder;
 mod lattice;
-mod layout;
+mod paper_grid;
 mod relays;
+mod segments;
 mod stationary;
 mod turns;
 
-use chain::Chain;
-pub(super) use layout::Size;
-use layout::{Layout, MIN_SIDE};
-use stationary::{Figures, settle};
+use chain::GridChain;
+pub(super) use paper_grid::GridSize;
+use paper_grid::{MIN_SIDE, PaperGrid};
+use stationary::{GridFigures, stationary_law};
 
-use super::{Answer, Request};
+use super::shared::solver::{SolverInput, SolverOutput};
 use crate::message::{message, option, option_with};
 use crate::{Error, Estimate, Status, Warning};
 
@@ -31,20 +36,20 @@ const ROUGH: f64 = 0.25;
 
 /// Solves the chain on one grid. Only a `precision` that the user asked for can be missed.
 pub(super) fn solve(
-    request: Request,
+    input: SolverInput,
     pull: Option<f64>,
-    size: Size,
+    size: GridSize,
     precision: Option<f64>,
-) -> Result<Answer, Error> {
-    let Request { network, approximation, wants_details, .. } = request;
+) -> Result<SolverOutput, Error> {
+    let SolverInput { network, approximation, wants_details, .. } = input;
     let (figures, details) = {
-        let layout = Layout::new(network, pull, size)?;
-        let chain = Chain::new(network, &layout, approximation);
-        let (law, figures) = settle(network, &chain);
+        let grid = PaperGrid::new(network, pull, size)?;
+        let chain = GridChain::new(network, &grid, approximation);
+        let (law, figures) = stationary_law(network, &chain);
         check_finite(&figures)?;
         (figures, wants_details.then(|| chain.details(&law)))
     };
-    let errors = errors(request, pull, size, &figures);
+    let errors = errors(input, pull, size, &figures);
     let [speed, cost, hop_rate] = [0, 1, 2].map(|i| Estimate::solved(figures.values[i], errors[i]));
     let reported = [Some(speed), speed.is_clearly_positive().then_some(cost), Some(hop_rate)];
     let shares = reported.into_iter().flatten().map(|figure| figure.error / figure.value.abs());
@@ -55,7 +60,7 @@ pub(super) fn solve(
         let grid = message![problem, "; use a ", change, " ", option("grid")];
         message![grid, ", or ", option_with("method", "quadrature")]
     };
-    if !figures.has_settled {
+    if !figures.has_converged {
         status = Status::ReducedAccuracy;
         let problem = "the grid's equations did not settle within the limit on work";
         warnings.push(Warning::new("grid-not-converged", advised(problem, "coarser")));
@@ -76,10 +81,18 @@ pub(super) fn solve(
         ];
         warnings.push(Warning::new("grid-speed-within-error", message));
     }
-    Ok(Answer { speed, cost, hop_rate, breakdown: figures.breakdown, status, warnings, details })
+    Ok(SolverOutput {
+        speed,
+        cost,
+        hop_rate,
+        breakdown: figures.breakdown,
+        status,
+        warnings,
+        details,
+    })
 }
 
-fn check_finite(figures: &Figures) -> Result<(), Error> {
+fn check_finite(figures: &GridFigures) -> Result<(), Error> {
     let [speed, cost, hop_rate] = figures.values;
     // The bound leaves room for the errors and for the change of units.
     if !(speed.is_finite() && hop_rate < 1e150) {
@@ -102,15 +115,20 @@ fn check_finite(figures: &Figures) -> Result<(), Error> {
 }
 
 /// The errors of speed, cost and hop rate: the widest gaps to some cheaper grids.
-fn errors(request: Request, pull: Option<f64>, size: Size, figures: &Figures) -> [f64; 3] {
-    let Request { network, approximation, .. } = request;
+fn errors(
+    input: SolverInput,
+    pull: Option<f64>,
+    size: GridSize,
+    figures: &GridFigures,
+) -> [f64; 3] {
+    let SolverInput { network, approximation, .. } = input;
     let part = |side: usize, share: f64| ((side as f64 * share).round() as usize).max(MIN_SIDE);
-    let others: Vec<Figures> = (COMPARISONS.iter())
-        .map(|&(n, l)| Size { headings: part(size.headings, n), cells: part(size.cells, l) })
-        .filter_map(|other| Layout::new(network, pull, other).ok())
-        .map(|layout| settle(network, &Chain::new(network, &layout, approximation)).1)
+    let others: Vec<GridFigures> = (COMPARISONS.iter())
+        .map(|&(n, l)| GridSize { headings: part(size.headings, n), cells: part(size.cells, l) })
+        .filter_map(|other| PaperGrid::new(network, pull, other).ok())
+        .map(|grid| stationary_law(network, &GridChain::new(network, &grid, approximation)).1)
         .collect();
-    let can_tell = figures.has_settled && !others.is_empty();
+    let can_tell = figures.has_converged && !others.is_empty();
     // The smallest grids have nothing coarser to be compared with, and in a thin region every
     // lattice may have the same single row.
     let least = (2.0 / size.headings.min(size.cells) as f64).powi(2)

@@ -1,53 +1,63 @@
-//! What follows a hop: P_E, and the further hops of the kernel g.
+//! What follows a hop on the grid: P_E, and the further hops of the paper's kernel g.
+//!
+//! After a hop by r, new nodes are drawn in G(r), the part of the region that the sender could not
+//! see. If μ_i of them are expected in bin i of potential, then
+//!
+//! ```text
+//! P_E = exp(−Σ μ_j),      summed over the bins j that beat the receiver,
+//! ```
+//!
+//! and otherwise the packet goes to a node of the first bin that is not empty. G(r) meets each
+//! column of the lattice at its two ends, so the sums over it are running sums.
 
 use std::ops::Range;
 
-use super::lattice::Column;
-use super::layout::Layout;
-use crate::analysis::kernels::add_scaled;
-use crate::analysis::matrix::Matrix;
+use super::lattice::LatticeColumn;
+use super::paper_grid::PaperGrid;
+use crate::numerics::kernels::add_scaled;
+use crate::numerics::matrix::Matrix;
 
-/// The chance that a given node is the winner among its equals, where `mean` others are expected.
-/// This, and not the paper's bare density, keeps the chances of a crowded level summing to one.
+/// The chance that a given node wins a random tie-break, where `mean` others are expected. This,
+/// and not the paper's bare density, keeps the chances summing to one when a bin holds many nodes.
 pub(super) fn wins_tie(mean: f64) -> f64 {
     if mean > 0.0 { -(-mean).exp_m1() / mean } else { 1.0 }
 }
 
-pub(super) struct Relays<'a> {
-    layout: &'a Layout,
+pub(super) struct GridRelays<'a> {
+    grid: &'a PaperGrid,
     /// Whether the receiver knows that the sender's region holds no better node.
-    remembers: bool,
+    has_memory: bool,
     /// P_E, for each band and point.
-    pub keeps: Matrix,
-    /// For each level and point of a first hop, the chance of a further hop to one fresh point,
-    /// for each share of the nodes.
+    pub keep_chances: Matrix,
+    /// For each bin and each point of a first hop, the chance of a further hop to one point of
+    /// G(r), per unit share of the nodes.
     wins: Matrix,
 }
 
-impl<'a> Relays<'a> {
-    pub fn new(layout: &'a Layout, nodes_per_point: f64, remembers: bool) -> Self {
-        let Layout { kinds, lattice, ladder, .. } = layout;
+impl<'a> GridRelays<'a> {
+    pub fn new(grid: &'a PaperGrid, nodes_per_point: f64, has_memory: bool) -> Self {
+        let PaperGrid { kinds, lattice, bins, .. } = grid;
         let points = lattice.points.len();
-        let keeps = Matrix::zeros(kinds.bands.len(), points);
-        let mut relays = Self { layout, remembers, keeps, wins: Matrix::zeros(0, points) };
+        let keep_chances = Matrix::zeros(kinds.bands.len(), points);
+        let mut relays = Self { grid, has_memory, keep_chances, wins: Matrix::zeros(0, points) };
         // λ|G(r)|, column by column.
-        let mut fresh = Matrix::zeros(0, points);
+        let mut unseen = Matrix::zeros(0, points);
         for other in &lattice.columns {
             let count = other.points.len();
-            fresh.push_row(lattice.columns.iter().flat_map(|column| {
+            unseen.push_row(lattice.columns.iter().flat_map(|column| {
                 let seen = relays.seen(column, other);
                 (0..column.points.len()).map(move |rise| {
-                    let place = |bottom: usize| bottom.saturating_sub(rise).min(count);
-                    nodes_per_point * (count - (place(seen.end) - place(seen.start))) as f64
+                    let row = |bottom: usize| bottom.saturating_sub(rise).min(count);
+                    nodes_per_point * (count - (row(seen.end) - row(seen.start))) as f64
                 })
             }));
         }
         let mut none_better = vec![1.0; points];
-        for level in 0..ladder.height() {
-            for band in ladder.bands_on(level) {
-                relays.keeps[band].copy_from_slice(&none_better);
+        for bin in 0..bins.count() {
+            for band in bins.bands_on(bin) {
+                relays.keep_chances[band].copy_from_slice(&none_better);
             }
-            let means = fresh.weighted_sum(&ladder.shares[level]);
+            let means = unseen.weighted_sum(&bins.shares[bin]);
             relays.wins.push_row(none_better.iter_mut().zip(&means).map(|(chance, &mean)| {
                 let wins = nodes_per_point * *chance * wins_tie(mean);
                 *chance *= (-mean).exp();
@@ -57,27 +67,30 @@ impl<'a> Relays<'a> {
         relays
     }
 
-    fn seen(&self, column: &Column, other: &Column) -> Range<usize> {
-        if self.remembers { self.layout.lattice.seen(column, other) } else { 0..0 }
+    fn seen(&self, column: &LatticeColumn, other: &LatticeColumn) -> Range<usize> {
+        if self.has_memory { self.grid.lattice.seen(column, other) } else { 0..0 }
     }
 
-    /// The further hops to each level and point, for each share of the nodes, that follow the
-    /// `hops` to each band and point.
+    /// The further hops to each bin and point, per unit share of the nodes, that follow the `hops`
+    /// to each band and point.
     pub fn after(&self, hops: &Matrix) -> Matrix {
-        let Layout { kinds, lattice, ladder, .. } = self.layout;
+        let PaperGrid { kinds, lattice, bins, .. } = self.grid;
         let points = lattice.points.len();
-        let mut further = Matrix::zeros(ladder.height(), points);
-        let (mut losers, mut counted) = (vec![0.0; points], 0);
+        let mut further = Matrix::zeros(bins.count(), points);
+        let (mut beaten_hops, mut counted) = (vec![0.0; points], 0);
         let tallest = lattice.columns.iter().map(|column| column.points.len()).max().unwrap_or(0);
         let mut sums = EndSums::new(tallest);
-        for level in (0..ladder.height()).rev() {
-            for beaten in counted..ladder.beaten[level] {
-                add_scaled(&mut losers, 1.0, &hops[kinds.bands.len() - 1 - beaten]);
+        for bin in (0..bins.count()).rev() {
+            for beaten in counted..bins.beaten[bin] {
+                add_scaled(&mut beaten_hops, 1.0, &hops[kinds.bands.len() - 1 - beaten]);
             }
-            counted = ladder.beaten[level];
-            let (shares, row) = (&ladder.shares[level], &mut further[level]);
+            counted = bins.beaten[bin];
+            let (shares, row) = (&bins.shares[bin], &mut further[bin]);
             for source in &lattice.columns {
-                sums.set(&losers[source.points.clone()], &self.wins[level][source.points.clone()]);
+                sums.set(
+                    &beaten_hops[source.points.clone()],
+                    &self.wins[bin][source.points.clone()],
+                );
                 for (target, _) in lattice.columns.iter().zip(shares).filter(|(_, s)| **s > 0.0) {
                     sums.add_outside(self.seen(target, source), &mut row[target.points.clone()]);
                 }
@@ -89,13 +102,13 @@ impl<'a> Relays<'a> {
 
 /// Running sums from both ends of a column: a difference of sums would lose the rare hops.
 ///
-/// Places run from the top down, with a margin at each end, so that the sums for the points up
-/// another column lie side by side.
+/// The sums are stored from the top row down, with a margin at each end, so that those for
+/// successive points of another column lie side by side.
 struct EndSums {
     below: Vec<f64>,
     above: Vec<f64>,
     margin: usize,
-    /// The index of place 0.
+    /// The index of row 0.
     bottom: usize,
 }
 
@@ -120,10 +133,10 @@ impl EndSums {
         self.bottom = bottom;
     }
 
-    /// Adds the sum outside `places` to the first rate, and so on with places one lower each time.
-    fn add_outside(&self, places: Range<usize>, rates: &mut [f64]) {
-        let below = &self.below[self.bottom - places.start..];
-        let above = &self.above[self.bottom - places.end..];
+    /// Adds the sum outside `rows` to the first rate, and so on with rows one lower each time.
+    fn add_outside(&self, rows: Range<usize>, rates: &mut [f64]) {
+        let below = &self.below[self.bottom - rows.start..];
+        let above = &self.above[self.bottom - rows.end..];
         for ((rate, below), above) in rates.iter_mut().zip(below).zip(above) {
             *rate += below + above;
         }

@@ -3,14 +3,13 @@
 //! Every term is positive, so even the tiny share of rides in a dense network keeps its digits,
 //! which a Krylov method would lose.
 
-use super::chain::{Chain, Law};
-use super::layout::Layout;
-use crate::analysis::kernels::dot;
-use crate::analysis::matrix::Matrix;
+use super::chain::{GridChain, GridLaw};
+use super::paper_grid::PaperGrid;
 use crate::model::Network;
+use crate::numerics::kernels::dot;
 use crate::{Breakdown, Causes};
 
-/// The change in one sweep at which the law has settled, far below any grid's own error.
+/// The change in one sweep at which the law has converged, far below any grid's own error.
 const TOLERANCE: f64 = 1e-6;
 /// The share of the old law in the new one. It stops a nearly periodic chain from swinging.
 const DAMPING: f64 = 0.1;
@@ -19,28 +18,20 @@ const MAX_SWEEPS: f64 = 3000.0;
 const MAX_WORK: f64 = 3e10;
 
 /// The figures of one grid, in engine units.
-pub(super) struct Figures {
+pub(super) struct GridFigures {
     pub breakdown: Breakdown,
     /// Speed, cost and hop rate.
     pub values: [f64; 3],
-    pub has_settled: bool,
+    pub has_converged: bool,
     /// M.
     pub points: usize,
 }
 
-/// Rides on a fair sample of the nodes, and no hops.
-pub(super) fn first_guess(layout: &Layout) -> Law {
-    Law {
-        rides: layout.kinds.all.iter().map(|kind| kind.weight).collect(),
-        hops: Matrix::zeros(layout.kinds.bands.len(), layout.lattice.points.len()),
-    }
-}
-
-pub(super) fn settle(network: &Network, chain: &Chain) -> (Law, Figures) {
+pub(super) fn stationary_law(network: &Network, chain: &GridChain) -> (GridLaw, GridFigures) {
     let sum = |values: &[f64]| values.iter().sum::<f64>();
-    let mut law = first_guess(chain.layout);
-    let mut has_settled = false;
-    for _ in 0..(MAX_WORK / chain.layout.work).min(MAX_SWEEPS) as usize {
+    let mut law = GridLaw::first_guess(chain.grid);
+    let mut has_converged = false;
+    for _ in 0..(MAX_WORK / chain.grid.work).min(MAX_SWEEPS) as usize {
         let (next, time) = (chain.sweep(&law), sum(&chain.time_shares(&law)));
         let scale = 1.0 / (sum(&next.rides) + sum(next.hops.entries()));
         let blend = |old: &mut [f64], new: &[f64]| {
@@ -56,17 +47,22 @@ pub(super) fn settle(network: &Network, chain: &Chain) -> (Law, Figures) {
         let hops = next.hops.rows().enumerate().map(|(band, new)| blend(&mut law.hops[band], new));
         let hops = hops.sum::<f64>() / sum(law.hops.entries()).max(f64::MIN_POSITIVE);
         let change = rides + hops + (sum(&chain.time_shares(&law)) / time - 1.0).abs();
-        has_settled = change < TOLERANCE;
-        if has_settled || !change.is_finite() {
+        has_converged = change < TOLERANCE;
+        if has_converged || !change.is_finite() {
             break;
         }
     }
-    let figures = figures(network, chain, &law, has_settled);
+    let figures = figures(network, chain, &law, has_converged);
     (law, figures)
 }
 
-fn figures(network: &Network, chain: &Chain, law: &Law, has_settled: bool) -> Figures {
-    let Layout { kinds, lattice, .. } = chain.layout;
+fn figures(
+    network: &Network,
+    chain: &GridChain,
+    law: &GridLaw,
+    has_converged: bool,
+) -> GridFigures {
+    let PaperGrid { kinds, lattice, .. } = chain.grid;
     let time_shares = chain.time_shares(law);
     let time: f64 = time_shares.iter().sum();
     let forwards: Vec<f64> = kinds.all.iter().map(|kind| kind.velocity.x).collect();
@@ -74,17 +70,17 @@ fn figures(network: &Network, chain: &Chain, law: &Law, has_settled: bool) -> Fi
     let hops = || lattice.points.iter().zip(&at_points);
     let riding = dot(&time_shares, &forwards) / time;
     let hopping: f64 = hops().map(|(point, rate)| rate * point.x).sum();
-    let spending: f64 = hops().map(|(&point, rate)| rate * network.cost(point)).sum();
+    let cost_rate: f64 = hops().map(|(&point, rate)| rate * network.cost(point)).sum();
 
     let Causes { carrier_turns, neighbour_turns, entries, relays } = chain.flows(law).causes;
     let rates = [carrier_turns, neighbour_turns, entries, relays].map(|rate| rate / time);
     let [carrier_turns, neighbour_turns, entries, relays] = rates;
     let hops = Causes { carrier_turns, neighbour_turns, entries, relays };
     let speed = riding + hopping;
-    Figures {
+    GridFigures {
         breakdown: Breakdown { riding, hopping, hops },
-        values: [speed, spending / speed, rates.iter().sum()],
-        has_settled,
+        values: [speed, cost_rate / speed, rates.iter().sum()],
+        has_converged,
         points: lattice.points.len(),
     }
 }

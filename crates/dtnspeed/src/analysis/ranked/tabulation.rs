@@ -1,0 +1,88 @@
+//! Expands the law of a ranked rule from ranks to single kinds, for the tables of [`Details`].
+
+use super::arrivals::{CarrierShare, as_carriers, entering_as};
+use super::geometry::PolarQuadrature;
+use super::keep_chances::keep_chances;
+use super::kinds::RankPanel;
+use super::law::{RankHops, RankedLaw};
+use crate::analysis::options::Approximation;
+use crate::analysis::shared::details::{CarrierKind, Details, SiteHops};
+use crate::model::Network;
+use crate::numerics::matrix::Matrix;
+
+/// A panel with its part of the law, in the panel's own order.
+struct SolvedPanel<'a> {
+    panel: &'a RankPanel,
+    hops: Vec<&'a RankHops>,
+    keep_chances: Matrix,
+    time_shares: Vec<f64>,
+    /// The number of distinct kinds in worse panels.
+    worse_kinds: usize,
+}
+
+/// The law must be on the whole geometry, not the folded one.
+pub(super) fn details(
+    network: &Network,
+    approximation: Approximation,
+    quadrature: &PolarQuadrature,
+    panels: &[RankPanel],
+    law: &RankedLaw,
+) -> Details {
+    let geometry = &quadrature.whole;
+    // The law runs from the worst rank to the best, and the panels the other way.
+    let (mut carriers, mut hops) = (law.carriers.iter().zip(&law.entry_rates), law.hops.iter());
+    let (mut kinds, mut locations, mut solved, mut worse) = (vec![], vec![], vec![], vec![]);
+    for panel in panels.iter().rev() {
+        let mut time_shares = vec![0.0; panel.kinds.len()];
+        for ((index, kind), (carrier, &entry_rate)) in
+            panel.kinds.iter().enumerate().rev().zip(&mut carriers)
+        {
+            let [a, b, c] = turn_rates(network, approximation, panel.rank_of(index));
+            let CarrierShare { time_share, velocity } = *carrier;
+            let (heading, speed, weight) = (kind.heading, velocity.length(), kind.weight);
+            kinds.push(CarrierKind {
+                heading,
+                speed,
+                weight,
+                time_share,
+                rates: [a, b, c, entry_rate],
+            });
+            locations.push((solved.len(), index));
+            time_shares[index] = time_share;
+        }
+        let mut hops: Vec<_> = hops.by_ref().take(panel.ranks.len()).collect();
+        hops.reverse();
+        let (keep_chances, worse_kinds) =
+            (keep_chances(network, approximation, geometry, panel), worse.len());
+        worse.extend(as_carriers(&panel.distinct, panel.pooled(&time_shares)));
+        solved.push(SolvedPanel { panel, hops, keep_chances, time_shares, worse_kinds });
+    }
+    Details::new(network, &kinds, &quadrature.sites(), |index| {
+        let (panel, kind) = locations[index];
+        let SolvedPanel { panel, hops, keep_chances, time_shares, worse_kinds } = &solved[panel];
+        let rank = kind / panel.kinds_per_rank();
+        let share = panel.kinds[kind].weight / panel.weight_at(rank);
+        let mut rates: Vec<f64> = hops[rank].rates.iter().map(|rate| rate * share).collect();
+        // Only nodes that enter the region are chosen by their velocity, not by their rank alone.
+        if approximation != Approximation::Basic {
+            let worse = &worse[..*worse_kinds];
+            rates.truncate(geometry.interior());
+            rates.extend(entering_as(kind, network.density, geometry, panel, time_shares, worse));
+        }
+        rates
+            .into_iter()
+            .zip(&keep_chances[rank])
+            .map(|(rate, &keep_chances)| SiteHops { rate, keep_chances })
+            .collect()
+    })
+}
+
+/// r_A, r_B and r_C for a carrier of this rank.
+fn turn_rates(network: &Network, approximation: Approximation, rank: f64) -> [f64; 3] {
+    let neighbours = network.neighbours();
+    // The share of the nodes that can take the packet after a turn. With memory, better ones cannot
+    // be there.
+    let candidates = if approximation == Approximation::SecondOrder { 1.0 - rank } else { 1.0 };
+    let passes = (candidates + (-neighbours * candidates).exp_m1() / neighbours).max(0.0);
+    [1.0 - passes, passes, neighbours * rank * (1.0 - rank)].map(|share| share * network.turn_rate)
+}
