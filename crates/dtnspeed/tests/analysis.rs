@@ -98,7 +98,8 @@ fn reaches_six_digits_in_the_papers_setting() {
 #[test]
 fn sparse_network_hops_at_the_rate_of_meetings() {
     // To first order in m the carrier is a random node. Turns of the carrier and of a neighbour
-    // each cause r0 m / 6 hops, and half of the nodes that enter, at a mean drift of 4/π, are better.
+    // each cause r0 m / 6 hops, and half of the nodes that enter, at a mean relative speed of 4/π,
+    // are better.
     for density in [1e-5, 1e-9] {
         let metrics = converged(&format!("eccentricity=0 turn_rate=3 density={density}"), 1e-4);
         assert_close([metrics.hop_rate.value], [density * (PI + 4.0 / PI)], 2e-4);
@@ -199,7 +200,7 @@ fn long_list_of_speeds_acts_as_their_range() {
 }
 
 #[test]
-fn range_of_speeds_converges_where_the_merit_levels_off() {
+fn range_of_speeds_converges_where_the_merit_becomes_flat() {
     for merit in ["max(0,v*cos(theta))", "min(v*cos(theta),0.8)", "min(cos(theta),0.5)-(v-0.6)^2"] {
         let settings = format!("speed={{min=0.5,max=1.5}} merit={merit}");
         assert_close(values(&converged(&settings, 1e-3)), figures(&settings), 1e-3);
@@ -207,7 +208,7 @@ fn range_of_speeds_converges_where_the_merit_levels_off() {
 }
 
 #[test]
-fn blind_rule_in_a_disk_makes_no_headway() {
+fn constant_merit_in_a_disk_makes_no_headway() {
     let metrics = converged("merit=0 eccentricity=0", 1e-4);
     assert!(metrics.speed.value.abs() <= metrics.speed.error && metrics.speed.error < 1e-5);
     assert_eq!(metrics.cost, None);

@@ -41,7 +41,7 @@ fn gap(settings: &str, options: &SolveOptions, expected: [f64; 3]) -> f64 {
 #[test]
 fn closes_in_on_the_quadrature_and_is_within_three_percent_at_256_by_60() {
     let expected = quadrature("");
-    // One lattice can be right by luck, so each scale is judged by the worst of three.
+    // One lattice can be right by chance, so each scale is judged by the worst of three.
     let worst = |n: usize, l: usize| {
         (l - 2..=l).map(|cells| gap("", &grid(n, cells), expected)).fold(0.0, f64::max)
     };

@@ -62,7 +62,7 @@ fn tiny_pull_changes_nothing_where_merits_differ() {
         "speed={min=0.5,max=1.5} merit=v*cos(theta-0.3)",
     ] {
         for approximation in APPROXIMATIONS {
-            // The basic chain forgets the receiver, so a dense network keeps it in the air.
+            // The basic chain forgets the receiver, so a dense network almost never lets the packet ride.
             if approximation == Approximation::Basic && rest.contains("density") {
                 continue;
             }
@@ -114,7 +114,7 @@ fn merit_of_minus_infinity_acts_as_a_very_low_one() {
 #[test]
 fn sparse_greedy_network_hops_at_the_rate_of_meetings() {
     // To first order in m the carrier is a random node. Turns change nothing, and nodes enter the
-    // half disk, whose perimeter is π + 2, at a mean drift of 4/π.
+    // half disk, whose perimeter is π + 2, at a mean relative speed of 4/π.
     let rate = metrics(&format!("{GREEDY} density=1e-8")).hop_rate.value;
     assert_close([rate], [1e-8 * (PI + 2.0) / PI * 4.0 / PI], 1e-3);
 }
@@ -135,7 +135,7 @@ fn greedy_rule_never_hops_into_a_region_behind() {
 }
 
 #[test]
-fn packet_that_stays_in_the_air_has_a_cost_and_a_bound_on_its_speed() {
+fn packet_that_almost_never_rides_has_a_cost_and_a_bound_on_its_speed() {
     let metrics = metrics(&format!("{GREEDY} density=30000 formula=1"));
     assert_eq!(metrics.status, Status::ReducedAccuracy);
     assert!(metrics.warnings.iter().any(|warning| warning.contains("stays in the air")));

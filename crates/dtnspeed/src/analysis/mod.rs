@@ -74,8 +74,8 @@ impl Worded for Solution {
 /// ```
 ///
 /// # Errors
-/// If the rule has a price or a toll, the precision is out of range, or the scenario is too intricate
-/// for even the coarsest resolution.
+/// If the rule has a price or a toll, the precision is out of range, or the scenario is too
+/// intricate for even the coarsest resolution.
 pub fn solve(scenario: &Scenario, options: &SolveOptions) -> Result<Solution, Error> {
     solve_sharing(scenario, options, &Geometries::new(&scenario.network().region))
 }

@@ -183,7 +183,7 @@ impl<'a> GridChain<'a> {
             let rates = self.hops_to(&flows, kind..kind + 1).into_iter();
             rates
                 .zip(keep_chances)
-                .map(|(rate, &keep_chances)| SiteHops { rate, keep_chances })
+                .map(|(rate, &keep_chance)| SiteHops { rate, keep_chance })
                 .collect()
         })
     }

@@ -4,7 +4,7 @@
 //! the first bin that is not empty, so a given node of bin i is the best with the chance
 //!
 //! ```text
-//! exp(−Σ μ_j) · (1 − exp(−μ_i)) / μ_i,      summed over the bins j < i.
+//! exp(−μ_0 − … − μ_{i−1}) · (1 − exp(−μ_i)) / μ_i.
 //! ```
 //!
 //! These chances and P_E sum to one, however many nodes a bin holds.
@@ -122,7 +122,7 @@ impl PulledRelays {
 /// Families A and B: the carrier turns.
 pub(super) struct CarrierTurns {
     /// [`empty_and_win_chances`] for each bin, over the whole region.
-    empty_and_win_chances: Vec<(f64, f64)>,
+    chances: Vec<(f64, f64)>,
     /// The share of the nodes that each bin beats.
     beaten: Vec<f64>,
 }
@@ -143,30 +143,27 @@ impl CarrierTurns {
                 beaten[..edge].iter_mut().for_each(|beaten| *beaten += class.weight * share);
             }
         }
-        Self {
-            empty_and_win_chances: nodes.into_iter().map(empty_and_win_chances).collect(),
-            beaten,
-        }
+        Self { chances: nodes.into_iter().map(empty_and_win_chances).collect(), beaten }
     }
 
     /// `turns` has, for each edge, the rate of turns before which no neighbour was above that edge.
     /// Adds family B to `hops`, and gives the rate of family A to each class, per unit of its
     /// weight.
     pub fn add(&self, scheme: &Discretisation, turns: &[f64], hops: &mut Matrix) -> Vec<f64> {
-        let mut keep_chances = vec![0.0; turns.len()];
+        let mut kept = vec![0.0; turns.len()];
         for edge in (1..turns.len()).rev() {
-            keep_chances[edge - 1] = keep_chances[edge] + turns[edge];
+            kept[edge - 1] = kept[edge] + turns[edge];
         }
         let (mut wins, mut unbeaten) = (Vec::new(), 0.0);
-        for (bin, (empty, each)) in self.empty_and_win_chances.iter().enumerate() {
+        for (bin, (empty, each)) in self.chances.iter().enumerate() {
             unbeaten += turns[bin];
-            keep_chances[bin] += unbeaten;
+            kept[bin] += unbeaten;
             wins.push(unbeaten * each * self.beaten[bin]);
             unbeaten = unless_negligible(unbeaten * empty);
         }
         scheme.add_per_node(hops, |column, class| {
             scheme.bins.neighbour_bins[column][class].mean_of(&wins)
         });
-        scheme.bins.carrier_edges.iter().map(|on_edges| on_edges.mean_of(&keep_chances)).collect()
+        scheme.bins.carrier_edges.iter().map(|on_edges| on_edges.mean_of(&kept)).collect()
     }
 }

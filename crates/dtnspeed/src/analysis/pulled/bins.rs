@@ -3,7 +3,7 @@
 //!
 //! Bins are counted from the highest potential, and edge i is the top of bin i. A neighbour is in a
 //! bin, but a carrier is put on an edge, so that exactly the bins of lower index beat it. A class
-//! covers a range of potentials, so it is shared between several bins, or several edges.
+//! of merit covers a range of potentials, so it is shared between several bins, or several edges.
 
 use super::mesh::SiteMesh;
 use super::population::MeritClass;
@@ -11,7 +11,7 @@ use crate::numerics::matrix::Matrix;
 use crate::numerics::sparse::SparseWeights;
 use crate::numerics::uniform::{TrapezoidalLaw, UniformLaw};
 
-/// Count across all potentials, for each unit of fineness, besides those that the classes need.
+/// Bins across all potentials, for each unit of fineness, besides those that the classes need.
 const BINS: f64 = 16.0;
 /// The share of them that a factor of e in the number of better nodes adds.
 const GRADING: f64 = 0.2;
@@ -53,7 +53,7 @@ impl PotentialBins {
         Self { count, carrier_edges, neighbour_bins, column_shares }
     }
 
-    /// Entry `[class][column]` is the chance that such a neighbour beats a carrier of the given class.
+    /// Entry `[class][column]` is the chance that such a neighbour beats a carrier of this class.
     pub fn eligibility(&self, carrier: usize) -> Matrix {
         let (on_edges, mut beaten) = (&self.carrier_edges[carrier], vec![0.0; self.count + 1]);
         for (edge, share) in on_edges.iter() {
@@ -117,8 +117,8 @@ fn edges(classes: &[MeritClass], mesh: &SiteMesh, density: f64, fineness: usize)
 fn bin_shares(edges: &[f64], scaled_merits: UniformLaw, column: UniformLaw) -> SparseWeights {
     let law = TrapezoidalLaw::of_sum(scaled_merits, column);
     let first = edges.partition_point(|&edge| law.cdf(edge) == 1.0) - 1;
-    let count = edges[first..].windows(2).take_while(|ends| law.cdf(ends[0]) > 0.0);
-    SparseWeights { first, values: count.map(|ends| law.cdf(ends[0]) - law.cdf(ends[1])).collect() }
+    let bins = edges[first..].windows(2).take_while(|ends| law.cdf(ends[0]) > 0.0);
+    SparseWeights { first, values: bins.map(|ends| law.cdf(ends[0]) - law.cdf(ends[1])).collect() }
 }
 
 /// The share of a class's carriers on each edge. The part of the class that is in a bin goes half

@@ -1,6 +1,7 @@
 //! One stage of the chain at one resolution, as a linear map of the law.
 //!
-//! With p the time share of each kind and W the rate of hops to each class and site,
+//! Let p be the share of time on each kind of carrier. Let W be the rate of hops to each class of
+//! merit and each site of the mesh. Then
 //!
 //! ```text
 //! W′ = (families B, C and D, from p) + (relays, from W),
@@ -50,7 +51,7 @@ impl<'a> PulledChain<'a> {
     pub fn new(scheme: &'a Discretisation<'a>, approximation: Approximation) -> Self {
         let has_memory = approximation == Approximation::SecondOrder;
         let relays =
-            PulledRelays::new(scheme, scheme.mesh.unseen_areas(scheme.outline, has_memory));
+            PulledRelays::new(scheme, scheme.mesh.unseen_areas(scheme.profile, has_memory));
         let flux = PairFlux::new(scheme);
         let entry_tables = EntryTables::new(scheme, &flux, &relays.keep_chances);
         let (classes, mesh) = (&scheme.population.classes, &scheme.mesh);
@@ -154,7 +155,7 @@ impl<'a> PulledChain<'a> {
     }
 
     /// The law after the packet is given to a random node, from which the iteration starts.
-    pub fn from_random_node(&self) -> PulledLaw {
+    pub fn first_guess(&self) -> PulledLaw {
         let (scheme, mut hops) = (self.scheme, self.scheme.no_hops());
         let mut turns = vec![0.0; scheme.bins.count + 1];
         turns[0] = 1.0;
@@ -188,21 +189,21 @@ fn set_neighbour_turns(neighbour_turns: &mut [f64], classes: &[MeritClass], elig
 mod tests {
     use super::*;
     use crate::Scenario;
-    use crate::analysis::pulled::outline::RegionProfile;
+    use crate::analysis::pulled::profile::RegionProfile;
 
     /// GMRES relies on it.
     #[test]
     fn stage_is_linear_in_laws_of_either_sign() {
         let scenario = Scenario::default().with(["pull=1.5", "turn_rate=30"]).unwrap();
-        let outline = RegionProfile::new(&scenario.network().region, 1.0);
-        let scheme = Discretisation::new(scenario.network(), 1.5, &outline, 2).unwrap();
+        let profile = RegionProfile::new(&scenario.network().region, 1.0);
+        let scheme = Discretisation::new(scenario.network(), 1.5, &profile, 2).unwrap();
         let negated = |PulledLaw { rides, hops }: &PulledLaw| {
             let [rides, hops] = [rides, hops].map(|values| values.iter().map(|x| -x).collect());
             PulledLaw { rides, hops }
         };
         for approximation in [Approximation::SecondOrder, Approximation::Basic] {
             let chain = PulledChain::new(&scheme, approximation);
-            let law = chain.from_random_node();
+            let law = chain.first_guess();
             let (before, after) = (chain.stage(&negated(&law)), negated(&chain.stage(&law)));
             assert!(before.rides == after.rides && before.hops == after.hops);
         }

@@ -25,10 +25,10 @@ impl EntryTables {
     pub fn new(scheme: &Discretisation, flux: &PairFlux, keep_chances: &Matrix) -> Self {
         let (mesh, classes, kinds) =
             (&scheme.mesh, &scheme.population.classes, &scheme.population.kinds);
-        let mut keeps_in_stacks = Matrix::zeros(0, mesh.stacks.len());
+        let mut stack_keep_chances = Matrix::zeros(0, mesh.stacks.len());
         for keep_chances in keep_chances.rows() {
             let stacks = keep_chances[..mesh.first_boundary_site()].chunks(mesh.rows);
-            keeps_in_stacks
+            stack_keep_chances
                 .push_row(stacks.map(|stack| stack.iter().sum::<f64>() / mesh.rows as f64));
         }
         let mut entries = Matrix::zeros(kinds.len(), classes.len() * mesh.boundary_sites());
@@ -39,7 +39,7 @@ impl EntryTables {
         for (from, carrier) in kinds.iter().enumerate() {
             for (class, line) in flux.tie_lines[carrier.class].iter().enumerate() {
                 let entries = &mut entries[from][class * at_boundary.len()..][..at_boundary.len()];
-                let kept_on_line = line.mean_of(&keeps_in_stacks[class]);
+                let kept_on_line = line.mean_of(&stack_keep_chances[class]);
                 for to in classes[class].kinds.clone() {
                     flux.set_entries(scheme, [from, to], &mut at_boundary);
                     let overtaking = flux.overtakes(scheme, [from, to]);

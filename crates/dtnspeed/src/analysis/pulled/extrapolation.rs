@@ -19,15 +19,15 @@ use crate::{Breakdown, Causes, Estimate};
 
 /// No refinement is trusted to shrink the error by more than this factor.
 const BEST_GAIN: f64 = 4.0;
-/// Nor is any error taken to be below this over the fineness squared, since kinks that fall between
-/// the borders of cells and classes leave noise which no extrapolation removes.
+/// No relative error is taken to be below this over the fineness squared, since kinks that fall
+/// between the borders of cells and classes leave noise which no extrapolation removes.
 const NOISE: f64 = 3e-3;
 /// The noise in the speed is in proportion to at least this share of the gross progress, even where
 /// steps forwards and back nearly cancel.
 const UNCANCELLED: f64 = 0.3;
 /// The error is at least this share of what the extrapolation added.
 const LEFT_BY_EXTRAPOLATION: f64 = 0.06;
-/// Figures share their sources of error, so none is taken to be better than this share of the worst.
+/// Figures share their sources of error, so none is given less than this share of the largest.
 const SHARED_ERROR: f64 = 0.5;
 /// A speed near zero is judged against this share of the gross progress, or of the top speed.
 const FLOOR_OF_PROGRESS: f64 = 0.01;

@@ -1,7 +1,8 @@
 //! Family D for each pair of kinds: a better node enters the region, or one inside overtakes the
 //! carrier.
 //!
-//! Nodes of density λ and velocity v′ cross a line whose normal n is as long as it at the rate
+//! Let n be the inward normal of a line, scaled by its length. Nodes of density λ and velocity v′
+//! cross the line at the rate
 //!
 //! ```text
 //! λ E max(0, (v′ − v) · n),
@@ -23,9 +24,9 @@ const FORWARDS: Vector = Vector::new(1.0, 0.0);
 
 /// The flux of each kind past a carrier of each kind.
 pub(super) struct PairFlux {
-    /// For each kind, the mean of velocity · normal, for each segment and then for +x. Then three
-    /// times its variance, which is the squared half width of a uniform law.
+    /// For each kind, the mean of velocity · normal, for each segment and then for +x.
     means: Matrix,
+    /// Three times its variance, which is the squared half width of a uniform law.
     spreads: Matrix,
     /// For each class of carrier, [`super::bins::PotentialBins::eligibility`].
     pub eligibility: Vec<Matrix>,
@@ -140,7 +141,7 @@ fn tie_line(scheme: &Discretisation, carrier: UniformLaw, node: UniformLaw) -> S
                 let after = stacks.partition_point(|stack| stack.x <= x).clamp(1, stacks.len() - 1);
                 let (behind, ahead) = (stacks[after - 1].x, stacks[after].x);
                 let share = ((x - behind) / (ahead - behind)).clamp(0.0, 1.0);
-                let length = chance * scheme.outline.at(x).height();
+                let length = chance * scheme.profile.at(x).height();
                 lengths.add(after - 1, length * (1.0 - share));
                 lengths.add(after, length * share);
             }

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::outline::{CrossSection, RegionProfile};
+use super::profile::{CrossSection, RegionProfile};
 use super::subdivision::parts;
 use crate::analysis::shared::details::HopSite;
 use crate::analysis::shared::symmetry::MirrorPairs;
@@ -58,25 +58,25 @@ pub(super) struct SiteMesh {
 impl SiteMesh {
     /// Columns also end where x is plus or minus one of the `critical_offsets`.
     pub fn new(
-        outline: &RegionProfile,
+        profile: &RegionProfile,
         density: f64,
         critical_offsets: &[f64],
         fineness: usize,
     ) -> Self {
         let (sections, rows) =
-            (borders(outline, density, critical_offsets, fineness), ROWS * fineness);
+            (borders(profile, density, critical_offsets, fineness), ROWS * fineness);
         let (mut columns, mut stacks) = (vec![], vec![]);
         let (mut segments, mut on_boundary) = ([vec![], vec![]], [vec![], vec![]]);
         for (column, pair) in sections.windows(2).enumerate() {
             let span = UniformLaw { low: pair[0].x, high: pair[1].x };
-            let area = pair[0].ahead - pair[1].ahead;
+            let area = pair[0].area_ahead - pair[1].area_ahead;
             if span.width() > 0.0 && area > 0.0 {
                 let moment: f64 =
-                    slices(outline, span).map(|(section, area)| section.x * area).sum();
-                let x = moment / slices(outline, span).map(|(_, area)| area).sum::<f64>();
+                    slices(profile, span).map(|(section, area)| section.x * area).sum();
+                let x = moment / slices(profile, span).map(|(_, area)| area).sum::<f64>();
                 stacks.push((SiteStack { x, column: Some(column) }, area));
             }
-            let middle = outline.after((pair[0].arc_length + pair[1].arc_length) / 2.0);
+            let middle = profile.after((pair[0].arc_length + pair[1].arc_length) / 2.0);
             for (end, inwards) in [(0, 1.0), (1, -1.0)] {
                 let normal = (pair[1].ends()[end] - pair[0].ends()[end]).perpendicular() * inwards;
                 segments[end].push(normal);
@@ -92,7 +92,7 @@ impl SiteMesh {
         let behind = stacks.partition_point(|(stack, _)| stack.x < 0.0);
         stacks.insert(behind, (SiteStack { x: 0.0, column: None }, 0.0));
         let cells = stacks.iter().flat_map(|&(SiteStack { x, .. }, area)| {
-            let section = outline.at(x);
+            let section = profile.at(x);
             (0..rows).map(move |row| HopSite {
                 offset: Vector::new(
                     x,
@@ -160,11 +160,11 @@ impl SiteMesh {
 
     /// The mean of a function over each site, before folding. Its value at the centre would
     /// converge erratically where it has a kink.
-    pub fn means(&self, outline: &RegionProfile, function: impl Fn(Vector) -> f64) -> Vec<f64> {
+    pub fn means(&self, profile: &RegionProfile, function: impl Fn(Vector) -> f64) -> Vec<f64> {
         let mut means: Vec<f64> = self.sites.iter().map(|site| function(site.offset)).collect();
         let rule = GaussRule::of_order(ORDER);
         for (column, cells) in self.cells() {
-            let slices: Vec<(CrossSection, f64)> = slices(outline, self.columns[column]).collect();
+            let slices: Vec<(CrossSection, f64)> = slices(profile, self.columns[column]).collect();
             let whole: f64 = slices.iter().map(|(_, area)| area).sum();
             for (row, mean) in (0..).map(f64::from).zip(&mut means[cells]) {
                 let in_slice = |(section, area): &(CrossSection, f64)| {
@@ -181,7 +181,7 @@ impl SiteMesh {
             for (mean, sides) in means.iter_mut().zip(self.sections.windows(2)) {
                 let (from, to) = (sides[0].arc_length, sides[1].arc_length);
                 *mean =
-                    rule.integral(|t| function(outline.after(from + t * (to - from)).ends()[end]));
+                    rule.integral(|t| function(profile.after(from + t * (to - from)).ends()[end]));
             }
         }
         means
@@ -189,25 +189,25 @@ impl SiteMesh {
 
     /// Entry `[cell][site]` is the area of the cell, around a receiver at the site, in which nodes
     /// are drawn afresh. If the chain `has_memory`, that leaves out what the sender could see.
-    pub fn unseen_areas(&self, outline: &RegionProfile, has_memory: bool) -> Matrix {
+    pub fn unseen_areas(&self, profile: &RegionProfile, has_memory: bool) -> Matrix {
         let mut unseen = Matrix::zeros(self.first_boundary_site(), self.sites.len());
         // These rows span the whole height, even where the mesh is folded.
         let mut seen = vec![0.0; if self.is_folded { 2 * self.rows } else { self.rows }];
         let mut overlaps = Vec::with_capacity(ORDER);
         for (column, cells) in self.cells() {
             let span = self.columns[column];
-            let whole: f64 = slices(outline, span).map(|(_, area)| area).sum();
+            let whole: f64 = slices(profile, span).map(|(_, area)| area).sum();
             // The sites of a stack share their x, and so their cross-sections.
             let mut site = 0;
             for alike in self.sites.chunk_by(|a, b| a.offset.x == b.offset.x) {
                 let shift = alike[0].offset.x;
-                let low = span.low.max(outline.rear() - shift);
-                let high = span.high.min(outline.front() - shift);
+                let low = span.low.max(profile.rear() - shift);
+                let high = span.high.min(profile.front() - shift);
                 overlaps.clear();
                 if has_memory && low < high {
-                    let slices = slices(outline, UniformLaw { low, high });
+                    let slices = slices(profile, UniformLaw { low, high });
                     overlaps.extend(
-                        slices.map(|(own, area)| (own, outline.at(own.x + shift), area / whole)),
+                        slices.map(|(own, area)| (own, profile.at(own.x + shift), area / whole)),
                     );
                 }
                 for HopSite { offset, .. } in alike {
@@ -241,31 +241,32 @@ fn set_seen_shares(seen: &mut [f64], overlaps: &[(CrossSection, CrossSection, f6
 
 /// Gauss nodes across a span, each with the area that it stands in for.
 fn slices(
-    outline: &RegionProfile,
+    profile: &RegionProfile,
     span: UniformLaw,
 ) -> impl Iterator<Item = (CrossSection, f64)> + '_ {
     GaussRule::of_order(ORDER).points().map(move |(node, weight)| {
-        let section = outline.at(span.low + node * span.width());
+        let section = profile.at(span.low + node * span.width());
         (section, weight * span.width() * section.height())
     })
 }
 
-/// The cross-sections between columns. They include the outline's breakpoints, and between those
+/// The cross-sections between columns. They include the profile's breakpoints, and between those
 /// they are evenly spaced in a graded arc length.
 fn borders(
-    outline: &RegionProfile,
+    profile: &RegionProfile,
     density: f64,
     critical_offsets: &[f64],
     fineness: usize,
 ) -> Vec<CrossSection> {
-    let measure =
-        |section: &CrossSection| section.arc_length - GRADING * (density * section.ahead).ln_1p();
-    let mut breakpoints = outline.breakpoints();
+    let measure = |section: &CrossSection| {
+        section.arc_length - GRADING * (density * section.area_ahead).ln_1p()
+    };
+    let mut breakpoints = profile.breakpoints();
     for x in critical_offsets.iter().flat_map(|&offset| [-offset, offset]) {
         let is_new =
-            breakpoints.iter().all(|section| (section.x - x).abs() > THINNEST * outline.depth());
-        if is_new && outline.rear() < x && x < outline.front() {
-            breakpoints.insert(breakpoints.partition_point(|section| section.x < x), outline.at(x));
+            breakpoints.iter().all(|section| (section.x - x).abs() > THINNEST * profile.depth());
+        if is_new && profile.rear() < x && x < profile.front() {
+            breakpoints.insert(breakpoints.partition_point(|section| section.x < x), profile.at(x));
         }
     }
     let mut sections = vec![breakpoints[0]];
@@ -275,7 +276,7 @@ fn borders(
         sections.extend((1..count).map(|i| {
             let goal = start + length * i as f64 / count as f64;
             let middle = |behind: CrossSection, beyond: CrossSection| {
-                outline.after((behind.arc_length + beyond.arc_length) / 2.0)
+                profile.after((behind.arc_length + beyond.arc_length) / 2.0)
             };
             bisect([pair[0], pair[1]], BISECTIONS, middle, |section| measure(&section) < goal)[1]
         }));

@@ -9,7 +9,7 @@
 //!
 //! A negative pull is solved in the mirror image, with −x for x.
 //!
-//! [`mesh`] cuts the region into sites, [`population`] pools the nodes into classes of s, and
+//! [`mesh`] cuts the region into sites, [`population`] pools the nodes into *classes* of s, and
 //! [`bins`] orders their sums. Every step is in inverse proportion to one number, the *fineness*.
 //! At each fineness the scheme is itself a Markov chain, [`chain`]: no rate is negative and no
 //! packet is lost, however dense the network. [`extrapolation`] takes its answers to the limit.
@@ -22,8 +22,8 @@ mod entry_tables;
 mod extrapolation;
 mod flux;
 mod mesh;
-mod outline;
 mod population;
+mod profile;
 mod report;
 mod sample;
 mod scheme;
@@ -32,7 +32,7 @@ mod subdivision;
 
 use chain::{LEAST_RIDE_TIME, PulledChain};
 use extrapolation::FinenessExtrapolation;
-use outline::RegionProfile;
+use profile::RegionProfile;
 use scheme::Discretisation;
 
 use super::shared::solver::{SolverInput, SolverOutput};
@@ -48,15 +48,15 @@ const RESIDUAL_SHARE: f64 = 1e-3;
 /// `pull` must not be zero.
 pub(super) fn solve(input: SolverInput, pull: f64) -> Result<SolverOutput, Error> {
     let SolverInput { network, approximation, precision, wants_details, .. } = input;
-    let outline = RegionProfile::new(&network.region, pull.signum());
+    let profile = RegionProfile::new(&network.region, pull.signum());
     // In a sparse network the speed is a small difference between rides forwards and back.
     let tolerance = RESIDUAL_SHARE * precision.min(1e-3) * network.neighbours().min(1.0);
     let mut extrapolation = FinenessExtrapolation::default();
     let tolerance = tolerance.max(1e-14);
     let (mut budget, mut stages, mut finest) = (BUDGET, 1, None);
     for fineness in FINENESSES {
-        let Some(scheme) = Discretisation::new(network, pull, &outline, fineness) else { break };
-        // A folded grid is charged in full, since the details need the whole one.
+        let Some(scheme) = Discretisation::new(network, pull, &profile, fineness) else { break };
+        // A folded mesh is charged in full, since the details need the whole one.
         let (to_build, per_stage) = scheme.work();
         let affordable = budget.saturating_sub(to_build) / per_stage;
         if affordable < stages {
@@ -84,7 +84,7 @@ pub(super) fn solve(input: SolverInput, pull: f64) -> Result<SolverOutput, Error
         )
     })?;
     let details = finest.filter(|_| wants_details).and_then(|(fineness, affordable)| {
-        let scheme = Discretisation::new(network, pull, &outline, fineness)?;
+        let scheme = Discretisation::new(network, pull, &profile, fineness)?;
         let chain = PulledChain::new(&scheme, approximation);
         Some(chain.details(&chain.stationary_law(tolerance, affordable).0))
     });

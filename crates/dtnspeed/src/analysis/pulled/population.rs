@@ -42,7 +42,7 @@ pub(super) struct PooledKind {
     pub weight: f64,
     pub heading: f64,
     pub speed: f64,
-    /// The mean, mirrored as the outline is.
+    /// The mean, mirrored as the profile is.
     pub velocity: Vector,
     /// The xx, xy and yy covariances of the velocity, less the part that is explained by the merit.
     scatter: [f64; 3],

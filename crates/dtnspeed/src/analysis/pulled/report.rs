@@ -18,6 +18,7 @@ pub(super) struct JourneySums {
     pub progress: [f64; 2],
     /// The progress counted without sign, of hops and of the rides that hops chose.
     pub gross_progress: f64,
+    /// The cost of the hops.
     pub cost_rate: f64,
 }
 
@@ -33,7 +34,7 @@ impl PulledChain<'_> {
             law.hops
                 .iter()
                 .zip(self.relays.keep_chances.entries())
-                .map(|(w, keep_chances)| w * (1.0 - keep_chances).max(0.0))
+                .map(|(rate, kept)| rate * (1.0 - kept).max(0.0))
                 .sum(),
         ];
         let sites = self.sites();
@@ -66,7 +67,7 @@ impl PulledChain<'_> {
             .map(|own| (0..population.classes.len()).map(|class| f64::from(class == own)).collect())
             .map(|class_shares: Vec<f64>| self.turn_rates(&class_shares))
             .collect();
-        let ride = |(i, kind): (usize, &PooledKind)| {
+        let carrier = |(i, kind): (usize, &PooledKind)| {
             let [a, b] = turn_rates[kind.class];
             CarrierKind {
                 heading: kind.heading,
@@ -77,11 +78,11 @@ impl PulledChain<'_> {
                 rates: [a, b, self.neighbour_rates[kind.class], self.entry_tables.rates[i]],
             }
         };
-        let rides: Vec<CarrierKind> = population.kinds.iter().enumerate().map(ride).collect();
+        let carriers: Vec<CarrierKind> = population.kinds.iter().enumerate().map(carrier).collect();
         let (sites, is_basic) = (self.sites(), self.approximation == Approximation::Basic);
         let class_hops = self.class_hops(&law.rides, &law.hops).0;
         let class_hops = if is_basic { &law.hops } else { class_hops.entries() };
-        Details::new(scheme.network, &rides, &sites, |to| {
+        Details::new(scheme.network, &carriers, &sites, |to| {
             let kind = &population.kinds[to];
             let mut rates = vec![0.0; sites.len()];
             let share = kind.weight / population.classes[kind.class].weight;
@@ -94,7 +95,7 @@ impl PulledChain<'_> {
             rates
                 .iter()
                 .zip(keep_chances)
-                .map(|(&rate, &keep_chances)| SiteHops { rate, keep_chances })
+                .map(|(&rate, &keep_chance)| SiteHops { rate, keep_chance })
                 .collect()
         })
     }

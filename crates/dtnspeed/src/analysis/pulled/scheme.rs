@@ -2,8 +2,8 @@
 
 use super::bins::PotentialBins;
 use super::mesh::SiteMesh;
-use super::outline::RegionProfile;
 use super::population::Population;
+use super::profile::RegionProfile;
 use crate::model::{Network, Vector};
 use crate::numerics::matrix::Matrix;
 
@@ -20,7 +20,7 @@ pub(super) struct Discretisation<'a> {
     pub network: &'a Network,
     /// The sign of the pull. Every x below is multiplied by it.
     pub pull_sign: f64,
-    pub outline: &'a RegionProfile,
+    pub profile: &'a RegionProfile,
     pub mesh: SiteMesh,
     pub population: Population,
     pub bins: PotentialBins,
@@ -33,14 +33,14 @@ impl<'a> Discretisation<'a> {
     pub fn new(
         network: &'a Network,
         pull: f64,
-        outline: &'a RegionProfile,
+        profile: &'a RegionProfile,
         fineness: usize,
     ) -> Option<Self> {
-        let population = Population::new(network, pull, outline.depth(), fineness);
+        let population = Population::new(network, pull, profile.depth(), fineness);
         let mesh = SiteMesh::new(
-            outline,
+            profile,
             network.density,
-            &population.critical_offsets(outline.depth()),
+            &population.critical_offsets(profile.depth()),
             fineness,
         );
         let (sites, classes, kinds) =
@@ -52,12 +52,12 @@ impl<'a> Discretisation<'a> {
             let bins = PotentialBins::new(&population.classes, &mesh, network.density, fineness);
             let pull_sign = pull.signum();
             let flip = Vector::new(pull_sign, 1.0);
-            let costs = mesh.means(outline, |hop| network.cost(hop.stretched(flip)));
-            Self { network, pull_sign, outline, mesh, population, bins, costs }
+            let costs = mesh.means(profile, |hop| network.cost(hop.stretched(flip)));
+            Self { network, pull_sign, profile, mesh, population, bins, costs }
         })
     }
 
-    /// With half the sites, if that leaves the figures as they are.
+    /// Folded along the x axis, with half the sites, if that leaves the figures as they are.
     pub fn folded(self) -> Self {
         match self.mesh.mirror_pairs().filter(|mirror| mirror.is_even(&self.costs)) {
             Some(mirror) => {

@@ -22,7 +22,7 @@ const MOST_RESCALING: f64 = 2.0;
 impl PulledChain<'_> {
     /// The stationary law, and the relative residual that is left.
     pub fn stationary_law(&self, tolerance: f64, max_stages: usize) -> (PulledLaw, f64) {
-        let (mut law, mut is_scaled, mut runs) = (self.from_random_node(), false, 0);
+        let (mut law, mut is_scaled, mut runs) = (self.first_guess(), false, 0);
         loop {
             if !is_scaled {
                 law = (0..POWER_STEPS).fold(law, |law, _| self.stage(&law));

@@ -1,4 +1,6 @@
 //! How many steps an interval gets at each fineness.
+//!
+//! The *fineness* is the resolution of the whole scheme: every step is in inverse proportion to it.
 
 /// The parts into which to divide an interval that is `length` steps long at a fineness of one.
 /// Extrapolation needs them in proportion to the fineness, but a very short interval gets fewer.

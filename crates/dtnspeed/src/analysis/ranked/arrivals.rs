@@ -1,7 +1,7 @@
 //! Family D within one panel: hops to better nodes as they enter the carrier's region.
 //!
-//! Nodes of density λ and velocity v′ cross a piece ds of the boundary, whose outward normal is n,
-//! at the rate
+//! A *panel* is a range of ranks with one Gauss rule. Nodes of density λ and velocity v′ cross a
+//! piece ds of the boundary, whose outward normal is n, at the rate
 //!
 //! ```text
 //! λ max(0, (v − v′) · n) ds,

@@ -72,7 +72,7 @@ pub(super) fn details(
         rates
             .into_iter()
             .zip(&keep_chances[rank])
-            .map(|(rate, &keep_chances)| SiteHops { rate, keep_chances })
+            .map(|(rate, &keep_chance)| SiteHops { rate, keep_chance })
             .collect()
     })
 }

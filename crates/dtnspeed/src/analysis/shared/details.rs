@@ -10,7 +10,8 @@ const MAX_ROWS: usize = 250_000;
 /// A smaller area is rounding error, as at a position whose ray runs along the region's boundary.
 const NO_SIZE: f64 = 1e-15;
 
-/// The paper's ψ_B, ψ_W, P_E and r_A to r_D at the nodes of the quadrature, in the scenario's units.
+/// The paper's ψ_B, ψ_W, P_E and r_A to r_D at the nodes of the quadrature, in the scenario's
+/// units.
 ///
 /// ψ_B and ψ_W are densities with respect to the column `weight`, so that `weight * psi_B` and
 /// `weight * psi_W` together sum to one. Weights count *shares of the nodes*, not radians: for the
@@ -97,7 +98,7 @@ pub(in crate::analysis) struct SiteHops {
     /// Hops per unit time, not a density, times the factor of [`CarrierKind::time_share`].
     pub rate: f64,
     /// P_E.
-    pub keep_chances: f64,
+    pub keep_chance: f64,
 }
 
 impl Details {
@@ -137,7 +138,7 @@ impl Details {
                 let size = site.size * units.length.powi(if site.is_on_boundary { 1 } else { 2 });
                 let (weight, on_edge) = (group.weight * size, f64::from(site.is_on_boundary));
                 let psi = hop.rate / (stages * weight);
-                [group.heading, v, x, y, on_edge, weight, psi, hop.keep_chances]
+                [group.heading, v, x, y, on_edge, weight, psi, hop.keep_chance]
             })
         });
         Self {
@@ -198,7 +199,7 @@ impl ReceiverGroup {
                 // P_E is a mean over the hops, or over the nodes where there are none.
                 *total_rate += hop.rate.abs();
                 let share = if *total_rate > 0.0 { hop.rate.abs() / *total_rate } else { share };
-                pooled.keep_chances += share * (hop.keep_chances - pooled.keep_chances);
+                pooled.keep_chance += share * (hop.keep_chance - pooled.keep_chance);
             }
         }
         group

@@ -45,7 +45,8 @@ impl SolverOutput {
         if reached > precision || reached.is_nan() {
             status = Status::ReducedAccuracy;
             let miss = format!(
-                "the finest resolution reached a relative error of {reached:.1e}, not {precision:.1e}"
+                "the finest resolution reached a relative error of {reached:.1e}, \
+                 not {precision:.1e}"
             );
             let message = message![miss, "; ask for a larger ", option("precision")];
             warnings.push(Warning::new("precision-not-reached", message));

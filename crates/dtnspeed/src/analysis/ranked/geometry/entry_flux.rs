@@ -17,7 +17,7 @@ use crate::model::Vector;
 use crate::numerics::kernels::{add_scaled, dot};
 use crate::numerics::matrix::Matrix;
 
-/// Edges whose bearings differ by less are parallel.
+/// Edges whose pseudo-angles differ by less are parallel.
 const PARALLEL: f64 = 1e-12;
 
 /// The table of the normals that face each sector. Its methods take w as `relative_velocity`.
@@ -107,8 +107,8 @@ impl EntryFlux {
         }
     }
 
-    /// The vector whose product with a drift in this sector is the sum over the rays of the rate
-    /// times the weight.
+    /// The vector whose product with a relative velocity in this sector is the sum over the rays of
+    /// the rate times the weight.
     pub fn weighted_normal(&self, sector: usize, weights: &[f64]) -> Vector {
         Vector::new(dot(&self.normals_x[sector], weights), dot(&self.normals_y[sector], weights))
     }

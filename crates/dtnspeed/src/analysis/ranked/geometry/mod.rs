@@ -96,7 +96,8 @@ mod tests {
                 assert!((unseen.iter().sum::<f64>() + seen - 1.0).abs() < 1e-12);
                 let centre = 0.5 - carrier.x;
                 let moment = centre - seen * (centre - offset.x / 2.0);
-                // Each of two edges is cut, which errs by at most 1/24 of its squared length, 1/160.
+                // Each of two edges is cut, which errs by at most 1/24 of its squared length,
+                // 1/160.
                 assert!((dot(unseen, &geometry.progress[..unseen.len()]) - moment).abs() < 3.3e-6);
             }
         }

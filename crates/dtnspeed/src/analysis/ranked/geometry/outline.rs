@@ -1,4 +1,6 @@
 //! The region's boundary as a fine polygon, cut into panels along which everything is smooth.
+//!
+//! Each panel has one Gauss rule, whose nodes are where the rays of the polar quadrature end.
 
 use std::f64::consts::TAU;
 use std::ops::Range;

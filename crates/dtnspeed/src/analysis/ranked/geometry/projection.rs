@@ -2,6 +2,8 @@
 //!
 //! The values are those of the least-squares polynomial on each panel. Unlike plain samples, they
 //! keep an integral right where the function has a kink between two positions.
+//!
+//! The *positions* are the nodes of the polar quadrature over the region.
 
 use std::ops::Range;
 

@@ -1,4 +1,7 @@
 //! The quadrature over the region at one resolution: where its positions lie, and their weights.
+//!
+//! The *positions* are at Gauss nodes along *rays* from the carrier to the boundary, and the rays
+//! end at Gauss nodes along the boundary. This builds their tables, and evaluates the cost at them.
 
 use super::entry_flux::EntryFlux;
 use super::outline::BoundaryPolygon;

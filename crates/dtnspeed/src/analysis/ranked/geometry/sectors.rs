@@ -15,7 +15,7 @@ pub(super) fn pseudo_angle(direction: Vector) -> f64 {
 
 #[derive(Clone, Debug)]
 pub(super) struct SectorIndex {
-    /// The bearings that part the sectors, ascending, and then infinity.
+    /// The pseudo-angles that part the sectors, ascending, and then infinity.
     borders: Vec<f64>,
     /// The first sector that reaches into each of many equal slots.
     slots: Vec<u32>,

@@ -1,4 +1,7 @@
 //! The integrals over the region that the balance equations use, tabulated for each position.
+//!
+//! The *positions* are the nodes of the polar quadrature over the region F, and G(r) is the part of
+//! F that the sender of a hop by r could not see.
 
 use super::entry_flux::EntryFlux;
 use crate::analysis::shared::symmetry::MirrorPairs;

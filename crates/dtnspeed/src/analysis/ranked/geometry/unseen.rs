@@ -108,7 +108,7 @@ impl<'a> UnseenIntegrator<'a> {
         let right = (0..edges.len()).min_by(by_side).unwrap_or(0);
         let left = (0..edges.len()).max_by(by_side).unwrap_or(0);
         let left = if left < right { left + edges.len() } else { left };
-        // How far from `from` to `to` the level lies. Rounding must not send either end backwards.
+        // The fraction of an edge at which `side` is `lateral`. Rounding must not lower it.
         let advance = |fraction: f64, lateral: f64, from: Vector, to: Vector| {
             fraction.max((lateral - side(from)) / (side(to) - side(from))).min(1.0)
         };

@@ -1,4 +1,7 @@
 //! Sorts the branches into bands of merit, within which no branch starts or ends.
+//!
+//! A *branch* is a curve of headings and speeds along which the merit is monotone. Within a band,
+//! each rank is therefore held by one point of each of the same branches.
 
 use super::branches::MonotoneBranch;
 use super::line::LineInterval;

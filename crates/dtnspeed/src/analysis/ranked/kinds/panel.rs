@@ -1,4 +1,7 @@
 //! A range of ranks that has one Gauss rule, with the kinds that hold each rank.
+//!
+//! A node's *rank* is the share of nodes with a higher merit, and its *kind* is its heading and
+//! speed. Several kinds can hold one rank, as θ and −θ do under the paper's rule.
 
 use super::bands::MeritBand;
 use super::line::LineInterval;
@@ -36,7 +39,7 @@ pub(in crate::analysis::ranked) struct RankPanel {
     pub worse_shares: &'static Matrix,
     /// Rank by rank. Each rank lists the same branches in the same order.
     pub kinds: Vec<QuadratureKind>,
-    /// The kinds without repeats. Every rank of a tied panel has the same ones, so those are pooled.
+    /// The kinds without repeats. The ranks of a tied panel all have the same ones.
     pub distinct: Vec<QuadratureKind>,
 }
 

@@ -52,7 +52,7 @@ impl<'a> PanelBuilder<'a> {
 
     /// `None` if the panels would hold too many kinds.
     pub fn cut(mut self, mut sweep: MeritSweep) -> Option<Vec<RankPanel>> {
-        let has_many_bands = sweep.breakpoints_left() > 2 * self.resolution.merged_bands;
+        let has_many_bands = sweep.breakpoints_left() > 2 * self.resolution.merged;
         let mut count = 1;
         while sweep.breakpoints_left() > 0 && !self.is_done() {
             if has_many_bands {
@@ -74,7 +74,7 @@ impl<'a> PanelBuilder<'a> {
     /// of two. The error is of the second order in their thickness.
     fn bands_to_merge(&self, sweep: &MeritSweep, guess: usize) -> usize {
         let fits = |count: usize| {
-            let thickness = 1.0 / self.resolution.merged_bands as f64;
+            let thickness = 1.0 / self.resolution.merged as f64;
             count <= sweep.breakpoints_left() && self.size_of(&sweep.peek(count)) <= thickness
         };
         let mut count = guess;

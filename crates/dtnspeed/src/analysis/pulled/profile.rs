@@ -22,7 +22,7 @@ pub(super) struct CrossSection {
     pub lower: f64,
     pub upper: f64,
     /// The region's area at greater x.
-    pub ahead: f64,
+    pub area_ahead: f64,
     /// The share of the boundary's length that is behind it, once the region is stretched to a
     /// square.
     pub arc_length: f64,
@@ -37,12 +37,13 @@ impl CrossSection {
         [self.lower, self.upper].map(|y| Vector::new(self.x, y))
     }
 
+    /// The cross-section at this share of the way to `next`.
     fn towards(&self, next: &Self, share: f64) -> Self {
         let blend = |from: f64, to: f64| if share < 1.0 { from + share * (to - from) } else { to };
         let (x, lower) = (blend(self.x, next.x), blend(self.lower, next.lower));
         let upper = blend(self.upper, next.upper);
-        let ahead = next.ahead + (next.x - x) * (upper - lower + next.height()) / 2.0;
-        Self { x, lower, upper, ahead, arc_length: blend(self.arc_length, next.arc_length) }
+        let area_ahead = next.area_ahead + (next.x - x) * (upper - lower + next.height()) / 2.0;
+        Self { x, lower, upper, area_ahead, arc_length: blend(self.arc_length, next.arc_length) }
     }
 }
 
@@ -72,7 +73,7 @@ impl RegionProfile {
         sections.extend(closing(sections[sections.len() - 1]));
         sections.splice(0..0, closing(sections[0]));
         for i in (1..sections.len()).rev() {
-            sections[i - 1].ahead = sections[i - 1].towards(&sections[i], 0.0).ahead;
+            sections[i - 1].area_ahead = sections[i - 1].towards(&sections[i], 0.0).area_ahead;
         }
         for i in 1..sections.len() {
             let [lower, upper] = steps(&sections[i - 1], &sections[i], stretch);
@@ -122,6 +123,7 @@ impl RegionProfile {
         [self.sections[0]].into_iter().chain(inner).chain(self.sections.last().copied()).collect()
     }
 
+    /// The two neighbouring cross-sections between which `is_behind` changes.
     fn pair(&self, is_behind: impl Fn(&CrossSection) -> bool) -> (&CrossSection, &CrossSection) {
         let after = self.sections.partition_point(is_behind).clamp(1, self.sections.len() - 1);
         (&self.sections[after - 1], &self.sections[after])
@@ -144,13 +146,13 @@ fn vertices(region: &ConvexSet) -> Vec<Vector> {
 
 /// Abscissas within `rounding` of each other become one, so that vertical sides are exactly so.
 fn sections_at_vertices(mut vertices: Vec<Vector>, rounding: f64) -> Vec<CrossSection> {
-    let mut stops: Vec<f64> = vertices.iter().map(|vertex| vertex.x).collect();
-    stops.retain(|x| x.abs() > rounding);
-    stops.push(0.0);
-    stops.sort_by(f64::total_cmp);
-    stops.dedup_by(|next, kept| *next - *kept <= rounding);
-    let stop = |x: f64| stops.partition_point(|&stop| x - stop > rounding);
-    vertices.iter_mut().for_each(|vertex| vertex.x = stops[stop(vertex.x)]);
+    let mut abscissas: Vec<f64> = vertices.iter().map(|vertex| vertex.x).collect();
+    abscissas.retain(|x| x.abs() > rounding);
+    abscissas.push(0.0);
+    abscissas.sort_by(f64::total_cmp);
+    abscissas.dedup_by(|next, kept| *next - *kept <= rounding);
+    let index = |x: f64| abscissas.partition_point(|&other| x - other > rounding);
+    vertices.iter_mut().for_each(|vertex| vertex.x = abscissas[index(vertex.x)]);
 
     let empty = |&x| CrossSection {
         x,
@@ -158,9 +160,9 @@ fn sections_at_vertices(mut vertices: Vec<Vector>, rounding: f64) -> Vec<CrossSe
         upper: f64::NEG_INFINITY,
         ..CrossSection::default()
     };
-    let mut sections: Vec<CrossSection> = stops.iter().map(empty).collect();
+    let mut sections: Vec<CrossSection> = abscissas.iter().map(empty).collect();
     for (&a, &b) in vertices.iter().zip(vertices.iter().cycle().skip(1)) {
-        for section in &mut sections[stop(a.x.min(b.x))..=stop(a.x.max(b.x))] {
+        for section in &mut sections[index(a.x.min(b.x))..=index(a.x.max(b.x))] {
             let y =
                 if a.x == b.x { a.y } else { a.y + (b.y - a.y) * (section.x - a.x) / (b.x - a.x) };
             (section.lower, section.upper) = (section.lower.min(y), section.upper.max(y));
