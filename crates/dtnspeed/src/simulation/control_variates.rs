@@ -151,7 +151,7 @@ impl AddAssign for CentredSum {
 
 impl ScanProposals {
     #[inline(always)]
-    pub fn from(start: f64) -> Self {
+    pub fn new(start: f64) -> Self {
         Self { start, masses: CentredSum::default() }
     }
 

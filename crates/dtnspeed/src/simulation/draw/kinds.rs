@@ -169,7 +169,7 @@ impl KindRow {
 
 /// Cells of equal merit share one interval of ranks, where a random number orders their nodes.
 fn by_rank(cells: &[KindCell], network: &Network) -> Vec<(KindRow, f64)> {
-    // Only on the axes does rounding part merits that should both be zero. Elsewhere, tiny merits
+    // Only on the axes does rounding separate merits that should both be zero. Elsewhere, tiny merits
     // such as those of exp(−100 θ²) keep their order.
     let on_axes = network.headings.pieces().iter().any(|piece| piece.is_atom());
     let zero = if on_axes { ZERO * largest_merit(cells) } else { 0.0 };
@@ -207,7 +207,7 @@ fn by_merit(cells: &[KindCell], network: &Network) -> Vec<(KindRow, f64)> {
         KindRow { velocity: cell.velocity(), top: level + width / 2.0, width }
     };
     let lowest = finite.iter().map(row).map(|row| row.top - row.width).fold(0.0, f64::min);
-    let lowest_level = 2.0 * lowest - INFINITE_GAP - worst_position_term(network);
+    let lowest_level = 2.0 * lowest - INFINITE_GAP - worst_offset_loss(network);
     let mut rows: Vec<(KindRow, f64)> = cells
         .iter()
         .map(|cell| {
@@ -219,10 +219,9 @@ fn by_merit(cells: &[KindCell], network: &Network) -> Vec<(KindRow, f64)> {
     rows
 }
 
-/// The most that a priced rule's position term can take from the gain, among the hundred or so
-/// nearest nodes. An infinitely bad carrier hops to the best node in range, almost surely one of
-/// those.
-fn worst_position_term(network: &Network) -> f64 {
+/// The most that a priced rule's offset gain falls below zero, among the hundred or so nearest
+/// nodes. An infinitely bad carrier hops to the best node in range, almost surely one of those.
+fn worst_offset_loss(network: &Network) -> f64 {
     let Some(offset_gain) = &network.offset_gain else { return 0.0 };
     let (region, centre) = (&network.region, network.region.interior_point());
     let share = (100.0 / (network.density * region.area())).sqrt().min(0.999);

@@ -1,5 +1,4 @@
-//! The packet's former carriers: the only nodes whose past is known, and which may receive it
-//! again.
+//! The packet's former carriers: the only nodes whose past is known. They may receive it again.
 //!
 //! They are moved lazily. *Nearby* ones are checked at each step. *Distant* ones are so far away
 //! that diffusion is very unlikely to bring them back before the next checkpoint, and are left
@@ -12,8 +11,7 @@ use super::block::WIDTH;
 use super::nearby::{FormerCarrier, NearbyCarriers};
 use crate::model::Vector;
 use crate::simulation::context::SimulationContext;
-use crate::simulation::cutoff::Excursion;
-use crate::simulation::cutoff::MOST_BLOCKS;
+use crate::simulation::cutoff::{Excursion, MOST_BLOCKS};
 use crate::simulation::draw::RandomStream;
 use crate::simulation::track::{TimedPoint, Track};
 

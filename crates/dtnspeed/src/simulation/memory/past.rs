@@ -43,10 +43,11 @@ impl PastTest {
         stream: &mut RandomStream,
     ) -> Self {
         let leg = Span { from: now - context.leg_duration(stream), to: clear_since };
-        let mut path = BackwardPath { past: Self::default(), track, leg, history, context, stream };
+        let mut path =
+            BackwardPath { outcome: Self::default(), track, leg, history, context, stream };
         let (carriers, start) = history.latest();
         if path.is_decided_in(simd, carriers, start.time) {
-            return path.past;
+            return path.outcome;
         }
         simd.vectorize(path)
     }
@@ -54,7 +55,7 @@ impl PastTest {
 
 /// A past that is being drawn, backwards in time.
 struct BackwardPath<'a> {
-    past: PastTest,
+    outcome: PastTest,
     /// The earliest leg drawn so far.
     track: Track,
     leg: Span,
@@ -74,33 +75,35 @@ impl WithSimd for BackwardPath<'_> {
         loop {
             let mut seen = self.last_seen(checkpoint.time);
             let distance = context.rule.distance(seen.position - checkpoint.position);
-            self.past.excursion.record_checkpoint(passed, distance);
-            self.past.work += 1;
-            self.past.age += passed;
-            let age = self.past.age;
+            self.outcome.excursion.record_checkpoint(passed, distance);
+            self.outcome.work += 1;
+            self.outcome.age += passed;
+            let age = self.outcome.age;
             let Some(older) = history.block(age).filter(|_| distance <= context.cutoff.distance())
             else {
-                return self.past;
+                return self.outcome;
             };
             if context.diffusion.stays_within(distance, context.diffusion.shortest_step()) {
+                // The node is far away: skip the blocks in which it cannot have diffused back.
                 seen = self.go_back_to(checkpoint.time);
                 if let Some((blocks, oldest)) = history.longest_skip(age - 1, seen, context) {
                     (checkpoint, passed) = (oldest.checkpoint, blocks);
                     continue;
                 }
             }
+            // Otherwise test the next block, from its newest leg that the node could have met.
             (checkpoint, passed) = (older.checkpoint, 1);
             if let Some(lane) = older.legs.in_reach_before(simd, seen, &context.reach).next_back() {
                 self.go_back_to(older.legs.span(lane).to);
                 if self.is_decided_in(simd, &older.legs, checkpoint.time) {
-                    return self.past;
+                    return self.outcome;
                 }
             } else if older.legs.was_always_behind(
                 simd,
                 self.last_seen(checkpoint.time),
                 &context.reach,
             ) {
-                return self.past;
+                return self.outcome;
             }
         }
     }
@@ -113,11 +116,11 @@ impl BackwardPath<'_> {
     fn is_decided_in<S: Simd>(&mut self, simd: S, carriers: &LegBlock, start: f64) -> bool {
         let context = self.context;
         loop {
-            self.past.work += 1;
+            self.outcome.work += 1;
             for lane in carriers.may_be_entered_by(simd, &self.track, self.leg, &context.rule) {
                 let node = self.track.seen_from(&carriers.track(lane));
                 if context.rule.entry(&node, self.leg.overlap(carriers.span(lane))).is_some() {
-                    self.past.was_eligible = true;
+                    self.outcome.was_eligible = true;
                     return true;
                 }
             }
@@ -149,7 +152,7 @@ impl BackwardPath<'_> {
             (*track, leg.from) =
                 context.diffusion.advance(before, leg.from, time, &context.kinds, stream);
             leg.to = time;
-            self.past.work += 1;
+            self.outcome.work += 1;
         }
         self.last_seen(time)
     }

@@ -40,7 +40,7 @@ impl SimulatedPacket {
         let start =
             if self.last.hop.is_some() { 0.0 } else { neighbours.start_of(self.last.level) };
         let (mut mass, mut end, mut proposals) =
-            (start, neighbours.end_of(level), ScanProposals::from(start));
+            (start, neighbours.end_of(level), ScanProposals::new(start));
         loop {
             let next = mass + self.stream.exponential();
             if next >= end {
@@ -58,8 +58,7 @@ impl SimulatedPacket {
             let Some(node) = neighbours.draw(mass, &context.kinds, &mut self.stream) else {
                 continue;
             };
-            // After a hop most proposals are rejected, so their offsets make a poor control
-            // variate.
+            // After a hop most proposals are rejected, so their offsets explain little.
             if self.last.hop.is_none() {
                 self.control_variates.record_offset(node.offset, &context.proposal_means);
             }

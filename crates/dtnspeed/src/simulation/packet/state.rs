@@ -64,8 +64,7 @@ impl SimulatedPacket {
         packet
     }
 
-    /// Restarts such a packet in an independent network. The counters and control variates carry
-    /// on.
+    /// Restarts such a packet in an independent network. Its counters carry on.
     pub fn restart(&mut self, context: &SimulationContext) {
         self.carrier = Track::through(Vector::ZERO, 0.0, self.stream.kind(&context.kinds));
         (self.now, self.last) = (0.0, Threshold::NONE);
