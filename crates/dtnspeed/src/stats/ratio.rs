@@ -51,6 +51,7 @@ impl Blocks {
 
     /// The first ratio less the second, each as `[numerators, denominators]` on the same blocks.
     /// Noise that the two share cancels in each block, and so adds nothing to the error.
+    #[cfg_attr(not(test), expect(dead_code, reason = "no engine compares two rules in one run"))]
     pub fn paired_difference(&self, first: [&[f64]; 2], second: [&[f64]; 2]) -> Sampled {
         let linearised = |[numerators, denominators]: [&[f64]; 2]| {
             let total: f64 = denominators.iter().sum();

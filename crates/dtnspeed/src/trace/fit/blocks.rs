@@ -3,16 +3,15 @@
 //! Successive observations of one node are correlated, so they are grouped into blocks that are
 //! nearly independent, and the errors are taken from the scatter between blocks.
 
-use crate::{Estimate, stats};
+use crate::Estimate;
+use crate::stats::{self, Blocks, Sampled, factor_95};
 
 /// How many blocks the data are cut into.
 pub(super) const BLOCKS: usize = 20;
-/// Student's t for a 95% interval from that many blocks.
-const STUDENT: f64 = 2.093;
 
 /// A value whose standard error came from the blocks, with its 95% interval.
 pub(super) fn estimate(value: f64, error: f64) -> Estimate {
-    Estimate::sampled(value, error, STUDENT * error)
+    Estimate::sampled(value, error, factor_95((BLOCKS - 1) as f64) * error)
 }
 
 /// The numerator and the denominator of a ratio, summed in each block.
@@ -37,13 +36,21 @@ impl RatioSums {
         self.without(None)
     }
 
+    /// The ratio with its error. A block's size is its denominator.
     pub fn estimate(&self) -> Estimate {
-        jackknife(|left_out| self.without(left_out))
+        let [numerators, denominators] = [0, 1].map(|part| self.0.map(|sums| sums[part]));
+        if !denominators.iter().any(|&size| size > 0.0) {
+            return estimate(0.0, 0.0);
+        }
+        with_interval(Blocks::of_sizes(&denominators).ratio(&numerators, &denominators))
     }
 }
 
 /// A function of several ratios, with its error. `statistic` is given the block to leave out.
 pub(super) fn jackknife(statistic: impl Fn(Option<usize>) -> f64) -> Estimate {
-    let sampled = stats::jackknife(BLOCKS, statistic);
-    estimate(sampled.value, sampled.error)
+    with_interval(stats::jackknife(BLOCKS, statistic))
+}
+
+fn with_interval(sampled: Sampled) -> Estimate {
+    Estimate::sampled(sampled.value, sampled.error, sampled.margin())
 }
