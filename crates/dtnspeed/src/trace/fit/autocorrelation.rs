@@ -9,7 +9,7 @@
 //! ```
 
 use super::blocks::RatioSums;
-use super::observations::{LEAST_USABLE_SHARE, Observations};
+use super::observations::{LEAST_USABLE_SHARE, VelocityObservations};
 use super::segment::TrackSegment;
 use crate::stats::mean;
 use crate::trace::motion::FixKind;
@@ -20,7 +20,7 @@ const MOST_LAGS: usize = 40;
 
 /// The correlation at lags that grow geometrically, until it has died away or the tracks are too
 /// short. `interval` is the median time between fixes.
-pub(super) fn lags(observations: &Observations, interval: f64) -> Vec<LagCorrelation> {
+pub(super) fn lags(observations: &VelocityObservations, interval: f64) -> Vec<LagCorrelation> {
     let unit = if observations.kind == FixKind::Samples { interval } else { interval / 16.0 };
     let multiples = std::iter::successors(Some(1.0_f64), |n| Some((n * 1.3).ceil()));
     let mut lags: Vec<LagCorrelation> = Vec::new();
@@ -46,11 +46,11 @@ pub(super) struct LagCorrelation {
 }
 
 impl LagCorrelation {
-    fn measure(observations: &Observations, time: f64) -> Option<Self> {
+    fn measure(observations: &VelocityObservations, time: f64) -> Option<Self> {
         Self::among(observations, time, true).or_else(|| Self::among(observations, time, false))
     }
 
-    fn among(observations: &Observations, time: f64, is_interior: bool) -> Option<Self> {
+    fn among(observations: &VelocityObservations, time: f64, is_interior: bool) -> Option<Self> {
         let (mut correlation, mut pairs) = (RatioSums::default(), Vec::new());
         let (mut variance, mut square) = (0.0, 0.0);
         for observation in &observations.all {

@@ -10,7 +10,7 @@ use super::blocks::{RatioSums, jackknife};
 use super::curve::FitCurve;
 use super::diagnostics::four_digits;
 use super::log_bisection::log_bisect;
-use super::observations::{Observation, Observations};
+use super::observations::{VelocityObservation, VelocityObservations};
 use super::segment::TrackSegment;
 use crate::model::{Headings, Vector};
 use crate::trace::motion::FixKind;
@@ -39,7 +39,11 @@ pub(super) struct HeadingFit {
     pub curve: FitCurve,
 }
 
-pub(super) fn fit(observations: &Observations, window: &Window, parked_speed: f64) -> HeadingFit {
+pub(super) fn fit(
+    observations: &VelocityObservations,
+    window: &Window,
+    parked_speed: f64,
+) -> HeadingFit {
     let mut moments = [[RatioSums::default(); 2]; MOMENTS];
     let mut bins = [RatioSums::default(); BINS];
     let mut directions = Vec::new();
@@ -85,12 +89,12 @@ pub(super) fn fit(observations: &Observations, window: &Window, parked_speed: f6
 /// headed, so if enough segments are straight, only they are kept. That adds no bias, since in the
 /// model turns do not depend on the heading.
 fn reliable_observations<'a>(
-    observations: &'a Observations,
+    observations: &'a VelocityObservations,
     parked_speed: f64,
-) -> Vec<&'a Observation<'a>> {
+) -> Vec<&'a VelocityObservation<'a>> {
     let mut moving = observations.border_corrected();
     moving.retain(|observation| observation.segment.velocity().length() > parked_speed);
-    let is_straight = |observation: &&Observation| {
+    let is_straight = |observation: &&VelocityObservation| {
         let velocity = observation.segment.velocity();
         TrackSegment::at(observation.track, observation.segment.end.time).is_some_and(|next| {
             (next.velocity() - velocity).length() < STRAIGHT_TOLERANCE * velocity.length()

@@ -30,15 +30,14 @@ mod turn_rate;
 
 pub use self::curve::FitCurve;
 use self::diagnostics::{FitDiagnostics, four_digits, percent};
-use self::observations::Observations;
+use self::observations::VelocityObservations;
 use self::occupancy::Occupancy;
 use self::radius::suitable_radius;
 pub use self::result::Fit;
 use super::motion::Trace;
 use super::window::{View, Window};
 use crate::message::Plain;
-use crate::model::{Headings, Speeds};
-use crate::{Error, Scenario, Worded};
+use crate::{Error, Worded};
 
 /// Fits the model's density, speeds, turn rate and headings to a trace.
 ///
@@ -48,7 +47,7 @@ pub fn fit(trace: &Trace, view: View) -> Result<Fit, Error> {
     let mut diagnostics =
         FitDiagnostics { notes: trace.note_values().to_vec(), warnings: Vec::new() };
     let occupancy = Occupancy::measure(trace, &window, &mut diagnostics)?;
-    let observations = Observations::sample(trace, &window, &occupancy);
+    let observations = VelocityObservations::sample(trace, &window, &occupancy);
     let turn_rate_fit = turn_rate::fit(&observations, &occupancy, &mut diagnostics);
     let headings = headings::fit(&observations, &window, occupancy.parked_speed);
     let speeds = speeds::fit(
@@ -105,15 +104,4 @@ pub(crate) fn suggested_radius(trace: &Trace, view: View) -> Result<f64, Error> 
     let occupancy =
         Occupancy::measure(trace, &Window::new(trace, view)?, &mut FitDiagnostics::default())?;
     Ok(suitable_radius(occupancy.density.value, occupancy.breadth))
-}
-
-/// A scenario with the fit's density and disk, and that disk's radius, for a fraction of the work.
-/// Its nodes' motion is a token.
-pub(crate) fn sketch(trace: &Trace, view: View) -> Result<(Scenario, f64), Error> {
-    let occupancy =
-        Occupancy::measure(trace, &Window::new(trace, view)?, &mut FitDiagnostics::default())?;
-    let density = occupancy.density.value;
-    let radius = suitable_radius(density, occupancy.breadth);
-    let speeds = Speeds::Fixed(1.0);
-    Ok((scenario::fitted(density, &speeds, 1.0 / radius, &Headings::Uniform, radius)?, radius))
 }

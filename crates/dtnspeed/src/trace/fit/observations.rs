@@ -21,7 +21,7 @@ const MOST_OBSERVATIONS: usize = 300_000;
 /// A correlation needs more than this share of the observations.
 pub(super) const LEAST_USABLE_SHARE: f64 = 0.1;
 
-pub(super) struct Observation<'a> {
+pub(super) struct VelocityObservation<'a> {
     pub track: &'a [Fix],
     pub time: f64,
     pub segment: TrackSegment,
@@ -31,7 +31,7 @@ pub(super) struct Observation<'a> {
     pub block: usize,
 }
 
-impl Observation<'_> {
+impl VelocityObservation<'_> {
     /// Whether even a fast node here would be in the area from the start of `first` to the end of
     /// `last`.
     pub fn is_interior(&self, first: TrackSegment, last: TrackSegment) -> bool {
@@ -44,14 +44,14 @@ impl Observation<'_> {
     }
 }
 
-pub(super) struct Observations<'a> {
-    pub all: Vec<Observation<'a>>,
+pub(super) struct VelocityObservations<'a> {
+    pub all: Vec<VelocityObservation<'a>>,
     pub kind: FixKind,
     /// The mean velocity, in the trace's own axes.
     pub drift: Vector,
 }
 
-impl<'a> Observations<'a> {
+impl<'a> VelocityObservations<'a> {
     pub fn sample(trace: &'a Trace, window: &Window, occupancy: &Occupancy) -> Self {
         let spacing = occupancy.node_time
             / (2 * trace.fixes.len()).clamp(FEWEST_OBSERVATIONS, MOST_OBSERVATIONS) as f64;
@@ -72,7 +72,7 @@ impl<'a> Observations<'a> {
                     let length = leave.min(period[1]) - from;
                     while position(all.len()) < passed + length {
                         let time = from + (position(all.len()) - passed);
-                        all.push(Observation {
+                        all.push(VelocityObservation {
                             track,
                             time,
                             segment,
@@ -105,7 +105,7 @@ impl<'a> Observations<'a> {
     /// The observations for speeds and headings. Where sampled nodes come and go, the segments that
     /// cross the edge are missing, and they are the faster ones. So the border is left out, if that
     /// keeps at least half.
-    pub fn border_corrected(&self) -> Vec<&Observation<'a>> {
+    pub fn border_corrected(&self) -> Vec<&VelocityObservation<'a>> {
         let interior: Vec<_> =
             self.all.iter().filter(|it| it.is_interior(it.segment, it.segment)).collect();
         let is_enough = interior.len() as f64 >= 0.5 * self.all.len() as f64;

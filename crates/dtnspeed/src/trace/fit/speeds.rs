@@ -9,7 +9,7 @@ use super::blocks::{RatioSums, estimate};
 use super::chords::{CHORDS, SimulatedChords, SpeedBins};
 use super::curve::FitCurve;
 use super::diagnostics::{FitDiagnostics, percent};
-use super::observations::Observations;
+use super::observations::VelocityObservations;
 use super::occupancy::Occupancy;
 use crate::Estimate;
 use crate::model::{Speeds, Vector};
@@ -28,7 +28,7 @@ pub(super) struct SpeedFit {
 }
 
 pub(super) fn fit(
-    observations: &Observations,
+    observations: &VelocityObservations,
     occupancy: &Occupancy,
     turn_rate: Estimate,
     directions: &[Vector],

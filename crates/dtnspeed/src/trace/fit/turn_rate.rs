@@ -8,7 +8,7 @@ use super::blocks::estimate;
 use super::curve::FitCurve;
 use super::decay::{DecayFit, NOISY_INTERCEPT, decay};
 use super::diagnostics::{FitDiagnostics, four_digits, percent};
-use super::observations::Observations;
+use super::observations::VelocityObservations;
 use super::occupancy::Occupancy;
 use crate::Estimate;
 use crate::trace::motion::FixKind;
@@ -21,7 +21,7 @@ pub(super) struct TurnRateFit {
 }
 
 pub(super) fn fit(
-    observations: &Observations,
+    observations: &VelocityObservations,
     occupancy: &Occupancy,
     diagnostics: &mut FitDiagnostics,
 ) -> TurnRateFit {
