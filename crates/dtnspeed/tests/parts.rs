@@ -1,7 +1,8 @@
 //! Building a scenario from typed parts, and reading them back.
 
 use dtnspeed::{
-    Cost, Error, Headings, Mobility, Potential, Region, RoutingRule, Scenario, Settings, Shape, Speeds,
+    Cost, Error, Headings, Mobility, Potential, Region, RoutingRule, Scenario, Settings, Shape,
+    Speeds,
 };
 
 fn set(settings: &str) -> Settings {
@@ -27,7 +28,8 @@ fn typed_parts_and_settings_give_the_same_scenario() -> Result<(), Error> {
     let speeds = Speeds::Weighted { values: vec![0.0, 8.0], weights: vec![1.0, 3.0] };
     let mobility = Mobility::new(0.1, speeds, 0.5, Headings::Cross { width: 0.25 })?;
     let region = Region::new(Shape::Sector { radius: 4.0, half_angle: 1.0 })?;
-    let potential = Potential::new("v*cos(theta)")?.with_pull(2.0)?.with_price(0.3)?.with_toll(1.0)?;
+    let potential =
+        Potential::new("v*cos(theta)")?.with_pull(2.0)?.with_price(0.3)?.with_toll(1.0)?;
     let rule = RoutingRule::new(region, potential, Cost::new("r^4")?)?;
     let read = set("density=0.1 speed={values=[0,8],weights=[1,3]} turn_rate=0.5 kind=cross width=0.25 \
                     shape=sector radius=4 half_angle=1 merit=v*cos(theta) pull=2 price=0.3 toll=1 formula=r^4")
@@ -53,7 +55,10 @@ fn each_constructor_names_the_key_at_fault() {
     assert_eq!(key_at_fault(Potential::new("x")), "potential.merit");
     assert_eq!(key_at_fault(Potential::default().with_toll(-1.0)), "potential.toll");
     let pole = Cost::new("1/r").unwrap();
-    assert_eq!(key_at_fault(RoutingRule::new(Region::default(), Potential::default(), pole)), "cost.formula");
+    assert_eq!(
+        key_at_fault(RoutingRule::new(Region::default(), Potential::default(), pole)),
+        "cost.formula"
+    );
     let crowded = mobility(1e9, one(), uniform()).unwrap();
     assert_eq!(key_at_fault(Scenario::new(crowded, RoutingRule::default())), "nodes.density");
 }
@@ -68,7 +73,8 @@ fn a_rule_needs_no_nodes() {
 #[test]
 fn a_number_acts_as_a_setting_does() {
     let base = set("speed={min=1,max=2}");
-    let by_number = base.with_number("speed.max", 3.0).unwrap().with_number("pull", 0.1 + 0.2).unwrap();
+    let by_number =
+        base.with_number("speed.max", 3.0).unwrap().with_number("pull", 0.1 + 0.2).unwrap();
     let by_text = base.with(["speed.max=3", "pull=0.30000000000000004"]).unwrap();
     assert_eq!(by_number.scenario().unwrap(), by_text.scenario().unwrap());
     assert!(base.with_number("densty", 1.0).unwrap_err().to_string().contains("nodes.density"));

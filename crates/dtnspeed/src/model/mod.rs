@@ -30,5 +30,5 @@ pub(crate) use network::Network;
 pub use potential::Potential;
 pub use region::{Region, Shape};
 pub use rule::RoutingRule;
-pub(crate) use rule::{Eligibility, EligibleSet, Envelope, HYSTERESIS, LevelSetBox, ScaledRule};
+pub(crate) use rule::{Eligibility, Envelope, HYSTERESIS, ScaledRule};
 pub use scenario::Scenario;

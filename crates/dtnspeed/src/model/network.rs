@@ -53,7 +53,7 @@ impl Network {
 
     /// m = λ|F|, the mean number of nodes in the region; for a priced rule, roughly those in reach.
     pub fn neighbours(&self) -> f64 {
-        let most_area = if self.rule.offset_gain.is_some() { PI } else { f64::MAX };
+        let most_area = if self.rule.is_priced() { PI } else { f64::MAX };
         self.density * self.rule.region.area().min(most_area)
     }
 }

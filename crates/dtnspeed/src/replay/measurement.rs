@@ -11,7 +11,7 @@ const MOST_WORK: u64 = 1_500_000;
 /// Along each axis, no path is taken to be less likely than this to fit, which bounds the weights.
 const LEAST_CHANCE: f64 = 0.2;
 
-pub(super) struct Measurement {
+pub(super) struct PacketMeasurement {
     pub blocks: BlockGrid,
     /// How long the packet was measured.
     pub time: f64,
@@ -19,7 +19,7 @@ pub(super) struct Measurement {
     pub ending: StopReason,
 }
 
-impl Measurement {
+impl PacketMeasurement {
     /// Every step after the warm-up counts, however soon the record ends.
     pub fn new(
         setup: &ReplaySetup,

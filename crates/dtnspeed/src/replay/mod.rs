@@ -23,7 +23,7 @@ use serde::Serialize;
 use self::blocks::BlockGrid;
 pub(crate) use self::journey::follow_rule;
 pub use self::journey::{Ending, Hop, Journey, follow};
-use self::measurement::Measurement;
+use self::measurement::PacketMeasurement;
 use self::packet::StopReason;
 use self::schedule::Schedule;
 use self::setup::ReplaySetup;
@@ -87,7 +87,7 @@ pub fn replay(
     let (mut blocks, mut status) = (blank.clone(), Status::Converged);
     let (mut sent, mut packets, mut lost, mut packet_time, mut work) = (0, 0, 0, 0.0, 0);
     for round in schedule.packets.chunks(ROUND) {
-        let send = |&packet| Measurement::new(&setup, &schedule, packet, blank.clone());
+        let send = |&packet| PacketMeasurement::new(&setup, &schedule, packet, blank.clone());
         for record in round.par_iter().map(send).collect::<Vec<_>>() {
             blocks.merge(&record.blocks);
             packets += usize::from(record.time > 0.0);

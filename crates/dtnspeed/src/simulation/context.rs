@@ -4,13 +4,16 @@ use super::control_variates::ProposalMeans;
 use super::cutoff::CutoffDistance;
 use super::draw::{Diffusion, KindTable, NeighbourSampler, RandomStream};
 use super::reach::ReachBound;
-use super::rule::Rule;
-use crate::model::Network;
+use crate::model::Eligibility;
+use crate::model::{HYSTERESIS, Network};
+
+/// A priced rule's level sets are nested until one holds fewer nodes than this on average.
+const FEWEST_NODES: f64 = 0.05;
 
 /// A scenario, prepared for sampling. It is in engine units, and only `cutoff` changes in a run.
 #[derive(Clone, Debug)]
 pub(super) struct SimulationContext {
-    pub rule: Rule,
+    pub rule: Eligibility,
     pub kinds: KindTable,
     pub neighbours: NeighbourSampler,
     pub diffusion: Diffusion,
@@ -27,7 +30,7 @@ pub(super) struct SimulationContext {
 impl SimulationContext {
     pub fn new(network: &Network) -> Self {
         let kinds = KindTable::new(network);
-        let rule = Rule::new(network, kinds.level_range());
+        let rule = eligibility(network, kinds.level_range());
         Self {
             neighbours: NeighbourSampler::new(network, &rule, &kinds),
             proposal_means: ProposalMeans::new(&rule),
@@ -48,4 +51,11 @@ impl SimulationContext {
     pub fn leg_duration(&self, stream: &mut RandomStream) -> f64 {
         stream.exponential() * self.mean_leg
     }
+}
+
+/// The network's rule, for levels that differ by at most `spread`.
+fn eligibility(network: &Network, spread: f64) -> Eligibility {
+    // Rounding grows with the coordinates, which reach some mean free paths.
+    let margin = HYSTERESIS * (1.0 + 0.01 / network.turn_rate);
+    Eligibility::new(&network.rule, spread, margin, FEWEST_NODES / network.density)
 }

@@ -14,8 +14,8 @@
 use std::f64::consts::FRAC_PI_4;
 use std::ops::AddAssign;
 
-use super::rule::Rule;
-use super::track::NodeKind;
+use super::trajectory::NodeKind;
+use crate::model::Eligibility;
 use crate::model::{ConvexSet, Vector};
 
 /// Roughly the share of crossing proposals that survive thinning. Any constant would be unbiased.
@@ -162,7 +162,7 @@ impl ScanProposals {
 }
 
 impl ProposalMeans {
-    pub fn new(rule: &Rule) -> Self {
+    pub fn new(rule: &Eligibility) -> Self {
         let means = match rule.region {
             ConvexSet::Ellipse { centre, semi_major: a, semi_minor: b } => {
                 [centre, centre * centre + (a * a + b * b) / 4.0]

@@ -9,7 +9,7 @@
 //!
 //! Thinning samples that exactly, and draws only the nodes that may receive the packet. [`draw`]
 //! proposes them from the prior, [`memory`] rejects those that would have been eligible earlier and
-//! tracks the former carriers, and [`packet`] combines the two. [`run`] estimates the long-run
+//! trajectories the former carriers, and [`packet`] combines the two. [`run`] estimates the long-run
 //! metrics, and [`trips`] the delay over a finite distance. See also `docs/simulation.md`.
 
 mod context;
@@ -22,11 +22,10 @@ mod packet;
 mod path;
 mod reach;
 mod result;
-mod rule;
 mod run;
 mod step;
 mod stopping;
-mod track;
+mod trajectory;
 mod trips;
 
 use std::ops::ControlFlow;

@@ -10,9 +10,9 @@
 //! Such tests let most nodes be skipped without drawing their motion.
 
 use crate::model::Vector;
+use crate::model::{Eligibility, Envelope};
 use crate::simulation::draw::KindTable;
-use crate::simulation::rule::{Envelope, Rule};
-use crate::simulation::track::TimedPoint;
+use crate::simulation::trajectory::TimedPoint;
 
 /// The region is widened by this share, so that rounding never hides a contact.
 pub const WIDENING: f64 = 1.0 + 1e-6;
@@ -35,7 +35,7 @@ pub struct ReachBound {
 }
 
 impl ReachBound {
-    pub fn new(rule: &Rule, kinds: &KindTable) -> Self {
+    pub fn new(rule: &Eligibility, kinds: &KindTable) -> Self {
         let Envelope { centre, axes, .. } = rule.envelope;
         let radius = axes.x.min(axes.y);
         let max_x = (centre.x + axes.x).min(rule.region.bounds().high.x);

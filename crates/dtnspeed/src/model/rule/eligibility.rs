@@ -28,11 +28,11 @@ pub(crate) struct Eligibility {
     /// Holds every offset at which a node can be eligible.
     pub envelope: Envelope,
     margin: f64,
-    priced: Option<Priced>,
+    priced: Option<PricedSets>,
 }
 
 #[derive(Clone, Debug)]
-struct Priced {
+struct PricedSets {
     set: EligibleSet,
     /// From the outermost inwards.
     level_sets: Vec<LevelSetBox>,
@@ -56,7 +56,7 @@ impl Eligibility {
             Self {
                 headroom,
                 envelope,
-                priced: Some(Priced { set, level_sets, envelopes }),
+                priced: Some(PricedSets { set, level_sets, envelopes }),
                 ..ranked
             }
         } else if rule.pull != 0.0 {
@@ -95,7 +95,7 @@ impl Eligibility {
     /// How long it takes, up to `duration`, until a node that starts at `offset` is eligible.
     #[inline(always)]
     pub fn entry(&self, rise: f64, offset: Vector, velocity: Vector, duration: f64) -> Option<f64> {
-        if let Some(Priced { set, .. }) = &self.priced {
+        if let Some(PricedSets { set, .. }) = &self.priced {
             return set.entry(rise, offset, velocity, duration);
         }
         let (gain, growth) = (self.gain(rise, offset), self.growth(velocity));
@@ -146,7 +146,7 @@ impl Eligibility {
     /// Holds the offsets at which a node can be eligible, if it raises the level by at most `rise`.
     #[inline]
     pub fn envelope_for(&self, rise: f64) -> &Envelope {
-        let Some(Priced { level_sets, envelopes, .. }) = &self.priced else {
+        let Some(PricedSets { level_sets, envelopes, .. }) = &self.priced else {
             return &self.envelope;
         };
         &envelopes[level_sets[1..].partition_point(|level_set| level_set.level <= -rise)]
@@ -168,7 +168,7 @@ impl Eligibility {
     }
 }
 
-impl Priced {
+impl PricedSets {
     /// The innermost box, and four boxes for the frame between each other one and the next.
     fn cover(&self) -> Vec<(Bounds, f64)> {
         let nested = &self.level_sets;

@@ -19,7 +19,7 @@ mod offset_gain;
 mod scaled;
 
 pub(crate) use self::eligibility::{Eligibility, HYSTERESIS};
-pub(crate) use self::eligible_set::{EligibleSet, LevelSetBox};
+use self::eligible_set::{EligibleSet, LevelSetBox};
 pub(crate) use self::envelope::Envelope;
 use self::offset_gain::{Charge, OffsetGain};
 pub(crate) use self::scaled::ScaledRule;

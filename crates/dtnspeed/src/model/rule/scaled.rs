@@ -88,8 +88,18 @@ impl ScaledRule {
         }
     }
 
-    pub fn merit_uses_speed(&self) -> bool {
-        self.merit.uses(1)
+    /// Whether it has a price or a toll.
+    pub fn is_priced(&self) -> bool {
+        self.offset_gain.is_some()
+    }
+
+    /// The most that a priced rule's offset gain falls below zero within this share of the region's
+    /// area, round the carrier.
+    pub fn worst_offset_loss(&self, area_share: f64) -> f64 {
+        let Some(gain) = &self.offset_gain else { return 0.0 };
+        let edge =
+            (0..32).filter_map(|step| self.region.edge_towards(TAU * f64::from(step) / 32.0));
+        edge.map(|place| -gain.at(place * area_share.sqrt().min(0.999))).fold(0.0, f64::max)
     }
 
     /// C(r), the cost of a hop to `offset`.

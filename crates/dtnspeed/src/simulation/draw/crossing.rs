@@ -15,9 +15,9 @@ use super::kinds::KindTable;
 use super::proposal::Proposal;
 use super::stream::RandomStream;
 use crate::model::Vector;
+use crate::model::{Eligibility, Envelope};
 use crate::simulation::control_variates::ProposalControlVariates;
-use crate::simulation::rule::{Envelope, Rule};
-use crate::simulation::track::{Span, Track};
+use crate::simulation::trajectory::{Span, Trajectory};
 
 /// The Poisson process of crossing proposals, for one leg of one carrier.
 #[derive(Clone, Copy, Debug)]
@@ -33,7 +33,12 @@ pub struct CrossingSampler<'a> {
 
 impl<'a> CrossingSampler<'a> {
     #[inline(always)]
-    pub fn new(carrier: &Track, density: f64, rule: &'a Rule, kinds: &KindTable) -> Self {
+    pub fn new(
+        carrier: &Trajectory,
+        density: f64,
+        rule: &'a Eligibility,
+        kinds: &KindTable,
+    ) -> Self {
         let envelope = rule.envelope_for(kinds.top() - carrier.level);
         let (share, velocities) = kinds.above(carrier.level - rule.best_gain());
         let (above, below) =
@@ -50,8 +55,8 @@ impl<'a> CrossingSampler<'a> {
     #[inline(always)]
     pub fn draw(
         &self,
-        carrier: &Track,
-        rule: &Rule,
+        carrier: &Trajectory,
+        rule: &Eligibility,
         kinds: &KindTable,
         stream: &mut RandomStream,
         control_variates: &mut ProposalControlVariates,
@@ -70,8 +75,8 @@ impl<'a> CrossingSampler<'a> {
         control_variates.record_entry_point(ahead, aside, envelope.axes.x);
         let outside = ahead.perpendicular() * aside - ahead * 2.0;
         let origin = envelope.centre + outside.stretched(envelope.axes);
-        let line = Track { origin, velocity, level: kind.level - carrier.level };
-        let entry = rule.entry(&line, Span { from: 0.0, to: f64::INFINITY })?;
+        let line = Trajectory { origin, velocity, level: kind.level - carrier.level };
+        let entry = line.entry(rule, Span { from: 0.0, to: f64::INFINITY })?;
         Some(Proposal { kind, offset: line.at(entry) })
     }
 }

@@ -13,7 +13,7 @@
 use super::kinds::KindTable;
 use super::stream::RandomStream;
 use crate::model::Vector;
-use crate::simulation::track::Track;
+use crate::simulation::trajectory::Trajectory;
 
 /// A node is assumed to stay within this many standard deviations along each axis. A meeting is
 /// missed only if it goes farther and also hits the region: a chance of about 1e-6 for each step.
@@ -81,42 +81,43 @@ impl Diffusion {
     #[inline(never)]
     fn gaussian_step(
         &self,
-        track: Track,
+        trajectory: Trajectory,
         from: f64,
         to: f64,
         kinds: &KindTable,
         stream: &mut RandomStream,
-    ) -> Track {
+    ) -> Trajectory {
         let kind = stream.kind(kinds);
         // The legs at the two ends are drawn; the rest is independent of both.
-        let ends = track.velocity * stream.exponential() + kind.velocity * stream.exponential();
+        let ends =
+            trajectory.velocity * stream.exponential() + kind.velocity * stream.exponential();
         let ends = ends * self.mean_leg.copysign(to - from);
         let size = (2.0 * self.mean_leg * ((to - from).abs() - 3.0 * self.mean_leg)).sqrt();
         let rest = (self.factor[0] * stream.normal() + self.factor[1] * stream.normal()) * size;
-        Track::through(track.at(from) + ends + rest, to, kind)
+        Trajectory::through(trajectory.at(from) + ends + rest, to, kind)
     }
 
-    /// Moves a node on `track` from the time `from` to the time `to`, forwards or backwards.
-    /// Returns its track there, and the time of its first turn beyond `to`.
+    /// Moves a node on `trajectory` from the time `from` to the time `to`, forwards or backwards.
+    /// Returns its trajectory there, and the time of its first turn beyond `to`.
     #[inline(always)]
     pub fn advance(
         &self,
-        mut track: Track,
+        mut trajectory: Trajectory,
         mut from: f64,
         to: f64,
         kinds: &KindTable,
         stream: &mut RandomStream,
-    ) -> (Track, f64) {
+    ) -> (Trajectory, f64) {
         let leg = self.mean_leg.copysign(to - from);
         if (to - from).abs() >= self.shortest_step() {
-            (track, from) = (self.gaussian_step(track, from, to, kinds, stream), to);
+            (trajectory, from) = (self.gaussian_step(trajectory, from, to, kinds, stream), to);
         }
         let mut turn = from + leg * stream.exponential();
         while (to - turn) * leg > 0.0 {
-            track = track.turned(turn, stream.kind(kinds));
+            trajectory = trajectory.turned(turn, stream.kind(kinds));
             turn += leg * stream.exponential();
         }
-        (track, turn)
+        (trajectory, turn)
     }
 }
 
@@ -131,17 +132,17 @@ mod tests {
         let kinds = KindTable::new(Scenario::default().with(settings).unwrap().network());
         let (diffusion, stream) =
             (Diffusion::new(&kinds, 3.0), &mut RandomStream::all(1).next().unwrap());
-        let start = Track::through(Vector::ZERO, 0.0, kinds.at_rank(0.9, stream.signed()));
+        let start = Trajectory::through(Vector::ZERO, 0.0, kinds.at_rank(0.9, stream.signed()));
         let mut moments = |stages: u32| {
             let mut sums = [0.0; 5];
             for _ in 0..100_000 {
-                let mut track = start;
+                let mut trajectory = start;
                 for stage in 0..stages {
                     let [time, now] =
                         [stage, stage + 1].map(|end| 5.0 * end as f64 / stages as f64);
-                    track = diffusion.advance(track, time, now, &kinds, stream).0;
+                    trajectory = diffusion.advance(trajectory, time, now, &kinds, stream).0;
                 }
-                let Vector { x, y } = track.at(5.0);
+                let Vector { x, y } = trajectory.at(5.0);
                 for (sum, term) in sums.iter_mut().zip([x, y, x * x, x * y, y * y]) {
                     *sum += term / 100_000.0;
                 }

@@ -9,15 +9,13 @@
 //! level = (merit − median) / scale   with a pull or a price.
 //! ```
 
-use std::f64::consts::TAU;
-
 use super::alias::{self, AliasTable};
 use super::cells::{KindCell, cells};
 use super::inverse_cdf::InverseCdf;
 use super::level_index::LevelIndex;
 use super::mirror::folded;
 use crate::model::{Bounds, Network, Vector};
-use crate::simulation::track::NodeKind;
+use crate::simulation::trajectory::NodeKind;
 
 /// Merits this close, relative to their size, differ by rounding alone.
 const TIE: f64 = 1e-12;
@@ -25,6 +23,8 @@ const TIE: f64 = 1e-12;
 const ZERO: f64 = 1e-15;
 /// The gap in level between an infinitely bad merit and the others. It exceeds any region's length.
 const INFINITE_GAP: f64 = 4.0;
+/// An infinitely bad carrier hops to the best node in range, almost surely one of this many nearest.
+const NEAREST_NODES: f64 = 100.0;
 /// The sign bit of a float.
 const SIGN: u64 = 1 << 63;
 
@@ -67,8 +67,12 @@ impl KindTable {
         let (cells, mirror) = folded(&cells).map_or((cells, 0), |half| (half, SIGN));
         let mean = cells.iter().fold(Vector::ZERO, |sum, cell| sum + cell.velocity() * cell.weight);
         let drift = Vector::new(mean.x, if mirror == 0 { mean.y } else { 0.0 });
-        let ranked = network.pull == 0.0 && network.offset_gain.is_none();
-        let weighted = if ranked { by_rank(&cells, network) } else { by_merit(&cells, network) };
+        let level_unit = network.rule.level_unit(largest_merit(&cells));
+        let ranked = level_unit.is_none();
+        let weighted = match level_unit {
+            None => by_rank(&cells, network),
+            Some(unit) => by_merit(&cells, network, unit),
+        };
         let (mut rows, weights): (Vec<KindRow>, Vec<f64>) = weighted.into_iter().unzip();
         let has_ties = ranked && rows.windows(2).any(|pair| pair[0].top == pair[1].top);
         rows.iter_mut().for_each(|row| row.velocity += -drift);
@@ -191,15 +195,12 @@ fn by_rank(cells: &[KindCell], network: &Network) -> Vec<(KindRow, f64)> {
 
 /// Rows whose levels are scaled merits. Each keeps the range of merits within its cell; otherwise
 /// even the weakest pull would decide between the nodes of a cell.
-fn by_merit(cells: &[KindCell], network: &Network) -> Vec<(KindRow, f64)> {
+fn by_merit(cells: &[KindCell], network: &Network, scale: f64) -> Vec<(KindRow, f64)> {
     let finite = &cells[..cells.partition_point(|cell| cell.merit.is_finite())];
     let median = finite.get(finite.len() / 2).map_or(0.0, |cell| cell.merit);
-    // The floor only keeps the levels finite: a pull that weak does no more than break ties.
-    let by_pull = network.pull.abs().max(1e-100 * largest_merit(cells));
-    let scale = network.offset_gain.as_ref().map_or(by_pull, |offset_gain| offset_gain.scale);
     let row = |cell: &KindCell| {
         let (level, mut width) = ((cell.merit - median) / scale, cell.merit_width() / scale);
-        if network.offset_gain.is_some() && level.is_finite() {
+        if network.rule.is_priced() && level.is_finite() {
             // Under a toll alone, equal merits give equal gains; a tiny width breaks the ties at
             // random.
             width = width.max(TIE * (1.0 + level.abs()));
@@ -207,7 +208,11 @@ fn by_merit(cells: &[KindCell], network: &Network) -> Vec<(KindRow, f64)> {
         KindRow { velocity: cell.velocity(), top: level + width / 2.0, width }
     };
     let lowest = finite.iter().map(row).map(|row| row.top - row.width).fold(0.0, f64::min);
-    let lowest_level = 2.0 * lowest - INFINITE_GAP - worst_offset_loss(network);
+    let lowest_level = 2.0 * lowest
+        - INFINITE_GAP
+        - network
+            .rule
+            .worst_offset_loss(NEAREST_NODES / (network.density * network.rule.region.area()));
     let mut rows: Vec<(KindRow, f64)> = cells
         .iter()
         .map(|cell| {
@@ -217,18 +222,6 @@ fn by_merit(cells: &[KindCell], network: &Network) -> Vec<(KindRow, f64)> {
         .collect();
     rows.sort_by(|a, b| b.0.top.total_cmp(&a.0.top));
     rows
-}
-
-/// The most that a priced rule's offset gain falls below zero, among the hundred or so nearest
-/// nodes. An infinitely bad carrier hops to the best node in range, almost surely one of those.
-fn worst_offset_loss(network: &Network) -> f64 {
-    let Some(offset_gain) = &network.offset_gain else { return 0.0 };
-    let (region, centre) = (&network.region, network.region.interior_point());
-    let share = (100.0 / (network.density * region.area())).sqrt().min(0.999);
-    let directions = (0..32).map(|step| Vector::polar(1.0, TAU * f64::from(step) / 32.0));
-    let boundary = directions
-        .filter_map(|direction| Some(centre + direction * region.chord(centre, direction)?.1));
-    boundary.map(|position| -offset_gain.at(position * share)).fold(0.0, f64::max)
 }
 
 fn largest_merit(cells: &[KindCell]) -> f64 {

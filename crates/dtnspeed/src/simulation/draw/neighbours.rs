@@ -17,8 +17,8 @@ use super::kinds::KindTable;
 use super::level_index::LevelIndex;
 use super::proposal::Proposal;
 use super::stream::RandomStream;
+use crate::model::Eligibility;
 use crate::model::{Bounds, ConvexSet, Network, Vector};
-use crate::simulation::rule::{Pricing, Rule};
 
 /// Strata cut the ranks, and the region's length, into slices no wider than this share.
 const WIDEST_SLICE: f64 = 1.0 / 32.0;
@@ -54,7 +54,7 @@ struct Stratum {
 }
 
 impl NeighbourSampler {
-    pub fn new(network: &Network, rule: &Rule, kinds: &KindTable) -> Self {
+    pub fn new(network: &Network, rule: &Eligibility, kinds: &KindTable) -> Self {
         let region = rule.region.clone();
         if rule.is_by_rank() {
             let (mass, order) = (network.neighbours(), ProposalOrder::Rank { fan: fan(&region) });
@@ -149,11 +149,10 @@ fn fan(region: &ConvexSet) -> Option<InverseCdf> {
 }
 
 /// Every pair of a slice of ranks and a box, best first.
-fn strata(rule: &Rule, kinds: &KindTable, neighbours: f64) -> Vec<Stratum> {
+fn strata(rule: &Eligibility, kinds: &KindTable, neighbours: f64) -> Vec<Stratum> {
     let slices = slices(0.25 / neighbours);
-    let boxes = rule.pricing.as_ref().map_or_else(|| strips(rule, &slices), rings);
     let mut strata = Vec::new();
-    for (bounds, best) in boxes {
+    for (bounds, best) in rule.cover(&slices) {
         let stratum = |&ranks: &[f64; 2]| Stratum {
             ranks,
             bounds,
@@ -165,40 +164,6 @@ fn strata(rule: &Rule, kinds: &KindTable, neighbours: f64) -> Vec<Stratum> {
     strata
 }
 
-/// Boxes round slices of the region's length, each with the most that the pull adds there.
-fn strips(rule: &Rule, slices: &[[f64; 2]]) -> Vec<(Bounds, f64)> {
-    let bounds = rule.region.bounds();
-    let [best, worst] = if rule.slope > 0.0 {
-        [bounds.high.x, bounds.low.x]
-    } else {
-        [bounds.low.x, bounds.high.x]
-    };
-    let strip = |slice: &[f64; 2]| {
-        let [near, far] = slice.map(|share| best + share * (worst - best));
-        (around_slice(&rule.region, near.min(far), near.max(far)), rule.slope * near)
-    };
-    slices.iter().map(strip).collect()
-}
-
-/// Boxes for a priced rule, from the nested boxes round its level sets: the innermost, and four for
-/// each ring between two of them. Each comes with the most that position adds to the gain there.
-fn rings(pricing: &Pricing) -> Vec<(Bounds, f64)> {
-    let terraces = &pricing.terraces;
-    let mut boxes = vec![(terraces[terraces.len() - 1].bounds, pricing.catchment.peak)];
-    for (outer, inner) in terraces.iter().zip(&terraces[1..]) {
-        let (Bounds { low, high }, hole) = (outer.bounds, inner.bounds);
-        let sides = [
-            [low, Vector::new(hole.low.x, high.y)],
-            [Vector::new(hole.high.x, low.y), high],
-            [Vector::new(hole.low.x, low.y), Vector::new(hole.high.x, hole.low.y)],
-            [Vector::new(hole.low.x, hole.high.y), Vector::new(hole.high.x, high.y)],
-        ];
-        boxes.extend(sides.map(|[low, high]| (Bounds { low, high }, inner.level)));
-    }
-    boxes.retain(|(bounds, _)| bounds.area() > 0.0);
-    boxes
-}
-
 /// Slices of [0, 1] that start as narrow as `finest` and widen.
 fn slices(finest: f64) -> Vec<[f64; 2]> {
     let next = |from: f64| {
@@ -206,23 +171,4 @@ fn slices(finest: f64) -> Vec<[f64; 2]> {
         [from, (from + width).min(1.0)]
     };
     std::iter::successors(Some(next(0.0)), |&[_, to]| (to < 1.0).then(|| next(to))).collect()
-}
-
-/// The smallest box round the part of the region between two values of x.
-fn around_slice(region: &ConvexSet, from: f64, to: f64) -> Bounds {
-    let chord_ends = |x: f64| {
-        let chord = region.chord(Vector::new(x, 0.0), Vector::new(0.0, 1.0));
-        chord.into_iter().flat_map(move |(low, high)| [low, high].map(|y| Vector::new(x, y)))
-    };
-    // Between its ends, a slice can be widest only at a vertex or at the ellipse's minor axis.
-    let widest: Vec<Vector> = match region {
-        ConvexSet::Ellipse { centre, .. } => chord_ends(*centre).collect(),
-        ConvexSet::Polygon(polygon) => polygon.vertices().to_vec(),
-    };
-    let slack = 4.0 * f64::EPSILON;
-    let widest = widest.into_iter().filter(|point| (from - slack..=to + slack).contains(&point.x));
-    let Bounds { low, high } = Bounds::around(chord_ends(from).chain(chord_ends(to)).chain(widest));
-    // Rounding can leave a sliver at the very tip with no point at all.
-    let [low, high] = if low.y <= high.y { [low.y, high.y] } else { [0.0; 2] };
-    Bounds { low: Vector::new(from, low), high: Vector::new(to, high) }
 }

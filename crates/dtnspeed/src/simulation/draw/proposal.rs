@@ -1,7 +1,7 @@
 //! A node that is proposed as the packet's next receiver.
 
 use crate::model::Vector;
-use crate::simulation::track::NodeKind;
+use crate::simulation::trajectory::NodeKind;
 
 /// A node drawn from the prior, at an offset from the carrier. It exists only if its past passes
 /// the thinning test.

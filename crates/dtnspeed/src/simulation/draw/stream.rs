@@ -14,7 +14,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::generator::XoshiroLanes;
 use super::kinds::KindTable;
 use crate::model::Vector;
-use crate::simulation::track::NodeKind;
+use crate::simulation::trajectory::NodeKind;
 
 const BATCH: usize = 128;
 

@@ -3,12 +3,12 @@
 use crate::model::{Bounds, Vector};
 use crate::simulation::cutoff::Excursion;
 use crate::simulation::reach::ReachBound;
-use crate::simulation::track::{Span, TimedPoint, Track};
+use crate::simulation::trajectory::{Span, TimedPoint, Trajectory};
 
 /// The items in a block. It is the same on every processor, since results depend on it.
 pub const WIDTH: usize = 8;
 
-/// Legs of the packet's history: each is a carrier's track, and the span of time for which it held.
+/// Legs of the packet's history: each is a carrier's trajectory, and the span of time for which it held.
 #[derive(Clone, Debug)]
 #[repr(align(64))]
 pub(super) struct LegBlock {
@@ -49,8 +49,8 @@ impl LegBlock {
     };
 
     #[inline]
-    pub fn track(&self, lane: usize) -> Track {
-        Track {
+    pub fn trajectory(&self, lane: usize) -> Trajectory {
+        Trajectory {
             origin: Vector::new(self.x[lane], self.y[lane]),
             velocity: Vector::new(self.vx[lane], self.vy[lane]),
             level: self.level[lane],
@@ -63,10 +63,10 @@ impl LegBlock {
     }
 
     #[inline]
-    pub fn set_track(&mut self, lane: usize, track: &Track) {
-        (self.x[lane], self.y[lane]) = (track.origin.x, track.origin.y);
-        (self.vx[lane], self.vy[lane]) = (track.velocity.x, track.velocity.y);
-        self.level[lane] = track.level;
+    pub fn set_track(&mut self, lane: usize, trajectory: &Trajectory) {
+        (self.x[lane], self.y[lane]) = (trajectory.origin.x, trajectory.origin.y);
+        (self.vx[lane], self.vy[lane]) = (trajectory.velocity.x, trajectory.velocity.y);
+        self.level[lane] = trajectory.level;
     }
 
     #[inline]
@@ -74,7 +74,7 @@ impl LegBlock {
         (self.from[lane], self.to[lane]) = (span.from, span.to);
     }
 
-    /// A box round the tracks, during their spans.
+    /// A box round the trajectories, during their spans.
     #[inline(always)]
     pub fn bounds(&self) -> Bounds {
         let (x, y) = (self.range(&self.x, &self.vx), self.range(&self.y, &self.vy));
@@ -97,7 +97,7 @@ impl LegBlock {
 
     pub fn recentre(&mut self, zero: TimedPoint, reach: &ReachBound) {
         for lane in 0..WIDTH {
-            self.set_track(lane, &self.track(lane).recentred(zero));
+            self.set_track(lane, &self.trajectory(lane).recentred(zero));
             self.from[lane] -= zero.time;
             self.to[lane] -= zero.time;
             self.max_comoving_x[lane] -= reach.comoving_x(zero);

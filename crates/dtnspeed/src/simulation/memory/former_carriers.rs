@@ -13,7 +13,7 @@ use crate::model::Vector;
 use crate::simulation::context::SimulationContext;
 use crate::simulation::cutoff::{Excursion, MOST_BLOCKS};
 use crate::simulation::draw::RandomStream;
-use crate::simulation::track::{TimedPoint, Track};
+use crate::simulation::trajectory::{TimedPoint, Trajectory};
 
 /// The distant carriers are reviewed early once hops have moved the packet this far along an axis.
 const HOP_MARGIN: f64 = 2.0;
@@ -36,9 +36,9 @@ impl FormerCarriers {
 
     /// Adds the sender of a hop from `here` by `offset`.
     #[inline(always)]
-    pub fn push(&mut self, sender: Track, here: TimedPoint, offset: Vector) {
+    pub fn push(&mut self, sender: Trajectory, here: TimedPoint, offset: Vector) {
         self.nearby.push(FormerCarrier {
-            track: sender,
+            trajectory: sender,
             last_seen: here,
             excursion: Excursion::default(),
         });
@@ -58,7 +58,7 @@ impl FormerCarriers {
     ) -> u64 {
         let (cutoff, blocks) = (context.cutoff.distance(), MOST_BLOCKS as f64);
         let distance = |former: &FormerCarrier| {
-            context.rule.distance(former.last_seen.position - checkpoint.position)
+            context.rule.envelope.distance(former.last_seen.position - checkpoint.position)
         };
         let is_forgotten =
             |former: &FormerCarrier| distance(former) > cutoff || former.excursion.blocks >= blocks;
@@ -102,23 +102,23 @@ impl FormerCarriers {
     ) -> u64 {
         self.hopped = Vector::ZERO;
         let mut work = self.distant.len() as u64 / 8;
-        self.distant.retain_mut(|FormerCarrier { track, last_seen, excursion }| {
+        self.distant.retain_mut(|FormerCarrier { trajectory, last_seen, excursion }| {
             if stays_clear(*last_seen, here, 0.0, context) {
                 return true;
             }
             work += 2;
-            (*track, _) = context.diffusion.advance(
-                *track,
+            (*trajectory, _) = context.diffusion.advance(
+                *trajectory,
                 last_seen.time,
                 here.time,
                 &context.kinds,
                 stream,
             );
-            *last_seen = TimedPoint { position: track.at(here.time), ..here };
+            *last_seen = TimedPoint { position: trajectory.at(here.time), ..here };
             let stays_distant = is_distant(*last_seen, here, context);
             if !stays_distant {
                 self.nearby.push(FormerCarrier {
-                    track: *track,
+                    trajectory: *trajectory,
                     last_seen: *last_seen,
                     excursion: *excursion,
                 });
@@ -130,8 +130,8 @@ impl FormerCarriers {
 
     pub fn recentre(&mut self, zero: TimedPoint) {
         self.nearby.recentre(zero);
-        for FormerCarrier { track, last_seen, .. } in &mut self.distant {
-            (*last_seen, *track) = (last_seen.recentred(zero), track.recentred(zero));
+        for FormerCarrier { trajectory, last_seen, .. } in &mut self.distant {
+            (*last_seen, *trajectory) = (last_seen.recentred(zero), trajectory.recentred(zero));
         }
     }
 }
@@ -145,7 +145,7 @@ fn stays_clear(
     longer: f64,
     context: &SimulationContext,
 ) -> bool {
-    let distance = context.rule.distance(last_seen.position - here.position) - HOP_MARGIN;
+    let distance = context.rule.envelope.distance(last_seen.position - here.position) - HOP_MARGIN;
     context
         .diffusion
         .stays_within(distance, here.time - last_seen.time + block_duration(context) + longer)

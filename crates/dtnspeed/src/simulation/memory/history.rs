@@ -1,6 +1,6 @@
 //! The packet's history, against which the past of a proposed node is tested.
 //!
-//! It is a list of *legs*. Each is a carrier's track over a span of time, with a *threshold* as its
+//! It is a list of *legs*. Each is a carrier's trajectory over a span of time, with a *threshold* as its
 //! level, and records one fact: in that span, no new node in the region had a gain over the
 //! threshold. For a ride, the threshold is the carrier's level. A carrier that passes the packet on
 //! at once leaves a leg of no duration, whose threshold is raised by the receiver's gain.
@@ -16,7 +16,7 @@ use crate::model::Vector;
 use crate::simulation::context::SimulationContext;
 use crate::simulation::cutoff::MOST_BLOCKS;
 use crate::simulation::reach::ReachBound;
-use crate::simulation::track::{Span, TimedPoint, Track};
+use crate::simulation::trajectory::{Span, TimedPoint, Trajectory};
 
 /// The blocks kept at first. More are kept once the pasts of proposals reach back that far.
 const FEWEST_BLOCKS: usize = 8;
@@ -80,7 +80,7 @@ impl PacketHistory {
     }
 
     #[inline(always)]
-    pub fn push(&mut self, leg: &Track, span: Span, reach: &ReachBound) {
+    pub fn push(&mut self, leg: &Trajectory, span: Span, reach: &ReachBound) {
         let comoving_x =
             reach.comoving_x(TimedPoint { time: span.from, position: leg.at(span.from) });
         let (legs, lane) = (&mut self.open.legs, self.filled % WIDTH);
@@ -110,7 +110,7 @@ impl PacketHistory {
     pub(super) fn latest(&self) -> (&LegBlock, TimedPoint) {
         let (legs, lane) = (&self.open.legs, self.filled % WIDTH);
         let time = legs.span(lane).from;
-        (legs, TimedPoint { time, position: legs.track(lane).at(time) })
+        (legs, TimedPoint { time, position: legs.trajectory(lane).at(time) })
     }
 
     /// The closed block of this age, where the newest has age 1, if it is still kept.
@@ -131,7 +131,7 @@ impl PacketHistory {
     ) -> Option<(usize, &HistoryBlock)> {
         let clear = |(blocks, path)| {
             let oldest = self.block(age + blocks)?;
-            let distance = context.rule.distance_from_path(seen.position, path);
+            let distance = context.rule.envelope.distance_from_path(seen.position, path);
             context
                 .diffusion
                 .stays_within(distance, seen.time - oldest.checkpoint.time)

@@ -9,18 +9,18 @@ use pulp::Simd;
 use super::block::{PositionBlock, WIDTH};
 use super::kernels::may_enter;
 use super::lanes::LaneSet;
+use crate::model::Eligibility;
 use crate::model::Vector;
 use crate::simulation::context::SimulationContext;
 use crate::simulation::cutoff::Excursion;
 use crate::simulation::draw::RandomStream;
-use crate::simulation::rule::Rule;
-use crate::simulation::track::{Span, TimedPoint, Track};
+use crate::simulation::trajectory::{Span, TimedPoint, Trajectory};
 
 /// The nearby former carriers, by index.
 #[derive(Clone, Debug, Default)]
 pub struct NearbyCarriers {
-    /// Each one's track at its last known position.
-    tracks: Vec<Track>,
+    /// Each one's trajectory at its last known position.
+    trajectories: Vec<Trajectory>,
     positions: Vec<PositionBlock>,
     /// The legs of the latest call to [`Self::follow`], in case an entry cuts them short.
     legs: Vec<FollowedLeg>,
@@ -29,7 +29,7 @@ pub struct NearbyCarriers {
 /// A node that has carried the packet, as it was when last simulated.
 #[derive(Clone, Copy, Debug)]
 pub struct FormerCarrier {
-    pub track: Track,
+    pub trajectory: Trajectory,
     pub last_seen: TimedPoint,
     pub excursion: Excursion,
 }
@@ -38,7 +38,7 @@ pub struct FormerCarrier {
 #[derive(Clone, Copy, Debug)]
 struct FollowedLeg {
     index: usize,
-    track: Track,
+    trajectory: Trajectory,
     from: f64,
 }
 
@@ -55,7 +55,7 @@ pub struct Reentry {
 impl NearbyCarriers {
     #[inline(always)]
     pub fn len(&self) -> usize {
-        self.tracks.len()
+        self.trajectories.len()
     }
 
     #[inline(always)]
@@ -64,7 +64,7 @@ impl NearbyCarriers {
         if index == self.positions.len() * WIDTH {
             self.positions.push(PositionBlock::NONE);
         }
-        self.tracks.push(former.track);
+        self.trajectories.push(former.trajectory);
         self.set_seen(index, former.last_seen);
         self.positions[index / WIDTH].set_excursion(index % WIDTH, former.excursion);
     }
@@ -77,7 +77,7 @@ impl NearbyCarriers {
         self.set_seen(index, last_seen);
         self.positions[index / WIDTH].set_excursion(index % WIDTH, excursion);
         self.positions[last / WIDTH].clear(last % WIDTH);
-        self.tracks.swap_remove(index);
+        self.trajectories.swap_remove(index);
         former
     }
 
@@ -88,7 +88,7 @@ impl NearbyCarriers {
         &mut self,
         simd: S,
         position: Vector,
-        rule: &Rule,
+        rule: &Eligibility,
         limits: Excursion,
         mut leaves: impl FnMut(FormerCarrier) -> bool,
     ) {
@@ -109,7 +109,7 @@ impl NearbyCarriers {
 
     pub(super) fn recentre(&mut self, zero: TimedPoint) {
         for index in 0..self.len() {
-            self.tracks[index] = self.tracks[index].recentred(zero);
+            self.trajectories[index] = self.trajectories[index].recentred(zero);
             self.set_seen(index, self.last_seen(index).recentred(zero));
         }
     }
@@ -121,7 +121,7 @@ impl NearbyCarriers {
     pub fn follow<S: Simd>(
         &mut self,
         simd: S,
-        carrier: &Track,
+        carrier: &Trajectory,
         mut span: Span,
         context: &SimulationContext,
         stream: &mut RandomStream,
@@ -156,29 +156,29 @@ impl NearbyCarriers {
     fn walk(
         &mut self,
         index: usize,
-        carrier: &Track,
+        carrier: &Trajectory,
         span: Span,
         context: &SimulationContext,
         stream: &mut RandomStream,
     ) -> Option<Reentry> {
-        let (track, seen) = (self.tracks[index], self.last_seen(index).time);
-        let (mut track, mut turn) =
-            context.diffusion.advance(track, seen, span.from, &context.kinds, stream);
+        let (trajectory, seen) = (self.trajectories[index], self.last_seen(index).time);
+        let (mut trajectory, mut turn) =
+            context.diffusion.advance(trajectory, seen, span.from, &context.kinds, stream);
         let mut from = span.from;
         loop {
-            self.legs.push(FollowedLeg { index, track, from });
-            let (node, leg) = (track.seen_from(carrier), span.until(turn).since(from));
+            self.legs.push(FollowedLeg { index, trajectory, from });
+            let (node, leg) = (trajectory.seen_from(carrier), span.until(turn).since(from));
             if may_enter(&node, leg, &context.rule)
-                && let Some(time) = context.rule.entry(&node, leg)
+                && let Some(time) = node.entry(&context.rule, leg)
             {
                 let gain = context.rule.gain(node.level, node.at(time));
                 return Some(Reentry { index, time, gain, by_turning: time == from });
             }
             if turn >= span.to {
-                self.set_track(index, track, span.to);
+                self.set_track(index, trajectory, span.to);
                 return None;
             }
-            (track, from) = (track.turned(turn, stream.kind(&context.kinds)), turn);
+            (trajectory, from) = (trajectory.turned(turn, stream.kind(&context.kinds)), turn);
             turn += context.leg_duration(stream);
         }
     }
@@ -188,23 +188,27 @@ impl NearbyCarriers {
     #[inline(never)]
     fn rewind(&mut self, time: f64) {
         for nth in 0..self.legs.len() {
-            let FollowedLeg { index, track, from } = self.legs[nth];
+            let FollowedLeg { index, trajectory, from } = self.legs[nth];
             if from <= time {
-                self.set_track(index, track, time);
+                self.set_track(index, trajectory, time);
             }
         }
     }
 
     #[inline(always)]
-    fn set_track(&mut self, index: usize, track: Track, time: f64) {
-        self.tracks[index] = track;
-        self.set_seen(index, TimedPoint { time, position: track.at(time) });
+    fn set_track(&mut self, index: usize, trajectory: Trajectory, time: f64) {
+        self.trajectories[index] = trajectory;
+        self.set_seen(index, TimedPoint { time, position: trajectory.at(time) });
     }
 
     #[inline(always)]
     fn get(&self, index: usize) -> FormerCarrier {
         let excursion = self.positions[index / WIDTH].excursion(index % WIDTH);
-        FormerCarrier { track: self.tracks[index], last_seen: self.last_seen(index), excursion }
+        FormerCarrier {
+            trajectory: self.trajectories[index],
+            last_seen: self.last_seen(index),
+            excursion,
+        }
     }
 
     #[inline(always)]

@@ -17,7 +17,7 @@ use super::history::PacketHistory;
 use crate::simulation::context::SimulationContext;
 use crate::simulation::cutoff::Excursion;
 use crate::simulation::draw::RandomStream;
-use crate::simulation::track::{Span, TimedPoint, Track};
+use crate::simulation::trajectory::{Span, TimedPoint, Trajectory};
 
 /// The outcome of the test.
 #[derive(Clone, Copy, Debug, Default)]
@@ -31,12 +31,12 @@ pub struct PastTest {
 }
 
 impl PastTest {
-    /// Tests a node that is on `track` at time `now`. Its present leg is known not to have been
+    /// Tests a node that is on `trajectory` at time `now`. Its present leg is known not to have been
     /// eligible since `clear_since`.
     #[inline(always)]
     pub fn run<S: Simd>(
         simd: S,
-        track: Track,
+        trajectory: Trajectory,
         [now, clear_since]: [f64; 2],
         history: &PacketHistory,
         context: &SimulationContext,
@@ -44,7 +44,7 @@ impl PastTest {
     ) -> Self {
         let leg = Span { from: now - context.leg_duration(stream), to: clear_since };
         let mut path =
-            BackwardPath { outcome: Self::default(), track, leg, history, context, stream };
+            BackwardPath { outcome: Self::default(), trajectory, leg, history, context, stream };
         let (carriers, start) = history.latest();
         if path.is_decided_in(simd, carriers, start.time) {
             return path.outcome;
@@ -57,7 +57,7 @@ impl PastTest {
 struct BackwardPath<'a> {
     outcome: PastTest,
     /// The earliest leg drawn so far.
-    track: Track,
+    trajectory: Trajectory,
     leg: Span,
     history: &'a PacketHistory,
     context: &'a SimulationContext,
@@ -74,7 +74,7 @@ impl WithSimd for BackwardPath<'_> {
         let (mut checkpoint, mut passed) = (history.latest().1, 1);
         loop {
             let mut seen = self.last_seen(checkpoint.time);
-            let distance = context.rule.distance(seen.position - checkpoint.position);
+            let distance = context.rule.envelope.distance(seen.position - checkpoint.position);
             self.outcome.excursion.record_checkpoint(passed, distance);
             self.outcome.work += 1;
             self.outcome.age += passed;
@@ -117,9 +117,10 @@ impl BackwardPath<'_> {
         let context = self.context;
         loop {
             self.outcome.work += 1;
-            for lane in carriers.may_be_entered_by(simd, &self.track, self.leg, &context.rule) {
-                let node = self.track.seen_from(&carriers.track(lane));
-                if context.rule.entry(&node, self.leg.overlap(carriers.span(lane))).is_some() {
+            for lane in carriers.may_be_entered_by(simd, &self.trajectory, self.leg, &context.rule)
+            {
+                let node = self.trajectory.seen_from(&carriers.trajectory(lane));
+                if node.entry(&context.rule, self.leg.overlap(carriers.span(lane))).is_some() {
                     self.outcome.was_eligible = true;
                     return true;
                 }
@@ -131,7 +132,7 @@ impl BackwardPath<'_> {
             if turn < start {
                 return false;
             }
-            self.track = self.track.turned(turn, self.stream.kind(&context.kinds));
+            self.trajectory = self.trajectory.turned(turn, self.stream.kind(&context.kinds));
             self.leg = Span { from: turn - context.leg_duration(self.stream), to: turn };
         }
     }
@@ -140,16 +141,16 @@ impl BackwardPath<'_> {
     #[inline(always)]
     fn last_seen(&self, time: f64) -> TimedPoint {
         let time = self.leg.since(time).from;
-        TimedPoint { time, position: self.track.at(time) }
+        TimedPoint { time, position: self.trajectory.at(time) }
     }
 
     /// Draws the past back to `time` without testing it.
     #[inline(always)]
     fn go_back_to(&mut self, time: f64) -> TimedPoint {
-        let Self { track, leg, context, stream, .. } = self;
+        let Self { trajectory, leg, context, stream, .. } = self;
         if leg.from > time {
-            let before = track.turned(leg.from, stream.kind(&context.kinds));
-            (*track, leg.from) =
+            let before = trajectory.turned(leg.from, stream.kind(&context.kinds));
+            (*trajectory, leg.from) =
                 context.diffusion.advance(before, leg.from, time, &context.kinds, stream);
             leg.to = time;
             self.outcome.work += 1;

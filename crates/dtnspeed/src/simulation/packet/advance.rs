@@ -17,7 +17,7 @@ use crate::simulation::context::SimulationContext;
 use crate::simulation::draw::{CrossingSampler, Proposal};
 use crate::simulation::memory::FormerCarrier;
 use crate::simulation::step::{Cause, PacketStep, StepEnd};
-use crate::simulation::track::{Span, TimedPoint, Track};
+use crate::simulation::trajectory::{Span, TimedPoint, Trajectory};
 
 /// Coordinates and the clock are recentred past this size, which keeps rounding below 1e-11.
 const RECENTRE_AT: f64 = 32_768.0;
@@ -40,7 +40,7 @@ impl SimulatedPacket {
                 self.former_carriers.review_distant(self.here(), context, &mut self.stream);
         }
         self.counters.work += 4;
-        let (start, Track { velocity, level, .. }) = (self.now, self.carrier);
+        let (start, Trajectory { velocity, level, .. }) = (self.now, self.carrier);
         if let Some((receiver, gain)) = self.scan(simd, context) {
             self.history.push(&self.carrier, Span { from: start, to: start }, &context.reach);
             let end = self.hop(receiver, level + gain, self.cause_of_scan());
@@ -75,14 +75,14 @@ impl SimulatedPacket {
         let offset = match receiver {
             Receiver::New(Proposal { kind, offset }) => {
                 self.counters.new_carriers += 1;
-                self.carrier = Track::through(position + offset, self.now, kind);
+                self.carrier = Trajectory::through(position + offset, self.now, kind);
                 offset
             }
             Receiver::Former(index) => {
-                let FormerCarrier { track, excursion, .. } =
+                let FormerCarrier { trajectory, excursion, .. } =
                     self.former_carriers.nearby.remove(index);
                 self.counters.returns.record(excursion);
-                self.carrier = track;
+                self.carrier = trajectory;
                 self.carrier.at(self.now) - position
             }
         };

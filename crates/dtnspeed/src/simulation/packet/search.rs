@@ -15,7 +15,7 @@ use crate::simulation::control_variates::ScanProposals;
 use crate::simulation::draw::{CrossingSampler, Proposal};
 use crate::simulation::memory::{PastTest, Reentry};
 use crate::simulation::step::Cause;
-use crate::simulation::track::{NodeKind, Span, Track};
+use crate::simulation::trajectory::{NodeKind, Span, Trajectory};
 
 /// A node that the packet hops to.
 #[derive(Clone, Copy, Debug)]
@@ -201,10 +201,10 @@ impl SimulatedPacket {
         kind: NodeKind,
         clear_since: f64,
     ) -> bool {
-        let track = Track::through(self.carrier.at(self.now) + offset, self.now, kind);
+        let trajectory = Trajectory::through(self.carrier.at(self.now) + offset, self.now, kind);
         let PastTest { was_eligible, excursion, age, work } = PastTest::run(
             simd,
-            track,
+            trajectory,
             [self.now, clear_since],
             &self.history,
             context,

@@ -1,13 +1,13 @@
 //! The state of a simulated packet: its carrier, its clock, and what it knows of the network.
 
+use crate::model::Eligibility;
 use crate::model::Vector;
 use crate::simulation::context::SimulationContext;
 use crate::simulation::control_variates::ProposalControlVariates;
 use crate::simulation::cutoff::ReturnHistogram;
 use crate::simulation::draw::{Proposal, RandomStream};
 use crate::simulation::memory::{FormerCarriers, MOST_STEPS, PacketHistory};
-use crate::simulation::rule::Rule;
-use crate::simulation::track::Track;
+use crate::simulation::trajectory::Trajectory;
 
 /// Counts about the simulation itself, from which the run sets its rounds, cutoff and warm-up.
 #[derive(Clone, Debug)]
@@ -27,7 +27,7 @@ pub struct SimulatedPacket {
     pub control_variates: ProposalControlVariates,
     pub(super) stream: RandomStream,
     pub(super) now: f64,
-    pub(super) carrier: Track,
+    pub(super) carrier: Trajectory,
     pub(super) last: Threshold,
     pub(super) history: PacketHistory,
     pub(super) former_carriers: FormerCarriers,
@@ -47,7 +47,7 @@ impl SimulatedPacket {
         Self {
             counters: PacketCounters { work: 0, new_carriers: 0, returns: ReturnHistogram::NONE },
             control_variates: ProposalControlVariates::default(),
-            carrier: Track::through(Vector::ZERO, 0.0, stream.kind(&context.kinds)),
+            carrier: Trajectory::through(Vector::ZERO, 0.0, stream.kind(&context.kinds)),
             stream,
             now: 0.0,
             last: Threshold::NONE,
@@ -66,7 +66,7 @@ impl SimulatedPacket {
 
     /// Restarts such a packet in an independent network. Its counters carry on.
     pub fn restart(&mut self, context: &SimulationContext) {
-        self.carrier = Track::through(Vector::ZERO, 0.0, self.stream.kind(&context.kinds));
+        self.carrier = Trajectory::through(Vector::ZERO, 0.0, self.stream.kind(&context.kinds));
         (self.now, self.last) = (0.0, Threshold::NONE);
         (self.history, self.former_carriers) = (PacketHistory::new(), FormerCarriers::default());
         self.history.keep(MOST_STEPS);
@@ -95,7 +95,7 @@ impl Threshold {
     /// Whether a node would have been eligible in the last step. It is a shortcut: drawing the
     /// node's past would reject it too.
     #[inline(always)]
-    pub fn rules_out(&self, node: &Proposal, rule: &Rule) -> bool {
+    pub fn rules_out(&self, node: &Proposal, rule: &Eligibility) -> bool {
         let offset = node.offset + self.hop.unwrap_or_default();
         rule.gain(node.kind.level - self.level, offset) > 0.0 && rule.region.contains(offset)
     }

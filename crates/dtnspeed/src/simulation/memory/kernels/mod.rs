@@ -8,28 +8,28 @@ use pulp::Simd;
 use super::block::{LegBlock, PositionBlock, WIDTH};
 use super::lanes::{LaneSet, Lanes};
 use crate::model::Vector;
+use crate::model::{Eligibility, Envelope};
 use crate::simulation::cutoff::Excursion;
 use crate::simulation::reach::{ReachBound, WIDENING};
-use crate::simulation::rule::{Envelope, Rule};
-use crate::simulation::track::{Span, TimedPoint, Track};
+use crate::simulation::trajectory::{Span, TimedPoint, Trajectory};
 
 impl LegBlock {
-    /// The carriers for which [`may_enter`] holds, for a node that is on `track` during `span`.
+    /// The carriers for which [`may_enter`] holds, for a node that is on `trajectory` during `span`.
     #[inline(always)]
     pub fn may_be_entered_by<S: Simd>(
         &self,
         simd: S,
-        track: &Track,
+        trajectory: &Trajectory,
         span: Span,
-        rule: &Rule,
+        rule: &Eligibility,
     ) -> LaneSet {
         let mut lanes = LaneSet::EMPTY;
         for index in 0..WIDTH / S::F64_LANES {
             let [x, y, vx, vy, level, from, to] = self.load(simd, index);
-            let origin = [track.origin.x - x, track.origin.y - y];
-            let velocity = [track.velocity.x - vx, track.velocity.y - vy];
+            let origin = [trajectory.origin.x - x, trajectory.origin.y - y];
+            let velocity = [trajectory.velocity.x - vx, trajectory.velocity.y - vy];
             let (from, to) = (from.max(from.all(span.from)), to.min(to.all(span.to)));
-            let margin = approach(origin, velocity, track.level - level, [from, to], rule);
+            let margin = approach(origin, velocity, trajectory.level - level, [from, to], rule);
             lanes.add_where_not_negative(index, margin.min(to - from));
         }
         lanes
@@ -117,7 +117,7 @@ impl PositionBlock {
         &mut self,
         simd: S,
         position: Vector,
-        rule: &Rule,
+        rule: &Eligibility,
         limits: Excursion,
     ) -> LaneSet {
         let (centre, axes) = (position + rule.envelope.centre, rule.envelope.axes);
@@ -137,11 +137,11 @@ impl PositionBlock {
     }
 }
 
-/// A necessary condition for [`Rule::entry`] to find an entry, computed without a branch. The node,
-/// on a track relative to the carrier, must touch the envelope during `span` (or be at rest), and
+/// A necessary condition for [`Eligibility::entry`] to find an entry, computed without a branch. The node,
+/// on a trajectory relative to the carrier, must touch the envelope during `span` (or be at rest), and
 /// must have a gain at some moment of the span.
 #[inline(always)]
-pub(super) fn may_enter(node: &Track, span: Span, rule: &Rule) -> bool {
+pub(super) fn may_enter(node: &Trajectory, span: Span, rule: &Eligibility) -> bool {
     let origin = [node.origin.x, node.origin.y].map(Lanes::one);
     let velocity = [node.velocity.x, node.velocity.y].map(Lanes::one);
     let span = [span.from, span.to].map(Lanes::one);
@@ -155,7 +155,7 @@ fn approach<S: Simd>(
     [vx, vy]: [Lanes<S>; 2],
     rise: Lanes<S>,
     [from, to]: [Lanes<S>; 2],
-    rule: &Rule,
+    rule: &Eligibility,
 ) -> Lanes<S> {
     let mut gain = rise + rule.headroom;
     if rule.slope != 0.0 {

@@ -23,8 +23,8 @@ macro_rules! on_every_instruction_set {
     }};
 }
 
-/// The twin of `may_be_entered_by` and `may_enter`, for a track relative to one carrier.
-fn passes(node: &Track, span: Span, rule: &Rule) -> bool {
+/// The twin of `may_be_entered_by` and `may_enter`, for a trajectory relative to one carrier.
+fn passes(node: &Trajectory, span: Span, rule: &Eligibility) -> bool {
     if span.from > span.to {
         return false;
     }
@@ -54,21 +54,21 @@ fn event(times: std::ops::Range<f64>) -> impl Strategy<Value = TimedPoint> {
 }
 
 /// Parked nodes and spans of no length are common, as they are in a run.
-fn leg() -> impl Strategy<Value = (Track, Span)> {
+fn leg() -> impl Strategy<Value = (Trajectory, Span)> {
     let velocity = prop_oneof![1 => Just(Vector::ZERO), 3 => vector(0.7)];
     let length = prop_oneof![1 => Just(0.0), 3 => 0.0..3.0];
     (vector(1.0), velocity, -1.0..1.0, -1.0..0.5, length).prop_map(
         |(origin, velocity, level, from, length)| {
-            (Track { origin, velocity, level }, Span { from, to: from + length })
+            (Trajectory { origin, velocity, level }, Span { from, to: from + length })
         },
     )
 }
 
-fn legs() -> impl Strategy<Value = [(Track, Span); WIDTH]> {
+fn legs() -> impl Strategy<Value = [(Trajectory, Span); WIDTH]> {
     prop::array::uniform(leg())
 }
 
-fn setting() -> impl Strategy<Value = (Rule, ReachBound)> {
+fn setting() -> impl Strategy<Value = (Eligibility, ReachBound)> {
     let regions =
         [&["shape=ellipse"][..], &["shape=polygon", "vertices=[[0, 0], [1, -1.3], [1, 1]]"]];
     let mut settings = Vec::new();
@@ -82,10 +82,10 @@ fn setting() -> impl Strategy<Value = (Rule, ReachBound)> {
     prop::sample::select(settings)
 }
 
-fn block(legs: &[(Track, Span)]) -> LegBlock {
+fn block(legs: &[(Trajectory, Span)]) -> LegBlock {
     let mut block = LegBlock::UNKNOWN;
-    for (lane, (track, span)) in legs.iter().enumerate() {
-        block.set_track(lane, track);
+    for (lane, (trajectory, span)) in legs.iter().enumerate() {
+        block.set_track(lane, trajectory);
         block.set_span(lane, *span);
     }
     block
@@ -122,7 +122,7 @@ proptest! {
             span.from <= span.to && may_enter(node, *span, &rule)
         });
         prop_assert_eq!(&singly, &expected);
-        let entered = lanes_where(&meetings, |(node, span)| rule.entry(node, *span).is_some());
+        let entered = lanes_where(&meetings, |(node, span)| node.entry(&rule, *span).is_some());
         prop_assert!(entered.iter().all(|lane| expected.contains(lane)));
     }
 
@@ -164,8 +164,8 @@ proptest! {
         (node, _) in leg(),
         (rule, reach) in setting(),
     ) {
-        if rule.entry(&node.seen_from(&carrier), span).is_some() {
-            let at = |track: &Track, time| TimedPoint { time, position: track.at(time) };
+        if node.seen_from(&carrier).entry(&rule, span).is_some() {
+            let at = |trajectory: &Trajectory, time| TimedPoint { time, position: trajectory.at(time) };
             prop_assert!(can_reach(at(&node, span.from), at(&carrier, span.to), &reach));
             prop_assert!(can_reach(at(&node, span.to), at(&carrier, span.from), &reach));
         }
@@ -205,7 +205,7 @@ proptest! {
         for (lanes, after) in results {
             for (lane, seen) in events.iter().enumerate() {
                 let mut excursion = before.excursion(lane);
-                let distance = rule.distance(seen.position - position);
+                let distance = rule.envelope.distance(seen.position - position);
                 excursion.record_checkpoint(1, distance);
                 prop_assert!((after.max_distance[lane] - excursion.max_distance).abs() < 1e-14);
                 prop_assert_eq!(after.blocks[lane], excursion.blocks);

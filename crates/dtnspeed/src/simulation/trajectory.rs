@@ -1,6 +1,6 @@
 //! The straight motion of a node between two turns, and intervals of time.
 
-use crate::model::Vector;
+use crate::model::{Eligibility, Vector};
 
 /// What a node draws when it turns: a velocity, and the merit that goes with it.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -12,7 +12,7 @@ pub(super) struct NodeKind {
 
 /// A straight motion, continued over all time.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Track {
+pub(super) struct Trajectory {
     /// The position at time zero.
     pub origin: Vector,
     pub velocity: Vector,
@@ -33,8 +33,8 @@ pub(super) struct TimedPoint {
     pub position: Vector,
 }
 
-impl Track {
-    /// The track of a node of this kind that is at `position` at `time`.
+impl Trajectory {
+    /// The trajectory of a node of this kind that is at `position` at `time`.
     #[inline]
     pub fn through(position: Vector, time: f64, kind: NodeKind) -> Self {
         Self { origin: position - kind.velocity * time, velocity: kind.velocity, level: kind.level }
@@ -45,7 +45,7 @@ impl Track {
         self.origin + self.velocity * time
     }
 
-    /// The track that follows, or precedes, a turn at `time`.
+    /// The trajectory that follows, or precedes, a turn at `time`.
     #[inline]
     pub fn turned(&self, time: f64, kind: NodeKind) -> Self {
         Self::through(self.at(time), time, kind)
@@ -59,6 +59,15 @@ impl Track {
             velocity: self.velocity - carrier.velocity,
             level: self.level - carrier.level,
         }
+    }
+
+    /// The first moment of `span` at which this node, as the carrier sees it, is eligible. The span
+    /// starts at a finite time.
+    #[inline(always)]
+    pub fn entry(&self, rule: &Eligibility, span: Span) -> Option<f64> {
+        let wait =
+            rule.entry(self.level, self.at(span.from), self.velocity, span.to - span.from)?;
+        Some(span.from + wait)
     }
 
     /// The same motion, with positions and times counted from `zero`.
