@@ -9,12 +9,33 @@
 //! | Sample the exact model, or do both | [`simulate`], [`compare`] |
 //! | Vary a scenario over a grid, or find its best rule | [`Sweep`], [`optimize`], [`optimize_families`] |
 //! | Fit the model to recorded motion, or run a rule on it | [`Trace`], [`fit`], [`replay`], [`follow`] |
+//! | Run a rule on it beside the fitted model's prediction | [`ReplayRule`] |
 //! | Write the model's motion as a trace | [`generate`] |
 //!
 //! # Scenarios
 //!
-//! The default is the paper's setting. Read another from TOML, or change keys as the command's
-//! `--set` does. Any consistent units work. Bad input is an [`Error`] that names the key and a remedy.
+//! The default is the paper's setting. Another is built from a [`Mobility`] and a [`RoutingRule`],
+//! and gives them back. Any consistent units work.
+//!
+//! ```
+//! use dtnspeed::{Cost, Headings, Mobility, Potential, Region, RoutingRule, Scenario, Shape, Speeds};
+//!
+//! let walkers = Mobility::new(4e-4, Speeds::Fixed(1.4), 0.02, Headings::Uniform)?;
+//! let potential = Potential::new("v*cos(theta)")?.with_pull(0.01)?;
+//! let rule = RoutingRule::new(Region::disk(50.0)?, potential, Cost::new("r^2")?)?;
+//! let metrics = dtnspeed::solve(&Scenario::new(walkers, rule)?, &Default::default())?.metrics;
+//!
+//! let scenario = &metrics.scenario;
+//! assert!(metrics.speed.value > 1.4, "the packet outruns the walkers");
+//! assert_eq!(scenario.mobility().speeds(), &Speeds::Fixed(1.4));
+//! assert_eq!(scenario.region().shape(), &Shape::Disk { radius: 50.0 });
+//! assert_eq!(scenario.rule().potential().pull(), 0.01);
+//! assert_eq!(scenario.cost().formula(), "r^2");
+//! # Ok::<(), dtnspeed::Error>(())
+//! ```
+//!
+//! Or read one from TOML, and change its keys as the command's `--set` does. Either way, bad input is
+//! an [`Error`] that names the key and a remedy.
 //!
 //! ```
 //! use dtnspeed::{Scenario, SolveOptions, solve};
@@ -42,7 +63,8 @@
 //! gives one answer, on any number of threads; the work runs in the current `rayon` pool.
 //!
 //! The library never prints. Simulations, studies and replays report their [`Progress`] to an
-//! observer, which can stop them and still get the result so far.
+//! observer, which can stop them and still get the result so far. A [`Warning`] has a code to test,
+//! and a front end can have messages name options in its own [`Spelling`].
 //!
 //! ```
 //! use std::ops::ControlFlow;
