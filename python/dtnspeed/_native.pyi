@@ -99,7 +99,7 @@ def optimize(
     options: OptimizeOptions,
     threads: int | None,
     progress: _Reporter,
-) -> tuple[_Json, list[Scenario]]: ...
+) -> tuple[_Json, list[Scenario], str]: ...
 
 @final
 class Axis:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
+import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from . import _native
@@ -44,6 +46,7 @@ class Optimization:
     seed: int
     constraint: dict[str, float] | None
     """``{"min_speed": V}`` or ``{"max_cost": C}``, as it was asked for."""
+    _csv: str = field(default="", compare=False)
 
     @property
     def front(self) -> pd.DataFrame:
@@ -55,6 +58,10 @@ class Optimization:
         keys = dict.fromkeys(key for rule in self.rules for key in rule.parameters)
         first = [name for name in ("family", *keys) if name in table]
         return table[[*first, *table.columns.drop(first)]]
+
+    def write_csv(self, path: str | os.PathLike[str]) -> None:
+        """Saves the rules as the command's ``--out FILE.csv`` does, and replaces any file there."""
+        Path(path).write_bytes(self._csv.encode())
 
     def __repr__(self) -> str:
         table = self.front.drop(columns="engine").to_string()
@@ -107,7 +114,7 @@ def optimize(
         max_seconds=max_seconds,
     )
     with reporter(progress, "optimize") as report:
-        json, scenarios = _native.optimize(
+        json, scenarios, csv = _native.optimize(
             unchecked(scenario), ranges, families, options, threads, report
         )
     emit(json["warnings"])
@@ -118,7 +125,8 @@ def optimize(
         )
         for rule, inner in zip(json["front"], scenarios, strict=True)
     ]
-    return Optimization(rules, **{key: value for key, value in json.items() if key != "front"})
+    rest = {key: value for key, value in json.items() if key != "front"}
+    return Optimization(rules, **rest, _csv=csv)
 
 
 def _names(family: str | Iterable[str]) -> list[str]:

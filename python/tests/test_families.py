@@ -26,6 +26,14 @@ def test_one_family_equals_the_command(command):
     assert rule.cost.value == json["cost"]["value"]
 
 
+def test_the_csv_is_the_commands(command, tmp_path):
+    dtnspeed.optimize(RADIO, family="paper", **QUICK).write_csv(tmp_path / "python.csv")
+    flags = [f"--set={key}={value}" for key, value in RADIO.items()]
+    flags += ["--family=paper", "--min-speed=2.5", "--precision=0.02"]
+    command("optimize", *flags, "--out", tmp_path / "command.csv")
+    assert (tmp_path / "python.csv").read_bytes() == (tmp_path / "command.csv").read_bytes()
+
+
 @pytest.mark.parametrize(
     ("arguments", "complaint"),
     [

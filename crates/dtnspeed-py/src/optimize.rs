@@ -1,13 +1,15 @@
 //! `optimize`.
 
-use dtnspeed::{Constraint, Family, KeyRange};
+use dtnspeed::{Constraint, Family, KeyRange, Worded};
+use dtnspeed::{optimize_families_from_parts, optimize_from_settings};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pythonize::pythonize;
 
 use crate::error::exception;
 use crate::options::{seed, threads};
-use crate::scenario::{Scenario, Written};
+use crate::scenario::{Scenario, ScenarioSource};
+use crate::spelling::Keywords;
 use crate::work;
 
 #[pyclass(frozen, module = "dtnspeed._native")]
@@ -38,33 +40,36 @@ impl OptimizeOptions {
 }
 
 /// Each of `over` is `KEY=LOW:HIGH`, unless there are `families` instead. Returns the command's
-/// JSON, and the scenario of each rule.
+/// JSON, the scenario of each rule, and the CSV.
 #[pyfunction]
 pub(crate) fn optimize<'py>(
     py: Python<'py>,
-    scenario: Written,
+    scenario: ScenarioSource,
     over: Vec<String>,
     families: Option<Vec<String>>,
     options: &OptimizeOptions,
     #[pyo3(from_py_with = threads)] threads: Option<usize>,
     progress: Option<Py<PyAny>>,
-) -> PyResult<(Bound<'py, PyAny>, Vec<Scenario>)> {
+) -> PyResult<(Bound<'py, PyAny>, Vec<Scenario>, String)> {
     let ranges: Result<Vec<_>, _> = over.iter().map(|text| KeyRange::parse(text)).collect();
-    let (scenario, ranges) = (scenario.read()?, ranges.map_err(exception)?);
+    let (settings, ranges) = (scenario.settings()?, ranges.map_err(exception)?);
     let parse = |names: Vec<String>| names.iter().map(|name| name.parse()).collect();
     let families: Option<Vec<Family>> = families.map(parse).transpose().map_err(exception)?;
     let options = options.0.clone();
     let found = work::run(py, threads, progress, move |board| match families {
-        Some(families) => dtnspeed::optimize_families(
-            &scenario.for_families()?,
+        Some(families) => optimize_families_from_parts(
+            &settings.mobility()?,
+            &settings.region()?,
+            &settings.cost()?,
             &families,
             &options,
             board.observer(),
         ),
-        None => {
-            dtnspeed::optimize(&scenario.for_ranges(&ranges)?, &ranges, &options, board.observer())
-        }
+        None => optimize_from_settings(&settings, &ranges, &options, board.observer()),
     })?;
+    let (found, mut csv) = (found.worded(&Keywords), Vec::new());
+    found.write_csv(&mut csv)?;
     let fields = pythonize(py, &found)?;
-    Ok((fields, found.front.into_iter().map(|rule| Scenario(rule.metrics.scenario)).collect()))
+    let scenarios = found.front.into_iter().map(|rule| Scenario(rule.metrics.scenario));
+    Ok((fields, scenarios.collect(), String::from_utf8(csv)?))
 }

@@ -1,4 +1,4 @@
-//! `sweep`, here or in batches elsewhere.
+//! `sweep`, in this process or in batches for other ones.
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -13,7 +13,8 @@ use pythonize::pythonize;
 
 use crate::error::exception;
 use crate::options::{SimulateOptions, SolveOptions, threads};
-use crate::scenario::Written;
+use crate::scenario::ScenarioSource;
+use crate::spelling::Keywords;
 use crate::work;
 
 #[pyclass(frozen, module = "dtnspeed._native")]
@@ -45,7 +46,7 @@ pub(crate) struct Sweep(Option<dtnspeed::Sweep>);
 impl Sweep {
     #[new]
     fn new(
-        scenario: Written,
+        scenario: ScenarioSource,
         axes: Vec<PyRef<'_, Axis>>,
         engine: Option<&str>,
         solving: &SolveOptions,
@@ -62,13 +63,13 @@ impl Sweep {
             Some("both") => options.engines = vec![Engine::Analysis, Engine::Simulation],
             Some(other) => {
                 return Err(PyValueError::new_err(format!(
-                    "--engine is `{other}`, but must be analysis, simulation or both"
+                    "engine is `{other}`, but must be analysis, simulation or both"
                 )));
             }
         }
         let axes: Vec<_> = axes.iter().map(|axis| axis.0.clone()).collect();
-        let scenario = scenario.read()?.for_sweep(&axes).map_err(exception)?;
-        Ok(Self(Some(dtnspeed::Sweep::new(&scenario, axes, options).map_err(exception)?)))
+        let sweep = dtnspeed::Sweep::from_settings(&scenario.settings()?, axes, options);
+        Ok(Self(Some(sweep.map_err(exception)?)))
     }
 
     fn store_in(&mut self, py: Python<'_>, path: PathBuf, force: bool) -> PyResult<usize> {
@@ -125,7 +126,8 @@ impl Sweep {
     }
 
     fn warnings(&self) -> PyResult<Vec<String>> {
-        Ok(self.open()?.warnings())
+        let warnings = self.open()?.warning_values();
+        Ok(warnings.iter().map(|warning| warning.message().spelled(&Keywords)).collect())
     }
 
     /// The CSV's columns as lists, with NaN for an empty cell.
@@ -144,7 +146,7 @@ impl Sweep {
         Ok(columns)
     }
 
-    /// Lets go of the file, which a traceback could otherwise keep locked.
+    /// Unlocks the file. A traceback that holds this object would otherwise keep it locked.
     fn close(&mut self) {
         self.0 = None;
     }

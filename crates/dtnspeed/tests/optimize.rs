@@ -204,7 +204,7 @@ fn a_cost_that_is_not_convex_rules_out_the_priced_family() {
     let radio = Scenario::default().with(["formula=sqrt(r)"]).unwrap();
     let options = OptimizeOptions::default();
     let found = optimize_families(&radio, &[Paper, Priced], &options, |_| ControlFlow::Break(()));
-    assert!(found.unwrap_err().to_string().ends_with("or drop --family priced"));
+    assert!(found.unwrap_err().to_string().ends_with("or drop family = priced"));
 }
 
 /// A sweep of prices at four tolls puts the least cost of this merit at 0.450, with no toll.

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use clap::ArgGroup;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use dtnspeed::{Constraint, Family, KeyRange, Optimization, OptimizeOptions, Scenario};
-use dtnspeed::{optimize, optimize_families};
+use dtnspeed::{Constraint, Error, Family, KeyRange, Optimization, OptimizeOptions, Settings};
+use dtnspeed::{Worded, optimize_families_from_parts, optimize_from_settings};
 
 use super::Outcome;
 use super::scenario::{KEYS, ScenarioArguments};
@@ -14,6 +14,7 @@ use crate::failure::Failure;
 use crate::output::file::{OutputFile, Overwrite, check_distinct, check_name};
 use crate::output::{Format, front};
 use crate::plot::{self, PlotFile};
+use crate::spelling::Flags;
 use crate::watch;
 
 const EXAMPLES: &str = "\
@@ -73,25 +74,22 @@ pub(crate) struct Optimize {
 }
 
 /// Writes a result in one of the forms of `--out`.
-type Writer = fn(&Optimization, &[KeyRange], &mut dyn Write) -> io::Result<()>;
+type ResultWriter = fn(&Optimization, &mut dyn Write) -> io::Result<()>;
 
 impl Optimize {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
         let ranges: Vec<KeyRange> =
             self.over.iter().map(|text| KeyRange::parse(text)).collect::<Result<_, _>>()?;
-        let (scenario, options) = (self.scenario(&ranges)?, self.options());
+        let settings = self.scenario.settings()?;
         check_distinct([&self.scenario.file, &self.out, &self.plot].map(Option::as_deref))?;
         let out = self.out.as_deref().map(|path| self.claim_out(path)).transpose()?;
         let plot =
             self.plot.as_deref().map(|path| PlotFile::claim(path, self.overwrite)).transpose()?;
 
-        let found = match self.family.as_slice() {
-            [] => optimize(&scenario, &ranges, &options, watch::observer())?,
-            families => optimize_families(&scenario, families, &options, watch::observer())?,
-        };
-        format.print(&found, &front::table(&found, &ranges), &found.warnings)?;
+        let found = self.search(&settings, &ranges)?.worded(&Flags);
+        format.print(&found, &front::table(&found), &found.warnings)?;
         if let Some((file, writer)) = out {
-            file.write(|sink| writer(&found, &ranges, sink))?;
+            file.write(|sink| writer(&found, sink))?;
         }
         if let Some(file) = plot {
             file.write(&plot::front::figure(&found, &ranges))?;
@@ -99,13 +97,14 @@ impl Optimize {
         Ok(Outcome::of(&[found.status]))
     }
 
-    fn scenario(&self, ranges: &[KeyRange]) -> Result<Scenario, Failure> {
-        let written = self.scenario.unchecked()?;
-        Ok(if self.family.is_empty() {
-            written.for_ranges(ranges)
-        } else {
-            written.for_families()
-        }?)
+    fn search(&self, settings: &Settings, ranges: &[KeyRange]) -> Result<Optimization, Error> {
+        let (options, observer) = (self.options(), watch::observer());
+        if self.family.is_empty() {
+            return optimize_from_settings(settings, ranges, &options, observer);
+        }
+        let (mobility, range, cost) = (settings.mobility()?, settings.region()?, settings.cost()?);
+        optimize_families_from_parts(&mobility, &range, &cost, &self.family, &options, observer)
+            .map_err(|error| located(error, settings))
     }
 
     fn constraint(&self) -> Option<Constraint> {
@@ -121,18 +120,32 @@ impl Optimize {
         options
     }
 
-    fn claim_out(&self, path: &Path) -> Result<(OutputFile, Writer), Failure> {
+    fn claim_out(&self, path: &Path) -> Result<(OutputFile, ResultWriter), Failure> {
         let is = |kind| path.extension().is_some_and(|found| found.eq_ignore_ascii_case(kind));
-        let (writer, extension): (Writer, _) = match self.constraint() {
+        let (writer, extension): (ResultWriter, _) = match self.constraint() {
             Some(_) if !is("csv") => (front::write_scenario, "toml"),
             None if is("toml") => {
-                return Err(unfit(path, "without --min-speed or --max-cost the result is CSV"));
+                return Err(wrong_extension(
+                    path,
+                    "without --min-speed or --max-cost the result is CSV",
+                ));
             }
-            _ => (front::write_csv, "csv"),
+            _ => (|found, sink| found.write_csv(sink), "csv"),
         };
         check_name(path, extension);
         Ok((OutputFile::claim(path, self.overwrite)?, writer))
     }
+}
+
+/// Parts do not know where they were written. If the settings have a fault in the same key, their
+/// error can point at it.
+fn located(error: Error, settings: &Settings) -> Error {
+    let key_of = |error: &Error| match error {
+        Error::Scenario { key, .. } => *key,
+        _ => None,
+    };
+    let same_key = |fault: &Error| key_of(fault).is_some() && key_of(fault) == key_of(&error);
+    settings.scenario().err().filter(same_key).unwrap_or(error)
 }
 
 fn families() -> impl TypedValueParser<Value = Family> {
@@ -145,6 +158,6 @@ fn families() -> impl TypedValueParser<Value = Family> {
         .try_map(|name| name.parse::<Family>())
 }
 
-fn unfit(path: &Path, reason: &str) -> Failure {
+fn wrong_extension(path: &Path, reason: &str) -> Failure {
     Failure::Unwritable { path: path.to_owned(), cause: io::Error::other(reason) }
 }

@@ -14,6 +14,7 @@ use crate::failure::Failure;
 use crate::output::file::{Overwrite, check_distinct, check_name};
 use crate::output::{Format, rows};
 use crate::plot::{self, PlotFile};
+use crate::spelling::Flags;
 use crate::watch;
 
 const FORCE: &str = "Replace a plot, or the table of another sweep; this sweep's own rows are kept";
@@ -34,7 +35,7 @@ pub(crate) struct SweepCommand {
 
     /// What to run at each point [default: both, or the simulation for priced rules]
     #[arg(long, value_enum, value_name = "NAME")]
-    engine: Option<Engines>,
+    engine: Option<EngineChoice>,
 
     /// Keep the table in this CSV file; the same command resumes from it
     #[arg(long, value_name = "FILE.csv")]
@@ -59,7 +60,7 @@ pub(crate) struct SweepCommand {
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum Engines {
+enum EngineChoice {
     /// The paper's approximation: a millisecond or so a point
     Analysis,
     /// The exact model
@@ -72,13 +73,13 @@ impl SweepCommand {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
         let axes: Vec<Axis> =
             self.vary.iter().map(|text| Axis::parse(text)).collect::<Result<_, _>>()?;
-        let scenario = self.scenario.unchecked()?.for_sweep(&axes)?;
-        let mut sweep = Sweep::new(&scenario, axes, self.options()?)?;
+        let mut sweep = Sweep::from_settings(&self.scenario.settings()?, axes, self.options()?)?;
         let (resumed, plot_file) = self.open_files(&mut sweep)?;
         let status = sweep.run(watch::observer())?;
 
         let (finished, size) = (sweep.rows().count(), sweep.size());
-        let mut warnings = sweep.warnings();
+        let mut warnings: Vec<String> =
+            sweep.warning_values().iter().map(|it| it.message().spelled(&Flags)).collect();
         let short = sweep.rows().filter(|row| row.status != RowStatus::Converged).count();
         if short > 0 {
             warnings.push(format!("{short} of {size} rows failed or fell short; see their status"));
@@ -103,7 +104,7 @@ impl SweepCommand {
                 path.display()
             ),
         };
-        format.print(&Rows(&sweep), &text, &warnings)?;
+        format.print(&StreamedRows(&sweep), &text, &warnings)?;
         if let Some(file) = plot_file.filter(|_| status != Status::Cancelled) {
             file.write(&plot::sweep(&sweep))?;
         }
@@ -146,12 +147,14 @@ impl SweepCommand {
         (options.solve, options.simulate) = (self.analysis.options()?, self.sampling.options());
         options.simulate.speed_floor = self.speed_floor;
         match self.engine {
-            Some(Engines::Analysis) => {
+            Some(EngineChoice::Analysis) => {
                 options.engines = vec![Engine::Analysis];
                 options.solve.precision = self.sampling.precision;
             }
-            Some(Engines::Simulation) => options.engines = vec![Engine::Simulation],
-            Some(Engines::Both) => options.engines = vec![Engine::Analysis, Engine::Simulation],
+            Some(EngineChoice::Simulation) => options.engines = vec![Engine::Simulation],
+            Some(EngineChoice::Both) => {
+                options.engines = vec![Engine::Analysis, Engine::Simulation]
+            }
             None => {}
         }
         Ok(options)
@@ -159,9 +162,9 @@ impl SweepCommand {
 }
 
 /// Serialises one row at a time, so that memory does not grow with the table.
-struct Rows<'a>(&'a Sweep);
+struct StreamedRows<'a>(&'a Sweep);
 
-impl Serialize for Rows<'_> {
+impl Serialize for StreamedRows<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_seq(self.0.rows())
     }

@@ -1,8 +1,8 @@
-//! The rules that a search found: as a table, as CSV, or as a scenario file.
+//! The rules that a search found: as a table or as a scenario file.
 
 use std::io::{self, Write};
 
-use dtnspeed::{Constraint, Estimate, KeyRange, Optimization, Rule, Status};
+use dtnspeed::{Constraint, Estimate, Optimization, Rule, Status};
 
 use super::table::{aligned, estimates};
 
@@ -14,24 +14,17 @@ const METRICS: [(&str, Metric); 3] = [
     ("hop_rate", |rule| Some(rule.metrics.hop_rate)),
 ];
 
-/// The keys that families set, in the order of a scenario file.
-const FAMILY_KEYS: [&str; 7] = [
-    "region.shape",
-    "region.semi_major",
-    "region.eccentricity",
-    "potential.merit",
-    "potential.pull",
-    "potential.price",
-    "potential.toll",
-];
-
-pub(crate) fn table(found: &Optimization, ranges: &[KeyRange]) -> String {
+pub(crate) fn table(found: &Optimization) -> String {
     let column = |heading: &str, cells: Vec<String>| [vec![heading.to_owned()], cells].concat();
-    let keys = columns(found, ranges).into_iter().map(|key| {
+    let families: Option<Vec<String>> =
+        found.front.iter().map(|rule| Some(rule.family?.to_string())).collect();
+    let has_families = families.is_some();
+    let keys = found.keys().iter().map(|key| {
         // A family sets so many keys that only their last parts fit on a line.
-        let heading = key.rsplit('.').next().filter(|_| ranges.is_empty()).unwrap_or(key);
-        column(heading, found.front.iter().map(|rule| cell(rule, key)).collect())
+        let heading = key.rsplit('.').next().filter(|_| has_families).unwrap_or(key);
+        column(heading, found.front.iter().map(|it| it.value_of(key).unwrap_or_default()).collect())
     });
+    let keys = families.map(|names| column("family", names)).into_iter().chain(keys);
     let metrics = METRICS
         .map(|(name, of)| column(&name.replace('_', " "), estimates(found.front.iter().map(of))));
     format!(
@@ -44,65 +37,30 @@ pub(crate) fn table(found: &Optimization, ranges: &[KeyRange]) -> String {
     )
 }
 
-/// The headings of the columns that say what each rule is.
-fn columns<'a>(found: &Optimization, ranges: &'a [KeyRange]) -> Vec<&'a str> {
-    if !ranges.is_empty() {
-        return ranges.iter().map(KeyRange::key).collect();
-    }
-    let is_set = |key: &&str| found.front.iter().any(|rule| !cell(rule, key).is_empty());
-    ["family"].into_iter().chain(FAMILY_KEYS).filter(is_set).collect()
-}
-
-/// Empty for a key that the rule leaves as it was.
-fn cell(rule: &Rule, key: &str) -> String {
-    let family = rule.family.filter(|_| key == "family").map(|family| family.to_string());
-    let number = rule.parameters.get(key).map(|number| format!("{number:?}"));
-    family.or(number).or_else(|| rule.choices.get(key).cloned()).unwrap_or_default()
-}
-
 /// A line on how the best rule under a constraint compares with that of each other family.
 fn savings(found: &Optimization) -> String {
     let best = &found.front[0];
     let line = |other: &Rule| {
-        let (winner, loser) = (best.family?, other.family?);
+        let (best_family, other_family) = (best.family?, other.family?);
         if !other.constraint_met? {
-            return Some(format!("The {loser} rule misses the constraint.\n"));
+            return Some(format!("The {other_family} rule misses the constraint.\n"));
         }
         let (ours, theirs) = (&best.metrics, &other.metrics);
-        let (claim, share, sense) = match found.constraint? {
+        let (verb, ratio, comparative) = match found.constraint? {
             Constraint::MinSpeed(_) => ("costs", ours.cost?.value / theirs.cost?.value, "less"),
             _ => ("is", ours.speed.value / theirs.speed.value, "faster"),
         };
-        let percent = Some(100.0 * (share - 1.0).abs()).filter(|percent| percent.is_finite())?;
-        Some(format!("The {winner} rule {claim} {percent:.1}% {sense} than the {loser} rule.\n"))
+        let percent = Some(100.0 * (ratio - 1.0).abs()).filter(|percent| percent.is_finite())?;
+        Some(format!(
+            "The {best_family} rule {verb} {percent:.1}% {comparative} than the {other_family} rule.\n"
+        ))
     };
     found.front[1..].iter().filter_map(line).collect()
 }
 
-/// The columns are those of a sweep.
-pub(crate) fn write_csv(
-    found: &Optimization,
-    ranges: &[KeyRange],
-    sink: &mut dyn Write,
-) -> io::Result<()> {
-    let mut csv = csv::WriterBuilder::new().has_headers(false).from_writer(sink);
-    let keys = columns(found, ranges);
-    let names = METRICS.map(|(name, _)| (name, format!("{name}_error")));
-    csv.serialize((&keys, "engine", names, "status"))?;
-    for rule in &found.front {
-        let values: Vec<String> = keys.iter().map(|key| cell(rule, key)).collect();
-        let metrics = METRICS.map(|(_, of)| of(rule).map(|it| (it.value, it.error)).unzip());
-        csv.serialize((values, "simulation", metrics, rule.metrics.status))?;
-    }
-    csv.flush()
-}
-
-pub(crate) fn write_scenario(
-    found: &Optimization,
-    ranges: &[KeyRange],
-    sink: &mut dyn Write,
-) -> io::Result<()> {
-    for line in table(found, ranges).lines() {
+/// The best rule as a scenario file, under the table as a comment.
+pub(crate) fn write_scenario(found: &Optimization, sink: &mut dyn Write) -> io::Result<()> {
+    for line in table(found).lines() {
         writeln!(sink, "{}", format!("# {line}").trim_end())?;
     }
     write!(sink, "\n{}", found.front[0].metrics.scenario.to_toml())

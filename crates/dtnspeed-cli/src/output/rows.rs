@@ -15,7 +15,7 @@ pub(crate) fn table(sweep: &Sweep) -> String {
     let of_rows = |cell: &dyn Fn(&Row) -> String| rows.iter().map(cell).collect();
     let axes = sweep.axes().iter().enumerate();
     let mut columns: Vec<_> = axes
-        .map(|(index, axis)| column(axis.key(), of_rows(&|row| short(row.values[index]))))
+        .map(|(index, axis)| column(axis.key(), of_rows(&|row| to_eight_digits(row.values[index]))))
         .collect();
     columns.extend([
         column("engine", of_rows(&|row| row.engine.to_string())),
@@ -31,7 +31,7 @@ pub(crate) fn table(sweep: &Sweep) -> String {
     format!("{}\n± is {}.", aligned(&columns), margins.join(",\nand "))
 }
 
-fn short(value: &AxisValue) -> String {
+fn to_eight_digits(value: &AxisValue) -> String {
     match value {
         AxisValue::Number(number) => format!("{number:.7e}").parse().unwrap_or(*number).to_string(),
         other => other.to_string(),

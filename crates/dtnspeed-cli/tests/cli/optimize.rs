@@ -90,6 +90,7 @@ fn bad_input_exits_2_and_touches_nothing() {
         ("--family paper --set shape=sector", "no ellipse"),
         ("--family priced --set formula=sqrt(r)", "convex"),
         ("--family priced --set density=-1", "nodes.density"),
+        ("--family paper --set density=1e300", "nodes.density"),
         ("--over density", "KEY=LOW:HIGH"),
         ("--over density=1:2:3", "KEY=LOW:HIGH"),
         ("--over density=1:inf", "finite"),

@@ -156,6 +156,21 @@ fn a_sweep_stored_in_the_first_format_resumes() {
     assert!(run.stdout.contains("Resumed 3 rows and added 1"), "{}", run.stdout);
 }
 
+/// The disk is too large at the default density, so the description has a density from the grid.
+#[test]
+fn a_stored_sweep_resumes_whatever_it_says_of_the_varied_keys() {
+    let job = "sweep --set shape=disk --set radius=500 --set kind=histogram \
+               --vary density=1e-6,2e-6,4e-6 --vary weights=[1],[1,2,2,1] --set turn_rate=1e-3 \
+               --engine analysis --out t.csv";
+    let folder = Folder::new();
+    folder.write("t.csv.json", include_str!("stored/sweep-2.csv.json"));
+    folder.write("t.csv", include_str!("stored/sweep-2.csv"));
+    let other = job.replace("radius=500", "radius=600");
+    assert!(folder.run(&other, 2).stderr.contains("`radius` = 500.0, not 600.0"));
+    let run = folder.run(job, 0);
+    assert!(run.stdout.contains("Resumed 4 rows and added 2"), "{}", run.stdout);
+}
+
 #[test]
 fn a_point_that_fails_stays_in_the_table() {
     let folder = Folder::new();

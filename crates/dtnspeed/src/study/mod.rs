@@ -1,11 +1,16 @@
-//! Many runs of the engines: over a grid, or in search of the best rule.
+//! Many runs of the engines: over a grid ([`sweep`]), or in search of the best rule
+//! ([`mod@optimize`]). Both see an engine only as an [`Evaluator`](evaluator::Evaluator).
 
-mod base;
+mod engines;
+mod evaluator;
 mod optimize;
 mod seed;
 mod sweep;
 
+pub use evaluator::Engine;
 pub use optimize::{Constraint, KeyRange, Optimization, OptimizeOptions, Rule, optimize};
-pub use optimize::{Family, optimize_families};
-use seed::seed_for;
-pub use sweep::{Axis, AxisValue, Engine, Row, RowStatus, Sweep, SweepOptions, batch};
+pub use optimize::{
+    Family, optimize_families, optimize_families_from_parts, optimize_from_settings,
+};
+pub use sweep::batch;
+pub use sweep::{Axis, AxisValue, Row, RowStatus, Sweep, SweepOptions};

@@ -5,7 +5,7 @@
 pub(super) fn seed_for(seed: u64, words: impl IntoIterator<Item = impl AsRef<str>>) -> u64 {
     let absorb = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3);
     let start = seed.to_le_bytes().into_iter().fold(0xcbf2_9ce4_8422_2325, absorb);
-    // No UTF-8 text holds the byte 0xff, so it parts the words.
+    // No UTF-8 text holds the byte 0xff, so it can separate the words.
     words
         .into_iter()
         .fold(start, |hash, word| word.as_ref().bytes().chain([0xff]).fold(hash, absorb))

@@ -1,40 +1,51 @@
-//! The best rules within given ranges of scenario keys, found on the simulator.
+//! The best rules in a set of scenarios, found from noisy evaluations.
 //!
-//! A rough survey of the whole [`space`] gives places to start. From there a [`descent`] fits local
-//! [`model`]s to noisy runs, and follows them. [`single`] uses that for the best rule under a
-//! constraint, and [`front`] for many. The space is the user's [`ranges`], or a [`family`].
-//! `docs/optimize.md` has the method in full.
+//! There are two objectives, a high packet speed V_p and a low cost C_p. The ε-constraint method
+//! turns them into problems with one:
+//!
+//! ```text
+//! minimise C_p(x) subject to V_p(x) ≥ v,      or      maximise V_p(x) subject to C_p(x) ≤ c,
+//! ```
+//!
+//! where x is a point of the unit cube, which a [`space`] maps to a scenario. A [`search`] samples
+//! the whole cube for starting points, and then solves one such problem ([`constrained`]) or a
+//! series of them ([`front`]) by a trust-region method ([`local_search`]). `docs/optimize.md` has
+//! the method in full.
 
-mod descent;
+mod constrained;
+mod csv;
+mod evolution;
+mod families;
 mod family;
 mod front;
-mod goal;
-mod lab;
-mod model;
+mod key_range;
+mod kronecker;
+mod local_search;
+mod log;
+mod objective;
 mod options;
 mod quadratic;
-mod range;
-mod ranges;
 mod report;
-mod rivals;
-mod runner;
-mod single;
+mod result;
+mod scheduler;
+mod search;
 mod space;
+mod surrogate;
+#[cfg(test)]
+mod tests;
+mod trust_region;
 
 use std::ops::ControlFlow;
 
+pub use families::{optimize_families, optimize_families_from_parts};
 pub use family::Family;
+pub use key_range::KeyRange;
 pub use options::{Constraint, OptimizeOptions};
-pub use range::KeyRange;
-pub use report::{Optimization, Rule};
-pub use rivals::optimize_families;
+pub use result::{Optimization, Rule};
 
-use crate::{Error, Progress, Scenario};
-use lab::{HASTY, Lab};
-use ranges::Ranges;
-use runner::Runner;
-use space::Space;
-pub(super) use space::evenly_spread;
+use super::engines::SimulationEvaluator;
+use crate::{Error, Progress, Scenario, Settings};
+use space::RangeSpace;
 
 /// Finds the Pareto front of speed and cost over `ranges`, or the best rule under a constraint.
 ///
@@ -59,21 +70,17 @@ pub fn optimize(
     options: &OptimizeOptions,
     observer: impl FnMut(&Progress) -> ControlFlow<()> + Send,
 ) -> Result<Optimization, Error> {
-    options.validate()?;
-    Ok(search(&Ranges::new(scenario, ranges)?, options, observer))
+    optimize_from_settings(&scenario.into(), ranges, options, observer)
 }
 
-fn search(
-    space: &dyn Space,
+/// [`optimize`], from settings that need be valid only once the keys in `ranges` have values.
+pub fn optimize_from_settings(
+    settings: &Settings,
+    ranges: &[KeyRange],
     options: &OptimizeOptions,
-    mut observer: impl FnMut(&Progress) -> ControlFlow<()> + Send,
-) -> Optimization {
-    let mut lab = Lab::new(space, Runner::start(options, &mut observer), options.seed);
-    lab.survey();
-    let verdicts = match options.constraint {
-        _ if !lab.has_headway() => lab.confirm(&[lab.least_slow()], HASTY),
-        Some(constraint) => single::best_rule(&mut lab, constraint, options),
-        None => front::rules(&mut lab, options),
-    };
-    report::optimization(space, verdicts, options, lab.stop())
+    observer: impl FnMut(&Progress) -> ControlFlow<()> + Send,
+) -> Result<Optimization, Error> {
+    options.validate()?;
+    let space = RangeSpace::new(settings, ranges)?;
+    search::search(&space, &SimulationEvaluator::default(), options, observer)
 }

@@ -2,14 +2,14 @@
 
 use serde::Serialize;
 
-use super::runner::Effort;
+use crate::study::evaluator::Budget;
 use crate::{Error, SimulateOptions};
 
 /// A rule meets a constraint if its fresh run misses it by no more than this share.
 const TOLERANCE: f64 = 0.005;
-/// Unless a precision is asked for, final runs have these.
-const SINGLE_EFFORT: Effort = Effort { precision: 0.0025, rounds: 64, speed_floor: 0.0 };
-const FRONT_EFFORT: Effort = Effort { precision: 0.01, rounds: 20, speed_floor: 0.0 };
+/// The precision and the most rounds of each reported evaluation, unless a precision is asked for.
+const BUDGET_FOR_ONE_RULE: (f64, u64) = (0.0025, 64);
+const BUDGET_FOR_A_FRONT: (f64, u64) = (0.01, 20);
 
 /// What the one best rule must achieve, in the scenario's units.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -45,7 +45,7 @@ impl Default for OptimizeOptions {
 
 impl OptimizeOptions {
     pub(super) fn validate(&self) -> Result<(), Error> {
-        let precision = self.final_effort().precision;
+        let precision = self.report_precision();
         SimulateOptions { precision, max_seconds: self.max_seconds, ..Default::default() }
             .validate()?;
         let (option, limit) = match self.constraint {
@@ -60,17 +60,26 @@ impl OptimizeOptions {
         Err(Error::option(option, format!("{limit:?}"), allowed))
     }
 
-    /// How each reported rule is simulated.
-    pub(super) fn final_effort(&self) -> Effort {
-        match (self.precision, self.constraint) {
-            (Some(precision), _) => Effort { precision, rounds: usize::MAX, speed_floor: 0.0 },
-            (None, Some(_)) => SINGLE_EFFORT,
-            (None, None) => FRONT_EFFORT,
+    /// For each evaluation that is reported. A precision that was asked for has no limit of work.
+    pub(super) fn report_budget(&self) -> Budget {
+        let (precision, rounds) = self.default_budget();
+        match self.precision {
+            Some(_) => Budget { precision: self.precision, ..Budget::default() },
+            None => Budget::new(precision, rounds),
         }
     }
 
-    /// The share by which a constraint may be missed. A rough run cannot show more than its margin.
+    pub(super) fn report_precision(&self) -> f64 {
+        self.precision.unwrap_or(self.default_budget().0)
+    }
+
+    fn default_budget(&self) -> (f64, u64) {
+        if self.constraint.is_some() { BUDGET_FOR_ONE_RULE } else { BUDGET_FOR_A_FRONT }
+    }
+
+    /// The share by which a constraint may be missed. It is no less than the precision, since a
+    /// smaller miss could not be told from noise.
     pub(super) fn tolerance(&self) -> f64 {
-        self.final_effort().precision.max(TOLERANCE)
+        self.report_precision().max(TOLERANCE)
     }
 }

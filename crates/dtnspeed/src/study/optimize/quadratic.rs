@@ -1,6 +1,14 @@
-//! A quadratic function of a few variables, fitted to noisy values.
+//! A quadratic function of a few variables, fitted to noisy values by ridge regression.
+//!
+//! With t(x) the vector of monomials of degree up to two, the coefficients β minimise
+//!
+//! ```text
+//! Σ (y − y₀ − β·t(x))² / variance  +  |β|² / PRIOR_VARIANCE,
+//! ```
+//!
+//! where y₀ is a first guess of the value. The normal equations are solved directly.
 
-/// The variance of each coefficient before any data. It keeps a fit to few points tame.
+/// The prior variance of each coefficient. It keeps the fit unique even with few observations.
 const PRIOR_VARIANCE: f64 = 0.5;
 
 /// A value seen at an offset from the origin.
@@ -21,7 +29,7 @@ impl Quadratic {
         (variables + 1) * (variables + 2) / 2
     }
 
-    /// Weighted least squares, drawn weakly towards the constant `guess`.
+    /// Weighted least squares, shrunk slightly towards the constant `guess`.
     pub fn fit<'a>(
         variables: usize,
         guess: f64,
@@ -37,7 +45,7 @@ impl Quadratic {
             }
         }
         let mut fitted = Self { coefficients: solve(equations) };
-        fitted.raise(guess);
+        fitted.add_constant(guess);
         fitted
     }
 
@@ -45,7 +53,7 @@ impl Quadratic {
         terms(offset).zip(&self.coefficients).map(|(term, coefficient)| term * coefficient).sum()
     }
 
-    pub fn raise(&mut self, amount: f64) {
+    pub fn add_constant(&mut self, amount: f64) {
         self.coefficients[0] += amount;
     }
 }
@@ -76,13 +84,13 @@ fn add_multiple(sum: &mut [f64], factor: f64, row: &[f64]) {
 
 #[cfg(test)]
 mod tests {
-    use super::super::space::evenly_spread;
+    use super::super::kronecker::kronecker_point;
     use super::*;
 
     #[test]
     fn recovers_a_quadratic_from_exact_values() {
         let truth = |x: &[f64]| 3.0 - x[0] + 0.5 * x[1] * x[2] + 2.0 * x[2] * x[2];
-        let offsets: Vec<Vec<f64>> = (0..30).map(|i| evenly_spread(3, i).collect()).collect();
+        let offsets: Vec<Vec<f64>> = (0..30).map(|i| kronecker_point(3, i).collect()).collect();
         let seen = |offset| Observation { offset, value: truth(offset), variance: 1e-10 };
         let fitted = Quadratic::fit(3, 0.0, offsets.iter().map(|offset| seen(offset)));
         let elsewhere = [-1.0, 0.3, 2.0];

@@ -102,14 +102,14 @@ impl AxisValue {
         let text = text.trim();
         let is_quoted = |quote| text.len() > 1 && text.starts_with(quote) && text.ends_with(quote);
         let text = if is_quoted('"') || is_quoted('\'') { &text[1..text.len() - 1] } else { text };
-        // In a formula, `2*pi` is the user's own wording.
+        // For a key that takes a formula, `2*pi` stays as it was written.
         let number =
             if Scenario::takes_formula(key) { text.parse().ok() } else { Scenario::number(text) };
         match number.filter(|number: &f64| number.is_finite()) {
             Some(number) => Self::Number(number + 0.0),
             None => {
                 let value = text.parse().ok().filter(|_| text.starts_with(['[', '{']));
-                Self::Text(value.as_ref().and_then(plain).unwrap_or_else(|| text.to_owned()))
+                Self::Text(value.as_ref().and_then(canonical).unwrap_or_else(|| text.to_owned()))
             }
         }
     }
@@ -117,21 +117,23 @@ impl AxisValue {
 
 /// One spelling for a list or table of numbers, so that a point has one seed and one line in the
 /// file, whether it was typed for the command or handed over by Python.
-fn plain(value: &toml::Value) -> Option<String> {
+fn canonical(value: &toml::Value) -> Option<String> {
     let joined = |parts: Option<Vec<String>>| Some(parts?.join(","));
     Some(match value {
         toml::Value::Integer(number) => number.to_string(),
         toml::Value::Float(number) if number.is_finite() => {
             format!("{number:?}").trim_end_matches(".0").to_owned()
         }
-        toml::Value::Array(parts) => format!("[{}]", joined(parts.iter().map(plain).collect())?),
+        toml::Value::Array(parts) => {
+            format!("[{}]", joined(parts.iter().map(canonical).collect())?)
+        }
         toml::Value::Table(table)
             if table.keys().all(|key| key.chars().all(char::is_lowercase)) =>
         {
             let mut parts: Vec<_> = table.iter().collect();
             parts.sort_by_key(|&(key, _)| (key != "min", key));
             let parts =
-                parts.into_iter().map(|(key, part)| Some(format!("{key}={}", plain(part)?)));
+                parts.into_iter().map(|(key, part)| Some(format!("{key}={}", canonical(part)?)));
             format!("{{{}}}", joined(parts.collect())?)
         }
         _ => return None,
@@ -167,7 +169,8 @@ fn range(text: &str) -> Result<Vec<f64>, String> {
     if steps >= MOST_POINTS as f64 {
         return Err(format!("a range of at most {MOST_POINTS} values; take a larger STEP"));
     }
-    // Rounding to the decimals that were written makes 0.1 + 0.2 the 0.3 of a list, seed and all.
+    // Rounded to the decimals that were written, 0.1 + 0.2 is exactly 0.3. The point then has the
+    // same seed as when a list gives it.
     let places = decimals(from).zip(decimals(step)).map(|(from, step)| from.max(step));
     let value = |index: usize| match from + index as f64 * step {
         value if (value - to).abs() <= END_TOLERANCE * step && index > 0 => to,

@@ -1,7 +1,7 @@
 //! Rows that another process computes.
 //!
-//! A batch spells out its own points and leaves the grid at home, so that its size does not depend
-//! on the sweep's. Batches and answers are JSON, in a layout that any version may change.
+//! A batch lists its own points and does not hold the grid, so that its size does not depend on
+//! the sweep's. Batches and answers are JSON, in a layout that any version may change.
 
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
@@ -9,17 +9,19 @@ use std::time::{Duration, Instant};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::job::Runner;
-use super::outcome::{Outcome, RowStatus};
-use super::{Engine, Sweep};
-use crate::study::seed_for;
-use crate::{Approximation, Error, Method, Progress, Scenario, SimulateOptions, SolveOptions};
+use super::Sweep;
+use super::point::PointEvaluator;
+use super::result::{RowResult, RowStatus};
+use super::warnings::RowWarning;
+use crate::study::evaluator::Engine;
+use crate::study::seed::seed_for;
+use crate::{Approximation, Error, Method, Progress, Settings, SimulateOptions, SolveOptions};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 /// The number and the engine of each row that is not finished, in the order of the table.
 pub fn missing(sweep: &Sweep) -> impl Iterator<Item = (usize, Engine)> {
-    let rows = (0..sweep.size()).filter(|&row| sweep.table.outcomes[row].is_none());
+    let rows = (0..sweep.size()).filter(|&row| sweep.store.results[row].is_none());
     rows.map(|row| (row, sweep.job.grid.engine_of(row)))
 }
 
@@ -28,50 +30,51 @@ pub fn missing(sweep: &Sweep) -> impl Iterator<Item = (usize, Engine)> {
 /// # Panics
 /// If a row is not below [`Sweep::size`].
 pub fn pack(sweep: &Sweep, rows: impl IntoIterator<Item = usize>) -> String {
-    let (grid, runner) = (&sweep.job.grid, &sweep.job.runner);
+    let (grid, evaluator) = (&sweep.job.grid, &sweep.job.points);
     let point = |row| {
         assert!(row < sweep.size(), "the sweep has no row {row}");
         (row, grid.engine_of(row), grid.settings_of(row))
     };
-    seal(Batch {
-        stamp: stamp_of(sweep),
-        scenario: runner.scenario.to_toml(),
-        solve: runner.solve.clone(),
-        simulate: runner.simulate.clone(),
+    encode(RowBatch {
+        fingerprint: fingerprint_of(sweep),
+        base: grid.base.to_toml(),
+        solve: evaluator.analysis.options().clone(),
+        simulate: evaluator.simulation.options().clone(),
         points: rows.into_iter().map(point).collect(),
     })
 }
 
 /// Computes the rows of a [batch](pack) in turn, for [`record`]. It stops early if
-/// the observer breaks, or if a row ends after `patience` has run out.
+/// the observer breaks, or if a row ends after `time_limit` has run out.
 ///
 /// # Errors
 /// If the text is not a batch from this version of dtnspeed.
 pub fn answer(
     batch: &str,
-    patience: Duration,
+    time_limit: Duration,
     mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<String, Error> {
     let start = Instant::now();
-    let Batch { stamp, scenario, solve, simulate, points } = unseal(batch)?;
-    let runner = Runner::new(&Scenario::from_toml(&scenario)?, solve, simulate)?;
+    let RowBatch { fingerprint, base, solve, simulate, points } = decode(batch)?;
+    let evaluator = PointEvaluator::new(Settings::from_toml(&base)?, &solve, &simulate);
     let mut rows = Vec::new();
     for (row, engine, settings) in &points {
         let fraction = rows.len() as f64 / points.len() as f64;
-        let mut check_in = || observer(&Progress { fraction, precision: None });
-        if check_in().is_break() {
+        let mut poll = || observer(&Progress { fraction, precision: None });
+        if poll().is_break() {
             break;
         }
-        let (Some(outcome), warnings) = runner.compute(*engine, settings, |_| check_in()) else {
+        let Some((result, warnings)) = evaluator.evaluate(*engine, settings, |_| poll()) else {
             break;
         };
-        let bits = outcome.figures.map(|pair| pair.map(|pair| pair.map(f64::to_bits)));
-        rows.push(Finished { row: *row, bits, status: outcome.status, warnings });
-        if start.elapsed() >= patience {
+        let RowResult { estimates, interval_factor, status } = result;
+        let bits = estimates.map(|pair| pair.map(|pair| pair.map(f64::to_bits)));
+        rows.push(FinishedRow { row: *row, bits, interval_factor, status, warnings });
+        if start.elapsed() >= time_limit {
             break;
         }
     }
-    Ok(seal(Answer { stamp, rows }))
+    Ok(encode(BatchAnswer { fingerprint, rows }))
 }
 
 /// Takes in an [`answer`], and returns how many of its batch's rows it held, which
@@ -80,86 +83,98 @@ pub fn answer(
 /// # Errors
 /// If the text is not an answer to this sweep, or the file cannot be written.
 pub fn record(sweep: &mut Sweep, answer: &str) -> Result<usize, Error> {
-    let Answer { stamp, rows } = unseal(answer)?;
-    if stamp != stamp_of(sweep) || rows.iter().any(|finished| finished.row >= sweep.size()) {
+    let BatchAnswer { fingerprint, rows } = decode(answer)?;
+    if fingerprint != fingerprint_of(sweep)
+        || rows.iter().any(|finished| finished.row >= sweep.size())
+    {
         return Err(refusal("the answer is to another sweep", "record it in that one"));
     }
     let count = rows.len();
-    for Finished { row, bits, status, warnings } in rows {
-        let figures = bits.map(|pair| pair.map(|pair| pair.map(f64::from_bits)));
-        sweep.table.record(&sweep.job.grid, row, Outcome { figures, status }, warnings)?;
+    for FinishedRow { row, bits, interval_factor, status, warnings } in rows {
+        let estimates = bits.map(|pair| pair.map(|pair| pair.map(f64::from_bits)));
+        sweep.store.record(
+            &sweep.job.grid,
+            row,
+            RowResult { estimates, interval_factor, status },
+            warnings,
+        )?;
     }
     Ok(count)
 }
 
-fn stamp_of(sweep: &Sweep) -> u64 {
-    *sweep.stamp.get_or_init(|| seed_for(0, [sweep.job.description().to_string()]))
+/// A hash of the job, by which an answer is matched to its sweep.
+fn fingerprint_of(sweep: &Sweep) -> u64 {
+    *sweep.fingerprint.get_or_init(|| seed_for(0, [sweep.job.description().to_string()]))
 }
 
 #[derive(Serialize, Deserialize)]
-struct Batch {
-    stamp: u64,
-    scenario: String,
-    #[serde(with = "Solve")]
+struct RowBatch {
+    fingerprint: u64,
+    /// The settings that all points share, as TOML.
+    base: String,
+    #[serde(with = "SolveOptionsMirror")]
     solve: SolveOptions,
-    #[serde(with = "Simulate")]
+    #[serde(with = "SimulateOptionsMirror")]
     simulate: SimulateOptions,
     /// The number, the engine and the settings of each row.
     points: Vec<(usize, Engine, Vec<String>)>,
 }
 
 #[derive(Serialize, Deserialize)]
-struct Answer {
-    stamp: u64,
-    rows: Vec<Finished>,
+struct BatchAnswer {
+    fingerprint: u64,
+    rows: Vec<FinishedRow>,
 }
 
 #[derive(Serialize, Deserialize)]
-struct Finished {
+struct FinishedRow {
     row: usize,
-    /// The figures, as bits because JSON has no infinity.
+    /// The estimates, as bits because JSON has no infinity.
     bits: [Option<[u64; 2]>; 3],
+    interval_factor: Option<f64>,
     status: RowStatus,
-    warnings: Vec<String>,
+    warnings: Vec<RowWarning>,
 }
 
-fn seal(message: impl Serialize) -> String {
-    serde_json::to_string(&(VERSION, message)).expect("a message has no map")
+fn encode(payload: impl Serialize) -> String {
+    serde_json::to_string(&(VERSION, payload))
+        .expect("a batch has no map with keys that are not text")
 }
 
 /// Checks the version before the layout, which depends on it.
-fn unseal<Message: DeserializeOwned>(text: &str) -> Result<Message, Error> {
-    let garbled = |cause| {
+fn decode<Payload: DeserializeOwned>(text: &str) -> Result<Payload, Error> {
+    let unreadable = |cause| {
         refusal(&format!("a batch or its answer cannot be read: {cause}"), "pass it on unchanged")
     };
-    let (version, message): (String, _) = serde_json::from_str(text).map_err(garbled)?;
+    let (version, payload): (String, _) = serde_json::from_str(text).map_err(unreadable)?;
     if version != VERSION {
         let reason = format!("dtnspeed {VERSION} cannot share a sweep with dtnspeed {version}");
         return Err(refusal(&reason, "install the same version on every worker"));
     }
-    serde_json::from_value(message).map_err(garbled)
+    serde_json::from_value(payload).map_err(unreadable)
 }
 
 fn refusal(reason: &str, remedy: &str) -> Error {
     Error::unsupported(reason, remedy)
 }
 
-// These mirrors keep the layout out of the public API. The compiler holds them to their originals.
+// Serde's remote definitions, so that the public options need no layout of their own. A field that is
+// missing here does not compile.
 
 #[derive(Serialize, Deserialize)]
 #[serde(remote = "SolveOptions")]
-struct Solve {
+struct SolveOptionsMirror {
     precision: Option<f64>,
-    #[serde(with = "Memory")]
+    #[serde(with = "ApproximationMirror")]
     approximation: Approximation,
-    #[serde(with = "Scheme")]
+    #[serde(with = "MethodMirror")]
     method: Method,
     details: bool,
 }
 
 #[derive(Serialize, Deserialize)]
 #[serde(remote = "Approximation")]
-enum Memory {
+enum ApproximationMirror {
     SecondOrder,
     FirstOrder,
     Basic,
@@ -167,14 +182,14 @@ enum Memory {
 
 #[derive(Serialize, Deserialize)]
 #[serde(remote = "Method")]
-enum Scheme {
+enum MethodMirror {
     Quadrature,
     Grid { headings: usize, cells: usize },
 }
 
 #[derive(Serialize, Deserialize)]
 #[serde(remote = "SimulateOptions")]
-struct Simulate {
+struct SimulateOptionsMirror {
     precision: f64,
     time: Option<f64>,
     seed: u64,
@@ -191,7 +206,7 @@ struct Simulate {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Axis, SweepOptions};
+    use crate::{Axis, Scenario, SweepOptions};
 
     fn sweep(seed: u64) -> Sweep {
         let mut options = SweepOptions::default();
@@ -201,24 +216,24 @@ mod tests {
         Sweep::new(&scenario, vec![Axis::parse("density=-1,0.1,2").unwrap()], options).unwrap()
     }
 
-    fn answer(batch: &str, patience: Duration) -> Result<String, Error> {
-        super::answer(batch, patience, |_| ControlFlow::Continue(()))
+    fn answer(batch: &str, time_limit: Duration) -> Result<String, Error> {
+        super::answer(batch, time_limit, |_| ControlFlow::Continue(()))
     }
 
     #[test]
     fn batches_in_any_order_give_the_local_table() {
-        let (mut here, mut away) = (sweep(u64::MAX), sweep(u64::MAX));
-        here.run(|_| ControlFlow::Continue(())).unwrap();
+        let (mut local, mut remote) = (sweep(u64::MAX), sweep(u64::MAX));
+        local.run(|_| ControlFlow::Continue(())).unwrap();
         for rows in [[5, 2, 1], [0, 2, 4], [3, 3, 3]] {
-            let answer = answer(&pack(&away, rows), Duration::MAX).unwrap();
-            record(&mut away, &answer).unwrap();
+            let answer = answer(&pack(&remote, rows), Duration::MAX).unwrap();
+            record(&mut remote, &answer).unwrap();
         }
-        assert!(here.rows().eq(away.rows()));
-        assert_eq!(here.warnings(), away.warnings());
+        assert!(local.rows().eq(remote.rows()));
+        assert_eq!(local.warning_values(), remote.warning_values());
     }
 
     #[test]
-    fn a_batch_out_of_patience_answers_its_first_row() {
+    fn a_batch_out_of_time_answers_its_first_row() {
         let mut sweep = sweep(1);
         let answer = answer(&pack(&sweep, [2, 4]), Duration::ZERO).unwrap();
         assert_eq!(record(&mut sweep, &answer).unwrap(), 1);

@@ -1,4 +1,4 @@
-//! The file beside a sweep's table, which says whose the table is.
+//! The JSON file beside a sweep's table, which says what job the table belongs to.
 
 use std::cmp::Ordering;
 use std::io;
@@ -6,14 +6,15 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
+use super::fixed_keys::remove_varied;
 use crate::whole_file::WholeFile;
 
 /// The version of the layout of this file and the table.
 pub(super) const FORMAT: u64 = 1;
 pub(super) const VERSION: &str = env!("CARGO_PKG_VERSION");
-/// The seconds allowed for a point. A row that finishes is the same under any, so this alone does not
-/// part two jobs.
-const ALLOWANCE: &str = "/simulation/max_seconds";
+/// The seconds allowed for a point. A row that finishes is the same under any limit, so two jobs
+/// that differ only in this share a table.
+const TIME_LIMIT: &str = "/simulation/max_seconds";
 
 pub(super) fn of(job: &Value) -> Value {
     json!({"program": "dtnspeed", "version": VERSION, "format": FORMAT, "job": job})
@@ -23,11 +24,11 @@ pub(super) fn write(path: &Path, description: &Value) -> io::Result<()> {
     WholeFile::draft(path, |file| Ok(serde_json::to_writer_pretty(file, description)?))?.replace()
 }
 
-/// Gives a stored description the allowance of `job`, and says how that compares with the old one.
-pub(super) fn adopt_allowance(stored: &mut Value, job: &Value) -> Option<Ordering> {
-    let new = job.pointer(ALLOWANCE)?;
-    let old = std::mem::replace(stored.get_mut("job")?.pointer_mut(ALLOWANCE)?, new.clone());
-    let seconds = |allowance: &Value| allowance.as_f64().unwrap_or(f64::INFINITY);
+/// Gives a stored description the time limit of `job`, and says how that compares with the old one.
+pub(super) fn adopt_time_limit(stored: &mut Value, job: &Value) -> Option<Ordering> {
+    let new = job.pointer(TIME_LIMIT)?;
+    let old = std::mem::replace(stored.get_mut("job")?.pointer_mut(TIME_LIMIT)?, new.clone());
+    let seconds = |limit: &Value| limit.as_f64().unwrap_or(f64::INFINITY);
     seconds(new).partial_cmp(&seconds(&old))
 }
 
@@ -38,15 +39,24 @@ pub(super) fn path_for(path: &Path) -> PathBuf {
     name.into()
 }
 
-/// Why an existing table is not this job's.
-pub(super) fn whose(stored: Option<&Value>, job: &Value) -> String {
-    match stored.filter(|stored| stored["program"] == "dtnspeed") {
-        None => "exists already, and no sweep's description lies beside it".to_owned(),
-        Some(stored) if stored["format"] != FORMAT => "was written by a later dtnspeed".to_owned(),
-        Some(stored) => {
-            format!("belongs to a sweep with {}", difference("job", &stored["job"], job))
-        }
+/// Why a table with this stored description is not the table of `job`. `None` if it is.
+pub(super) fn mismatch(stored: Option<&Value>, job: &Value) -> Option<String> {
+    let Some(stored) = stored.filter(|stored| stored["program"] == "dtnspeed") else {
+        return Some("exists already, and no sweep's description lies beside it".to_owned());
+    };
+    if stored["format"] != FORMAT {
+        return Some("was written by a later dtnspeed".to_owned());
     }
+    // No row depends on what the scenario says of a key that is varied.
+    let varied =
+        || job["vary"].as_array().into_iter().flatten().filter_map(|axis| axis["key"].as_str());
+    let [theirs, ours] = [&stored["job"], job].map(|job| {
+        let mut job = job.clone();
+        job.get_mut("scenario").into_iter().for_each(|it| remove_varied(it, varied()));
+        job
+    });
+    (theirs != ours)
+        .then(|| format!("belongs to a sweep with {}", difference("job", &theirs, &ours)))
 }
 
 /// The first setting in which two jobs differ.

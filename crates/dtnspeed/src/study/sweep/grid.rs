@@ -1,35 +1,32 @@
-//! The rows of a sweep, numbered: the last axis varies fastest, and the engine faster still.
+//! The points of a sweep, numbered so that the last axis varies fastest.
 
-use std::convert::identity;
-
-use serde::Serialize;
-
-use super::Engine;
 use super::axis::{Axis, AxisValue, MOST_POINTS, refusal};
-use crate::analysis::priced_rule;
-use crate::{Error, Scenario};
+use super::fixed_keys::{fixed_keys, is_choice};
+use crate::study::evaluator::Engine;
+use crate::{Error, Scenario, Settings};
 
 /// How many points are tried before a grid is refused for having no valid one.
 const PROBES: usize = 1000;
-/// How many valid ones are looked at to tell whether any rule is priced, or all are.
-const PRICED_PROBES: usize = 64;
 
-#[derive(Clone, Debug, Serialize)]
-pub(super) struct Grid {
-    pub scenario: Scenario,
-    #[serde(rename = "vary")]
+/// The Cartesian product of the axes. It has a row for each point and engine, and the engine varies
+/// faster than any axis.
+#[derive(Clone, Debug)]
+pub(super) struct SweepGrid {
+    /// What each point's own settings are applied to.
+    pub base: Settings,
     pub axes: Vec<Axis>,
     pub engines: Vec<Engine>,
 }
 
-impl Grid {
-    pub fn new(scenario: &Scenario, axes: Vec<Axis>, engines: &[Engine]) -> Result<Self, Error> {
+impl SweepGrid {
+    /// A grid with no engines yet, and so no rows.
+    pub fn new(settings: &Settings, axes: Vec<Axis>) -> Result<Self, Error> {
         for (index, axis) in axes.iter().enumerate() {
-            let overlaps = |a: &str, b: &str| a == b || a.starts_with(&format!("{b}."));
-            let clashes = |other: &Axis| {
-                overlaps(axis.key(), other.key()) || overlaps(other.key(), axis.key())
+            let contains = |a: &str, b: &str| a == b || a.starts_with(&format!("{b}."));
+            let overlaps = |other: &Axis| {
+                contains(axis.key(), other.key()) || contains(other.key(), axis.key())
             };
-            if axes[..index].iter().any(clashes) {
+            if axes[..index].iter().any(overlaps) {
                 return Err(refusal(axis.key(), "a key that is not varied already"));
             }
         }
@@ -38,32 +35,30 @@ impl Grid {
             let allowed = format!("one key or more, for a grid of at most {MOST_POINTS} points");
             return Err(refusal(&format!("{} keys and {points} points", axes.len()), &allowed));
         }
-        let mut grid = Self { scenario: scenario.clone(), axes, engines: vec![Engine::Simulation] };
-        // A fault in every point is a fault in the request, such as a key of another shape. The
-        // stride is a prime, so that the probes meet every value of every short axis.
-        let points = points as usize;
-        let probes = (0..points.min(PROBES)).map(|probe| probe * 1_000_003 % points);
-        let mut valid = probes.filter_map(|point| grid.scenario_of(point).ok()).peekable();
-        if valid.peek().is_none() {
-            grid.scenario_of(0).map_err(Error::without_place)?;
-        }
-        let mut priced =
-            valid.take(PRICED_PROBES).map(|point| point.network().offset_gain.is_some());
-        let is_wanted = |engine: &Engine| match engines {
-            [] => *engine == Engine::Simulation || !priced.any(identity),
-            _ => engines.contains(engine),
+        let base = match settings.scenario() {
+            Ok(scenario) => Settings::from(&scenario),
+            Err(_) => {
+                // A point of another shape would lack the keys of the shape that was written.
+                let others: Vec<Axis> = axes.iter().filter(|it| !is_choice(it)).cloned().collect();
+                fixed_keys(&first_valid(settings, &others)?, &others)?
+            }
         };
-        let engines: Vec<_> =
-            [Engine::Analysis, Engine::Simulation].into_iter().filter(is_wanted).collect();
-        if engines == [Engine::Analysis] && priced.all(identity) {
-            return Err(priced_rule());
-        }
-        grid.engines = engines;
-        Ok(grid)
+        Ok(Self { base, axes, engines: Vec::new() })
+    }
+
+    /// A valid point. If none is found, the request itself is at fault, as with a key of another
+    /// shape.
+    pub fn first_valid(&self) -> Result<Scenario, Error> {
+        first_valid(&self.base, &self.axes).map_err(Error::without_place)
+    }
+
+    /// The valid ones among a sample of the points.
+    pub fn valid_sample(&self) -> impl Iterator<Item = Scenario> {
+        valid_sample(&self.base, &self.axes)
     }
 
     pub fn rows(&self) -> usize {
-        self.axes.iter().map(|axis| axis.values().len()).product::<usize>() * self.engines.len()
+        point_count(&self.axes) * self.engines.len()
     }
 
     pub fn engine_of(&self, row: usize) -> Engine {
@@ -71,24 +66,52 @@ impl Grid {
     }
 
     pub fn values_of(&self, row: usize) -> Vec<&AxisValue> {
-        let mut stride = self.rows();
-        let value = self.axes.iter().map(|axis| {
-            stride /= axis.values().len();
-            &axis.values()[row / stride % axis.values().len()]
-        });
-        value.collect()
+        values_at(&self.axes, row / self.engines.len())
     }
 
-    /// `KEY=VALUE` for each axis, sorted, so that the order of the axes does not matter.
     pub fn settings_of(&self, row: usize) -> Vec<String> {
-        let pairs = self.axes.iter().zip(self.values_of(row));
-        let mut settings: Vec<String> =
-            pairs.map(|(axis, value)| format!("{}={value}", axis.key())).collect();
-        settings.sort();
-        settings
+        settings_at(&self.axes, row / self.engines.len())
     }
+}
 
-    pub fn scenario_of(&self, row: usize) -> Result<Scenario, Error> {
-        self.scenario.with(self.settings_of(row))
+fn point_count(axes: &[Axis]) -> usize {
+    axes.iter().map(|axis| axis.values().len()).product()
+}
+
+fn values_at(axes: &[Axis], point: usize) -> Vec<&AxisValue> {
+    let mut stride = point_count(axes);
+    let values = axes.iter().map(|axis| {
+        stride /= axis.values().len();
+        &axis.values()[point / stride % axis.values().len()]
+    });
+    values.collect()
+}
+
+/// `KEY=VALUE` for each axis, sorted, so that the order of the axes does not change a point's seed.
+fn settings_at(axes: &[Axis], point: usize) -> Vec<String> {
+    let pairs = axes.iter().zip(values_at(axes, point));
+    let mut settings: Vec<String> =
+        pairs.map(|(axis, value)| format!("{}={value}", axis.key())).collect();
+    settings.sort();
+    settings
+}
+
+fn valid_sample(base: &Settings, axes: &[Axis]) -> impl Iterator<Item = Scenario> {
+    // The stride is a prime, so that the probes meet every value of every short axis.
+    let points = point_count(axes);
+    let probes = (0..points.min(PROBES)).map(move |probe| probe * 1_000_003 % points);
+    probes.filter_map(|point| base.with(settings_at(axes, point)).ok()?.scenario().ok())
+}
+
+fn first_valid(base: &Settings, axes: &[Axis]) -> Result<Scenario, Error> {
+    if let Some(scenario) = valid_sample(base, axes).next() {
+        return Ok(scenario);
     }
+    // The user did not write a point's settings, so an error cannot point into them.
+    let is_varied = |key: &str| axes.iter().any(|axis| axis.key().starts_with(key));
+    let at_first_point = base.with(settings_at(axes, 0)).map_err(Error::without_place)?;
+    at_first_point.scenario().map_err(|error| match error {
+        Error::Scenario { key: Some(key), .. } if is_varied(key) => error.without_place(),
+        _ => error,
+    })
 }

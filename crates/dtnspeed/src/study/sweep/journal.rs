@@ -1,7 +1,7 @@
 //! A sweep's CSV file, which is also what it resumes from.
 //!
 //! Rows are appended as they finish, in any order, and put in order at the end. A description of the
-//! job lies beside the file, and says whose it is.
+//! job lies beside the file, and says which sweep it belongs to.
 
 use std::cmp::Ordering;
 use std::fs::{self, File, TryLockError};
@@ -10,122 +10,137 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
-use super::description::{self, FORMAT, VERSION, adopt_allowance, whose};
-use super::grid::Grid;
+use super::description::{self, VERSION, adopt_time_limit};
+use super::grid::SweepGrid;
+use super::intervals::{self, IntervalFile};
 use super::lines;
-use super::outcome::{Outcome, RowStatus};
+use super::result::{RowResult, RowStatus};
 use crate::Error;
+use crate::message::{Message, message, option};
 use crate::whole_file::{WholeFile, explained};
 
 /// No row is longer, since no value of a key can be.
 const LONGEST_LINE: u64 = 1 << 24;
-const REPLACE: &str = "choose another name, or replace it with --force";
 
 #[derive(Debug)]
 pub(super) struct Journal {
     path: PathBuf,
     /// Locked, so that two sweeps never share it.
     file: File,
-    /// The version that began the table, if that is not this one.
-    pub begun_by: Option<String>,
-    /// The description with a new allowance, which holds once the table is complete.
-    revised: Option<Value>,
+    intervals: IntervalFile,
+    /// The description as it will be once the table is complete.
+    description: Value,
+    /// Whether that has another time limit than the description on disk.
+    has_new_time_limit: bool,
 }
 
 impl Journal {
-    /// Opens the file for `job`, and fills in the outcomes that it holds. `force` lets it replace a
+    /// Opens the file for `job`, and fills in the results that it holds. `force` lets it replace a
     /// file that is not this job's. Rows that ran out of time count as missing if there is more now.
     pub fn open(
         path: &Path,
         job: Value,
-        grid: &Grid,
-        outcomes: &mut [Option<Outcome>],
+        grid: &SweepGrid,
+        results: &mut [Option<RowResult>],
         force: bool,
     ) -> Result<Self, Error> {
         if path.exists() && !path.is_file() {
             return Err(refusal(path, "is not a plain file", "name a CSV file"));
         }
-        let description = description::path_for(path);
-        let mut stored = fs::read(&description)
+        let description_path = description::path_for(path);
+        let mut stored = fs::read(&description_path)
             .ok()
             .map(|bytes| serde_json::from_slice(&bytes).unwrap_or(Value::Null));
-        let change_in_time = stored.as_mut().and_then(|stored| adopt_allowance(stored, &job));
-        let is_ours = stored
-            .as_ref()
-            .is_some_and(|stored| stored["format"] == FORMAT && stored["job"] == job);
-        if !is_ours && !force {
-            if path.exists() {
-                return Err(refusal(path, &whose(stored.as_ref(), &job), REPLACE));
+        let change_in_time = stored.as_mut().and_then(|stored| adopt_time_limit(stored, &job));
+        let (mismatch, is_new) = (description::mismatch(stored.as_ref(), &job), !path.exists());
+        if let Some(mismatch) = mismatch.as_ref().filter(|_| !force) {
+            let remedy = message!["choose another name, or replace it with ", option("force")];
+            if !is_new {
+                return Err(refusal(path, mismatch, remedy));
             } else if stored.as_ref().is_some_and(|stored| stored["program"] != "dtnspeed") {
-                return Err(refusal(
-                    &description,
-                    "is in the way of the sweep's description",
-                    REPLACE,
-                ));
+                let problem = "is in the way of the sweep's description";
+                return Err(refusal(&description_path, problem, remedy));
             }
         }
+        let resumed = stored.filter(|_| mismatch.is_none() && !is_new);
+        let is_resumed = resumed.is_some();
         let describe = || {
-            description::write(&description, &description::of(&job))
-                .map_err(|cause| unwritable(if path.exists() { &description } else { path }, cause))
+            description::write(&description_path, &description::of(&job)).map_err(|cause| {
+                unwritable(if path.exists() { &description_path } else { path }, cause)
+            })
         };
         // The order is such that, wherever a kill falls, no table lies beside the wrong description.
-        let is_new = !path.exists();
         if is_new {
             describe()?;
         }
-        let mut journal = Self::locked(path)?;
-        if is_ours || is_new {
-            journal.read(grid, outcomes, force)?;
+        let mut journal = Self {
+            path: path.to_owned(),
+            file: locked(path)?,
+            intervals: IntervalFile::beside(path),
+            description: resumed.unwrap_or_else(|| description::of(&job)),
+            has_new_time_limit: is_resumed && change_in_time.is_some_and(Ordering::is_ne),
+        };
+        if is_resumed || is_new {
+            journal.read(grid, results, force)?;
         } else {
             journal.restart(grid)?;
             describe()?;
         }
-        if change_in_time == Some(Ordering::Greater) {
-            for outcome in outcomes {
-                outcome.take_if(|outcome| outcome.status == RowStatus::BudgetSpent);
-            }
+        if is_resumed {
+            journal.intervals.restore(&journal.description, results);
+        } else {
+            journal.intervals.remove().map_err(|cause| unwritable(path, cause))?;
         }
-        if let Some(stored) = stored.filter(|_| is_ours && !is_new) {
-            let version = stored["version"].as_str();
-            journal.begun_by = version.filter(|&version| version != VERSION).map(String::from);
-            journal.revised = change_in_time.is_some_and(Ordering::is_ne).then_some(stored);
+        if change_in_time == Some(Ordering::Greater) {
+            for result in results {
+                result.take_if(|result| result.status == RowStatus::BudgetSpent);
+            }
         }
         Ok(journal)
     }
 
-    /// One call to the system, so the row is safe from a kill as soon as this returns.
-    pub fn append(&mut self, line: &[u8]) -> Result<(), Error> {
-        self.file.write_all(line).map_err(|cause| Error::Write { path: self.path.clone(), cause })
+    /// The version that began the table, if that is not this one.
+    pub fn begun_by(&self) -> Option<&str> {
+        self.description["version"].as_str().filter(|&version| version != VERSION)
     }
 
-    /// Swaps the file, in one step, for what `fill` writes.
-    pub fn finish(self, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
-        let revise = |()| match &self.revised {
-            Some(text) => description::write(&description::path_for(&self.path), text),
-            None => Ok(()),
+    /// The line is written by one system call, so the row is safe from a kill once this returns.
+    pub fn append(
+        &mut self,
+        grid: &SweepGrid,
+        row: usize,
+        result: &RowResult,
+    ) -> Result<(), Error> {
+        let kept = result.interval_factor.map_or(Ok(()), |it| self.intervals.append(row, it));
+        kept.and_then(|()| self.file.write_all(&lines::row(grid, row, result)))
+            .map_err(|cause| self.failed_write(cause))
+    }
+
+    /// Replaces the file, in one step, by what `fill` writes, and completes the description.
+    pub fn finish(
+        mut self,
+        results: &[Option<RowResult>],
+        fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), Error> {
+        let mut complete = self.description.clone();
+        intervals::describe(&mut complete, results);
+        let write = || {
+            WholeFile::draft(&self.path, fill)?.replace()?;
+            if self.has_new_time_limit || complete != self.description {
+                description::write(&description::path_for(&self.path), &complete)?;
+            }
+            self.intervals.remove()
         };
-        let written =
-            WholeFile::draft(&self.path, fill).and_then(WholeFile::replace).and_then(revise);
-        written.map_err(|cause| Error::Write { path: self.path.clone(), cause })
+        write().map_err(|cause| self.failed_write(cause))
     }
 
-    fn locked(path: &Path) -> Result<Self, Error> {
-        let file = File::options().read(true).write(true).create(true).truncate(false).open(path);
-        let file = file.map_err(|cause| unwritable(path, cause))?;
-        // Some network file systems have no locks, and a sweep must still run there.
-        if let Err(TryLockError::WouldBlock) = file.try_lock() {
-            return Err(refusal(
-                path,
-                "is in use by a running sweep",
-                "wait for it, or choose another name",
-            ));
-        }
-        Ok(Self { path: path.to_owned(), file, begun_by: None, revised: None })
+    fn failed_write(&self, cause: io::Error) -> Error {
+        Error::Write { path: self.path.clone(), cause }
     }
 
-    fn restart(&mut self, grid: &Grid) -> Result<(), Error> {
+    fn restart(&mut self, grid: &SweepGrid) -> Result<(), Error> {
         self.cut_at(0)?;
-        self.append(&lines::header(grid))
+        self.file.write_all(&lines::header(grid)).map_err(|cause| self.failed_write(cause))
     }
 
     fn cut_at(&mut self, length: u64) -> Result<(), Error> {
@@ -137,11 +152,11 @@ impl Journal {
     /// other lines, which go when the table is put in order.
     fn read(
         &mut self,
-        grid: &Grid,
-        outcomes: &mut [Option<Outcome>],
+        grid: &SweepGrid,
+        results: &mut [Option<RowResult>],
         force: bool,
     ) -> Result<(), Error> {
-        let (header, rows) = (lines::header(grid), lines::Reader::new(grid));
+        let (header, rows) = (lines::header(grid), lines::LineParser::new(grid));
         let unreadable = |cause| Error::File { path: self.path.clone(), cause };
         let (mut reader, mut line, mut kept) = (BufReader::new(&self.file), Vec::new(), 0);
         for number in 1.. {
@@ -151,9 +166,9 @@ impl Journal {
             let is_whole = line.ends_with(b"\n");
             if number == 1 && line.trim_ascii_end() == header.trim_ascii_end() && is_whole {
                 kept += line.len() as u64;
-            } else if let Some((row, outcome)) = rows.read(&line).filter(|_| number > 1 && is_whole)
+            } else if let Some((row, result)) = rows.read(&line).filter(|_| number > 1 && is_whole)
             {
-                outcomes[row] = Some(outcome);
+                results[row] = Some(result);
                 kept += line.len() as u64;
             } else if is_last && !is_whole && (number > 1 || force || header.starts_with(&line)) {
                 break;
@@ -165,7 +180,7 @@ impl Journal {
                 return Err(refusal(
                     &self.path,
                     &problem,
-                    "delete that line, or let --force drop it",
+                    message!["delete that line, or let ", option("force"), " drop it"],
                 ));
             }
         }
@@ -180,7 +195,18 @@ impl Drop for Journal {
     }
 }
 
-fn refusal(path: &Path, problem: &str, remedy: &str) -> Error {
+fn locked(path: &Path) -> Result<File, Error> {
+    let file = File::options().read(true).write(true).create(true).truncate(false).open(path);
+    let file = file.map_err(|cause| unwritable(path, cause))?;
+    // Some network file systems have no locks, and a sweep must still run there.
+    if let Err(TryLockError::WouldBlock) = file.try_lock() {
+        let remedy = "wait for it, or choose another name";
+        return Err(refusal(path, "is in use by a running sweep", remedy));
+    }
+    Ok(file)
+}
+
+fn refusal(path: &Path, problem: &str, remedy: impl Into<Message>) -> Error {
     Error::output(path.to_owned(), problem, remedy)
 }
 

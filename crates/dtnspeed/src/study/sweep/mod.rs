@@ -1,16 +1,31 @@
 //! The engines over a grid of scenarios.
+//!
+//! A [`job`] numbers the rows of a [`grid`], and each row is a pure function of the job:
+//!
+//! ```text
+//! row = evaluate(fixed keys + the point's values, hash(seed, the point's values)).
+//! ```
+//!
+//! Rows can therefore be computed in any order, by threads ([`workers`]) or by other processes
+//! ([`batch`]), and a [`journal`] on disk lets a later run compute only those that are missing.
 
 mod axis;
 pub mod batch;
 mod description;
+mod fixed_keys;
 mod grid;
+mod intervals;
 mod job;
 mod journal;
 mod lines;
-mod outcome;
-mod remarks;
+mod options;
+mod point;
+mod result;
 mod row;
-mod table;
+mod store;
+#[cfg(test)]
+mod tests;
+mod warnings;
 mod workers;
 
 use std::fmt;
@@ -20,15 +35,15 @@ use std::path::Path;
 use std::sync::OnceLock;
 
 pub use axis::{Axis, AxisValue};
-pub use job::{Engine, SweepOptions};
-pub use outcome::RowStatus;
+pub use options::SweepOptions;
+pub use result::RowStatus;
 pub use row::Row;
 
-use crate::{Error, Progress, Scenario, Status};
-use grid::Grid;
-use job::Job;
+use crate::{Error, Progress, Scenario, Settings, Status, Warning};
+use job::SweepJob;
 use journal::Journal;
-use table::Table;
+use store::RowStore;
+use warnings::RowWarning;
 
 /// A grid over scenario keys, with one row for each point and engine.
 ///
@@ -48,17 +63,36 @@ use table::Table;
 /// # Ok::<(), dtnspeed::Error>(())
 /// ```
 pub struct Sweep {
-    job: Job,
-    table: Table,
-    /// Marks the batches of this job.
-    stamp: OnceLock<u64>,
+    job: SweepJob,
+    store: RowStore,
+    /// A hash of the job, which marks its batches.
+    fingerprint: OnceLock<u64>,
 }
 
 impl Sweep {
     /// Checks the request, and computes nothing yet. A grid has at most a million points.
     pub fn new(scenario: &Scenario, axes: Vec<Axis>, options: SweepOptions) -> Result<Self, Error> {
-        let job = Job::new(Grid::new(scenario, axes, &options.engines)?, options)?;
-        Ok(Self { table: Table::new(&job.grid), job, stamp: OnceLock::new() })
+        Self::from_settings(&scenario.into(), axes, options)
+    }
+
+    /// [`Self::new`], from settings that need be valid only once the varied keys have values.
+    ///
+    /// ```
+    /// use dtnspeed::{Axis, Settings, Sweep, SweepOptions};
+    ///
+    /// let settings = Settings::default().with(["kind=histogram"])?;
+    /// assert!(settings.scenario().is_err());
+    /// let axes = vec![Axis::parse("weights=[1,2],[2,1]")?];
+    /// assert_eq!(Sweep::from_settings(&settings, axes, SweepOptions::default())?.size(), 4);
+    /// # Ok::<(), dtnspeed::Error>(())
+    /// ```
+    pub fn from_settings(
+        settings: &Settings,
+        axes: Vec<Axis>,
+        options: SweepOptions,
+    ) -> Result<Self, Error> {
+        let job = SweepJob::new(settings, axes, options)?;
+        Ok(Self { store: RowStore::new(&job.grid), job, fingerprint: OnceLock::new() })
     }
 
     /// Keeps the table in a CSV file from now on, and takes over the rows that the same sweep left
@@ -67,24 +101,25 @@ impl Sweep {
     /// # Errors
     /// If the file cannot be written, or belongs to another job and `force` is not given.
     pub fn store_in(&mut self, path: impl AsRef<Path>, force: bool) -> Result<usize, Error> {
-        let (grid, mut table) = (&self.job.grid, Table::new(&self.job.grid));
+        let (grid, mut store) = (&self.job.grid, RowStore::new(&self.job.grid));
         let journal =
-            Journal::open(path.as_ref(), self.job.description(), grid, &mut table.outcomes, force)?;
-        let resumed = table.finished_rows().count();
-        for (row, outcome) in table.outcomes.iter().enumerate() {
+            Journal::open(path.as_ref(), self.job.description(), grid, &mut store.results, force)?;
+        let resumed = store.finished_rows().count();
+        for (row, result) in store.results.iter().enumerate() {
             // The file keeps no reasons, but that of an invalid point is quick to find again.
-            if outcome.is_some_and(|outcome| outcome.status == RowStatus::Failed)
-                && let Err(error) = grid.scenario_of(row)
+            if result.is_some_and(|result| result.status == RowStatus::Failed)
+                && let Err(error) = self.job.points.scenario(&grid.settings_of(row))
             {
-                table.remarks.add(row, error.to_string());
+                store.warnings.add(row, RowWarning::of_failure(&error));
             }
         }
-        table.remarks.begun_by = journal.begun_by.clone().filter(|_| resumed < grid.rows());
-        (table.journal, table.finished) = (Some(journal), resumed);
-        for (row, outcome) in self.table.finished_rows() {
-            table.record(grid, row, *outcome, Vec::new())?;
+        store.warnings.begun_by =
+            journal.begun_by().filter(|_| resumed < grid.rows()).map(String::from);
+        (store.journal, store.finished) = (Some(journal), resumed);
+        for (row, result) in self.store.finished_rows() {
+            store.record(grid, row, *result, Vec::new())?;
         }
-        self.table = table;
+        self.store = store;
         Ok(resumed)
     }
 
@@ -94,14 +129,14 @@ impl Sweep {
         &mut self,
         observer: impl FnMut(&Progress) -> ControlFlow<()> + Send,
     ) -> Result<Status, Error> {
-        workers::run(&self.job, &mut self.table, observer)?;
-        self.table.close_if_complete(&self.job.grid)?;
-        Ok(if self.table.finished < self.table.outcomes.len() {
+        workers::run(&self.job, &mut self.store, observer)?;
+        self.store.close_if_complete(&self.job.grid)?;
+        Ok(if self.store.finished < self.store.results.len() {
             Status::Cancelled
         } else if self
-            .table
+            .store
             .finished_rows()
-            .all(|(_, outcome)| outcome.status == RowStatus::Converged)
+            .all(|(_, result)| result.status == RowStatus::Converged)
         {
             Status::Converged
         } else {
@@ -116,22 +151,28 @@ impl Sweep {
 
     /// The finished rows. The last axis varies fastest, and the engine faster still.
     pub fn rows(&self) -> impl Iterator<Item = Row<'_>> {
-        self.table.finished_rows().map(|(index, outcome)| Row::new(&self.job.grid, index, outcome))
+        self.store.finished_rows().map(|(index, result)| Row::new(&self.job.grid, index, result))
     }
 
     /// How many rows the whole table has.
     pub fn size(&self) -> usize {
-        self.table.outcomes.len()
+        self.store.results.len()
     }
 
     /// The warnings and errors of the rows that were computed, one for each kind.
     pub fn warnings(&self) -> Vec<String> {
-        self.table.remarks.sentences(&self.job.grid)
+        self.warning_values().iter().map(Warning::to_string).collect()
+    }
+
+    /// The [`warnings`](Self::warnings) as values, which a front end can spell in its own way. Rows
+    /// whose warnings have the same code share one, which names the first of them.
+    pub fn warning_values(&self) -> Vec<Warning> {
+        self.store.warnings.warnings(&self.job.grid)
     }
 
     /// Writes the finished rows as CSV.
     pub fn write_csv(&self, writer: impl Write) -> io::Result<()> {
-        self.table.write_csv(&self.job.grid, writer)
+        self.store.write_csv(&self.job.grid, writer)
     }
 }
 

@@ -2,16 +2,12 @@
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
-use super::grid::Grid;
-use super::outcome::{Outcome, RowStatus};
-use super::{Axis, AxisValue, Engine};
+use super::axis::{Axis, AxisValue};
+use super::grid::SweepGrid;
+use super::result::{RowResult, RowStatus};
 use crate::Estimate;
-
-/// The columns of the three figures, each with that of its error.
-pub(super) const FIGURES: [[&str; 2]; 3] =
-    [["speed", "speed_error"], ["cost", "cost_error"], ["hop_rate", "hop_rate_error"]];
-/// Standard errors in the half-width of a 95% interval, for the simulator's 64 packets.
-const QUANTILE: f64 = 2.0;
+use crate::stats::factor_95;
+use crate::study::evaluator::{ESTIMATE_COLUMNS, Engine};
 
 /// One engine's result at one point. It serialises with the columns of the CSV file.
 #[derive(Clone, Debug, PartialEq)]
@@ -33,22 +29,24 @@ pub struct Row<'a> {
 }
 
 impl<'a> Row<'a> {
-    pub(super) fn new(grid: &'a Grid, index: usize, outcome: &Outcome) -> Self {
+    pub(super) fn new(grid: &'a SweepGrid, index: usize, result: &RowResult) -> Self {
         let engine = grid.engine_of(index);
+        // A stored row whose factor was not kept gets that of the normal distribution.
+        let factor = result.interval_factor.unwrap_or(factor_95(f64::INFINITY));
         let estimate = |[value, error]: [f64; 2], is_bound: bool| match engine {
             _ if is_bound => Estimate::at_least(value),
             Engine::Analysis => Estimate::solved(value, error),
-            Engine::Simulation => Estimate::sampled(value, error, QUANTILE * error),
+            Engine::Simulation => Estimate::sampled(value, error, factor * error),
         };
         let ([speed, cost, hop_rate], is_bound) =
-            (outcome.figures, outcome.status == RowStatus::LowerBound);
+            (result.estimates, result.status == RowStatus::LowerBound);
         Self {
             values: grid.values_of(index),
             engine,
             speed: speed.map(|speed| estimate(speed, is_bound)),
             cost: cost.map(|cost| estimate(cost, false)),
             hop_rate: hop_rate.map(|hop_rate| estimate(hop_rate, is_bound)),
-            status: outcome.status,
+            status: result.status,
             axes: &grid.axes,
         }
     }
@@ -61,11 +59,11 @@ impl Serialize for Row<'_> {
             map.serialize_entry(axis.key(), value)?;
         }
         map.serialize_entry("engine", &self.engine)?;
-        for ([value, error], figure) in
-            FIGURES.into_iter().zip([self.speed, self.cost, self.hop_rate])
+        for ([value, error], estimate) in
+            ESTIMATE_COLUMNS.into_iter().zip([self.speed, self.cost, self.hop_rate])
         {
-            map.serialize_entry(value, &figure.map(|figure| figure.value))?;
-            map.serialize_entry(error, &figure.map(|figure| figure.error))?;
+            map.serialize_entry(value, &estimate.map(|estimate| estimate.value))?;
+            map.serialize_entry(error, &estimate.map(|estimate| estimate.error))?;
         }
         map.serialize_entry("status", &self.status)?;
         map.end()

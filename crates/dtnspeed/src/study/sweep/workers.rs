@@ -6,56 +6,61 @@
 use std::ops::ControlFlow;
 use std::sync::Mutex;
 
-use super::job::Job;
-use super::table::Table;
+use super::job::SweepJob;
+use super::store::RowStore;
 use crate::{Error, Progress};
 
-struct Desk<'a, Observer> {
-    table: &'a mut Table,
+/// What the threads share, behind one lock.
+struct WorkQueue<'a, Observer> {
+    store: &'a mut RowStore,
     observer: Observer,
     next_row: usize,
     /// Set once the observer has broken, or the file could not be written.
-    ending: Option<Result<(), Error>>,
+    stop: Option<Result<(), Error>>,
 }
 
 pub(super) fn run(
-    job: &Job,
-    table: &mut Table,
+    job: &SweepJob,
+    store: &mut RowStore,
     observer: impl FnMut(&Progress) -> ControlFlow<()> + Send,
 ) -> Result<(), Error> {
     const POISONED: &str = "another thread of the sweep panicked";
-    let shared = Mutex::new(Desk { table, observer, next_row: 0, ending: None });
-    let desk = || shared.lock().expect(POISONED);
+    let shared = Mutex::new(WorkQueue { store, observer, next_row: 0, stop: None });
+    let queue = || shared.lock().expect(POISONED);
     let work = || {
-        let take_row = || desk().take_row();
+        let take_row = || queue().take_row();
         while let Some(row) = take_row() {
-            if let (Some(outcome), warnings) = job.compute(row, |_| desk().check_in()) {
-                let mut desk = desk();
-                if let Err(error) = desk.table.record(&job.grid, row, outcome, warnings) {
-                    desk.ending = Some(Err(error));
+            let (engine, settings) = (job.grid.engine_of(row), job.grid.settings_of(row));
+            if let Some((result, warnings)) =
+                job.points.evaluate(engine, &settings, |_| queue().poll())
+            {
+                let mut queue = queue();
+                if let Err(error) = queue.store.record(&job.grid, row, result, warnings) {
+                    queue.stop = Some(Err(error));
                 }
             }
         }
     };
     rayon::scope(|scope| (0..rayon::current_num_threads()).for_each(|_| scope.spawn(|_| work())));
-    shared.into_inner().expect(POISONED).ending.unwrap_or(Ok(()))
+    shared.into_inner().expect(POISONED).stop.unwrap_or(Ok(()))
 }
 
-impl<Observer: FnMut(&Progress) -> ControlFlow<()>> Desk<'_, Observer> {
+impl<Observer: FnMut(&Progress) -> ControlFlow<()>> WorkQueue<'_, Observer> {
     fn take_row(&mut self) -> Option<usize> {
-        let outcomes = &self.table.outcomes;
-        let row = (self.next_row..outcomes.len()).find(|&row| outcomes[row].is_none())?;
+        let results = &self.store.results;
+        let row = (self.next_row..results.len()).find(|&row| results[row].is_none())?;
         self.next_row = row + 1;
-        self.check_in().is_continue().then_some(row)
+        self.poll().is_continue().then_some(row)
     }
 
-    fn check_in(&mut self) -> ControlFlow<()> {
-        let fraction = self.table.finished as f64 / self.table.outcomes.len() as f64;
-        if self.ending.is_none()
+    /// Tells the observer how far the sweep is, and breaks if the sweep must stop.
+    fn poll(&mut self) -> ControlFlow<()> {
+        let fraction = self.store.finished as f64 / self.store.results.len() as f64;
+        if self.stop.is_none()
             && (self.observer)(&Progress { fraction, precision: None }).is_break()
         {
-            self.ending = Some(Ok(()));
+            self.stop = Some(Ok(()));
         }
-        if self.ending.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if self.stop.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 }

@@ -1,4 +1,4 @@
-//! What a sweep keeps of one run.
+//! What a sweep keeps of one engine's run at one point.
 
 use std::fmt;
 
@@ -8,9 +8,11 @@ use crate::{Estimate, Metrics, Status};
 
 /// The result for one row.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Outcome {
+pub(super) struct RowResult {
     /// The value and the error of the speed, the cost and the hop rate.
-    pub figures: [Option<[f64; 2]>; 3],
+    pub estimates: [Option<[f64; 2]>; 3],
+    /// The standard errors in the half-width of a 95% interval, if the engine gave intervals.
+    pub interval_factor: Option<f64>,
     pub status: RowStatus,
 }
 
@@ -31,8 +33,9 @@ pub enum RowStatus {
     Failed,
 }
 
-impl Outcome {
-    pub const FAILED: Self = Self { figures: [None; 3], status: RowStatus::Failed };
+impl RowResult {
+    pub const FAILED: Self =
+        Self { estimates: [None; 3], interval_factor: None, status: RowStatus::Failed };
 
     /// `None` for a run that was cancelled, which must be done again.
     pub fn of(metrics: &Metrics) -> Option<Self> {
@@ -44,9 +47,13 @@ impl Outcome {
             Status::BudgetSpent => RowStatus::BudgetSpent,
         };
         let pair = |estimate: Estimate| [estimate.value, estimate.error];
-        let figures = [Some(metrics.speed), metrics.cost, Some(metrics.hop_rate)]
-            .map(|figure| figure.map(pair));
-        Some(Self { figures, status })
+        let estimates = [Some(metrics.speed), metrics.cost, Some(metrics.hop_rate)];
+        // The estimates of one run share their degrees of freedom. Were they not to, the largest
+        // factor would be the safe one.
+        let sampled = estimates.iter().flatten().filter(|it| it.interval.is_some());
+        let factors = sampled.map(|it| it.margin() / it.error).filter(|it| it.is_normal());
+        let interval_factor = factors.reduce(f64::max);
+        Some(Self { estimates: estimates.map(|it| it.map(pair)), interval_factor, status })
     }
 }
 

@@ -2,11 +2,12 @@
 
 use serde::Serialize;
 
+use crate::message::{Message, message, option};
 use crate::wording::{quoted, to_digits};
 use crate::{Error, Scenario};
 
 /// A positive range whose ends differ by this factor or more is searched on a log scale.
-const WIDE: f64 = 10.0;
+const LOG_SCALE_RATIO: f64 = 10.0;
 /// Values keep this many digits, of themselves or of the range if that is narrower.
 const DIGITS: usize = 5;
 
@@ -34,13 +35,16 @@ impl KeyRange {
     /// A key, in full or by its last part, from `low` to `high` inclusive.
     pub fn new(key: &str, low: f64, high: f64) -> Result<Self, Error> {
         let key = Scenario::full_key(key)?;
-        let refuse = |allowed| Err(refusal(&format!("{key}={low:?}:{high:?}"), allowed));
+        let refuse = |allowed: Message| Err(refusal(&format!("{key}={low:?}:{high:?}"), allowed));
         if Scenario::takes_formula(&key) {
-            refuse("a key that takes a number, not a formula")
+            refuse("a key that takes a number, not a formula".into())
         } else if !(high - low).is_finite() {
-            refuse("a range of finite width")
+            refuse("a range of finite width".into())
         } else if low >= high {
-            refuse("a range that runs upwards, as LOW:HIGH; to fix a key, use --set")
+            refuse(message![
+                "a range that runs upwards, as LOW:HIGH; to fix a key, use ",
+                option("set")
+            ])
         } else {
             Ok(Self { key, low, high })
         }
@@ -53,27 +57,28 @@ impl KeyRange {
 
     /// Whether both ranges would set the same value, as `nodes.speed` and `nodes.speed.min` do.
     pub(super) fn overlaps(&self, other: &Self) -> bool {
-        let holds = |a: &str, b: &str| format!("{b}.").starts_with(&format!("{a}."));
-        holds(&self.key, &other.key) || holds(&other.key, &self.key)
+        let contains = |a: &str, b: &str| format!("{b}.").starts_with(&format!("{a}."));
+        contains(&self.key, &other.key) || contains(&other.key, &self.key)
     }
 
-    /// The value at `share` of the way from the low end to the high one, short enough to type.
-    pub(in crate::study) fn at(&self, share: f64) -> f64 {
+    /// The value at `share` of the way from the low end to the high one, rounded so that it is easy
+    /// to type.
+    pub(super) fn at(&self, share: f64) -> f64 {
         let Self { low, high, .. } = *self;
         if share == 0.0 || share == 1.0 {
             return if share == 0.0 { low } else { high };
         }
-        let value = if low > 0.0 && high >= WIDE * low {
+        let value = if low > 0.0 && high >= LOG_SCALE_RATIO * low {
             (low.ln() + share * (high.ln() - low.ln())).exp()
         } else {
             low + share * (high - low)
         };
         let extra = (value.abs() / (high - low)).log10().ceil().clamp(0.0, 12.0) as usize;
-        let short = to_digits(value, DIGITS + extra);
-        if (0.0..1.0).contains(&share) { short.clamp(low, high) } else { short }
+        let rounded = to_digits(value, DIGITS + extra);
+        if (0.0..1.0).contains(&share) { rounded.clamp(low, high) } else { rounded }
     }
 }
 
-pub(super) fn refusal(value: &str, allowed: &str) -> Error {
+pub(super) fn refusal(value: &str, allowed: impl Into<Message>) -> Error {
     Error::option("--over", quoted(value), allowed)
 }

@@ -1,17 +1,22 @@
-//! Several families searched in turn, and set side by side.
+//! Searches several families in turn, and ranks their results.
 
 use std::ops::ControlFlow;
 use std::time::Instant;
 
-use super::{Constraint, Family, Optimization, OptimizeOptions, Rule, search};
-use crate::{Error, Progress, Scenario, Status};
+use super::family::Family;
+use super::options::{Constraint, OptimizeOptions};
+use super::result::{Optimization, Rule};
+use super::search::search;
+use super::space::{FamilyScales, family_space};
+use crate::study::engines::SimulationEvaluator;
+use crate::{Cost, Error, Mobility, Progress, Region, Scenario, Status, Warning};
 
 /// Like [`optimize`](super::optimize), with keys and ranges that follow from the scenario's scales.
 ///
 /// The scenario's region is the radio's range, which no rule hops out of, and its potential is
 /// replaced. A family's rules do not depend on which others are searched with it.
 ///
-/// A range with more nodes than a scenario may hold is valid under a price, such as `price=1`.
+/// For a range with more nodes than a scenario may hold, use [`optimize_families_from_parts`].
 ///
 /// ```
 /// use std::ops::ControlFlow;
@@ -29,6 +34,20 @@ pub fn optimize_families(
     scenario: &Scenario,
     families: &[Family],
     options: &OptimizeOptions,
+    observer: impl FnMut(&Progress) -> ControlFlow<()> + Send,
+) -> Result<Optimization, Error> {
+    let (mobility, range, cost) = (scenario.mobility(), scenario.region(), scenario.cost());
+    optimize_families_from_parts(mobility, range, cost, families, options, observer)
+}
+
+/// [`optimize_families`], from the only parts of a scenario that it uses. The radio's `range` may
+/// hold any number of nodes, since each family limits how far its hops go.
+pub fn optimize_families_from_parts(
+    mobility: &Mobility,
+    range: &Region,
+    cost: &Cost,
+    families: &[Family],
+    options: &OptimizeOptions,
     mut observer: impl FnMut(&Progress) -> ControlFlow<()> + Send,
 ) -> Result<Optimization, Error> {
     options.validate()?;
@@ -36,25 +55,28 @@ pub fn optimize_families(
         let (value, allowed) = ("empty".to_owned(), "paper, pull or priced".to_owned());
         return Err(Error::option("--family", value, allowed));
     }
+    let scales = FamilyScales::new(mobility, range, cost, options.constraint)?;
     let distinct = families.iter().enumerate().filter(|&(at, it)| !families[..at].contains(it));
-    let spaces = distinct.map(|(_, family)| family.space(scenario, options.constraint));
+    let spaces = distinct.map(|(_, &family)| family_space(family, &scales));
     let spaces: Vec<_> = spaces.collect::<Result<_, _>>()?;
 
+    let evaluator = SimulationEvaluator::default();
     let (started, mut results) = (Instant::now(), Vec::new());
     for (done, space) in spaces.iter().enumerate() {
         let share_of_time =
             |all: f64| (all - started.elapsed().as_secs_f64()) / (spaces.len() - done) as f64;
-        let max_seconds = options.max_seconds.map(share_of_time);
+        let options =
+            OptimizeOptions { max_seconds: options.max_seconds.map(share_of_time), ..*options };
         let observer = |progress: &Progress| {
             let fraction = (done as f64 + progress.fraction) / spaces.len() as f64;
             observer(&Progress { fraction, precision: progress.precision })
         };
-        results.push(search(&**space, &OptimizeOptions { max_seconds, ..*options }, observer));
+        results.push(search(&**space, &evaluator, &options, observer)?);
         if results[done].status == Status::Cancelled {
             let skipped = spaces[done + 1..].iter().filter_map(|space| space.family());
-            results[done]
-                .warnings
-                .extend(skipped.map(|it| format!("the {it} family was not searched")));
+            results[done].warn(skipped.map(|family| {
+                Warning::new("family-skipped", format!("the {family} family was not searched"))
+            }));
             break;
         }
     }
@@ -69,20 +91,15 @@ fn merged(mut results: Vec<Optimization>, constraint: Option<Constraint>) -> Opt
     let mut results = results.into_iter();
     let mut all = results.next().expect("a family was searched");
     for result in results {
-        // That one family cannot do what another can is an answer, not a shortfall.
-        let is_outdone = result.constraint_met == Some(false);
+        // Only the best family has to meet the constraint. The others may miss it.
+        let misses = result.constraint_met == Some(false);
         all.status = match (all.status, result.status) {
             (_, Status::Cancelled) => Status::Cancelled,
             (Status::Converged | Status::ReducedAccuracy, Status::BudgetSpent) => result.status,
-            (Status::Converged, Status::ReducedAccuracy) if !is_outdone => result.status,
+            (Status::Converged, Status::ReducedAccuracy) if !misses => result.status,
             _ => all.status,
         };
-        all.front.extend(result.front);
-        for warning in result.warnings {
-            if !all.warnings.contains(&warning) {
-                all.warnings.push(warning);
-            }
-        }
+        all.append(result);
     }
     all
 }
