@@ -229,7 +229,7 @@ def test_a_worker_with_another_version_is_refused():
         ({"vary": {"density": 2}}, TypeError, "in a list"),
         ({"vary": {"speed": {"min": 1, "max": 2}}}, TypeError, "in a list"),
         ({"vary": VARY, "engine": "exact"}, ValueError, "analysis, simulation or both"),
-        ({"vary": VARY, "speed_floor": 2}, ValueError, "speed-floor"),
+        ({"vary": VARY, "speed_floor": 2}, ValueError, "speed_floor"),
         ({"vary": VARY, "executor": 4}, TypeError, "Dask Client"),
     ],
 )
