@@ -51,12 +51,12 @@ def assert_same(result, json):
             assert (list(value) if isinstance(value, tuple) else value) == expected, key
 
 
-def test_fit_equals_the_command(path, command, tmp_path):
+def test_fit_equals_the_command(path, command, reworded, tmp_path):
     out = tmp_path / "fitted.toml"
     json = command("fit", path, "--bearing=30", "--area=1,1,11,7", "--max-gap=2", "--out", out)
     fit = dtnspeed.fit(str(path), bearing=30, area=(1, 1, 11, 7), max_gap=2)
     assert_same(fit, json)
-    assert fit.to_toml() == out.read_text(encoding="utf-8")
+    assert fit.to_toml() == reworded(out.read_text(encoding="utf-8"))
     assert [curve.data.shape[1] for curve in fit.curves] == [2] * 4
     assert dtnspeed.simulate(fit.scenario, precision=0.1).speed.value > 0
 
@@ -200,10 +200,10 @@ def test_results_pickle_and_read_well(path, frame, fitted):
         (["--from=nobody", "--at=0"], {"from_node": "nobody", "at": 0}),
     ],
 )
-def test_bad_input_has_the_message_of_the_command(path, flags, keywords):
+def test_bad_input_has_the_message_of_the_command(path, reworded, flags, keywords):
     with pytest.raises(ValueError) as raised:
         dtnspeed.replay(path, **keywords)
-    printed = run("replay", path, *flags).stderr
+    printed = reworded(run("replay", path, *flags).stderr)
     assert all(part in printed for part in str(raised.value).split("; "))
 
 

@@ -9,4 +9,5 @@ mod plot;
 mod replay;
 mod reproduce;
 mod run;
+mod spelling;
 mod sweep;
