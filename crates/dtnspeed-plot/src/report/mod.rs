@@ -3,7 +3,7 @@
 //! ```
 //! use dtnspeed_plot::{Figure, Panel, Scale, Series, report};
 //!
-//! let line = Series::line([[1.0, 1.62], [2.0, 1.99]]);
+//! let line = Series::line([[1.0, 1.62], [2.0, 2.18]]);
 //! let panel = Panel::new(Scale::linear("Density"), Scale::linear("Speed")).with([line]);
 //! let rows = [["density", "speed"], ["<2", "1.62"]];
 //! let body = report::figure(&Figure::new([panel])) + &report::table(rows, report::escaped);
