@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 
 use dtnspeed::Settings;
-use dtnspeed::internal::Unchecked;
 use pyo3::prelude::*;
 use pythonize::pythonize;
 
@@ -42,8 +41,6 @@ impl Scenario {
     }
 }
 
-pub(crate) use ScenarioSource as Written;
-
 /// A validated scenario, or an optional file and `KEY=VALUE` settings.
 #[derive(FromPyObject)]
 pub(crate) enum ScenarioSource {
@@ -52,10 +49,6 @@ pub(crate) enum ScenarioSource {
 }
 
 impl ScenarioSource {
-    pub fn read(self) -> PyResult<Unchecked> {
-        self.settings().map(Unchecked)
-    }
-
     /// The keys, not yet validated, for a call that sets some of them itself.
     pub fn settings(self) -> PyResult<Settings> {
         match self {

@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use dtnspeed::internal::Unchecked;
 use dtnspeed::{Scenario, Settings};
 
 use crate::failure::Failure;
@@ -41,10 +40,6 @@ pub(super) struct ScenarioArguments {
 impl ScenarioArguments {
     pub fn load(&self) -> Result<Scenario, Failure> {
         Ok(self.settings()?.scenario()?)
-    }
-
-    pub fn unchecked(&self) -> Result<Unchecked, Failure> {
-        self.settings().map(Unchecked)
     }
 
     /// The keys, not yet validated, for a command that sets some of them itself.

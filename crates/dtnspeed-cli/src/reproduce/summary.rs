@@ -8,6 +8,7 @@ use serde::Serialize;
 use super::claims::{Claim, Verdict};
 use super::study::{Metric, SPEED_FLOOR, Study, mean_deviation};
 use crate::output::table::aligned;
+use crate::spelling::Flags;
 
 #[derive(Serialize)]
 pub(crate) struct Summary {
@@ -68,7 +69,8 @@ impl Summary {
         options: &SimulateOptions,
         status: Status,
     ) -> Result<Self, Error> {
-        let mut warnings: Vec<_> = studies.iter().flat_map(|it| it.sweep.warnings()).collect();
+        let warnings = studies.iter().flat_map(|study| study.sweep.warning_values());
+        let mut warnings: Vec<_> = warnings.map(|it| it.message().spelled(&Flags)).collect();
         match status {
             Status::Converged => {}
             Status::Cancelled => warnings.push("interrupted, so no file was written".to_owned()),

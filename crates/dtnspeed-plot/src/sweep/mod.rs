@@ -156,7 +156,7 @@ fn curve(
 fn scale(faceting: &Faceting, results: &[EngineResults], quantity: usize) -> Scale {
     let range = |columns: usize| {
         let values = results.iter().flat_map(|results| &results.values[quantity]);
-        let values = values.flat_map(|value_with_interval| &value_with_interval[..columns]);
+        let values = values.flat_map(|value| &value[..columns]);
         values.fold([f64::NAN; 2], |[low, high], &value| [low.min(value), high.max(value)])
     };
     let [low, high] = range(1);
