@@ -31,7 +31,7 @@ pub(in crate::study::optimize) struct FamilyScales<'a> {
     pub(super) longest_hop: Vector,
     /// The distance between neighbours, 1/√λ.
     pub(super) spacing: f64,
-    /// E[v²] / E[v]: the mean speed weighted by distance covered, so that parked nodes do not count.
+    /// E(v²) / E(v): the mean speed weighted by distance covered, so that parked nodes do not count.
     pub(super) speed: f64,
     constraint: Option<Constraint>,
 }
