@@ -33,7 +33,7 @@ pub struct Causes {
 impl Breakdown {
     /// From the engines' units to the scenario's.
     pub(crate) fn in_user_units(self, network: &Network) -> Self {
-        let (speed, rate) = (network.units.speed, 1.0 / network.units.time());
+        let (speed, rate) = (network.rule.units.speed, 1.0 / network.rule.units.time());
         let Causes { carrier_turns, neighbour_turns, entries, relays } = self.hops;
         Self {
             riding: self.riding * speed,

@@ -141,7 +141,7 @@ mod warning;
 mod whole_file;
 mod wording;
 
-pub use analysis::*;
+pub use analysis::{Approximation, Details, Method, Solution, SolveOptions, Table, solve};
 pub use breakdown::{Breakdown, Causes};
 pub use comparison::{Comparison, Deviation, compare};
 pub use error::{Error, Place};
@@ -151,10 +151,19 @@ pub use model::{
     Cost, Headings, Mobility, Potential, Region, RoutingRule, Scenario, Shape, Speeds,
 };
 pub use progress::Progress;
-pub use replay::*;
+pub use replay::{Ending, Hop, Journey, Replay, ReplayOptions, follow, replay};
 pub use replay_report::{JourneyReport, ReplayReport, ReplayRule};
 pub use scenario::Settings;
-pub use simulation::*;
-pub use study::*;
-pub use trace::*;
+pub use simulation::{
+    Cause, SimulateOptions, Simulation, Spread, Stage, StageKind, Trips, simulate,
+};
+pub use study::{Axis, AxisValue, Engine, Row, RowStatus, Sweep, SweepOptions};
+pub use study::{
+    Constraint, KeyRange, Optimization, OptimizeOptions, Rule, optimize, optimize_from_settings,
+};
+pub use study::{Family, optimize_families, optimize_families_from_parts};
+pub use trace::{
+    Coordinates, DateOrder, Fix, Trace, TraceFormat, TraceNode, TraceOptions, TraceTable, View,
+};
+pub use trace::{Fit, FitCurve, GenerateOptions, Generated, fit, generate};
 pub use warning::Warning;

@@ -31,7 +31,7 @@ use serde::{Deserialize, Serialize};
 pub trait Spelling {
     /// An option, whose `name` is in snake case, perhaps with a value as the command takes it.
     fn option(&self, name: &str, value: Option<&str>) -> String {
-        value.map_or_else(|| name.to_owned(), |value| format!("{name} = {value}"))
+        keyword(name, value)
     }
 
     /// The act of giving a scenario's key a value.
@@ -43,7 +43,15 @@ pub trait Spelling {
 /// The library's own spelling.
 pub(crate) struct Plain;
 
-impl Spelling for Plain {}
+impl Spelling for Plain {
+    fn option(&self, name: &str, value: Option<&str>) -> String {
+        keyword(if name == "dates" { "date_order" } else { name }, value)
+    }
+}
+
+fn keyword(name: &str, value: Option<&str>) -> String {
+    value.map_or_else(|| name.to_owned(), |value| format!("{name} = {value}"))
+}
 
 /// An error or a result, whose sentences a front end can have in its own [`Spelling`].
 pub trait Worded: Sized {

@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use crate::message::Plain;
 use crate::warning::sentences;
 use crate::{Scenario, Spelling, Warning, Worded};
 
@@ -105,6 +106,11 @@ impl Metrics {
     /// The [`warnings`](Self::warnings) as values, each with a code.
     pub fn warning_values(&self) -> &[Warning] {
         &self.warning_values
+    }
+
+    pub(crate) fn retain_warnings(&mut self, keep: impl FnMut(&Warning) -> bool) {
+        self.warning_values.retain(keep);
+        self.reword(&Plain);
     }
 
     pub(crate) fn warn(&mut self, warnings: impl IntoIterator<Item = Warning>) {

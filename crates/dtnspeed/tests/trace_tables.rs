@@ -125,7 +125,7 @@ fn ambiguous_dates_need_their_order() {
     assert_refused(
         &table,
         &TraceOptions::default(),
-        &["line 2", "01/02/2024", "dates = day-first"],
+        &["line 2", "01/02/2024", "date_order = day-first"],
     );
     for (order, days) in [(DateOrder::DayFirst, 1.0), (DateOrder::MonthFirst, 31.0)] {
         let trace = read_with(&table, &options(|options| options.date_order = Some(order)));

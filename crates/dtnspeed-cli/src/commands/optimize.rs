@@ -151,7 +151,7 @@ fn located(error: Error, settings: &Settings) -> Error {
 fn families() -> impl TypedValueParser<Value = Family> {
     let families = [
         ("paper", "The best heading in an ellipse"),
-        ("pull", "The best velocity in an ellipse, with a bonus for being ahead"),
+        ("pull", "The best velocity in an ellipse, with a pull towards nodes ahead"),
         ("priced", "Any hop in range that gains more than it costs"),
     ];
     PossibleValuesParser::new(families.map(|(name, help)| PossibleValue::new(name).help(help)))

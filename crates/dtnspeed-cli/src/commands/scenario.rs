@@ -20,7 +20,7 @@ pub(super) const KEYS: &str = r#"Scenario keys, with their defaults. Any consist
                eccentricity = 0.7
   [potential]  merit = "-abs(theta)"
                                   how good a node with heading theta and speed v is
-               pull = 0           a bonus for each unit that a node is ahead
+               pull = 0           the gain for each unit that a node is ahead
                price = 0          a hop must gain more than price * cost + toll
                toll = 0
   [cost]       formula = "r^2"    the cost of a hop, in r, phi, x and y

@@ -77,7 +77,7 @@ impl Worded for Solution {
 /// If the rule has a price or a toll, the precision is out of range, or the scenario is too
 /// intricate for even the coarsest resolution.
 pub fn solve(scenario: &Scenario, options: &SolveOptions) -> Result<Solution, Error> {
-    solve_sharing(scenario, options, &Geometries::new(&scenario.network().region))
+    solve_sharing(scenario, options, &Geometries::new(&scenario.network().rule.region))
 }
 
 /// [`solve`], which uses and extends `cache` if that is for the scenario's region.
@@ -99,10 +99,10 @@ pub(crate) fn solve_sharing(
         wants_details: options.details,
     };
     let output = match (options.method, pull) {
-        (Method::Quadrature, None) if *cache.region() == network.region => {
+        (Method::Quadrature, None) if *cache.region() == network.rule.region => {
             ranked::solve(input, cache)?
         }
-        (Method::Quadrature, None) => ranked::solve(input, &Geometries::new(&network.region))?,
+        (Method::Quadrature, None) => ranked::solve(input, &Geometries::new(&network.rule.region))?,
         (Method::Quadrature, Some(pull)) => pulled::solve(input, pull)?,
         (Method::Grid { headings, cells }, _) => {
             grid::solve(input, pull, grid::GridSize { headings, cells }, options.precision)?
@@ -142,12 +142,12 @@ enum RuleClass {
 
 impl RuleClass {
     fn of(network: &Network) -> Self {
-        if network.offset_gain.is_some() {
+        if network.rule.offset_gain.is_some() {
             Self::Priced
-        } else if network.pull == 0.0 {
+        } else if network.rule.pull == 0.0 {
             Self::Ranked
         } else {
-            Self::Pulled(network.pull)
+            Self::Pulled(network.rule.pull)
         }
     }
 }

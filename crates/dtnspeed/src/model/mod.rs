@@ -21,7 +21,6 @@ mod scenario;
 #[cfg(test)]
 mod tests;
 
-pub use crate::scenario::Unchecked;
 pub use cost::Cost;
 pub(crate) use geometry::{Bounds, ConvexSet, Polygon, Vector, ring};
 pub(crate) use mobility::Piece;

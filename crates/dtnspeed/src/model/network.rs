@@ -23,13 +23,6 @@ pub(crate) struct Network {
     pub rule: ScaledRule,
 }
 
-impl std::ops::Deref for Network {
-    type Target = ScaledRule;
-    fn deref(&self) -> &ScaledRule {
-        &self.rule
-    }
-}
-
 impl Network {
     pub(super) fn new(mobility: &Mobility, rule: &RoutingRule) -> Self {
         let (speeds, least_length) =

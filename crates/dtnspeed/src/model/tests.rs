@@ -36,7 +36,9 @@ fn polygons_are_the_same_however_their_vertices_are_listed() {
         "[[2,1],[0,1],[0,0],[0,-1],[0,-1],[1,-0.99999999],[2,-1],[2,1]]",
     ] {
         let scenario = scenario(&format!("shape=polygon vertices={vertices}"));
-        let ConvexSet::Polygon(polygon) = &scenario.network().region else { panic!("{vertices}") };
+        let ConvexSet::Polygon(polygon) = &scenario.network().rule.region else {
+            panic!("{vertices}")
+        };
         assert_eq!((polygon.vertices().len(), polygon.area()), (4, 4.0), "{vertices}");
     }
 }
@@ -45,8 +47,8 @@ fn polygons_are_the_same_however_their_vertices_are_listed() {
 fn engines_get_the_network_in_their_own_units() {
     let scenario = scenario("density=2e-4 speed=10 turn_rate=0.05 shape=disk radius=100 pull=0.01");
     let network = scenario.network();
-    assert_eq!((network.density, network.turn_rate, network.pull), (2.0, 0.5, 1.0));
-    assert_eq!(network.cost(Vector::new(0.5, 0.0)), 2500.0);
+    assert_eq!((network.density, network.turn_rate, network.rule.pull), (2.0, 0.5, 1.0));
+    assert_eq!(network.rule.cost(Vector::new(0.5, 0.0)), 2500.0);
 }
 
 #[test]

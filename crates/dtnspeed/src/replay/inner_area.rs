@@ -46,7 +46,7 @@ impl InnerArea {
 
     /// `None` if the trace has no area.
     pub fn new(segments: &Segments, rule: &ContactRule) -> Option<Self> {
-        let Some(ConvexSet::Polygon(area)) = &segments.window.area else { return None };
+        let Some(ConvexSet::Polygon(area)) = &segments.study_area.outline else { return None };
         let corners: Vec<_> = area.vertices().iter().map(|&place| segments.placed(place)).collect();
         let side = |(a, b): (Vector, Vector)| {
             let outwards = (a - b).perpendicular() * (1.0 / (a - b).length());

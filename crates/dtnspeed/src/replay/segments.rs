@@ -11,7 +11,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::model::{Bounds, Vector};
 use crate::trace::motion::{Fix, Trace};
-use crate::trace::window::Window;
+use crate::trace::study_area::StudyArea;
 use crate::wording::{clipped, rounded};
 use crate::{RoutingRule, Warning};
 
@@ -24,7 +24,7 @@ const HUGE_MERIT: f64 = 1e150;
 
 pub(super) struct Segments<'a> {
     pub trace: &'a Trace,
-    pub window: Window,
+    pub study_area: StudyArea,
     /// When the trace starts, on the file's clock.
     pub epoch: f64,
     pub duration: f64,
@@ -62,18 +62,27 @@ impl Segment {
 }
 
 impl<'a> Segments<'a> {
-    pub fn new(trace: &'a Trace, window: Window, rule: &RoutingRule, seed: u64) -> Self {
+    pub fn new(trace: &'a Trace, study_area: StudyArea, rule: &RoutingRule, seed: u64) -> Self {
         let [epoch, end] = trace.span();
         let origin = trace.fixes[0].place;
-        let places = trace.fixes.iter().map(|fix| window.turned(fix.place - origin));
+        let places =
+            trace.fixes.iter().map(|fix| study_area.to_destination_axes(fix.place - origin));
         let bounds = Bounds::around(places);
-        let (priorities, undefined_merit) = priorities(trace, &window, rule, seed);
-        Self { trace, window, epoch, duration: end - epoch, bounds, undefined_merit, priorities }
+        let (priorities, undefined_merit) = priorities(trace, &study_area, rule, seed);
+        Self {
+            trace,
+            study_area,
+            epoch,
+            duration: end - epoch,
+            bounds,
+            undefined_merit,
+            priorities,
+        }
     }
 
     /// A place of the trace, in these axes.
     pub fn placed(&self, place: Vector) -> Vector {
-        self.window.turned(place - self.trace.fixes[0].place)
+        self.study_area.to_destination_axes(place - self.trace.fixes[0].place)
     }
 
     /// The segment that leaves a fix, unless its track ends there.
@@ -86,7 +95,7 @@ impl<'a> Segments<'a> {
             start: from.time - self.epoch,
             end: to.time - self.epoch,
             place: self.placed(from.place),
-            velocity: self.window.turned(velocity(from, to)),
+            velocity: self.study_area.to_destination_axes(velocity(from, to)),
             priority,
         })
     }
@@ -120,7 +129,7 @@ fn velocity(from: Fix, to: Fix) -> Vector {
 /// One priority for each leg: a run of segments whose velocities differ by rounding alone.
 fn priorities(
     trace: &Trace,
-    window: &Window,
+    study_area: &StudyArea,
     rule: &RoutingRule,
     seed: u64,
 ) -> (Vec<Option<Priority>>, Option<Warning>) {
@@ -136,7 +145,8 @@ fn priorities(
         let (mut first, last) = (track.fixes.start, track.fixes.end - 1);
         while first < last {
             let length = leg_length(&trace.fixes[first..=last], last_decimal);
-            let motion = window.turned(velocity(trace.fixes[first], trace.fixes[first + length]));
+            let motion = study_area
+                .to_destination_axes(velocity(trace.fixes[first], trace.fixes[first + length]));
             // Adding zero keeps the heading straight backwards at +π.
             let heading = match motion == Vector::ZERO {
                 true => random.random_range(-PI..PI),

@@ -5,7 +5,7 @@ use super::contact::ContactRule;
 use super::index::SegmentIndex;
 use super::inner_area::InnerArea;
 use super::segments::Segments;
-use crate::trace::window::Window;
+use crate::trace::study_area::StudyArea;
 use crate::{Error, RoutingRule, Trace};
 
 pub(super) struct ReplaySetup<'a> {
@@ -22,7 +22,8 @@ impl<'a> ReplaySetup<'a> {
         rule: &RoutingRule,
         options: &ReplayOptions,
     ) -> Result<Self, Error> {
-        let segments = Segments::new(trace, Window::new(trace, options.view)?, rule, options.seed);
+        let segments =
+            Segments::new(trace, StudyArea::new(trace, options.view)?, rule, options.seed);
         let rule = ContactRule::new(rule, &segments);
         let index = SegmentIndex::new(&segments, rule.range);
         Ok(Self { segments, rule, area: InnerArea::unbounded(), index })

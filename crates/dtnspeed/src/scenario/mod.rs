@@ -10,13 +10,11 @@ mod parts;
 mod reader;
 mod settings;
 mod source;
-mod unchecked;
 mod write;
 
 use std::path::Path;
 
 pub use self::settings::Settings;
-pub use self::unchecked::Unchecked;
 use crate::model::key;
 use crate::{Error, Scenario};
 
@@ -65,9 +63,5 @@ impl Scenario {
     /// A finite number, which may be written as an angle is: `pi/8`, or `22.5deg`.
     pub(crate) fn number(text: &str) -> Option<f64> {
         reader::radians(text).filter(|number| number.is_finite())
-    }
-
-    pub(crate) fn range(&self) -> crate::model::ConvexSet {
-        self.region().set().clone()
     }
 }

@@ -83,8 +83,12 @@ impl Simulation {
         distance: Option<f64>,
     ) {
         let network = self.metrics.scenario.network();
-        self.path =
-            path::path(network, context, stream, distance.map(|end| end / network.units.length));
+        self.path = path::path(
+            network,
+            context,
+            stream,
+            distance.map(|end| end / network.rule.units.length),
+        );
         if self.path.len() == path::MOST_STAGES {
             let text = format!("the path stops short, at the limit of {} stages", self.path.len());
             self.metrics.warn([Warning::new("path-limit", text)]);

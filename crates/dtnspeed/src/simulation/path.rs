@@ -59,7 +59,7 @@ pub(super) fn path(
     stream: RandomStream,
     distance: Option<f64>,
 ) -> Vec<Stage> {
-    let (units, drift) = (network.units, context.kinds.drift());
+    let (units, drift) = (network.rule.units, context.kinds.drift());
     let (mut time, mut position) = (0.0, Vector::ZERO);
     let mut stages = Vec::new();
     let mut record = |cause: Option<Cause>, duration: f64, shift: Vector, velocity: Vector| {
@@ -74,7 +74,7 @@ pub(super) fn path(
             dy: shift.y * units.length,
             theta: velocity.angle(),
             v: velocity.length() * units.speed,
-            cost: if cause.is_some() { network.cost(shift) } else { 0.0 },
+            cost: if cause.is_some() { network.rule.cost(shift) } else { 0.0 },
         });
         time += duration;
         position += shift;

@@ -32,7 +32,7 @@ pub(super) enum RunGoal {
 impl RunGoal {
     pub fn of(options: &SimulateOptions, network: &Network) -> Self {
         match options.time {
-            Some(time) => Self::Time(time / network.units.time()),
+            Some(time) => Self::Time(time / network.rule.units.time()),
             None => Self::Precision(options.precision),
         }
     }

@@ -26,7 +26,7 @@ impl AnalysisEvaluator {
     }
 
     fn geometries(&self, scenario: &Scenario) -> &Geometries {
-        self.geometries.get_or_init(|| Geometries::new(&scenario.network().region))
+        self.geometries.get_or_init(|| Geometries::new(&scenario.network().rule.region))
     }
 
     pub fn options(&self) -> &SolveOptions {

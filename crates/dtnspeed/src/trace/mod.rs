@@ -5,11 +5,11 @@ mod generate;
 pub(crate) mod motion;
 mod node;
 mod read;
-pub(crate) mod window;
+pub(crate) mod study_area;
 
 pub use fit::{Fit, FitCurve, fit};
 pub use generate::{GenerateOptions, Generated, generate};
 pub use motion::{Fix, Trace};
 pub use node::TraceNode;
 pub use read::{Coordinates, DateOrder, TraceFormat, TraceOptions, TraceTable};
-pub use window::View;
+pub use study_area::View;

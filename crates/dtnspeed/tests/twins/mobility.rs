@@ -181,7 +181,7 @@ impl Kind {
     }
 }
 
-/// The mean velocity of the crowd along x.
+/// The mean velocity of the nodes along x.
 pub fn drift(case: &Case) -> f64 {
     case.speeds.mean() * case.headings.mean_cosine()
 }

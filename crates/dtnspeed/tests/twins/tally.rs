@@ -122,7 +122,7 @@ pub fn measure<J: Journey>(
         hop_rate: Estimate::ratio(tallies.iter().map(|tally| (tally.hops, time))),
     };
     let as_travelled = metrics(&|tally| tally.ride_progress + tally.hop_progress);
-    // A carrier keeps its velocity for 1/r0 on average and then drifts with the crowd, so a hop is
+    // A carrier keeps its velocity for 1/r0 on average and then drifts with the other nodes, so a hop is
     // worth x + Δvx/r0. That has the same mean as the distance travelled, without the noise of
     // the rides, which swamps the speed where hops are rare.
     let drifted = drift(case) * time;

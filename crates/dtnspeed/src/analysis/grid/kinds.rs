@@ -121,7 +121,7 @@ fn by_merit(network: &Network, count: usize, most: usize) -> Option<Vec<GridKind
         .map(|(heading, speed, weight)| {
             // Adding zero turns −0 into 0, which a total order would tell apart.
             let (velocity, merit) =
-                (Vector::polar(speed, heading), network.merit(heading, speed) + 0.0);
+                (Vector::polar(speed, heading), network.rule.merit(heading, speed) + 0.0);
             GridKind { heading, speed, velocity, weight, band: 0, merit }
         })
         .collect();

@@ -54,7 +54,7 @@ impl PaperGrid {
             let advice = format!("coarser for this scenario, to stay within {limit}; lower N or L");
             size.refusal(message![advice, ", or use ", option_with("method", "quadrature")])
         };
-        let lattice = Lattice::new(&network.region, cells).ok_or_else(|| {
+        let lattice = Lattice::new(&network.rule.region, cells).ok_or_else(|| {
             size.refusal(
                 "fine enough to have a point in the region; raise L, or make it odd to have \
                  points on the axes",

@@ -41,7 +41,7 @@ pub(super) struct ThresholdSegment {
 /// The segments of the region's boundary.
 pub(super) fn on_boundary(network: &Network, lattice: &Lattice) -> Vec<ThresholdSegment> {
     let mut segments: Vec<ThresholdSegment> = Vec::new();
-    let corners = outline(&network.region, lattice.spacing / STEPS_PER_CELL);
+    let corners = outline(&network.rule.region, lattice.spacing / STEPS_PER_CELL);
     for (&from, &to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
         let steps = (STEPS_PER_CELL * (to - from).length() / lattice.spacing).ceil().max(1.0);
         let step = (to - from) * (1.0 / steps);

@@ -70,7 +70,7 @@ fn figures(
     let hops = || lattice.points.iter().zip(&at_points);
     let riding = dot(&time_shares, &forwards) / time;
     let hopping: f64 = hops().map(|(point, rate)| rate * point.x).sum();
-    let cost_rate: f64 = hops().map(|(&point, rate)| rate * network.cost(point)).sum();
+    let cost_rate: f64 = hops().map(|(&point, rate)| rate * network.rule.cost(point)).sum();
 
     let Causes { carrier_turns, neighbour_turns, entries, relays } = chain.flows(law).causes;
     let rates = [carrier_turns, neighbour_turns, entries, relays].map(|rate| rate / time);

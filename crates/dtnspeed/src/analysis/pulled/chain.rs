@@ -195,7 +195,7 @@ mod tests {
     #[test]
     fn stage_is_linear_in_laws_of_either_sign() {
         let scenario = Scenario::default().with(["pull=1.5", "turn_rate=30"]).unwrap();
-        let profile = RegionProfile::new(&scenario.network().region, 1.0);
+        let profile = RegionProfile::new(&scenario.network().rule.region, 1.0);
         let scheme = Discretisation::new(scenario.network(), 1.5, &profile, 2).unwrap();
         let negated = |PulledLaw { rides, hops }: &PulledLaw| {
             let [rides, hops] = [rides, hops].map(|values| values.iter().map(|x| -x).collect());

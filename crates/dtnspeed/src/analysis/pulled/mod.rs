@@ -48,7 +48,7 @@ const RESIDUAL_SHARE: f64 = 1e-3;
 /// `pull` must not be zero.
 pub(super) fn solve(input: SolverInput, pull: f64) -> Result<SolverOutput, Error> {
     let SolverInput { network, approximation, precision, wants_details, .. } = input;
-    let profile = RegionProfile::new(&network.region, pull.signum());
+    let profile = RegionProfile::new(&network.rule.region, pull.signum());
     // In a sparse network the speed is a small difference between rides forwards and back.
     let tolerance = RESIDUAL_SHARE * precision.min(1e-3) * network.neighbours().min(1.0);
     let mut extrapolation = FinenessExtrapolation::default();

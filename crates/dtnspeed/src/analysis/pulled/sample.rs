@@ -48,7 +48,7 @@ struct KindBox {
 
 impl KindBox {
     fn new(network: &Network, sides: [Piece; 2], probe: [f64; 2]) -> Self {
-        let merit = network.merit(sides[0].at(probe[0]), sides[1].at(probe[1]));
+        let merit = network.rule.merit(sides[0].at(probe[0]), sides[1].at(probe[1]));
         // Adding zero turns −0 into 0, and `max` turns −∞ and NaN into the worst finite merit.
         Self { sides, probe, merit: (merit + 0.0).max(f64::MIN) }
     }

@@ -52,7 +52,7 @@ impl<'a> Discretisation<'a> {
             let bins = PotentialBins::new(&population.classes, &mesh, network.density, fineness);
             let pull_sign = pull.signum();
             let flip = Vector::new(pull_sign, 1.0);
-            let costs = mesh.means(profile, |hop| network.cost(hop.stretched(flip)));
+            let costs = mesh.means(profile, |hop| network.rule.cost(hop.stretched(flip)));
             Self { network, pull_sign, profile, mesh, population, bins, costs }
         })
     }

@@ -97,7 +97,7 @@ mod tests {
         ]);
         let scenario = scenario.unwrap();
         let network = scenario.network();
-        let geometries = Geometries::new(&network.region);
+        let geometries = Geometries::new(&network.rule.region);
         check(network, &geometries.level(1).unwrap().whole, &kinds::panels(network, 2).unwrap());
     }
 

@@ -94,7 +94,7 @@ impl<'a> RankedSolver<'a> {
         }
         while self.with_costs.len() <= positions {
             let quadrature = self.geometries.level(self.with_costs.len())?;
-            self.with_costs.push(quadrature.with_costs(|offset| network.cost(offset)));
+            self.with_costs.push(quadrature.with_costs(|offset| network.rule.cost(offset)));
         }
         let (whole, panels) =
             (&self.geometries.level(positions)?.whole, self.panels[kinds].as_ref()?);

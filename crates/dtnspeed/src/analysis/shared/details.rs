@@ -109,7 +109,7 @@ impl Details {
         sites: &[HopSite],
         mut site_hops: impl FnMut(usize) -> Vec<SiteHops>,
     ) -> Self {
-        let units = network.units;
+        let units = network.rule.units;
         let groups: Vec<ReceiverGroup> = (similar_kinds(carriers, MAX_ROWS / sites.len()).iter())
             .map(|members| {
                 ReceiverGroup::new(members.iter().map(|&i| (&carriers[i], site_hops(i))), sites)

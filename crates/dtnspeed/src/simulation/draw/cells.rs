@@ -35,7 +35,7 @@ pub(super) struct KindCell {
 impl KindCell {
     fn new(network: &Network, heading: [f64; 2], speed: [f64; 2], weight: f64) -> Self {
         let merit = |across_headings, across_speeds| {
-            network.merit(between(heading, across_headings), between(speed, across_speeds))
+            network.rule.merit(between(heading, across_headings), between(speed, across_speeds))
         };
         // Quarter points keep clear of the ends of a piece, where a merit may be infinite.
         let change = |[from, to]: [f64; 2], along: &dyn Fn(f64) -> f64| {

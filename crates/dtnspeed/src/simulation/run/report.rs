@@ -42,7 +42,7 @@ pub(super) fn simulation(
         metrics,
         breakdown: estimates.breakdown.in_user_units(scenario.network()),
         seed: options.seed,
-        packet_time: time * scenario.network().units.time(),
+        packet_time: time * scenario.network().rule.units.time(),
         trips: None,
         path: Vec::new(),
     }

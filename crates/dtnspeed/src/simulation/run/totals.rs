@@ -41,7 +41,7 @@ impl PacketTotals {
             StepEnd::Hop { offset, cause } => {
                 self.hops_by_cause[cause as usize] += 1;
                 self.hop_progress += offset.x;
-                self.cost += network.cost(offset);
+                self.cost += network.rule.cost(offset);
             }
             StepEnd::Pause => {}
         }

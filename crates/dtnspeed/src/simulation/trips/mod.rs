@@ -59,8 +59,9 @@ impl Trips {
         goal: RunGoal,
         monitor: &mut RunMonitor,
     ) -> (Self, Status) {
-        let sampler =
-            |stream| TripSampler::new(network, context, distance / network.units.length, stream);
+        let sampler = |stream| {
+            TripSampler::new(network, context, distance / network.rule.units.length, stream)
+        };
         let mut samplers: Vec<TripSampler> = streams.take(SAMPLERS).map(sampler).collect();
         let (mut quota, mut done) = (LEAST_QUOTA, 0.0);
         loop {
@@ -88,7 +89,7 @@ impl Trips {
         Self {
             distance,
             count: quota * samplers.len(),
-            delay: spread(&|trip| trip.delay * network.units.time()),
+            delay: spread(&|trip| trip.delay * network.rule.units.time()),
             total_cost: spread(&|trip| trip.cost),
         }
     }
@@ -102,7 +103,9 @@ impl Trips {
             }
             // Short trips may never add up to the time, and a million of them are plenty.
             RunGoal::Time(_) if self.count == MOST_QUOTA * SAMPLERS => 1.0,
-            RunGoal::Time(time) => self.count as f64 * delay.mean / network.units.time() / time,
+            RunGoal::Time(time) => {
+                self.count as f64 * delay.mean / network.rule.units.time() / time
+            }
         }
     }
 }

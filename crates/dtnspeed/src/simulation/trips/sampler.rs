@@ -68,7 +68,7 @@ impl<'a> TripSampler<'a> {
         self.under_way.delay += step.duration;
         self.progress += velocity_x * step.duration;
         if let StepEnd::Hop { offset, .. } = step.end {
-            self.under_way.cost += self.network.cost(offset);
+            self.under_way.cost += self.network.rule.cost(offset);
             self.progress += offset.x;
         }
         if self.progress >= self.distance {

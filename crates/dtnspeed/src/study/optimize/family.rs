@@ -13,7 +13,7 @@ use crate::Error;
 pub enum Family {
     /// Hop to the node with the best heading in an ellipse.
     Paper,
-    /// Hop to the best node in an ellipse, by its velocity and a bonus for being ahead.
+    /// Hop to the best node in an ellipse, by its velocity and a pull towards nodes ahead.
     Pull,
     /// Hop to a node anywhere in range, if the gain outweighs the cost of the hop.
     Priced,

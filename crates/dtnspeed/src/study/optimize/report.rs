@@ -7,9 +7,9 @@ use super::log::Evaluation;
 use super::options::{Constraint, OptimizeOptions};
 use super::result::{Optimization, Rule};
 use super::space::{KeyValue, SearchSpace};
-use crate::message::{Plain, message, option, option_with};
+use crate::message::{message, option, option_with};
 use crate::study::evaluator::Engine;
-use crate::{Metrics, Status, Warning, Worded};
+use crate::{Metrics, Status, Warning};
 
 /// `stop` says why the search ended early, if it did.
 pub(super) fn optimization(
@@ -25,7 +25,7 @@ pub(super) fn optimization(
     let first = &chosen.first().expect("a search ends with a rule").point;
     let keys = space.key_values(first).into_iter().map(|(key, _)| key.to_owned()).collect();
     let front: Vec<Rule> = chosen.into_iter().map(|it| rule(space, it, options)).collect();
-    warnings.extend(front.iter().flat_map(|rule| rule.warning_values.clone()));
+    warnings.extend(front.iter().flat_map(|rule| rule.metrics.warning_values().to_vec()));
     let shortfall = stop.map(stopped).or_else(|| shortfall(&front, space.family(), options));
     let status = if shortfall.is_some() { Status::ReducedAccuracy } else { Status::Converged };
     let mut result = Optimization {
@@ -77,16 +77,15 @@ fn shortfall(front: &[Rule], family: Option<Family>, options: &OptimizeOptions) 
 fn rule(space: &dyn SearchSpace, evaluation: Evaluation, options: &OptimizeOptions) -> Rule {
     let Evaluation { point, mut metrics, seed } = evaluation;
     let (family, notes) = (space.family(), metrics.scenario.notes());
-    let mut warning_values = metrics.warning_values().to_vec();
     // The search ended this evaluation, so the engine's advice about its own options does not apply.
     if matches!(metrics.status, Status::Cancelled | Status::BudgetSpent) {
         metrics.status = Status::ReducedAccuracy;
-        warning_values.retain(|warning| notes.contains(warning));
-        warning_values.push(cut_short(&metrics));
+        metrics.retain_warnings(|warning| notes.contains(warning));
+        metrics.warn([cut_short(&metrics)]);
     }
     // A family's rules depart from the paper's assumptions by design, which needs no warning.
     if family.is_some() {
-        warning_values.retain(|warning| !notes.contains(warning));
+        metrics.retain_warnings(|warning| !notes.contains(warning));
     }
     let (mut parameters, mut choices) = (BTreeMap::new(), BTreeMap::new());
     for (key, value) in space.key_values(&point) {
@@ -97,8 +96,7 @@ fn rule(space: &dyn SearchSpace, evaluation: Evaluation, options: &OptimizeOptio
     }
     let constraint_met =
         options.constraint.map(|limit| is_met(limit, &metrics, options.tolerance()));
-    Rule { family, parameters, choices, metrics, constraint_met, seed, warning_values }
-        .worded(&Plain)
+    Rule { family, parameters, choices, metrics, constraint_met, seed }
 }
 
 fn cut_short(metrics: &Metrics) -> Warning {

@@ -97,8 +97,6 @@ pub struct Rule {
     pub constraint_met: Option<bool>,
     /// The seed of the fresh simulation.
     pub seed: u64,
-    /// Those of the evaluation's warnings that concern the user of a search.
-    pub(super) warning_values: Vec<Warning>,
 }
 
 impl Rule {
@@ -111,7 +109,7 @@ impl Rule {
 
 impl Worded for Rule {
     fn reword(&mut self, spelling: &dyn Spelling) {
-        self.metrics.warnings = sentences(&self.warning_values, spelling);
+        self.metrics.reword(spelling);
     }
 }
 

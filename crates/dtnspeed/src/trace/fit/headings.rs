@@ -14,7 +14,7 @@ use super::observations::{VelocityObservation, VelocityObservations};
 use super::segment::TrackSegment;
 use crate::model::{Headings, Vector};
 use crate::trace::motion::FixKind;
-use crate::trace::window::Window;
+use crate::trace::study_area::StudyArea;
 
 const MOMENTS: usize = 8;
 /// A moment may miss by this much beyond its errors, so that a huge trace can have a simple law.
@@ -41,14 +41,14 @@ pub(super) struct HeadingFit {
 
 pub(super) fn fit(
     observations: &VelocityObservations,
-    window: &Window,
+    study_area: &StudyArea,
     parked_speed: f64,
 ) -> HeadingFit {
     let mut moments = [[RatioSums::default(); 2]; MOMENTS];
     let mut bins = [RatioSums::default(); BINS];
     let mut directions = Vec::new();
     for observation in reliable_observations(observations, parked_speed) {
-        let velocity = window.turned(observation.segment.velocity());
+        let velocity = study_area.to_destination_axes(observation.segment.velocity());
         let direction = velocity * (1.0 / velocity.length());
         let mut power = direction;
         for [cosine, sine] in &mut moments {

@@ -35,7 +35,7 @@ use self::occupancy::Occupancy;
 use self::radius::suitable_radius;
 pub use self::result::Fit;
 use super::motion::Trace;
-use super::window::{View, Window};
+use super::study_area::{StudyArea, View};
 use crate::message::Plain;
 use crate::{Error, Worded};
 
@@ -43,13 +43,13 @@ use crate::{Error, Worded};
 ///
 /// A trace that cannot settle a parameter still gives a scenario, with a warning.
 pub fn fit(trace: &Trace, view: View) -> Result<Fit, Error> {
-    let window = Window::new(trace, view)?;
+    let study_area = StudyArea::new(trace, view)?;
     let mut diagnostics =
         FitDiagnostics { notes: trace.note_values().to_vec(), warnings: Vec::new() };
-    let occupancy = Occupancy::measure(trace, &window, &mut diagnostics)?;
-    let observations = VelocityObservations::sample(trace, &window, &occupancy);
+    let occupancy = Occupancy::measure(trace, &study_area, &mut diagnostics)?;
+    let observations = VelocityObservations::sample(trace, &study_area, &occupancy);
     let turn_rate_fit = turn_rate::fit(&observations, &occupancy, &mut diagnostics);
-    let headings = headings::fit(&observations, &window, occupancy.parked_speed);
+    let headings = headings::fit(&observations, &study_area, occupancy.parked_speed);
     let speeds = speeds::fit(
         &observations,
         &occupancy,
@@ -60,7 +60,7 @@ pub fn fit(trace: &Trace, view: View) -> Result<Fit, Error> {
 
     let density = occupancy.density;
     let radius = suitable_radius(density.value, occupancy.breadth);
-    neighbours::check(trace, &window, &occupancy, observations.drift, radius, &mut diagnostics);
+    neighbours::check(trace, &study_area, &occupancy, observations.drift, radius, &mut diagnostics);
 
     // The engines need the number of turns per crossing of the region to be within these limits.
     let crossing_rate = speeds.law.top() / radius;
@@ -102,6 +102,6 @@ pub fn fit(trace: &Trace, view: View) -> Result<Fit, Error> {
 /// The radius of the disk that [`fit`] would choose, for a fraction of its work.
 pub(crate) fn suggested_radius(trace: &Trace, view: View) -> Result<f64, Error> {
     let occupancy =
-        Occupancy::measure(trace, &Window::new(trace, view)?, &mut FitDiagnostics::default())?;
+        Occupancy::measure(trace, &StudyArea::new(trace, view)?, &mut FitDiagnostics::default())?;
     Ok(suitable_radius(occupancy.density.value, occupancy.breadth))
 }

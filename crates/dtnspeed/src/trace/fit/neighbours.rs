@@ -14,7 +14,7 @@ use crate::Message;
 use crate::message::option;
 use crate::model::Vector;
 use crate::trace::motion::Trace;
-use crate::trace::window::Window;
+use crate::trace::study_area::StudyArea;
 
 const SNAPSHOTS: usize = 24;
 /// The most nodes in a snapshot whose neighbours are counted.
@@ -22,7 +22,7 @@ const CENTRES: usize = 400;
 
 pub(super) fn check(
     trace: &Trace,
-    window: &Window,
+    study_area: &StudyArea,
     occupancy: &Occupancy,
     drift: Vector,
     radius: f64,
@@ -49,7 +49,7 @@ pub(super) fn check(
             }
         }
     }
-    if window.area.is_some() && pairs > 1.4 * expected + 4.0 * expected.sqrt() + 4.0 {
+    if study_area.outline.is_some() && pairs > 1.4 * expected + 4.0 * expected.sqrt() + 4.0 {
         let finding = format!(
             "nodes are clustered: each has {:.1} times as many others within {} m as an even \
              scatter would give; check predictions with replay, or choose a fuller ",

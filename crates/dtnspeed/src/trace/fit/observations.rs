@@ -13,7 +13,7 @@ use super::segment::TrackSegment;
 use crate::model::{ConvexSet, Vector, ring};
 use crate::stats::{mean, quantile};
 use crate::trace::motion::{Fix, FixKind, Trace};
-use crate::trace::window::Window;
+use crate::trace::study_area::StudyArea;
 
 /// There are two observations for each fix, within these limits.
 const FEWEST_OBSERVATIONS: usize = 20_000;
@@ -52,7 +52,7 @@ pub(super) struct VelocityObservations<'a> {
 }
 
 impl<'a> VelocityObservations<'a> {
-    pub fn sample(trace: &'a Trace, window: &Window, occupancy: &Occupancy) -> Self {
+    pub fn sample(trace: &'a Trace, study_area: &StudyArea, occupancy: &Occupancy) -> Self {
         let spacing = occupancy.node_time
             / (2 * trace.fixes.len()).clamp(FEWEST_OBSERVATIONS, MOST_OBSERVATIONS) as f64;
         // Golden-ratio offsets keep the observations from locking on to the period of the fixes.
@@ -85,7 +85,7 @@ impl<'a> VelocityObservations<'a> {
             }
         }
         let top_speed = quantile(all.iter().map(|it| it.segment.velocity().length()), 0.995);
-        let (edges, count) = (edges(window.area.as_ref()), all.len());
+        let (edges, count) = (edges(study_area.outline.as_ref()), all.len());
         for (index, observation) in all.iter_mut().enumerate() {
             let place = observation.segment.place(observation.time);
             let depths = edges.iter().map(|&(corner, along)| along.cross(place - corner));

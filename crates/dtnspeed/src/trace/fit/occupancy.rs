@@ -11,7 +11,7 @@ use crate::message::{message, option};
 use crate::model::{Bounds, ConvexSet};
 use crate::stats::quantile;
 use crate::trace::motion::{FixKind, Trace};
-use crate::trace::window::Window;
+use crate::trace::study_area::StudyArea;
 use crate::{Error, Estimate};
 
 /// A node below this share of the usual moving speed is parked; its apparent motion is noise.
@@ -41,11 +41,11 @@ pub(super) struct Occupancy {
 impl Occupancy {
     pub fn measure(
         trace: &Trace,
-        window: &Window,
+        study_area: &StudyArea,
         diagnostics: &mut FitDiagnostics,
     ) -> Result<Self, Error> {
-        let clip_box = trace.area.and(window.area.clone());
-        let (area, breadth) = extent(trace, window, diagnostics);
+        let clip_box = trace.area.and(study_area.outline.clone());
+        let (area, breadth) = extent(trace, study_area, diagnostics);
         let stride = trace.fixes.len() / 100_000 + 1;
         let interval = quantile(
             TrackSegment::throughout(trace).step_by(stride).map(TrackSegment::duration),
@@ -144,8 +144,8 @@ fn moving_speed(trace: &Trace) -> f64 {
 }
 
 /// The area and its breadth.
-fn extent(trace: &Trace, window: &Window, diagnostics: &mut FitDiagnostics) -> (f64, f64) {
-    if let Some(region) = &window.area {
+fn extent(trace: &Trace, study_area: &StudyArea, diagnostics: &mut FitDiagnostics) -> (f64, f64) {
+    if let Some(region) = &study_area.outline {
         let area = region.area();
         let source = match trace.area {
             Some(_) => "the box that was asked for".into(),

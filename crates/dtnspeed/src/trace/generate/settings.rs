@@ -43,7 +43,7 @@ pub(super) struct GenerateSettings {
 impl GenerateSettings {
     pub fn new(network: &Network, options: &GenerateOptions) -> Result<Self, Error> {
         let (format, turns) = (OutputFormat::of(options.format)?, TurnSampler::new(network));
-        let density = network.density / network.units.length.powi(2);
+        let density = network.density / network.rule.units.length.powi(2);
         let area = area(network, options)?;
         let (duration, interval) = times(network, options, format)?;
         let size = area.high - area.low;
@@ -62,7 +62,7 @@ impl GenerateSettings {
         let samples = if format.is_sampled() { 1.0 / interval } else { 0.0 };
         check_size(count, count * duration * (turns.turn_rate + reflections + samples))?;
 
-        let shortest = (turns.top_speed * interval).min(narrowest).min(network.units.length);
+        let shortest = (turns.top_speed * interval).min(narrowest).min(network.rule.units.length);
         Ok(Self {
             format,
             area,
@@ -135,7 +135,7 @@ impl GenerateSettings {
 fn area(network: &Network, options: &GenerateOptions) -> Result<Bounds, Error> {
     let corners = options.area.unwrap_or_else(|| {
         let [least, most] = DEFAULT_NODES.map(|nodes| (nodes / network.density).sqrt());
-        let side = to_digits(DEFAULT_WIDTH.clamp(least, most) * network.units.length, 2);
+        let side = to_digits(DEFAULT_WIDTH.clamp(least, most) * network.rule.units.length, 2);
         [0.0, 0.0, side, side]
     });
     let [x0, y0, x1, y1] = corners;
@@ -161,7 +161,7 @@ fn times(
         is_in_scale(time).then_some(time).ok_or_else(refused)
     };
     let default_interval =
-        to_digits(DEFAULT_INTERVAL * network.units.time() / network.turn_rate.max(1.0), 1);
+        to_digits(DEFAULT_INTERVAL * network.rule.units.time() / network.turn_rate.max(1.0), 1);
     let interval = asked.interval.map(|time| checked("--interval", time)).transpose()?;
     let default_duration = to_digits(DEFAULT_STEPS * interval.unwrap_or(default_interval), 14);
     let duration = checked("--duration", asked.duration.unwrap_or(default_duration))?;

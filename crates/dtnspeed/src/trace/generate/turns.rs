@@ -19,8 +19,8 @@ pub(super) struct TurnSampler {
 impl TurnSampler {
     pub fn new(network: &Network) -> Self {
         Self {
-            turn_rate: network.turn_rate / network.units.time(),
-            top_speed: network.units.speed,
+            turn_rate: network.turn_rate / network.rule.units.time(),
+            top_speed: network.rule.units.speed,
             headings: network.headings.clone(),
             heading_pieces: CumulativePieces::new(network.headings.pieces()),
             speed_pieces: CumulativePieces::new(network.speeds.clone()),

@@ -94,7 +94,7 @@ impl Trial {
     }
 
     /// A node that diffuses catches up with the packet from a distance of about D / V, where V is
-    /// the packet's lead over the crowd. The torus must remember it for several times as far.
+    /// the packet's lead over the nodes. The torus must remember it for several times as far.
     fn side(&self) -> f64 {
         let case = &self.case;
         let diffusion = case.speeds.fastest().powi(2) / (2.0 * case.turn_rate);

@@ -30,6 +30,7 @@ impl<'a> KindLine<'a> {
     pub fn merit(&self, coordinate: f64) -> f64 {
         // `max` turns a NaN into the worst merit.
         self.network
+            .rule
             .merit(self.heading(coordinate), self.speeds.at(coordinate))
             .max(f64::NEG_INFINITY)
     }

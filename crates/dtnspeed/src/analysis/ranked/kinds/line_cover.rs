@@ -83,7 +83,7 @@ impl KindRectangle {
         type MeritSamples = [[f64; SAMPLE_STEPS + 1]; SAMPLE_STEPS + 1];
         let by_speed: MeritSamples = std::array::from_fn(|i| {
             std::array::from_fn(|j| {
-                network.merit(headings.at(coordinate(j)), speeds.at(coordinate(i)))
+                network.rule.merit(headings.at(coordinate(j)), speeds.at(coordinate(i)))
             })
         });
         let by_heading: MeritSamples = std::array::from_fn(|j| by_speed.map(|row| row[j]));

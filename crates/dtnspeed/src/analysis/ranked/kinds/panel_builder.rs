@@ -38,7 +38,8 @@ impl<'a> PanelBuilder<'a> {
         Self {
             resolution,
             neighbours: network.neighbours(),
-            entries_per_turn: 2.0 * network.density * network.region.size() / network.turn_rate,
+            entries_per_turn: 2.0 * network.density * network.rule.region.size()
+                / network.turn_rate,
             panels: Vec::new(),
             velocities: Bounds::around([]),
             kinds: 0,

@@ -24,15 +24,15 @@ impl Default for View {
 
 /// The study area and the destination's direction, in the trace's own coordinates.
 #[derive(Clone, Debug)]
-pub(crate) struct Window {
+pub(crate) struct StudyArea {
     /// Convex: the box that was asked for, or else the hull of the fixes. `None` if all the fixes
     /// lie on one line.
-    pub area: Option<ConvexSet>,
+    pub outline: Option<ConvexSet>,
     /// A unit vector towards the destination.
     pub forwards: Vector,
 }
 
-impl Window {
+impl StudyArea {
     pub fn new(trace: &Trace, view: View) -> Result<Self, Error> {
         if !view.bearing.is_finite() {
             let allowed = "a compass direction in degrees, such as 90 for east".to_owned();
@@ -47,11 +47,11 @@ impl Window {
         };
         let area = (corners.len() >= 3).then(|| ConvexSet::Polygon(Polygon::new(corners)));
         let area = area.filter(|area| area.area() > THINNEST * area.size().powi(2));
-        Ok(Self { area, forwards: Vector::new(snapped(east), snapped(north)) })
+        Ok(Self { outline: area, forwards: Vector::new(snapped(east), snapped(north)) })
     }
 
     /// A place, offset or velocity of the trace, in axes whose x points at the destination.
-    pub fn turned(&self, vector: Vector) -> Vector {
+    pub fn to_destination_axes(&self, vector: Vector) -> Vector {
         Vector::new(vector.dot(self.forwards), self.forwards.cross(vector))
     }
 }
