@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Any
 from . import _native
 from ._progress import Progress, reporter
 from ._results import Json, Metrics, metrics
-from ._scenario import Written, unchecked, wrap
-from ._settings import spelt
+from ._scenario import ScenarioLike, scenario_source, wrap
+from ._settings import setting_text
 from ._warnings import emit
 
 if TYPE_CHECKING:
@@ -71,7 +71,7 @@ class Optimization:
 
 
 def optimize(
-    scenario: Written = None,
+    scenario: ScenarioLike = None,
     over: Mapping[str, Iterable[float | str] | str] | None = None,
     *,
     family: str | Iterable[str] | None = None,
@@ -115,7 +115,7 @@ def optimize(
     )
     with reporter(progress, "optimize") as report:
         json, scenarios, csv = _native.optimize(
-            unchecked(scenario), ranges, families, options, threads, report
+            scenario_source(scenario), ranges, families, options, threads, report
         )
     emit(json["warnings"])
     rules = [
@@ -136,8 +136,8 @@ def _names(family: str | Iterable[str]) -> list[str]:
 
 def _range(ends: object) -> str:
     if isinstance(ends, Iterable) and not isinstance(ends, str):
-        return ":".join(map(spelt, ends))
-    return spelt(ends)
+        return ":".join(map(setting_text, ends))
+    return setting_text(ends)
 
 
 def _row(rule: Rule) -> Json:

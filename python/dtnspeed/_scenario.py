@@ -150,6 +150,4 @@ def _flattened(settings: Mapping[str, object]) -> Iterator[tuple[str, object]]:
             yield key, value
 
 
-Written: TypeAlias = ScenarioLike
-unchecked = scenario_source
 _DEFAULT = wrap(_native.Scenario())

@@ -25,6 +25,3 @@ def _toml(value: object) -> str:
     if isinstance(value, Iterable) and not isinstance(value, str | bytes):
         return "[" + ", ".join(map(_toml, value)) + "]"
     return json.dumps(str(value), ensure_ascii=False)
-
-
-spelt = setting_text

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Literal
 
 from . import _native
 from ._progress import Progress, reporter
-from ._scenario import Written, unchecked
-from ._settings import spelt
+from ._scenario import ScenarioLike, scenario_source
+from ._settings import setting_text
 from ._warnings import emit
 
 if TYPE_CHECKING:
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 
 def sweep(
-    scenario: Written = None,
+    scenario: ScenarioLike = None,
     vary: Mapping[str, Iterable[object] | str] | None = None,
     *,
     engine: Literal["analysis", "simulation", "both"] | None = None,
@@ -70,7 +70,7 @@ def sweep(
     sampling = _native.SimulateOptions(
         precision=precision, time=time, seed=seed, max_seconds=max_seconds
     )
-    job = _native.Sweep(unchecked(scenario), axes, engine, solving, sampling, speed_floor)
+    job = _native.Sweep(scenario_source(scenario), axes, engine, solving, sampling, speed_floor)
     if executor is not None:
         from ._executor import Dispatcher
 
@@ -103,4 +103,4 @@ def _axis(key: str, values: object) -> _native.Axis:
             f"the values of {key} must be a list or a 'FROM:TO:STEP' string, "
             f"not {type(values).__name__}; put a single value in a list"
         )
-    return _native.Axis(key, map(spelt, values))
+    return _native.Axis(key, map(setting_text, values))

@@ -15,7 +15,6 @@ use clap::Parser;
 
 use crate::commands::{Command, Outcome};
 use crate::failure::Failure;
-use crate::progress as watch;
 
 const AFTER_HELP: &str = "\
 Examples:

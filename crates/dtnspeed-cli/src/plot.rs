@@ -16,11 +16,11 @@ pub(crate) struct PlotFile {
 
 impl PlotFile {
     /// Checks the path and its extension, and leaves nothing on the disk.
-    pub fn claim(path: &Path, overwrite: Overwrite) -> Result<Self, Failure> {
+    pub fn prepare(path: &Path, overwrite: Overwrite) -> Result<Self, Failure> {
         let extension = path.extension().unwrap_or_default().to_string_lossy();
         let format = ImageFormat::from_extension(&extension)
             .ok_or_else(|| Failure::PlotFormat(path.to_owned()))?;
-        Ok(Self { file: OutputFile::claim(path, overwrite)?, format })
+        Ok(Self { file: OutputFile::prepare(path, overwrite)?, format })
     }
 
     pub fn write(&self, figure: &Figure) -> Result<(), Failure> {

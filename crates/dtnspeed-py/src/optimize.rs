@@ -56,16 +56,16 @@ pub(crate) fn optimize<'py>(
     let parse = |names: Vec<String>| names.iter().map(|name| name.parse()).collect();
     let families: Option<Vec<Family>> = families.map(parse).transpose().map_err(exception)?;
     let options = options.0.clone();
-    let found = work::run(py, threads, progress, move |board| match families {
+    let found = work::run(py, threads, progress, move |state| match families {
         Some(families) => optimize_families_from_parts(
             &settings.mobility()?,
             &settings.region()?,
             &settings.cost()?,
             &families,
             &options,
-            board.observer(),
+            state.observer(),
         ),
-        None => optimize_from_settings(&settings, &ranges, &options, board.observer()),
+        None => optimize_from_settings(&settings, &ranges, &options, state.observer()),
     })?;
     let (found, mut csv) = (found.worded(&Keywords), Vec::new());
     found.write_csv(&mut csv)?;

@@ -85,7 +85,7 @@ impl Sweep {
         progress: Option<Py<PyAny>>,
     ) -> PyResult<()> {
         let mut sweep = self.0.take().ok_or_else(closed)?;
-        let job = move |board: &work::Board| sweep.run(board.observer()).map(|_| sweep);
+        let job = move |state: &work::JobState| sweep.run(state.observer()).map(|_| sweep);
         self.0 = Some(work::run(py, threads, progress, job)?);
         Ok(())
     }
@@ -116,8 +116,8 @@ impl Sweep {
         progress: Option<Py<PyAny>>,
     ) -> PyResult<String> {
         let patience = Duration::try_from_secs_f64(patience).unwrap_or(Duration::MAX);
-        work::run(py, threads, progress, move |board| {
-            batch::answer(&batch, patience, board.observer())
+        work::run(py, threads, progress, move |state| {
+            batch::answer(&batch, patience, state.observer())
         })
     }
 

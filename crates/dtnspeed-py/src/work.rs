@@ -15,8 +15,6 @@ use crate::pool::Pool;
 
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
 
-pub(crate) use JobState as Board;
-
 /// What the job shares with the calling thread: its progress, and a request to stop.
 #[derive(Default)]
 pub(crate) struct JobState {

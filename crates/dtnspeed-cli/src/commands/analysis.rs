@@ -10,8 +10,6 @@ use crate::failure::Failure;
 use crate::output::details::DetailFiles;
 use crate::output::file::Overwrite;
 
-pub(super) use AnalysisArguments as Analysis;
-
 #[derive(clap::Args)]
 pub(super) struct AnalysisArguments {
     /// What the analysis remembers of the nodes that it has seen
@@ -74,7 +72,7 @@ impl DetailsArguments {
         overwrite: Overwrite,
     ) -> Result<Option<DetailFiles>, Failure> {
         options.details = self.details.is_some();
-        self.details.as_deref().map(|folder| DetailFiles::claim(folder, overwrite)).transpose()
+        self.details.as_deref().map(|folder| DetailFiles::prepare(folder, overwrite)).transpose()
     }
 }
 

@@ -41,8 +41,9 @@ impl FitCommand {
         let (out, plot) = (self.out.as_deref(), self.plot.as_deref());
         check_distinct([Some(self.trace.file.as_path()), out, plot])?;
         self.out.iter().for_each(|path| check_name(path, "toml"));
-        let scenario_file = out.map(|path| OutputFile::claim(path, self.overwrite)).transpose()?;
-        let plot_file = plot.map(|path| PlotFile::claim(path, self.overwrite)).transpose()?;
+        let scenario_file =
+            out.map(|path| OutputFile::prepare(path, self.overwrite)).transpose()?;
+        let plot_file = plot.map(|path| PlotFile::prepare(path, self.overwrite)).transpose()?;
 
         let fit = dtnspeed::fit(&self.trace.load()?, self.trace.view())?.worded(&Flags);
         if let Some(file) = scenario_file {

@@ -77,7 +77,7 @@ impl GenerateCommand {
             check_name(path, "csv");
         }
         let mut trace = None;
-        let file = OutputFile::claim(path, self.overwrite)?;
+        let file = OutputFile::prepare(path, self.overwrite)?;
         match file.write(|out| write(out).map(|written| trace = Some(written))) {
             Err(Failure::Unwritten { path, cause }) => {
                 return Err(input_error_or(cause, |cause| Failure::Unwritten { path, cause }));

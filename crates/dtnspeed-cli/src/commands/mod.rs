@@ -31,7 +31,7 @@ pub(crate) enum Command {
     /// Run either or both over a grid of scenarios
     Sweep(sweep::SweepCommand),
     /// Find the best trades of cost for speed, or the best rule under a limit
-    Optimize(optimize::Optimize),
+    Optimize(optimize::OptimizeCommand),
     /// Redraw the figures of the paper, and check its claims against both methods
     Reproduce(reproduce::ReproduceCommand),
     /// Estimate density, speeds, turn rate and headings from a recorded trace

@@ -14,8 +14,8 @@ use crate::failure::Failure;
 use crate::output::file::{OutputFile, Overwrite, check_distinct, check_name};
 use crate::output::{Format, front};
 use crate::plot::{self, PlotFile};
+use crate::progress;
 use crate::spelling::Flags;
-use crate::watch;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -26,7 +26,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, after_long_help = format!("{EXAMPLES}\n\n{KEYS}"))]
 #[command(group = ArgGroup::new("rules").args(["over", "family"]).required(true))]
-pub(crate) struct Optimize {
+pub(crate) struct OptimizeCommand {
     #[command(flatten)]
     scenario: ScenarioArguments,
 
@@ -76,15 +76,15 @@ pub(crate) struct Optimize {
 /// Writes a result in one of the forms of `--out`.
 type ResultWriter = fn(&Optimization, &mut dyn Write) -> io::Result<()>;
 
-impl Optimize {
+impl OptimizeCommand {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
         let ranges: Vec<KeyRange> =
             self.over.iter().map(|text| KeyRange::parse(text)).collect::<Result<_, _>>()?;
         let settings = self.scenario.settings()?;
         check_distinct([&self.scenario.file, &self.out, &self.plot].map(Option::as_deref))?;
-        let out = self.out.as_deref().map(|path| self.claim_out(path)).transpose()?;
+        let out = self.out.as_deref().map(|path| self.prepare_out(path)).transpose()?;
         let plot =
-            self.plot.as_deref().map(|path| PlotFile::claim(path, self.overwrite)).transpose()?;
+            self.plot.as_deref().map(|path| PlotFile::prepare(path, self.overwrite)).transpose()?;
 
         let found = self.search(&settings, &ranges)?.worded(&Flags);
         format.print(&found, &front::table(&found), &found.warnings)?;
@@ -98,7 +98,7 @@ impl Optimize {
     }
 
     fn search(&self, settings: &Settings, ranges: &[KeyRange]) -> Result<Optimization, Error> {
-        let (options, observer) = (self.options(), watch::observer());
+        let (options, observer) = (self.options(), progress::observer());
         if self.family.is_empty() {
             return optimize_from_settings(settings, ranges, &options, observer);
         }
@@ -120,7 +120,7 @@ impl Optimize {
         options
     }
 
-    fn claim_out(&self, path: &Path) -> Result<(OutputFile, ResultWriter), Failure> {
+    fn prepare_out(&self, path: &Path) -> Result<(OutputFile, ResultWriter), Failure> {
         let is = |kind| path.extension().is_some_and(|found| found.eq_ignore_ascii_case(kind));
         let (writer, extension): (ResultWriter, _) = match self.constraint() {
             Some(_) if !is("csv") => (front::write_scenario, "toml"),
@@ -133,7 +133,7 @@ impl Optimize {
             _ => (|found, sink| found.write_csv(sink), "csv"),
         };
         check_name(path, extension);
-        Ok((OutputFile::claim(path, self.overwrite)?, writer))
+        Ok((OutputFile::prepare(path, self.overwrite)?, writer))
     }
 }
 

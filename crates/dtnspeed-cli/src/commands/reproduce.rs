@@ -33,7 +33,7 @@ pub(crate) struct ReproduceCommand {
 impl ReproduceCommand {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
         let sweeps = PaperSweeps::new(self.precision, self.seed)?;
-        let files = ReproductionFiles::claim(&self.out, self.overwrite)?;
+        let files = ReproductionFiles::prepare(&self.out, self.overwrite)?;
         let reproduction = sweeps.run(progress::observer())?;
         let summary = &reproduction.summary;
         let mut text = summary.text();

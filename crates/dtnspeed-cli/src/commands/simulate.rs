@@ -28,8 +28,6 @@ pub(crate) struct SimulateCommand {
     overwrite: Overwrite,
 }
 
-pub(super) use SimulationArguments as Sampling;
-
 /// The flags of every command that simulates.
 #[derive(clap::Args)]
 pub(super) struct SimulationArguments {

@@ -7,15 +7,15 @@ use dtnspeed::{Axis, Engine, RowStatus, Status, Sweep, SweepOptions};
 use serde::{Serialize, Serializer};
 
 use super::Outcome;
-use super::analysis::Analysis;
+use super::analysis::AnalysisArguments;
 use super::scenario::{KEYS, ScenarioArguments};
-use super::simulate::Sampling;
+use super::simulate::SimulationArguments;
 use crate::failure::Failure;
 use crate::output::file::{Overwrite, check_distinct, check_name};
 use crate::output::{Format, rows};
 use crate::plot::{self, PlotFile};
+use crate::progress;
 use crate::spelling::Flags;
-use crate::watch;
 
 const FORCE: &str = "Replace a plot, or the table of another sweep; this sweep's own rows are kept";
 const PRECISION: &str = "The relative half-width of the 95% intervals [default: 0.005]; with \
@@ -46,14 +46,14 @@ pub(crate) struct SweepCommand {
     plot: Option<PathBuf>,
 
     #[command(flatten)]
-    sampling: Sampling,
+    sampling: SimulationArguments,
 
     /// For a packet slower than this share of the top node speed, loosen the precision in proportion
     #[arg(long, value_name = "SHARE", default_value_t = 0.0, allow_hyphen_values = true)]
     speed_floor: f64,
 
     #[command(flatten)]
-    analysis: Analysis,
+    analysis: AnalysisArguments,
 
     #[command(flatten)]
     overwrite: Overwrite,
@@ -75,7 +75,7 @@ impl SweepCommand {
             self.vary.iter().map(|text| Axis::parse(text)).collect::<Result<_, _>>()?;
         let mut sweep = Sweep::from_settings(&self.scenario.settings()?, axes, self.options()?)?;
         let (resumed, plot_file) = self.open_files(&mut sweep)?;
-        let status = sweep.run(watch::observer())?;
+        let status = sweep.run(progress::observer())?;
 
         let (finished, size) = (sweep.rows().count(), sweep.size());
         let mut warnings: Vec<String> =
@@ -121,15 +121,15 @@ impl SweepCommand {
         let mut resume =
             || self.out.as_ref().map_or(Ok(0), |out| sweep.store_in(out, self.overwrite.force));
         let Some(path) = &self.plot else { return Ok((resume()?, None)) };
-        match PlotFile::claim(path, self.overwrite) {
+        match PlotFile::prepare(path, self.overwrite) {
             // Repeating a finished command is no error, if the plot there is the one it would draw.
             Err(exists @ Failure::Exists(_)) if self.out.as_deref().is_some_and(Path::exists) => {
                 let resumed = resume()?;
                 let is_done = resumed == sweep.size() && self.is_drawn(sweep, path)?;
                 if is_done { Ok((resumed, None)) } else { Err(exists) }
             }
-            claim => {
-                let file = claim?;
+            prepare => {
+                let file = prepare?;
                 Ok((resume()?, Some(file)))
             }
         }
@@ -138,7 +138,7 @@ impl SweepCommand {
     fn is_drawn(&self, sweep: &Sweep, path: &Path) -> Result<bool, Failure> {
         let folder = tempfile::tempdir()?;
         let copy = folder.path().join(path.file_name().unwrap_or_default());
-        PlotFile::claim(&copy, self.overwrite)?.write(&plot::sweep(sweep))?;
+        PlotFile::prepare(&copy, self.overwrite)?.write(&plot::sweep(sweep))?;
         Ok(fs::read(copy)? == fs::read(path)?)
     }
 

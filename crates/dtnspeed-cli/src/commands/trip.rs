@@ -42,8 +42,9 @@ impl TripArguments {
         options.distance = self.distance;
         options.path = self.path.is_some() || self.plot.is_some();
         let path =
-            self.path.as_deref().map(|path| OutputFile::claim(path, overwrite)).transpose()?;
-        let plot = self.plot.as_deref().map(|path| PlotFile::claim(path, overwrite)).transpose()?;
+            self.path.as_deref().map(|path| OutputFile::prepare(path, overwrite)).transpose()?;
+        let plot =
+            self.plot.as_deref().map(|path| PlotFile::prepare(path, overwrite)).transpose()?;
         Ok(PathFiles { path, plot })
     }
 }

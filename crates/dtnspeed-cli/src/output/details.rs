@@ -14,10 +14,10 @@ pub(crate) struct DetailFiles {
 }
 
 impl DetailFiles {
-    pub fn claim(folder: &Path, overwrite: Overwrite) -> Result<Self, Failure> {
+    pub fn prepare(folder: &Path, overwrite: Overwrite) -> Result<Self, Failure> {
         create_folder(folder)?;
-        let claim = |name| OutputFile::claim(&folder.join(name), overwrite);
-        Ok(Self { kinds: claim("kinds.csv")?, hops: claim("hops.csv")? })
+        let prepare = |name| OutputFile::prepare(&folder.join(name), overwrite);
+        Ok(Self { kinds: prepare("kinds.csv")?, hops: prepare("hops.csv")? })
     }
 
     pub fn write(&self, details: &Details) -> Result<(), Failure> {

@@ -45,7 +45,7 @@ pub(crate) struct OutputFile {
 
 impl OutputFile {
     /// Checks the path, and leaves nothing on the disk.
-    pub fn claim(path: &Path, overwrite: Overwrite) -> Result<Self, Failure> {
+    pub fn prepare(path: &Path, overwrite: Overwrite) -> Result<Self, Failure> {
         let file = Self { path: path.to_owned(), overwrite };
         let unwritable = |cause| Failure::Unwritable { path: path.to_owned(), cause };
         if path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator) {

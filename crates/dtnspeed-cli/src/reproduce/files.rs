@@ -25,13 +25,13 @@ pub(crate) struct ReproductionFiles {
 
 impl ReproductionFiles {
     /// Creates the folder, and checks every file that it is to hold.
-    pub fn claim(folder: &Path, overwrite: Overwrite) -> Result<Self, Failure> {
+    pub fn prepare(folder: &Path, overwrite: Overwrite) -> Result<Self, Failure> {
         create_folder(folder)?;
-        let file = |name: &str| OutputFile::claim(&folder.join(name), overwrite);
+        let file = |name: &str| OutputFile::prepare(&folder.join(name), overwrite);
         let plot = |name: &str| {
-            let claim =
-                |format| PlotFile::claim(&folder.join(format!("{name}.{format}")), overwrite);
-            PLOT_FORMATS.into_iter().map(claim).collect()
+            let prepare =
+                |format| PlotFile::prepare(&folder.join(format!("{name}.{format}")), overwrite);
+            PLOT_FORMATS.into_iter().map(prepare).collect()
         };
         let names = || GRIDS.iter().map(|grid| grid.name);
         Ok(Self {
