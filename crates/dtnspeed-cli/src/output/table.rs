@@ -49,7 +49,8 @@ pub(crate) fn trips(trips: &Trips) -> String {
     let Some(spreads) = trips.delay.zip(trips.total_cost).map(<[Spread; 2]>::from) else {
         return String::new();
     };
-    let figure = |value: f64, spread: &Spread| digits::with_margin(value, 1.96 * spread.error);
+    let factor = dtnspeed::factor_95(trips.count as f64 - 1.0);
+    let figure = |value: f64, spread: &Spread| digits::with_margin(value, factor * spread.error);
     let quantile = |heading, of: fn(&Spread) -> f64| {
         column(Some(heading), spreads.map(|spread| figure(of(&spread), &spread)[0].clone()))
     };

@@ -2,7 +2,7 @@
 
 use std::ops::{Div, Sub};
 
-use dtnspeed::Estimate;
+use dtnspeed::{Estimate, factor_95};
 
 /// How many standard errors from zero a value must be to count as significant. A report makes about
 /// a thousand comparisons, so the usual two would give false positives.
@@ -37,7 +37,7 @@ impl Measurement {
 
     /// The half-width of the 95% interval.
     pub fn margin(&self) -> f64 {
-        2.0 * self.error
+        factor_95(f64::INFINITY) * self.error
     }
 
     pub fn abs(self) -> Self {

@@ -26,7 +26,7 @@ impl Sampled {
 
 /// Standard errors in the half-width of a 95% interval. Fewer degrees of freedom than one count as
 /// one, and `f64::INFINITY` gives the normal limit, 1.96.
-pub(crate) fn factor_95(degrees_of_freedom: f64) -> f64 {
+pub fn factor_95(degrees_of_freedom: f64) -> f64 {
     if degrees_of_freedom > NEARLY_NORMAL {
         // The Cornish–Fisher expansion, since inverting the beta function loses digits here.
         let z = NORMAL_FACTOR;

@@ -25,7 +25,8 @@ mod quantile;
 mod ratio;
 
 pub(crate) use control_variates::ControlVariates;
-pub(crate) use interval::{Sampled, factor_95};
+pub(crate) use interval::Sampled;
+pub use interval::factor_95;
 pub(crate) use jackknife::jackknife;
 pub(crate) use quantile::quantile;
 pub(crate) use ratio::Blocks;
