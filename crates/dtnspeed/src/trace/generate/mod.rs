@@ -69,7 +69,16 @@ impl Worded for Generated {
 pub fn generate(
     scenario: &Scenario,
     options: &GenerateOptions,
-    out: impl Write,
+    mut out: impl Write,
+) -> Result<Generated, Error> {
+    generate_into(scenario, options, &mut out)
+}
+
+/// Not generic, so that it is compiled here, with the library's optimisation and not the caller's.
+fn generate_into(
+    scenario: &Scenario,
+    options: &GenerateOptions,
+    out: &mut dyn Write,
 ) -> Result<Generated, Error> {
     let settings = GenerateSettings::new(scenario.network(), options)?;
     let written = if options.gzip {
