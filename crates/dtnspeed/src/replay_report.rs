@@ -80,18 +80,7 @@ impl ReplayRule {
         options: &ReplayOptions,
         mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
     ) -> Result<ReplayReport, Error> {
-        let (scenario, fit) =
-            match fit(trace, options.view).and_then(|fit| self.on_fitted_nodes(fit)) {
-                Ok((scenario, fit)) => (scenario, Ok(fit)),
-                // A rule can be replayed on motion that the model cannot describe.
-                Err(cause) => match self.0.scenario() {
-                    Ok(scenario) => (scenario, Err(cause)),
-                    Err(_) if matches!(cause, Error::Scenario { place: Some(_), .. }) => {
-                        return Err(cause);
-                    }
-                    Err(error) => return Err(error),
-                },
-            };
+        let (scenario, fit) = self.scenario_for(fit(trace, options.view))?;
         let share = if fit.is_ok() { 1.0 - PREDICTION_SHARE } else { 1.0 };
         let replay = replay(trace, &scenario, options, |progress| {
             observer(&Progress { fraction: share * progress.fraction, ..*progress })
@@ -137,7 +126,7 @@ impl ReplayRule {
         // A trace with no area suggests no radius, and the default region stays.
         let radius =
             (!self.0.has_region()).then(|| suggested_radius(trace, options.view).ok()).flatten();
-        let rule = self.0.or_disk(radius).rule()?;
+        let rule = self.0.or_disk(radius).rule_for_any_heading()?;
         let (journey, undefined_merit) = follow_rule(trace, &rule, options, node, time)?;
         let mut notes = Vec::from_iter(radius.and_then(|radius| self.range_note(radius)));
         let warnings = self.0.needless_on_a_trace().into_iter().chain(undefined_merit);
@@ -146,9 +135,25 @@ impl ReplayRule {
         Ok(JourneyReport { journey, notes })
     }
 
-    fn on_fitted_nodes(&self, fit: Fit) -> Result<(Scenario, Fit), Error> {
+    /// The rule on the fitted nodes, with that fit. Motion that the model cannot describe can still
+    /// be replayed, so the other outcome is the scenario as it was written, with the reason.
+    fn scenario_for(
+        &self,
+        fit: Result<Fit, Error>,
+    ) -> Result<(Scenario, Result<Fit, Error>), Error> {
+        let as_written = || self.0.or_disk(None).scenario();
+        let fit = match fit {
+            Ok(fit) => fit,
+            Err(why) => return Ok((as_written()?, Err(why))),
+        };
         let settings = self.0.or_disk(Some(fit.radius));
-        Ok((settings.scenario_of(fit.scenario.mobility().clone(), settings.rule()?)?, fit))
+        match settings.scenario_of(fit.scenario.mobility().clone(), settings.rule()?) {
+            Ok(scenario) => Ok((scenario, Ok(fit))),
+            Err(why) => match as_written() {
+                Ok(scenario) => Ok((scenario, Err(why))),
+                Err(_) => Err(why),
+            },
+        }
     }
 
     fn range_note(&self, radius: f64) -> Option<Message> {

@@ -4,6 +4,7 @@ use dtnspeed::{
     Cost, Error, Headings, Mobility, Potential, Region, RoutingRule, Scenario, Settings, Shape,
     Speeds,
 };
+use dtnspeed::{ReplayOptions, ReplayRule, Trace, TraceOptions};
 
 fn set(settings: &str) -> Settings {
     Settings::default().with(settings.split_whitespace()).unwrap()
@@ -79,4 +80,22 @@ fn a_number_acts_as_a_setting_does() {
     assert_eq!(by_number.scenario().unwrap(), by_text.scenario().unwrap());
     assert!(base.with_number("densty", 1.0).unwrap_err().to_string().contains("nodes.density"));
     assert_eq!(key_at_fault(base.with_number("radius", 1.0).unwrap().scenario()), "region.radius");
+}
+
+#[test]
+fn a_rule_on_a_trace_is_checked_without_a_fit() {
+    // The fixes lie on one line, so the model cannot be fitted.
+    let rows = "id,time,x,y\na,0,0,0\na,20,20,0\nb,0,30,0\nb,20,10,0\n";
+    let trace = Trace::read(rows.as_bytes(), &TraceOptions::default()).unwrap();
+    let options = ReplayOptions::default();
+    let report = ReplayRule(set("radius=5"))
+        .replay(&trace, &options, |_| std::ops::ControlFlow::Continue(()));
+    assert_eq!(
+        report.unwrap().replay.metrics.scenario.region().shape(),
+        &Shape::Disk { radius: 5.0 }
+    );
+    let follow = |settings| ReplayRule(set(settings)).follow(&trace, &options, "a", 0.0);
+    assert_eq!(key_at_fault(follow("merit=1/abs(theta)")), "potential.merit");
+    let notes = follow("merit=sqrt(v-2)").unwrap().notes;
+    assert!(notes.iter().any(|note| note.to_string().contains("has no value")), "{notes:?}");
 }

@@ -4,6 +4,7 @@ use super::cost::COST_VARIABLES;
 use super::formula::Formula;
 use super::key::{MERIT, PRICE, PULL, TOLL};
 use super::limits::Allowed;
+use super::{Mobility, merit_check};
 use crate::Error;
 
 /// The variables of a merit formula, in the order of their values.
@@ -53,6 +54,16 @@ impl Potential {
     pub fn with_toll(self, toll: f64) -> Result<Self, Error> {
         CHARGE.number(TOLL, toll)?;
         Ok(Self { toll, ..self })
+    }
+
+    /// Checks a merit of the heading alone. One that uses the speed is left to the engine, which
+    /// knows the speeds.
+    pub(crate) fn check_headings(&self, mobility: &Mobility) -> Result<(), Error> {
+        if self.merit.uses(1) {
+            Ok(())
+        } else {
+            merit_check::ranks_every_node(&self.merit, mobility)
+        }
     }
 
     /// The merit's formula, as it was written.

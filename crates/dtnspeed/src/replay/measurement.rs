@@ -6,7 +6,7 @@ use super::schedule::Schedule;
 use super::setup::ReplaySetup;
 use crate::model::{Bounds, Vector};
 
-/// The work allowed to one packet.
+/// The segments that one packet may examine.
 const MOST_WORK: u64 = 1_500_000;
 /// Along each axis, no path is taken to be less likely than this to fit, which bounds the weights.
 const LEAST_CHANCE: f64 = 0.2;
@@ -20,7 +20,7 @@ pub(super) struct PacketMeasurement {
 }
 
 impl PacketMeasurement {
-    /// Every step after the warm-up counts, however soon the record ends.
+    /// Every step after the warm-up counts, however soon the packet leaves the trace.
     pub fn new(
         setup: &ReplaySetup,
         schedule: &Schedule,
@@ -35,7 +35,7 @@ impl PacketMeasurement {
             });
         if ending == StopReason::TimeUp {
             ending = packet.travel(setup, start + schedule.life, MOST_WORK, |before, step, _| {
-                // A hop is seen wherever it lands, and a ride only while it is inside.
+                // A hop is weighed at its start, as it may land outside; a ride at its midpoint.
                 let place =
                     before.place() + step.shift * if step.cost.is_some() { 0.0 } else { 0.5 };
                 let weight = weight(path.including(place), setup.area.chords);

@@ -79,6 +79,14 @@ impl Settings {
         RoutingRule::new(region, potential, cost).map_err(|error| self.locate(error))
     }
 
+    /// The same for a trace, whose nodes may head anywhere unless these keys say otherwise.
+    pub(crate) fn rule_for_any_heading(&self) -> Result<RoutingRule, Error> {
+        let rule = self.rule()?;
+        let mobility = self.mobility().unwrap_or_default();
+        rule.potential().check_headings(&mobility).map_err(|error| self.locate(error))?;
+        Ok(rule)
+    }
+
     /// The `[region]` section.
     pub fn region(&self) -> Result<Region, Error> {
         self.build(|keys| Region::new(keys.choice(SHAPE, &SHAPES)?(keys)?))

@@ -1,4 +1,4 @@
-//! A claim's test cases, taken from a family of curves: values, steps and ratios of gains.
+//! Comparisons along a figure's curves, which test a claim of the paper: values, steps and ratios.
 
 use std::ops::RangeBounds;
 
@@ -79,12 +79,13 @@ impl<'a> Curves<'a> {
         self.lines.iter().map(case).collect()
     }
 
-    /// The gain over the `late` span as a share of that over the `early` one, on each curve.
-    pub fn gain_ratios(&self, early: [f64; 2], late: [f64; 2], engine: Engine) -> Vec<Case> {
-        let gain = |[from, to]: [&GridPoint; 2]| self.read(engine, to) - self.read(engine, from);
+    /// The increase over the `late` span as a share of that over the `early` one, on each curve.
+    pub fn increase_ratios(&self, early: [f64; 2], late: [f64; 2], engine: Engine) -> Vec<Case> {
+        let increase =
+            |[from, to]: [&GridPoint; 2]| self.read(engine, to) - self.read(engine, from);
         let case = |line: &Vec<&GridPoint>| {
             let [early, late] = [early, late].map(|span| span.map(|at| self.nearest(line, at)));
-            self.case(late[0], late[1], gain(late) / gain(early))
+            self.case(late[0], late[1], increase(late) / increase(early))
         };
         self.lines.iter().map(case).collect()
     }

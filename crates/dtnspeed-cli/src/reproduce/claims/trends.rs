@@ -35,7 +35,7 @@ pub(super) fn of_region(study: &Study) -> Vec<Claim> {
                    what the first does.",
         }
         .trend(study, Bound::Above(0.5), |engine| {
-            curves(Speed, "a").only(0.1..).gain_ratios([0.2, 0.4], [0.8, 1.0], engine)
+            curves(Speed, "a").only(0.1..).increase_ratios([0.2, 0.4], [0.8, 1.0], engine)
         }),
         ClaimText {
             name: "slight-lean-is-faster",
@@ -116,7 +116,7 @@ pub(super) fn of_nodes(study: &Study) -> Vec<Claim> {
             test: "For r_0 ≥ 1, going from λ = 4 to 5 gains under 50% of what 1 to 2 does.",
         }
         .trend(study, Bound::Below(0.5), |engine| {
-            curves(Speed, "λ").only(1.0..).gain_ratios([1.0, 2.0], [4.0, 5.0], engine)
+            curves(Speed, "λ").only(1.0..).increase_ratios([1.0, 2.0], [4.0, 5.0], engine)
         }),
         ClaimText {
             name: "cost-ignores-density",

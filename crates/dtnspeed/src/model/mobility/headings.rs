@@ -11,7 +11,7 @@ use crate::model::limits::Allowed;
 const MAX_BINS: usize = 3600;
 /// Rounding would collapse some narrower arms of a cross and not others, so all become lines.
 const NARROWEST_ARM: f64 = 1e-12;
-/// A von Mises law is cut off where its density has fallen by e to this power.
+/// A von Mises law is cut off where its density has fallen by a factor of e to this power.
 const VON_MISES_TAIL: f64 = 36.0;
 /// Simpson panels that weigh one piece of a von Mises law, to about 1e-10.
 const VON_MISES_PANELS: usize = 256;

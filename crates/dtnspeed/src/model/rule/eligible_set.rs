@@ -1,4 +1,8 @@
 //! The part of the region where a priced hop can pay, which may be a tiny part of a radio's range.
+//!
+//! If merits differ by at most Δ, that part is {offset ∈ F : g(offset) > −Δ}, where g is the
+//! [`OffsetGain`]. As g is concave, its maximum is found by golden sections along each axis, and the
+//! sides of a box round any of its level sets by bisection.
 
 use super::OffsetGain;
 use crate::model::{Bounds, ConvexSet, Vector};

@@ -109,7 +109,7 @@ impl RoutingRule {
 
     /// merit(θ, v), which may be infinite or NaN.
     pub(crate) fn merit(&self, heading: f64, speed: f64) -> f64 {
-        self.potential.merit.eval(&[heading, speed])
+        scaled::merit_near(&self.potential.merit, heading, speed, 1.0)
     }
 }
 

@@ -1,4 +1,11 @@
-//! The part of a priced rule's gain that depends on where the hop goes.
+//! The part of a priced rule's gain that depends on where the hop goes:
+//!
+//! ```text
+//! g(offset) = pull · offset.x − price · C(offset) − toll
+//! ```
+//!
+//! It is concave, since the cost is convex. So along a node's straight path the gain has at most one
+//! first root, which is solved for if C = r², and otherwise found by secants.
 
 use crate::model::Vector;
 use crate::model::cost::HopCost;
@@ -10,9 +17,7 @@ const FIRST_PROBE: f64 = 1e-4;
 /// Only a line that all but touches the eligible set needs so many steps.
 const MOST_STEPS: usize = 100;
 
-/// pull · x − price · C(offset) − toll. It is concave, since the cost is convex.
-///
-/// A hop's gain is the rise in merit plus this, both in units of `scale`.
+/// g. A hop's gain is the rise in merit plus this, both in units of `scale`.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct OffsetGain {
     /// The merit that counts as one.

@@ -69,13 +69,7 @@ impl ScaledRule {
     /// The merit of a node of this kind. It is −∞ at worst, and then only at isolated headings,
     /// which an atom of the heading law can hit.
     pub fn merit(&self, heading: f64, speed: f64) -> f64 {
-        let at = |kind: Vector| self.merit.eval(&[kind.x, kind.y * self.units.speed]);
-        // Only the speed has been rounded, and to shift the heading would break ties.
-        let kind = Vector::new(heading, speed);
-        match at(kind) {
-            merit if merit.is_nan() => beside(kind, Vector::new(0.0, speed), at).unwrap_or(merit),
-            merit => merit,
-        }
+        merit_near(&self.merit, heading, speed, self.units.speed)
     }
 
     /// The merit that counts as a level of one, for merits of sizes up to `largest`. Under a pull, a
@@ -122,4 +116,15 @@ fn of_order_one(
     // The floor only keeps merits finite in these units.
     let scale = size.max(1e-100 * merit_spread);
     gain.in_units(length, if scale > 0.0 { scale } else { 1.0 })
+}
+
+/// The merit at a speed in units of `speed_unit`, or just beside it if rounding has left it none.
+pub(super) fn merit_near(merit: &Formula, heading: f64, speed: f64, speed_unit: f64) -> f64 {
+    let at = |kind: Vector| merit.eval(&[kind.x, kind.y * speed_unit]);
+    // Only the speed has been rounded, and to shift the heading would break ties.
+    let kind = Vector::new(heading, speed);
+    match at(kind) {
+        merit if merit.is_nan() => beside(kind, Vector::new(0.0, speed), at).unwrap_or(merit),
+        merit => merit,
+    }
 }

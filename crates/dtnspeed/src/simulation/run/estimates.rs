@@ -13,7 +13,7 @@ use crate::simulation::step::Cause;
 use crate::stats::{ControlVariates, Sampled};
 use crate::{Breakdown, Causes, Estimate};
 
-/// A control is used once it has this many draws for each packet; before, it is degenerate.
+/// A control is used once it has this many draws for each packet; fewer are too few to regress on.
 const DRAWS_FOR_A_CONTROL: u64 = 16;
 /// With more hops than this for each ride, a run is relay-dominated: one hop leads to the next.
 const RELAY_DOMINATED_HOPS_PER_RIDE: u64 = 1000;

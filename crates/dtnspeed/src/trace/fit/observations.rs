@@ -27,7 +27,7 @@ pub(super) struct VelocityObservation<'a> {
     pub segment: TrackSegment,
     /// The least time that a fast node takes between here and the edge of the area.
     time_to_edge: f64,
-    /// Blocks are runs of whole nodes, or of time where nodes are few.
+    /// Blocks are equal runs of consecutive observations, which come node by node.
     pub block: usize,
 }
 

@@ -9,7 +9,7 @@ const NEIGHBOURS: f64 = 3.0;
 /// How many radii of the suggested disk should fit across the area.
 const RADII_ACROSS: f64 = 6.0;
 
-/// A round radius whose disk holds a few nodes, unless the area is too small for that.
+/// A radius, rounded to a simple number, whose disk holds a few nodes, unless the area is too small for that.
 pub(super) fn suitable_radius(density: f64, breadth: f64) -> f64 {
     let ideal = (NEIGHBOURS / (PI * density)).sqrt().min(breadth / RADII_ACROSS);
     let decade = 10f64.powf(ideal.log10().floor());

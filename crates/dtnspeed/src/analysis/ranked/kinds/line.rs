@@ -66,7 +66,7 @@ impl<'a> KindLine<'a> {
     }
 }
 
-/// Part of a line. Where the merit varies along it, it falls from `from` to `to`.
+/// Part of a line. Where the merit varies along it, the merit decreases from `from` to `to`.
 #[derive(Clone, Copy)]
 pub(super) struct LineInterval<'a> {
     pub line: &'a KindLine<'a>,

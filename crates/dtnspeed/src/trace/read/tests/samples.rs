@@ -79,14 +79,14 @@ fn bonnmotion_and_its_ns2_export_give_the_same_tracks() {
 }
 
 #[test]
-fn the_one_and_its_ns2_twin_give_the_same_tracks() {
+fn the_one_and_its_ns2_export_give_the_same_tracks() {
     let Some(folder) = folder() else { return };
     let samples = load(folder.join("one/pons-scenario1.one"));
     assert_eq!(samples.fixes.len(), 3600);
     assert_twins(&samples, &load(folder.join("ns2/pons-scenario1.ns_movements")), Vector::ZERO);
 }
 
-/// Checks that the twin passes through every fix of the trace, to within rounding.
+/// Checks that the same motion in another format passes through every fix of the trace, to within rounding.
 fn assert_twins(trace: &Trace, twin: &Trace, shift: Vector) {
     assert_eq!((&trace.names, trace.tracks.len()), (&twin.names, twin.tracks.len()));
     for (track, other) in trace.tracks.iter().zip(&twin.tracks) {
