@@ -1,7 +1,7 @@
 //! `optimize`.
 
 use dtnspeed::{Constraint, Family, KeyRange, Worded};
-use dtnspeed::{optimize_families_from_parts, optimize_from_settings};
+use dtnspeed::{optimize_families_from_settings, optimize_from_settings};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pythonize::pythonize;
@@ -57,14 +57,9 @@ pub(crate) fn optimize<'py>(
     let families: Option<Vec<Family>> = families.map(parse).transpose().map_err(exception)?;
     let options = options.0.clone();
     let found = work::run(py, threads, progress, move |state| match families {
-        Some(families) => optimize_families_from_parts(
-            &settings.mobility()?,
-            &settings.region()?,
-            &settings.cost()?,
-            &families,
-            &options,
-            state.observer(),
-        ),
+        Some(families) => {
+            optimize_families_from_settings(&settings, &families, &options, state.observer())
+        }
         None => optimize_from_settings(&settings, &ranges, &options, state.observer()),
     })?;
     let (found, mut csv) = (found.worded(&Keywords), Vec::new());

@@ -86,6 +86,15 @@ pub enum Error {
         /// Why not.
         cause: std::io::Error,
     },
+    /// A protocol of the user's own failed.
+    #[error("the rule {} failed: {cause}", crate::wording::quoted(name))]
+    #[non_exhaustive]
+    Protocol {
+        /// Its name.
+        name: String,
+        /// The error that it gave.
+        cause: crate::protocol::ProtocolFailure,
+    },
     /// The chosen engine does not cover the scenario.
     #[error("{reason}; {remedy}")]
     #[non_exhaustive]
@@ -164,7 +173,9 @@ impl Error {
             Self::Output { path, messages, .. } => {
                 (format!("`{}` ", path.display()), &**messages, "; ".into())
             }
-            Self::File { .. } | Self::Write { .. } => return self.to_string().into(),
+            Self::File { .. } | Self::Write { .. } | Self::Protocol { .. } => {
+                return self.to_string().into();
+            }
         };
         Message::from(start) + first.clone() + joint + second.clone()
     }
@@ -179,7 +190,7 @@ impl Error {
             | Self::Unsupported { reason: first, remedy: second, messages } => {
                 Some(([first, second], messages))
             }
-            Self::File { .. } | Self::Write { .. } => None,
+            Self::File { .. } | Self::Write { .. } | Self::Protocol { .. } => None,
         }
     }
 

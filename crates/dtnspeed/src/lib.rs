@@ -10,6 +10,7 @@
 //! | Vary a scenario over a grid, or find its best rule | [`Sweep`], [`optimize`], [`optimize_families`] |
 //! | Fit the model to recorded motion, or run a rule on it | [`Trace`], [`fit`], [`replay`], [`follow`] |
 //! | Run a rule on it beside the fitted model's prediction | [`ReplayRule`] |
+//! | Send packets to a real destination on it, beside the usual protocols | [`deliver`], [`protocol`] |
 //! | Write the model's motion as a trace | [`generate`] |
 //!
 //! # Scenarios
@@ -121,6 +122,7 @@
 mod analysis;
 mod breakdown;
 mod comparison;
+mod delivery;
 mod encoding;
 mod error;
 #[doc(hidden)]
@@ -144,11 +146,13 @@ mod wording;
 pub use analysis::{Approximation, Details, Method, Solution, SolveOptions, Table, solve};
 pub use breakdown::{Breakdown, Causes};
 pub use comparison::{Comparison, Deviation, compare};
+pub use delivery::{DeliverOptions, Delivery, DeliveryMetrics, Endpoint, deliver, protocol};
+pub use delivery::{PacketOutcome, PacketStart, ProtocolResult, Route};
 pub use error::{Error, Place};
 pub use message::{Message, Spelling, Worded};
 pub use metrics::{Estimate, Metrics, Status};
 pub use model::{
-    Cost, Headings, Mobility, Potential, Region, RoutingRule, Scenario, Shape, Speeds,
+    Cost, Headings, Mobility, Potential, Radio, Region, RoutingRule, Scenario, Shape, Speeds,
 };
 pub use progress::Progress;
 pub use replay::{Ending, Hop, Journey, Replay, ReplayOptions, follow, replay};
@@ -162,7 +166,7 @@ pub use study::{Axis, AxisValue, Engine, Row, RowStatus, Sweep, SweepOptions};
 pub use study::{
     Constraint, KeyRange, Optimization, OptimizeOptions, Rule, optimize, optimize_from_settings,
 };
-pub use study::{Family, optimize_families, optimize_families_from_parts};
+pub use study::{Family, optimize_families, optimize_families_from_settings};
 pub use trace::{
     Coordinates, DateOrder, Fix, Trace, TraceFormat, TraceNode, TraceOptions, TraceTable, View,
 };

@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 use serde::Serialize;
 
 use crate::message::{Plain, message, setting};
+use crate::model::require_paper_model;
 use crate::replay::follow_rule;
 use crate::trace::fit::suggested_radius;
 use crate::wording::{exact, to_digits};
@@ -125,8 +126,11 @@ impl ReplayRule {
     ) -> Result<JourneyReport, Error> {
         // A trace with no area suggests no radius, and the default region stays.
         let radius =
-            (!self.0.has_region()).then(|| suggested_radius(trace, options.view).ok()).flatten();
+            self.needs_radius().then(|| suggested_radius(trace, options.view).ok()).flatten();
         let rule = self.0.or_disk(radius).rule_for_any_heading()?;
+        let radio = self.0.radio()?;
+        self.0.check_radio(&radio, &rule)?;
+        require_paper_model(&rule, &radio)?;
         let (journey, undefined_merit) = follow_rule(trace, &rule, options, node, time)?;
         let mut notes = Vec::from_iter(radius.and_then(|radius| self.range_note(radius)));
         let warnings = self.0.needless_on_a_trace().into_iter().chain(undefined_merit);
@@ -156,9 +160,13 @@ impl ReplayRule {
         }
     }
 
+    fn needs_radius(&self) -> bool {
+        !self.0.or_disk(None).has_region()
+    }
+
     fn range_note(&self, radius: f64) -> Option<Message> {
         let chosen = format!("the region is a disk of radius {radius}, which suits this trace; ");
-        (!self.0.has_region()).then(|| message![chosen, setting("radius", "R"), " changes it"])
+        self.needs_radius().then(|| message![chosen, setting("radius", "R"), " changes it"])
     }
 }
 

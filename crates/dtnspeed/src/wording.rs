@@ -52,6 +52,21 @@ pub(crate) fn listed<'a>(words: impl IntoIterator<Item = &'a str>, conjunction: 
     }
 }
 
+/// The first few items, and how many more there are.
+pub(crate) fn some_of(items: impl ExactSizeIterator<Item = String>) -> String {
+    const SHOWN: usize = 4;
+    let more = items.len().saturating_sub(SHOWN);
+    let shown = items.take(SHOWN).collect::<Vec<_>>().join(", ");
+    if more == 0 { shown } else { format!("{shown}, and {more} more") }
+}
+
+/// A user's text for a CSV cell. An apostrophe keeps a spreadsheet from running it as a formula.
+pub(crate) fn spreadsheet_text(text: &str) -> std::borrow::Cow<'_, str> {
+    let is_formula =
+        text.starts_with(['=', '+', '-', '@', '\t', '\r']) && text.parse::<f64>().is_err();
+    if is_formula { format!("'{text}").into() } else { text.into() }
+}
+
 /// The candidate that `word` looks like a misspelling or an abbreviation of.
 pub(crate) fn nearest<'a>(
     word: &str,

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::ArgGroup;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use dtnspeed::{Constraint, Error, Family, KeyRange, Optimization, OptimizeOptions, Settings};
-use dtnspeed::{Worded, optimize_families_from_parts, optimize_from_settings};
+use dtnspeed::{Worded, optimize_families_from_settings, optimize_from_settings};
 
 use super::Outcome;
 use super::scenario::{KEYS, ScenarioArguments};
@@ -102,9 +102,7 @@ impl OptimizeCommand {
         if self.family.is_empty() {
             return optimize_from_settings(settings, ranges, &options, observer);
         }
-        let (mobility, range, cost) = (settings.mobility()?, settings.region()?, settings.cost()?);
-        optimize_families_from_parts(&mobility, &range, &cost, &self.family, &options, observer)
-            .map_err(|error| located(error, settings))
+        optimize_families_from_settings(settings, &self.family, &options, observer)
     }
 
     fn constraint(&self) -> Option<Constraint> {
@@ -135,17 +133,6 @@ impl OptimizeCommand {
         check_name(path, extension);
         Ok((OutputFile::prepare(path, self.overwrite)?, writer))
     }
-}
-
-/// Parts do not know where they were written. If the settings have a fault in the same key, their
-/// error can point at it.
-fn located(error: Error, settings: &Settings) -> Error {
-    let key_of = |error: &Error| match error {
-        Error::Scenario { key, .. } => *key,
-        _ => None,
-    };
-    let same_key = |fault: &Error| key_of(fault).is_some() && key_of(fault) == key_of(&error);
-    settings.scenario().err().filter(same_key).unwrap_or(error)
 }
 
 fn families() -> impl TypedValueParser<Value = Family> {

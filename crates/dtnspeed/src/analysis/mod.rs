@@ -86,6 +86,7 @@ pub(crate) fn solve_sharing(
     options: &SolveOptions,
     cache: &Geometries,
 ) -> Result<Solution, Error> {
+    scenario.require_paper_model()?;
     let network = scenario.network();
     let pull = match RuleClass::of(network) {
         RuleClass::Ranked => None,

@@ -34,14 +34,19 @@ pub(crate) const PULL: Key = key("potential.pull", &[]);
 pub(crate) const PRICE: Key = key("potential.price", &[]);
 pub(crate) const TOLL: Key = key("potential.toll", &[]);
 pub(crate) const COST: Key = key("cost.formula", &[]);
+pub(crate) const BEACON: Key = key("radio.beacon", &[]);
+pub(crate) const HOP_TIME: Key = key("radio.hop_time", &[]);
+pub(crate) const LOSS: Key = key("radio.loss", &[]);
+pub(crate) const RANGE: Key = key("radio.range", &[]);
 
 #[rustfmt::skip]
-pub(crate) const ALL: [Key; 20] = [
+pub(crate) const ALL: [Key; 24] = [
     DENSITY, SPEED, TURN_RATE,
     KIND, WIDTH, MEAN, CONCENTRATION, WEIGHTS,
     SHAPE, SEMI_MAJOR, ECCENTRICITY, RADIUS, HALF_ANGLE, VERTICES, BOUNDARY,
     MERIT, PULL, PRICE, TOLL,
     COST,
+    BEACON, HOP_TIME, LOSS, RANGE,
 ];
 
 impl Key {

@@ -1,7 +1,7 @@
 //! The model that every engine computes on: typed parts that are valid by construction.
 //!
-//! A [`Scenario`] is a [`Mobility`] and a [`RoutingRule`], and a rule is a [`Region`], a
-//! [`Potential`] and a [`Cost`]. Each constructor checks what it can judge by itself, so the
+//! A [`Scenario`] is a [`Mobility`], a [`RoutingRule`] and a [`Radio`], and a rule is a [`Region`],
+//! a [`Potential`] and a [`Cost`]. Each constructor checks what it can judge by itself, so the
 //! engines never check again. They compute on a [`Network`], which is the same in their own units.
 
 mod assumptions;
@@ -14,6 +14,7 @@ mod merit_check;
 mod mobility;
 mod network;
 mod potential;
+mod radio;
 mod region;
 mod rule;
 mod scales;
@@ -22,12 +23,15 @@ mod scenario;
 mod tests;
 
 pub use cost::Cost;
+pub(crate) use cost::HopCost;
 pub(crate) use geometry::{Bounds, ConvexSet, Polygon, Vector, ring};
 pub(crate) use mobility::Piece;
 pub use mobility::{Headings, Mobility, Speeds};
 pub(crate) use network::Network;
 pub use potential::Potential;
+pub use radio::Radio;
 pub use region::{Region, Shape};
 pub use rule::RoutingRule;
-pub(crate) use rule::{Eligibility, Envelope, HYSTERESIS, ScaledRule};
+pub(crate) use rule::{Eligibility, Envelope, HYSTERESIS, HopTerms, ScaledRule};
 pub use scenario::Scenario;
+pub(crate) use scenario::require_paper_model;

@@ -8,7 +8,7 @@ use super::{Mobility, merit_check};
 use crate::Error;
 
 /// The variables of a merit formula, in the order of their values.
-const MERIT_VARIABLES: [&str; 2] = ["theta", "v"];
+const MERIT_VARIABLES: [&str; 3] = ["theta", "v", "d"];
 const CHARGE: Allowed = Allowed::new(0.0, 1e100, "zero or more, up to 1e100");
 
 /// U = merit(θ, v) + pull · x, and what a hop must add to it: more than price · C + toll.
@@ -23,7 +23,8 @@ pub struct Potential {
 }
 
 impl Potential {
-    /// A merit alone, as a formula in a node's heading `theta` and speed `v`.
+    /// A merit alone, as a formula in a node's heading `theta` and speed `v`. For
+    /// [`deliver`](crate::deliver) alone, it may also use the node's distance `d` from the destination.
     pub fn new(merit: &str) -> Result<Self, Error> {
         let merit = Formula::parse(merit, &MERIT_VARIABLES).map_err(|mut error| {
             if error.unknown_name().is_some_and(|name| COST_VARIABLES.contains(&name)) {
@@ -56,14 +57,24 @@ impl Potential {
         Ok(Self { toll, ..self })
     }
 
-    /// Checks a merit of the heading alone. One that uses the speed is left to the engine, which
-    /// knows the speeds.
+    /// Checks a merit of the heading alone. One that uses more is left to the engine, which knows
+    /// the speeds and distances.
     pub(crate) fn check_headings(&self, mobility: &Mobility) -> Result<(), Error> {
-        if self.merit.uses(1) {
+        if self.merit.uses(1) || self.uses_distance() {
             Ok(())
         } else {
             merit_check::ranks_every_node(&self.merit, mobility)
         }
+    }
+
+    pub(crate) fn uses_distance(&self) -> bool {
+        self.merit.uses(2)
+    }
+
+    /// U for a node at this distance from a real destination, where being ahead is being nearer.
+    #[inline]
+    pub(crate) fn at_distance(&self, theta: f64, speed: f64, distance: f64) -> f64 {
+        self.merit.eval(&[theta, speed, distance]) - self.pull * distance
     }
 
     /// The merit's formula, as it was written.

@@ -1,7 +1,9 @@
 //! A mobility and a routing rule that suit each other.
 
-use super::key::Key;
-use super::{Cost, Mobility, Network, Region, RoutingRule, assumptions, merit_check, scales};
+use super::key::{Key, MERIT};
+use super::{
+    Cost, Mobility, Network, Radio, Region, RoutingRule, assumptions, merit_check, scales,
+};
 use crate::{Error, Warning};
 
 /// A network and a routing rule. The default is the paper's.
@@ -22,6 +24,7 @@ use crate::{Error, Warning};
 pub struct Scenario {
     mobility: Mobility,
     rule: RoutingRule,
+    radio: Radio,
     network: Network,
     notes: Vec<Warning>,
 }
@@ -39,10 +42,26 @@ impl Scenario {
         rule: RoutingRule,
         blame: impl Fn(&[Key]) -> Key,
     ) -> Result<Self, Error> {
-        merit_check::ranks_every_node(&rule.potential().merit, &mobility)?;
+        // A merit that uses the distance can be judged only on a trace.
+        let is_judged = !rule.potential().uses_distance();
+        if is_judged {
+            merit_check::ranks_every_node(&rule.potential().merit, &mobility)?;
+        }
         let network = Network::new(&mobility, &rule);
         scales::check(&network, &rule, blame)?;
-        Ok(Self { notes: assumptions::notes(&mobility, &rule), mobility, rule, network })
+        let notes = if is_judged { assumptions::notes(&mobility, &rule) } else { Vec::new() };
+        Ok(Self { mobility, rule, radio: Radio::default(), network, notes })
+    }
+
+    /// The same with another radio than the ideal one. Its range must hold the region.
+    pub fn with_radio(self, radio: Radio) -> Result<Self, Error> {
+        radio.range_for(self.region())?;
+        Ok(Self { radio, ..self })
+    }
+
+    /// How nodes find each other.
+    pub fn radio(&self) -> &Radio {
+        &self.radio
     }
 
     /// How the nodes move.
@@ -65,6 +84,11 @@ impl Scenario {
         self.rule.cost()
     }
 
+    /// Refuses what only delivery covers.
+    pub(crate) fn require_paper_model(&self) -> Result<(), Error> {
+        require_paper_model(&self.rule, &self.radio)
+    }
+
     pub(crate) fn network(&self) -> &Network {
         &self.network
     }
@@ -80,4 +104,18 @@ impl Default for Scenario {
         Self::new(Mobility::default(), RoutingRule::default())
             .expect("the paper's scenario is valid")
     }
+}
+
+/// Refuses what only delivery covers: a radio that works in rounds, and a real destination.
+pub(crate) fn require_paper_model(rule: &RoutingRule, radio: &Radio) -> Result<(), Error> {
+    radio.require_ideal()?;
+    if rule.potential().uses_distance() {
+        let problem =
+            format!("{MERIT} uses d, the distance to a destination, which only deliver has");
+        return Err(MERIT.refuse(
+            problem,
+            "use deliver on a trace, or write the merit in theta and v and set a pull",
+        ));
+    }
+    Ok(())
 }

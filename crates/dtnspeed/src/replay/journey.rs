@@ -7,12 +7,11 @@ use super::inner_area::InnerArea;
 use super::packet::{StopReason, TracePacket};
 use super::setup::ReplaySetup;
 use crate::trace::motion::Track;
+use crate::wording::{quoted, some_of};
 use crate::{Error, RoutingRule, Scenario, Trace, Warning};
 
 /// Some seconds of work, and some million hops at most.
 const MOST_WORK: u64 = 200_000_000;
-/// How many names, or tracks, an error lists.
-const LISTED: usize = 4;
 
 /// What became of one packet, in the trace's units.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -79,6 +78,7 @@ pub fn follow(
     node: &str,
     time: f64,
 ) -> Result<Journey, Error> {
+    scenario.require_paper_model()?;
     Ok(follow_rule(trace, scenario.rule(), options, node, time)?.0)
 }
 
@@ -127,9 +127,9 @@ pub(crate) fn follow_rule(
 }
 
 fn track_at<'a>(trace: &'a Trace, name: &str, time: f64) -> Result<&'a Track, Error> {
-    let refuse_node = |allowed| Error::option("--from", format!("`{name}`"), allowed);
+    let refuse_node = |allowed| Error::option("--from", quoted(name), allowed);
     let Some(node) = trace.names.iter().position(|known| known == name) else {
-        let names = listed(trace.names.iter().map(|name| format!("`{name}`")));
+        let names = some_of(trace.names.iter().map(|name| quoted(name)));
         return Err(refuse_node(format!("a node of the trace: {names}")));
     };
     let tracks: Vec<_> = trace.tracks.iter().filter(|track| track.node == node).collect();
@@ -141,14 +141,8 @@ fn track_at<'a>(trace: &'a Trace, name: &str, time: f64) -> Result<&'a Track, Er
     // After a teleport two tracks may share a moment, and the later one goes on.
     tracks.iter().copied().rfind(|track| span(track).contains(&time)).ok_or_else(|| {
         let spans = tracks.iter().map(|track| span(track));
-        let spans = listed(spans.map(|span| format!("from {} to {}", span.start(), span.end())));
+        let spans = some_of(spans.map(|span| format!("from {} to {}", span.start(), span.end())));
         let allowed = format!("a time at which `{name}` is present: {spans}");
         Error::option("--at", time.to_string(), allowed)
     })
-}
-
-fn listed(items: impl ExactSizeIterator<Item = String>) -> String {
-    let more = items.len().saturating_sub(LISTED);
-    let shown = items.take(LISTED).collect::<Vec<_>>().join(", ");
-    if more == 0 { shown } else { format!("{shown}, and {more} more") }
 }

@@ -81,6 +81,7 @@ pub fn replay(
     options: &ReplayOptions,
     mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<Replay, Error> {
+    scenario.require_paper_model()?;
     let mut setup = ReplaySetup::new(trace, scenario.rule(), options)?;
     let schedule = Schedule::new(&mut setup, options.seed)?;
     let blank = BlockGrid::new(&setup, &schedule);

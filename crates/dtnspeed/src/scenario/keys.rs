@@ -1,17 +1,18 @@
 //! Finds a key by the name that a user wrote.
 
 use crate::model::key::{
-    ALL, CONCENTRATION, DENSITY, ECCENTRICITY, Key, RADIUS, SEMI_MAJOR, SPEED, TURN_RATE, WIDTH,
+    ALL, CONCENTRATION, DENSITY, ECCENTRICITY, Key, SEMI_MAJOR, SPEED, TURN_RATE, WIDTH,
 };
 use crate::wording::{listed, nearest};
 
-pub(super) const SECTIONS: [&str; 5] = ["nodes", "headings", "region", "potential", "cost"];
+pub(super) const SECTIONS: [&str; 6] =
+    ["nodes", "headings", "region", "potential", "cost", "radio"];
 
 /// The two forms of the table that [`SPEED`] can be.
 pub(super) const SPEED_FORMS: [[&str; 2]; 2] = [["min", "max"], ["values", "weights"]];
 
 /// Other words for keys, among them the paper's symbols.
-const SYNONYMS: [(&str, Key); 10] = [
+const SYNONYMS: [(&str, Key); 9] = [
     ("lambda", DENSITY),
     ("v0", SPEED),
     ("velocity", SPEED),
@@ -21,7 +22,6 @@ const SYNONYMS: [(&str, Key); 10] = [
     ("a", SEMI_MAJOR),
     ("eps", ECCENTRICITY),
     ("epsilon", ECCENTRICITY),
-    ("range", RADIUS),
 ];
 
 impl Key {

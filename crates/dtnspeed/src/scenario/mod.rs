@@ -6,6 +6,7 @@
 
 mod keys;
 mod misspelling;
+mod on_trace;
 mod parts;
 mod reader;
 mod settings;
@@ -57,7 +58,7 @@ impl Scenario {
     }
 
     pub(crate) fn takes_formula(full_key: &str) -> bool {
-        [key::MERIT, key::BOUNDARY, key::COST].iter().any(|key| key.path == full_key)
+        [key::MERIT, key::BOUNDARY, key::COST, key::LOSS].iter().any(|key| key.path == full_key)
     }
 
     /// A finite number, which may be written as an angle is: `pi/8`, or `22.5deg`.

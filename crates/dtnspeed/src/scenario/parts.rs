@@ -8,12 +8,13 @@ use super::Settings;
 use super::keys::SPEED_FORMS;
 use super::reader::{Reader, list_in, mismatch, number_in, numbers_in};
 use crate::model::key::{
-    BOUNDARY, CONCENTRATION, COST, DENSITY, ECCENTRICITY, HALF_ANGLE, KIND, MEAN, MERIT, PRICE,
-    PULL, RADIUS, SEMI_MAJOR, SHAPE, SPEED, TOLL, TURN_RATE, VERTICES, WEIGHTS, WIDTH,
+    BEACON, BOUNDARY, CONCENTRATION, COST, DENSITY, ECCENTRICITY, HALF_ANGLE, HOP_TIME, KIND, LOSS,
+    MEAN, MERIT, PRICE, PULL, RADIUS, SEMI_MAJOR, SHAPE, SPEED, TOLL, TURN_RATE, VERTICES, WEIGHTS,
+    WIDTH,
 };
 use crate::wording::{clipped, nearest};
 use crate::{
-    Cost, Error, Headings, Mobility, Potential, Region, RoutingRule, Scenario, Shape, Speeds,
+    Cost, Error, Headings, Mobility, Potential, Radio, Region, RoutingRule, Scenario, Shape, Speeds,
 };
 
 const SPEED_EXAMPLES: &str =
@@ -79,14 +80,6 @@ impl Settings {
         RoutingRule::new(region, potential, cost).map_err(|error| self.locate(error))
     }
 
-    /// The same for a trace, whose nodes may head anywhere unless these keys say otherwise.
-    pub(crate) fn rule_for_any_heading(&self) -> Result<RoutingRule, Error> {
-        let rule = self.rule()?;
-        let mobility = self.mobility().unwrap_or_default();
-        rule.potential().check_headings(&mobility).map_err(|error| self.locate(error))?;
-        Ok(rule)
-    }
-
     /// The `[region]` section.
     pub fn region(&self) -> Result<Region, Error> {
         self.build(|keys| Region::new(keys.choice(SHAPE, &SHAPES)?(keys)?))
@@ -107,17 +100,33 @@ impl Settings {
         self.build(|keys| Cost::new(&keys.formula(COST, "r^2")?))
     }
 
+    /// The `[radio]` section.
+    pub fn radio(&self) -> Result<Radio, Error> {
+        let range = self.range()?;
+        self.build(|keys| {
+            let radio = Radio::new(keys.number(BEACON, 0.0)?)?
+                .with_hop_time(keys.number(HOP_TIME, 0.0)?)?
+                .with_loss(&keys.formula(LOSS, "0")?)?;
+            range.into_iter().try_fold(radio, Radio::with_range)
+        })
+    }
+
     /// Joins two parts, of which at least one came from these keys, so that an error points there.
     pub(crate) fn scenario_of(
         &self,
         mobility: Mobility,
         rule: RoutingRule,
     ) -> Result<Scenario, Error> {
+        let radio = self.radio()?;
         Scenario::blaming(mobility, rule, |keys| self.latest(keys))
+            .and_then(|it| it.with_radio(radio))
             .map_err(|error| self.locate(error))
     }
 
-    fn build<T>(&self, part: impl FnOnce(Reader) -> Result<T, Error>) -> Result<T, Error> {
+    pub(super) fn build<T>(
+        &self,
+        part: impl FnOnce(Reader) -> Result<T, Error>,
+    ) -> Result<T, Error> {
         part(Reader(self)).map_err(|error| self.locate(error))
     }
 }

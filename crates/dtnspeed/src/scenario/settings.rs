@@ -12,9 +12,9 @@ use toml::{Table, Value};
 use super::keys::{SECTIONS, SPEED_FORMS};
 use super::misspelling::{not_a_section, not_toml, unknown_key};
 use super::source::Source;
-use crate::model::key::{Key, RADIUS, SHAPE, SPEED};
-use crate::wording::{clipped, listed};
-use crate::{Error, Warning};
+use crate::Error;
+use crate::model::key::{Key, SPEED};
+use crate::wording::clipped;
 
 /// The keys of a scenario as a user wrote them, in a file and in `KEY=VALUE` settings.
 ///
@@ -99,8 +99,9 @@ impl Settings {
     }
 
     pub(super) fn of_values(values: Vec<(Key, Value)>) -> Self {
-        let assign = |(key, value)| (key, Assignment { value, origin: Origin::Part });
-        Self { assignments: values.into_iter().map(assign).collect() }
+        let mut settings = Self::default();
+        settings.assign_values(values);
+        settings
     }
 
     fn parse(source: Source) -> Result<Self, Error> {
@@ -128,31 +129,23 @@ impl Settings {
         Ok(settings)
     }
 
-    /// Whether any key of the region is given.
-    pub(crate) fn has_region(&self) -> bool {
-        self.assignments.keys().any(|key| key.section() == SHAPE.section())
+    /// Sets keys to values that come from a valid part.
+    pub(super) fn assign_values(&mut self, values: impl IntoIterator<Item = (Key, Value)>) {
+        let assign = |(key, value)| (key, Assignment { value, origin: Origin::Part });
+        self.assignments.extend(values.into_iter().map(assign));
     }
 
-    /// A copy for a trace, on which a radius alone is a disk's, and no region at all is a disk of
-    /// the `suggested` radius.
-    pub(crate) fn or_disk(&self, suggested: Option<f64>) -> Self {
-        let mut changed = self.clone();
-        if let Some(radius) = suggested.filter(|_| !self.has_region()) {
-            changed.assign(RADIUS.path, radius.into(), Origin::Part);
-        }
-        if changed.assignments.keys().filter(|key| key.section() == SHAPE.section()).eq([&RADIUS]) {
-            changed.assign(SHAPE.path, "disk".into(), Origin::Part);
-        }
-        changed
+    pub(super) fn remove_section(&mut self, section: &str) {
+        self.assignments.retain(|key, _| key.section() != section);
     }
 
-    /// A warning if settings gave keys of the nodes or headings, which a trace has of its own.
-    pub(crate) fn needless_on_a_trace(&self) -> Option<Warning> {
-        let is_mobility = |key: &Key| matches!(key.section(), "nodes" | "headings");
-        let set = self.assignments.iter().filter(|(key, it)| is_mobility(key) && it.is_setting());
-        let keys = listed(set.map(|(key, _)| key.path), "and");
-        let sentence = format!("setting {keys} has no effect, since the nodes are the trace's");
-        (!keys.is_empty()).then(|| Warning::new("needless-setting", sentence))
+    /// Those of a section that are given.
+    pub(super) fn keys_of(&self, section: &str) -> impl Iterator<Item = Key> {
+        self.assignments.keys().copied().filter(move |key| key.section() == section)
+    }
+
+    pub(crate) fn has_section(&self, section: &str) -> bool {
+        self.keys_of(section).next().is_some()
     }
 
     pub(super) fn get(&self, key: Key) -> Option<&Assignment> {
@@ -169,7 +162,7 @@ impl Settings {
     }
 
     /// Points an error about a key at the place where that key was written.
-    pub(super) fn locate(&self, mut error: Error) -> Error {
+    pub(crate) fn locate(&self, mut error: Error) -> Error {
         let Error::Scenario { key: Some(path), place, .. } = &mut error else { return error };
         let origin = Key::find(path).and_then(|key| self.get(key)).map(|given| &given.origin);
         *place = match origin {

@@ -6,11 +6,12 @@ use toml::{Table, Value};
 use super::Settings;
 use super::keys::SPEED_FORMS;
 use crate::model::key::{self, Key};
-use crate::{Headings, Mobility, RoutingRule, Scenario, Shape, Speeds};
+use crate::{Headings, Mobility, Radio, RoutingRule, Scenario, Shape, Speeds};
 
 impl From<&Scenario> for Settings {
     fn from(scenario: &Scenario) -> Self {
         Self::of_values([mobility_keys(scenario.mobility()), rule_keys(scenario.rule())].concat())
+            .with_radio(scenario.radio())
     }
 }
 
@@ -77,6 +78,23 @@ fn rule_keys(rule: &RoutingRule) -> Vec<(Key, Value)> {
 }
 
 impl Settings {
+    /// The same keys, with this radio in place of theirs. What it leaves ideal is not written, so
+    /// that a scenario without a radio reads as it does to programs that know of none.
+    #[must_use]
+    pub fn with_radio(mut self, radio: &Radio) -> Self {
+        self.remove_section(key::RANGE.section());
+        if radio.beacon() > 0.0 {
+            let (beacon, hop_time) = (radio.beacon().into(), radio.hop_time().into());
+            self.assign_values([
+                (key::BEACON, beacon),
+                (key::HOP_TIME, hop_time),
+                (key::LOSS, radio.loss().into()),
+            ]);
+        }
+        self.assign_values(radio.range().map(|range| (key::RANGE, range.into())));
+        self
+    }
+
     /// The text of a scenario file with these keys.
     pub fn to_toml(&self) -> String {
         let sections = self.sections().map(|(name, Section(values))| {

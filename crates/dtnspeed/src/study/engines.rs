@@ -40,6 +40,7 @@ impl Evaluator for AnalysisEvaluator {
     }
 
     fn check(&self, scenario: &Scenario) -> Result<(), Error> {
+        scenario.require_paper_model()?;
         if scenario.rule().is_priced() { Err(priced_rule()) } else { Ok(()) }
     }
 
@@ -75,6 +76,10 @@ impl SimulationEvaluator {
 impl Evaluator for SimulationEvaluator {
     fn engine(&self) -> Engine {
         Engine::Simulation
+    }
+
+    fn check(&self, scenario: &Scenario) -> Result<(), Error> {
+        scenario.require_paper_model()
     }
 
     fn evaluate(

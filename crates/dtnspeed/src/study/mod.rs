@@ -10,7 +10,7 @@ mod sweep;
 pub use evaluator::Engine;
 pub use optimize::{Constraint, KeyRange, Optimization, OptimizeOptions, Rule, optimize};
 pub use optimize::{
-    Family, optimize_families, optimize_families_from_parts, optimize_from_settings,
+    Family, optimize_families, optimize_families_from_settings, optimize_from_settings,
 };
 pub use sweep::batch;
 pub use sweep::{Axis, AxisValue, Row, RowStatus, Sweep, SweepOptions};

@@ -4,6 +4,7 @@ pub(crate) mod fit;
 mod generate;
 pub(crate) mod motion;
 mod node;
+pub(crate) mod places;
 mod read;
 pub(crate) mod study_area;
 

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::motion::{Fix, Trace, Track};
+use crate::model::Vector;
 
 /// One node of a [`Trace`], whose page has the units and an example.
 #[derive(Clone, Copy)]
@@ -16,8 +17,11 @@ pub struct TraceNode<'a> {
 impl Trace {
     /// The node of this name, if there is one.
     pub fn node(&self, name: &str) -> Option<TraceNode<'_>> {
-        let found = self.names.binary_search_by_key(&(name.len(), name), |own| (own.len(), own));
-        found.ok().map(|index| self.node_at(index))
+        self.index_of(name).map(|index| self.node_at(index))
+    }
+
+    pub(crate) fn index_of(&self, name: &str) -> Option<usize> {
+        self.names.binary_search_by_key(&(name.len(), name), |own| (own.len(), own)).ok()
     }
 
     /// Every node, in the order of [`names`](Self::names).
@@ -25,7 +29,7 @@ impl Trace {
         (0..self.names.len()).map(|index| self.node_at(index))
     }
 
-    fn node_at(&self, index: usize) -> TraceNode<'_> {
+    pub(crate) fn node_at(&self, index: usize) -> TraceNode<'_> {
         let start = self.tracks.partition_point(|track| track.node < index);
         let end = self.tracks.partition_point(|track| track.node <= index);
         TraceNode { trace: self, name: &self.names[index], tracks: &self.tracks[start..end] }
@@ -42,6 +46,14 @@ impl<'a> TraceNode<'a> {
     /// if all its records were dropped.
     pub fn tracks(self) -> impl ExactSizeIterator<Item = &'a [Fix]> {
         self.tracks.iter().map(|track| self.trace.fixes_of(track))
+    }
+
+    /// Where it is at a time at which it is present, or that rounding has put just before a track.
+    pub(crate) fn position_near(self, time: f64) -> Vector {
+        let next_track = || self.tracks().map(|fixes| fixes[0]).find(|fix| fix.time >= time);
+        let [x, y] =
+            self.position_at(time).or_else(|| Some(next_track()?.position())).unwrap_or_default();
+        Vector::new(x, y)
     }
 
     /// Where it is at `time`, by linear interpolation. `None` outside its tracks, which include

@@ -29,6 +29,11 @@ impl HopCost {
         Self { unit: self.unit * factor, ..self }
     }
 
+    /// Whether it depends on more than the hop's length.
+    pub fn is_directional(&self) -> bool {
+        (1..=3).any(|variable| self.formula.uses(variable))
+    }
+
     #[inline(always)]
     pub fn at(&self, offset: Vector) -> f64 {
         let offset = offset * self.unit;

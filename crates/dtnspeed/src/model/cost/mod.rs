@@ -30,7 +30,7 @@ impl Cost {
     }
 
     /// The cost of hops within `region`, if it is finite and not negative throughout.
-    pub(super) fn within(&self, region: &ConvexSet) -> Result<HopCost, Error> {
+    pub(crate) fn within(&self, region: &ConvexSet) -> Result<HopCost, Error> {
         check::throughout(&self.0, region)?;
         Ok(HopCost::new(self.0.clone(), region.interior_point()))
     }

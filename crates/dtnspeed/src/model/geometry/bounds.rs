@@ -43,6 +43,12 @@ impl Bounds {
         (self.high.x - self.low.x) * (self.high.y - self.low.y)
     }
 
+    /// Zero for a point inside.
+    pub fn distance_to(&self, point: Vector) -> f64 {
+        let [below, above] = [self.low - point, point - self.high];
+        below.x.max(above.x).max(0.0).hypot(below.y.max(above.y).max(0.0))
+    }
+
     pub fn scaled(&self, factor: f64) -> Self {
         Self { low: self.low * factor, high: self.high * factor }
     }

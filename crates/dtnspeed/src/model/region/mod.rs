@@ -101,6 +101,17 @@ impl Region {
         self.set.area()
     }
 
+    /// The longest hop.
+    pub fn reach(&self) -> f64 {
+        match (&self.shape, &self.set) {
+            (Shape::Sector { radius, .. }, _) => *radius,
+            (_, ConvexSet::Ellipse { centre, semi_major, .. }) => centre + semi_major,
+            (_, ConvexSet::Polygon(polygon)) => {
+                polygon.vertices().iter().map(|it| it.length()).fold(0.0, f64::max)
+            }
+        }
+    }
+
     /// Whether a packet can hop to this offset `[x, y]`.
     pub fn contains(&self, [x, y]: [f64; 2]) -> bool {
         self.set.contains(Vector::new(x, y))

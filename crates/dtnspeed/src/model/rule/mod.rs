@@ -15,12 +15,14 @@ mod convexity;
 mod eligibility;
 mod eligible_set;
 mod envelope;
+mod hop_terms;
 mod offset_gain;
 mod scaled;
 
 pub(crate) use self::eligibility::{Eligibility, HYSTERESIS};
 use self::eligible_set::{EligibleSet, LevelSetBox};
 pub(crate) use self::envelope::Envelope;
+pub(crate) use self::hop_terms::HopTerms;
 use self::offset_gain::{Charge, OffsetGain};
 pub(crate) use self::scaled::ScaledRule;
 use super::cost::HopCost;

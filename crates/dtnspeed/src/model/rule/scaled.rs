@@ -119,8 +119,9 @@ fn of_order_one(
 }
 
 /// The merit at a speed in units of `speed_unit`, or just beside it if rounding has left it none.
+/// The destination is infinitely far, so a merit that uses d has no value.
 pub(super) fn merit_near(merit: &Formula, heading: f64, speed: f64, speed_unit: f64) -> f64 {
-    let at = |kind: Vector| merit.eval(&[kind.x, kind.y * speed_unit]);
+    let at = |kind: Vector| merit.eval(&[kind.x, kind.y * speed_unit, f64::NAN]);
     // Only the speed has been rounded, and to shift the heading would break ties.
     let kind = Vector::new(heading, speed);
     match at(kind) {

@@ -9,14 +9,14 @@ use super::result::{Optimization, Rule};
 use super::search::search;
 use super::space::{FamilyScales, family_space};
 use crate::study::engines::SimulationEvaluator;
-use crate::{Cost, Error, Mobility, Progress, Region, Scenario, Status, Warning};
+use crate::{Error, Progress, Scenario, Settings, Status, Warning};
 
 /// Like [`optimize`](super::optimize), with keys and ranges that follow from the scenario's scales.
 ///
 /// The scenario's region is the radio's range, which no rule hops out of, and its potential is
 /// replaced. A family's rules do not depend on which others are searched with it.
 ///
-/// For a range with more nodes than a scenario may hold, use [`optimize_families_from_parts`].
+/// For a range with more nodes than a scenario may hold, use [`optimize_families_from_settings`].
 ///
 /// ```
 /// use std::ops::ControlFlow;
@@ -36,16 +36,13 @@ pub fn optimize_families(
     options: &OptimizeOptions,
     observer: impl FnMut(&Progress) -> ControlFlow<()> + Send,
 ) -> Result<Optimization, Error> {
-    let (mobility, range, cost) = (scenario.mobility(), scenario.region(), scenario.cost());
-    optimize_families_from_parts(mobility, range, cost, families, options, observer)
+    optimize_families_from_settings(&scenario.into(), families, options, observer)
 }
 
-/// [`optimize_families`], from the only parts of a scenario that it uses. The radio's `range` may
-/// hold any number of nodes, since each family limits how far its hops go.
-pub fn optimize_families_from_parts(
-    mobility: &Mobility,
-    range: &Region,
-    cost: &Cost,
+/// [`optimize_families`], from settings whose region may hold any number of nodes, since each family
+/// limits how far its hops go. Without a region, it is the disk of the radio's range.
+pub fn optimize_families_from_settings(
+    settings: &Settings,
     families: &[Family],
     options: &OptimizeOptions,
     mut observer: impl FnMut(&Progress) -> ControlFlow<()> + Send,
@@ -55,10 +52,18 @@ pub fn optimize_families_from_parts(
         let (value, allowed) = ("empty".to_owned(), "paper, pull or priced".to_owned());
         return Err(Error::option("--family", value, allowed));
     }
-    let scales = FamilyScales::new(mobility, range, cost, options.constraint)?;
+    let settings = if settings.has_region() { settings.clone() } else { settings.or_disk(None) };
+    let (mobility, range, cost) = (settings.mobility()?, settings.region()?, settings.cost()?);
+    let radio = settings.radio()?;
+    radio
+        .require_ideal()
+        .and_then(|()| radio.range_for(&range))
+        .map_err(|it| settings.locate(it))?;
+    let scales = FamilyScales::new(&mobility, &range, &cost, options.constraint)
+        .map_err(|it| settings.locate(it))?;
     let distinct = families.iter().enumerate().filter(|&(at, it)| !families[..at].contains(it));
     let spaces = distinct.map(|(_, &family)| family_space(family, &scales));
-    let spaces: Vec<_> = spaces.collect::<Result<_, _>>()?;
+    let spaces: Vec<_> = spaces.collect::<Result<_, _>>().map_err(|it| settings.locate(it))?;
 
     let evaluator = SimulationEvaluator::default();
     let (started, mut results) = (Instant::now(), Vec::new());

@@ -37,7 +37,7 @@ mod trust_region;
 
 use std::ops::ControlFlow;
 
-pub use families::{optimize_families, optimize_families_from_parts};
+pub use families::{optimize_families, optimize_families_from_settings};
 pub use family::Family;
 pub use key_range::KeyRange;
 pub use options::{Constraint, OptimizeOptions};

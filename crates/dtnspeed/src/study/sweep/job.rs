@@ -36,8 +36,8 @@ impl SweepJob {
         Ok(job)
     }
 
-    /// Those that were asked for, or else those that cover every point. An engine that is asked for
-    /// alone, and covers no point, is refused.
+    /// Those that were asked for, or else those that cover every point. A sweep of which no engine
+    /// covers any point is refused.
     fn choose_engines(&self, asked: &[Engine]) -> Result<Vec<Engine>, Error> {
         let checks = |engine: Engine| {
             let sample = self.grid.valid_sample().take(COVERAGE_PROBES);
@@ -48,10 +48,8 @@ impl SweepJob {
             _ => asked.contains(&engine),
         };
         let engines: Vec<Engine> = ENGINES.into_iter().filter(is_wanted).collect();
-        if let [only] = engines[..]
-            && checks(only).all(|check| check.is_err())
-        {
-            checks(only).next().transpose()?;
+        if engines.iter().all(|&engine| checks(engine).all(|check| check.is_err())) {
+            engines.last().and_then(|&engine| checks(engine).next()).transpose()?;
         }
         Ok(engines)
     }

@@ -30,6 +30,7 @@ use std::io::Read;
 use std::path::Path;
 
 pub use options::{Coordinates, DateOrder, TraceFormat, TraceOptions};
+pub(super) use projection::AzimuthalEquidistant;
 pub use table::TraceTable;
 
 use super::motion::{FixKind, Trace};

@@ -1,6 +1,6 @@
 //! From degrees to metres, by the azimuthal equidistant projection of the WGS84 ellipsoid.
 
-use geographiclib_rs::{Geodesic, InverseGeodesic};
+use geographiclib_rs::{DirectGeodesic, Geodesic, InverseGeodesic};
 
 use crate::model::Vector;
 
@@ -11,7 +11,7 @@ const LONGEST_SERIES_CHORD: f64 = 5e5;
 
 /// Distances and directions from the centre are true. Across them, lengths at a distance d are too
 /// long by (d/R)²/6: 0.1% at 500 km.
-pub(super) struct AzimuthalEquidistant {
+pub(in crate::trace) struct AzimuthalEquidistant {
     /// Longitude and latitude.
     centre: Vector,
     origin: [f64; 3],
@@ -29,7 +29,11 @@ impl AzimuthalEquidistant {
         // Rounded to 0.01°, so that reordering or repeating rows almost never moves the centre.
         let rounded = |angle: f64| (angle.to_degrees() * 100.0).round() / 100.0;
         let latitude = z.atan2(x.hypot(y) * (1.0 - FLATTENING).powi(2));
-        let centre = Vector::new(rounded(y.atan2(x)), rounded(latitude));
+        Self::about(Vector::new(rounded(y.atan2(x)), rounded(latitude)))
+    }
+
+    /// About a longitude and latitude.
+    pub fn about(centre: Vector) -> Self {
         let ((sin_lon, cos_lon), (sin_lat, cos_lat)) =
             (centre.x.to_radians().sin_cos(), centre.y.to_radians().sin_cos());
         Self {
@@ -43,6 +47,15 @@ impl AzimuthalEquidistant {
 
     pub fn centre(&self) -> Vector {
         self.centre
+    }
+
+    /// The longitude and latitude of a place in metres, to 1e-9 degrees.
+    pub fn degrees_of(&self, place: Vector) -> Vector {
+        let azimuth = 90.0 - place.angle().to_degrees();
+        let (latitude, longitude): (f64, f64) =
+            self.geodesic.direct(self.centre.y, self.centre.x, azimuth, place.length());
+        let rounded = |angle: f64| (angle * 1e9).round() / 1e9;
+        Vector::new(rounded(longitude), rounded(latitude))
     }
 
     /// Metres east and north of the centre.
@@ -74,8 +87,6 @@ fn earth_centred(place: Vector) -> [f64; 3] {
 
 #[cfg(test)]
 mod tests {
-    use geographiclib_rs::DirectGeodesic;
-
     use super::*;
 
     #[test]

@@ -1,0 +1,239 @@
+//! Forwarding of one copy by a potential U.
+//!
+//! In each step, a carrier that is linked to a destination hands the packet over. Otherwise the
+//! packet goes to the linked node in the region with the largest positive gain,
+//!
+//! ```text
+//! U' − U − price · C − toll
+//! ```
+//!
+//! U rises with each hop, so no packet loops within a round. The choice does not depend on the
+//! packet, so a way is found once for all that a node holds.
+
+use super::holdings::Holdings;
+use crate::RoutingRule;
+use crate::delivery::outcomes::{Outcomes, SampledHop};
+use crate::delivery::protocol::{Protocol, ProtocolFailure, Router, Workload};
+use crate::delivery::rounds::{Link, NodeState, Role, Round};
+use crate::model::HopTerms;
+
+/// Infinite potentials become this, so that they can be subtracted.
+const HUGE: f64 = 1e300;
+
+type OfOne = dyn Fn(&NodeState) -> f64 + Send + Sync;
+type OfMany = dyn Fn(&[&NodeState]) -> Result<Vec<f64>, ProtocolFailure> + Send + Sync;
+
+/// A protocol that keeps one copy of each packet, and hands it to nodes of a higher potential.
+///
+/// The function takes the place of the merit and the pull of the scenario's rule, whose region, price
+/// and toll still apply. A node for which it gives NaN counts as the worst.
+pub struct SingleCopy {
+    name: String,
+    potential: PotentialFunction,
+    /// `None` leaves them to the scenario's rule.
+    terms: Option<HopTerms>,
+}
+
+enum PotentialFunction {
+    OfOne(Box<OfOne>),
+    OfMany(Box<OfMany>),
+}
+
+impl SingleCopy {
+    /// With a potential that is asked for one node at a time, and only near packets.
+    pub fn new(name: &str, potential: impl Fn(&NodeState) -> f64 + Send + Sync + 'static) -> Self {
+        Self {
+            name: name.to_owned(),
+            potential: PotentialFunction::OfOne(Box::new(potential)),
+            terms: None,
+        }
+    }
+
+    /// With a potential that is asked for many nodes and rounds at once, and gives a number for each.
+    pub fn batched(
+        name: &str,
+        potential: impl Fn(&[&NodeState]) -> Result<Vec<f64>, ProtocolFailure> + Send + Sync + 'static,
+    ) -> Self {
+        Self {
+            name: name.to_owned(),
+            potential: PotentialFunction::OfMany(Box::new(potential)),
+            terms: None,
+        }
+    }
+
+    /// The same, over every link and with no price or toll.
+    #[must_use]
+    pub fn over_whole_range(self) -> Self {
+        Self { terms: Some(HopTerms::default()), ..self }
+    }
+
+    /// The same, with the region, price and toll of another rule.
+    #[must_use]
+    pub fn on_terms_of(self, rule: &RoutingRule) -> Self {
+        Self { terms: Some(HopTerms::of(rule)), ..self }
+    }
+}
+
+impl Protocol for SingleCopy {
+    fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn router<'a>(
+        &'a self,
+        workload: &Workload<'a>,
+    ) -> Result<Box<dyn Router + 'a>, ProtocolFailure> {
+        let terms = self.terms.clone().unwrap_or_else(|| HopTerms::of(workload.rule));
+        Ok(Box::new(SingleCopyRouter {
+            potentials: Potentials {
+                function: &self.potential,
+                prepared: Vec::new().into_iter(),
+                known: Vec::new(),
+                has_undefined: false,
+            },
+            terms: terms.within(workload.range),
+            held: Holdings::new(workload.nodes),
+            way: Vec::new(),
+            moved: Vec::new(),
+        }))
+    }
+}
+
+struct SingleCopyRouter<'a> {
+    potentials: Potentials<'a>,
+    terms: HopTerms,
+    held: Holdings,
+    /// The hops of one carrier's packets in this round, each with the index of its sender.
+    way: Vec<(usize, Link)>,
+    /// Packets that have made this round's hops, with the ids of their new carriers.
+    moved: Vec<(usize, usize)>,
+}
+
+impl Router for SingleCopyRouter<'_> {
+    fn prepare(&mut self, rounds: &[Round]) -> Result<(), ProtocolFailure> {
+        self.potentials.prepare(rounds)
+    }
+
+    fn play(&mut self, round: &Round, outcomes: &mut Outcomes) {
+        round.new_packets().iter().for_each(|new| self.held.add(new.source, new.packet, round));
+        self.potentials.start(round);
+        for (index, node) in round.nodes().iter().enumerate() {
+            if self.held.has_live(node.id(), round) {
+                self.find_way(round, index);
+                self.send(round, node.id(), outcomes);
+            }
+        }
+        self.moved.drain(..).for_each(|(packet, carrier)| self.held.add(carrier, packet, round));
+        outcomes.has_undefined_potential = self.potentials.has_undefined;
+    }
+}
+
+impl SingleCopyRouter<'_> {
+    fn find_way(&mut self, round: &Round, mut carrier: usize) {
+        self.way.clear();
+        while self.way.len() < round.steps() && round.nodes()[carrier].role() != Role::Destination {
+            let Some(&link) = round.handover(carrier).or_else(|| self.best_link(round, carrier))
+            else {
+                return;
+            };
+            self.way.push((carrier, link));
+            carrier = link.to();
+        }
+    }
+
+    /// Of links with equal gains, the shortest. A sensor takes its best link whatever the gain.
+    fn best_link<'r>(&mut self, round: &'r Round, index: usize) -> Option<&'r Link> {
+        let (nodes, carrier) = (round.nodes(), &round.nodes()[index]);
+        let is_sensor = carrier.role() == Role::Sensor;
+        let own = if is_sensor { f64::NEG_INFINITY } else { self.potentials.of(round, index) };
+        let (mut best, mut to_beat) = (None, own);
+        for link in round.links(index).iter().filter(|link| nodes[link.to()].role() == Role::Relay)
+        {
+            let net = self.potentials.of(round, link.to()) - self.terms.charge(link.cost());
+            // A lead within rounding is a tie.
+            if net - 8.0 * f64::EPSILON * net.abs() > to_beat
+                && (is_sensor || self.terms.allows(|| carrier.offset_of(&nodes[link.to()])))
+            {
+                (best, to_beat) = (Some(link), net);
+            }
+        }
+        best
+    }
+
+    /// Sends all that a carrier holds along the way that was found.
+    fn send(&mut self, round: &Round, carrier: usize, outcomes: &mut Outcomes) {
+        let Some((_, last)) = self.way.last() else { return };
+        let (nodes, cost) = (round.nodes(), self.way.iter().map(|(_, link)| link.cost()).sum());
+        let receiver = &nodes[last.to()];
+        for packet in self.held.take(carrier, round) {
+            outcomes.transmit(packet, self.way.len() as u32, cost);
+            match receiver.role() {
+                Role::Destination => outcomes.arrive(packet, round),
+                _ => self.moved.push((packet, receiver.id())),
+            }
+            if outcomes.is_sampled(packet) {
+                outcomes.hops.extend(self.way.iter().map(|&(from, link)| {
+                    let (to, ends) =
+                        (nodes[link.to()].id(), [from, link.to()].map(|it| nodes[it].position()));
+                    SampledHop { packet, time: round.time, to, ends }
+                }));
+            }
+        }
+    }
+}
+
+/// The potentials of a round's nodes, each found once.
+struct Potentials<'a> {
+    function: &'a PotentialFunction,
+    /// From a batched function, for the relays of the rounds to come.
+    prepared: std::vec::IntoIter<f64>,
+    /// By index in the round. NaN is not known yet.
+    known: Vec<f64>,
+    has_undefined: bool,
+}
+
+impl Potentials<'_> {
+    fn prepare(&mut self, rounds: &[Round]) -> Result<(), ProtocolFailure> {
+        let PotentialFunction::OfMany(function) = self.function else { return Ok(()) };
+        let relays: Vec<_> =
+            rounds.iter().flat_map(Round::nodes).filter(|it| it.role() == Role::Relay).collect();
+        let values = if relays.is_empty() { Vec::new() } else { function(&relays)? };
+        if values.len() != relays.len() {
+            let [got, wanted] = [values.len(), relays.len()];
+            return Err(
+                format!("it gave {got} potentials for {wanted} nodes; give one for each").into()
+            );
+        }
+        self.prepared = values.into_iter();
+        Ok(())
+    }
+
+    fn start(&mut self, round: &Round) {
+        self.known.clear();
+        self.known.resize(round.nodes().len(), f64::NAN);
+        if matches!(self.function, PotentialFunction::OfMany(_)) {
+            for (index, _) in
+                round.nodes().iter().enumerate().filter(|(_, it)| it.role() == Role::Relay)
+            {
+                let value = self.prepared.next().expect("the round was prepared");
+                self.learn(index, value);
+            }
+        }
+    }
+
+    #[inline]
+    fn of(&mut self, round: &Round, index: usize) -> f64 {
+        if let (true, PotentialFunction::OfOne(function)) =
+            (self.known[index].is_nan(), self.function)
+        {
+            self.learn(index, function(&round.nodes()[index]));
+        }
+        self.known[index]
+    }
+
+    #[inline]
+    fn learn(&mut self, index: usize, value: f64) {
+        self.has_undefined |= value.is_nan();
+        self.known[index] = if value.is_nan() { -HUGE } else { value.clamp(-HUGE, HUGE) };
+    }
+}
