@@ -21,6 +21,7 @@ Examples:
   dtnspeed compare                     The paper's setting, by both methods
   dtnspeed solve town.toml             A scenario file
   dtnspeed simulate --set density=2 --set shape=disk --json
+  dtnspeed deliver buses.csv --to -97.713,30.2565 --deadline 1h
 
 Exit codes:
   0  Done

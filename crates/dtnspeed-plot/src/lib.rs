@@ -26,6 +26,8 @@
 //! ```
 
 mod colour;
+#[doc(hidden)]
+pub mod digits;
 mod draw;
 mod error;
 mod export;

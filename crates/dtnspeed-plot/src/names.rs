@@ -11,7 +11,7 @@ pub(crate) fn cost() -> Label {
 }
 
 /// Keys in words, and the paper's symbols for them.
-const KEYS: [(&str, &str, &str); 17] = [
+const KEYS: [(&str, &str, &str); 21] = [
     ("nodes.density", "Node density", "$λ$"),
     ("nodes.speed", "Node speed", "$v_0$"),
     ("nodes.turn_rate", "Turn rate", "$r_0$"),
@@ -29,6 +29,10 @@ const KEYS: [(&str, &str, &str); 17] = [
     ("potential.price", "Price", ""),
     ("potential.toll", "Toll", ""),
     ("cost.formula", "Cost of a hop", "$C$"),
+    ("radio.beacon", "Time between beacons", ""),
+    ("radio.hop_time", "Time of a hop", ""),
+    ("radio.loss", "Chance that a link is down", ""),
+    ("radio.range", "Radio range", ""),
 ];
 
 /// A full key, as the label of an axis.

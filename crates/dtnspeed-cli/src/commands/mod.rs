@@ -3,6 +3,7 @@
 mod analysis;
 mod compare;
 mod completions;
+mod deliver;
 mod fit;
 mod generate;
 mod optimize;
@@ -38,6 +39,8 @@ pub(crate) enum Command {
     Fit(fit::FitCommand),
     /// Run a routing rule on the motion in a trace
     Replay(replay::ReplayCommand),
+    /// Send packets to a real destination on a trace, by your rule and the usual protocols
+    Deliver(deliver::DeliverCommand),
     /// Write the motion of the model's nodes as a trace, for other simulators
     Generate(generate::GenerateCommand),
     /// Print a script that lets your shell complete commands and flags
@@ -55,6 +58,7 @@ impl Command {
             Self::Reproduce(command) => command.run(format),
             Self::Fit(command) => command.run(format),
             Self::Replay(command) => command.run(format),
+            Self::Deliver(command) => command.run(format),
             Self::Generate(command) => command.run(format),
             Self::Completions(command) => command.run(format),
         }

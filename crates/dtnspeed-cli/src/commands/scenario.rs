@@ -1,6 +1,6 @@
 //! The arguments that choose a scenario.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use dtnspeed::{Scenario, Settings};
 
@@ -19,11 +19,16 @@ pub(super) const KEYS: &str = r#"Scenario keys, with their defaults. Any consist
                semi_major = 1
                eccentricity = 0.7
   [potential]  merit = "-abs(theta)"
-                                  how good a node with heading theta and speed v is
+                                  how good a node with heading theta and speed v is;
+                                  for deliver, also at a distance d from the destination
                pull = 0           the gain for each unit that a node is ahead
                price = 0          a hop must gain more than price * cost + toll
                toll = 0
   [cost]       formula = "r^2"    the cost of a hop, in r, phi, x and y
+  [radio]      beacon = 0         the time between rounds of hops; 0 is the paper's ideal radio
+               hop_time = 0       a packet makes at most beacon / hop_time hops in a round
+               loss = "0"         the chance that a link is down for a round, in r
+               range              the longest hop; by default, the region's farthest point
 Angles are radians, or strings such as "pi/8" and "22.5deg"."#;
 
 #[derive(clap::Args)]
@@ -44,15 +49,21 @@ impl ScenarioArguments {
 
     /// The keys, not yet validated, for a command that sets some of them itself.
     pub fn settings(&self) -> Result<Settings, Failure> {
-        if let Some(file) = &self.file {
-            if !file.exists() && file.to_string_lossy().contains('=') {
-                return Err(Failure::SettingAsFile(file.display().to_string()));
-            }
-            // An empty file is valid, since every key is optional, but is probably a mistake.
-            if file.metadata().is_ok_and(|about| about.is_file() && about.len() == 0) {
-                warn(&format!("{} is empty, so the defaults apply", file.display()));
-            }
+        let is_setting = |file: &&Path| !file.exists() && file.to_string_lossy().contains('=');
+        match self.file.as_deref().filter(is_setting) {
+            Some(file) => Err(Failure::SettingAsFile(file.display().to_string())),
+            None => read_settings(self.file.as_deref(), &self.settings),
         }
-        Ok(Settings::read(self.file.as_deref(), &self.settings)?)
     }
+}
+
+/// The keys of a file, changed by `KEY=VALUE` settings.
+pub(super) fn read_settings(file: Option<&Path>, settings: &[String]) -> Result<Settings, Failure> {
+    // An empty file is valid, since every key is optional, but is probably a mistake.
+    let is_empty =
+        |file: &&Path| file.metadata().is_ok_and(|about| about.is_file() && about.len() == 0);
+    if let Some(file) = file.filter(is_empty) {
+        warn(&format!("{} is empty, so the defaults apply", file.display()));
+    }
+    Ok(Settings::read(file, settings)?)
 }

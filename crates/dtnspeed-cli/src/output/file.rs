@@ -19,8 +19,8 @@ pub(crate) struct Overwrite {
 
 /// Warns if the path's extension names another format than `extension`, which is the one written.
 pub(crate) fn check_name(path: &Path, extension: &str) {
-    const KNOWN_EXTENSIONS: [&str; 10] =
-        ["csv", "gz", "json", "parquet", "pdf", "png", "svg", "toml", "xlsx", "xml"];
+    const KNOWN_EXTENSIONS: [&str; 11] =
+        ["csv", "gz", "html", "json", "parquet", "pdf", "png", "svg", "toml", "xlsx", "xml"];
     let named = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
     if named != extension && KNOWN_EXTENSIONS.contains(&named.as_str()) {
         let (path, kind) = (path.display(), extension.to_uppercase());

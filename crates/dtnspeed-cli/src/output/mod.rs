@@ -1,5 +1,6 @@
 //! What the user sees: results on stdout, and everything else on stderr.
 
+pub(crate) mod delivery;
 pub(crate) mod details;
 mod diagnostic;
 pub(crate) mod digits;
@@ -43,4 +44,11 @@ impl Format {
             other => other,
         }
     }
+}
+
+/// Replaces control characters, so that a name from a file cannot send escape codes to the terminal,
+/// start a line, or reverse the text after it.
+fn printable(text: &str) -> String {
+    let is_layout = |letter| matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    text.replace(|letter: char| letter.is_control() || is_layout(letter), "\u{fffd}")
 }

@@ -3,6 +3,7 @@
 use dtnspeed::{Ending, Journey, ReplayReport};
 
 use super::digits::three_digits;
+use super::printable;
 use super::table::{MEANINGS, NAMES, aligned, cells, column};
 
 /// The estimates from many packets, beside the fitted model's prediction.
@@ -51,9 +52,4 @@ pub(crate) fn journey(journey: &Journey) -> String {
             _ => "it is too long to follow",
         },
     )
-}
-
-/// Replaces control characters, so that a name from a file cannot send escape codes to the terminal.
-fn printable(text: &str) -> String {
-    text.replace(char::is_control, "\u{fffd}")
 }
