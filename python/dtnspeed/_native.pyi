@@ -135,7 +135,6 @@ class TraceOptions:
     def __new__(
         cls,
         *,
-        bearing: float | None,
         area: list[float] | None,
         format: str | None,
         columns: str | None,
@@ -143,6 +142,9 @@ class TraceOptions:
         coordinates: str | None,
         dates: str | None,
         max_gap: float | None,
+        since: str | None,
+        until: str | None,
+        bearing: float | None = None,
     ) -> Self: ...
     def used_columns(self, names: list[str]) -> list[int]: ...
 
@@ -161,7 +163,7 @@ def follow(
     trace: object,
     rule: _ScenarioSource,
     options: TraceOptions,
-    start: tuple[str, float],
+    start: tuple[str, str],
     seed: int | None,
     threads: int | None,
 ) -> tuple[_Json, list[str]]: ...

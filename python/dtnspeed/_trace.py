@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from datetime import date, timedelta
 from typing import TYPE_CHECKING, TypeAlias, TypedDict, overload
 
 from . import _native
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
     _Trace: TypeAlias = str | os.PathLike[str] | pd.DataFrame
     _Columns: TypeAlias = str | Mapping[str, object] | Iterable[str]
-    _Time: TypeAlias = float | datetime | timedelta | np.datetime64 | np.timedelta64
+    _Time: TypeAlias = float | str | date | timedelta | np.datetime64 | np.timedelta64
 
     class _Keywords(TypedDict, total=False):
         bearing: float | None
@@ -33,6 +33,8 @@ if TYPE_CHECKING:
         coordinates: str | None
         dates: str | None
         max_gap: float | None
+        since: _Time | None
+        until: _Time | None
         seed: int | None
         threads: int | None
         progress: Progress
@@ -123,6 +125,8 @@ def fit(
     coordinates: str | None = None,
     dates: str | None = None,
     max_gap: float | None = None,
+    since: _Time | None = None,
+    until: _Time | None = None,
     threads: int | None = None,
     progress: Progress = False,
 ) -> Fit:
@@ -131,21 +135,28 @@ def fit(
     ``trace`` is the path of a trace file, or a DataFrame, which is read as its CSV file would be.
     ``area`` is ``(x0, y0, x1, y1)``. ``columns`` gives the roles of a table's columns in order, as
     in ``["frame", "id", "x", "y"]``, or by name, as in ``{"id": "MMSI"}``.
+
+    ``since`` and ``until`` keep a window of time. Each is seconds on the trace's clock, a datetime,
+    a timedelta, or text: a date as the file spells it or in ISO form, or ``"+2h"`` from the start.
+    A date without a zone is in the file's zone. A timedelta counts from the start of a trace that
+    has dates, and otherwise from its time 0.
     """
     import numpy as np
 
-    options = _native.TraceOptions(
+    options = trace_options(
         bearing=bearing,
-        area=_corners(area),
+        area=area,
         format=format,
-        columns=_roles(columns),
+        columns=columns,
         frame_rate=frame_rate,
         coordinates=coordinates,
         dates=dates,
         max_gap=max_gap,
+        since=since,
+        until=until,
     )
     with reporter(progress, "fit") as report:
-        source = _source(trace, options)
+        source = trace_source(trace, options)
         json, scenario = _native.fit(source, options, threads, report)
     emit(json["warnings"])
     plain = "nodes", "records", "duration", "area", "time_used", "parked_share", "notes", "warnings"
@@ -194,6 +205,8 @@ def replay(
     coordinates: str | None = None,
     dates: str | None = None,
     max_gap: float | None = None,
+    since: _Time | None = None,
+    until: _Time | None = None,
     seed: int | None = None,
     threads: int | None = None,
     progress: Progress = False,
@@ -203,8 +216,8 @@ def replay(
     A `Scenario` gives its region, potential and cost. A mapping of keys or the path of a scenario
     file may leave out the region, which is then a disk that suits the trace, as it is by default.
 
-    With ``from_node`` and ``at``, one packet is followed from that node. ``at`` is in seconds on
-    the trace's clock, or is a datetime or a timedelta.
+    With ``from_node`` and ``at``, one packet is followed from that node. ``at`` takes the forms
+    of ``since``, except that a ``datetime`` object without a zone is in UTC.
 
     >>> import pandas as pd
     >>> rows = [("a", 0, 0, 0), ("a", 20, 0, 20), ("b", 0, -10, 5), ("b", 20, 10, 5)]
@@ -214,22 +227,24 @@ def replay(
     """
     if (from_node is None) != (at is None):
         raise ValueError("give both from_node and at to follow one packet, or neither")
-    options = _native.TraceOptions(
+    options = trace_options(
         bearing=bearing,
-        area=_corners(area),
+        area=area,
         format=format,
-        columns=_roles(columns),
+        columns=columns,
         frame_rate=frame_rate,
         coordinates=coordinates,
         dates=dates,
         max_gap=max_gap,
+        since=since,
+        until=until,
     )
-    rule, source = scenario_source(scenario), _source(trace, options)
+    rule, source = scenario_source(scenario), trace_source(trace, options)
     if from_node is not None:
-        from ._trace_frame import cell_text, seconds
+        from ._trace_frame import cell_text, start_text
 
         json, notes = _native.follow(
-            source, rule, options, (cell_text(from_node), seconds(at)), seed, threads
+            source, rule, options, (cell_text(from_node), start_text(at)), seed, threads
         )
         emit(notes)
         return Journey(**{**json, "hops": _hops(json["hops"])}, notes=notes)
@@ -245,7 +260,35 @@ def replay(
     )
 
 
-def _source(trace: _Trace, options: _native.TraceOptions) -> object:
+def trace_options(
+    *,
+    area: Iterable[float] | str | None,
+    format: str | None,
+    columns: _Columns | None,
+    frame_rate: float | None,
+    coordinates: str | None,
+    dates: str | None,
+    max_gap: float | None,
+    since: _Time | None,
+    until: _Time | None,
+    bearing: float | None = None,
+) -> _native.TraceOptions:
+    """The keywords of every call that reads a trace, as the compiled part takes them."""
+    return _native.TraceOptions(
+        area=_corners(area),
+        format=format,
+        columns=_roles(columns),
+        frame_rate=frame_rate,
+        coordinates=coordinates,
+        dates=dates,
+        max_gap=max_gap,
+        since=_window_end("since", since),
+        until=_window_end("until", until),
+        bearing=bearing,
+    )
+
+
+def trace_source(trace: _Trace, options: _native.TraceOptions) -> object:
     if isinstance(trace, str | os.PathLike):
         return os.fsdecode(trace)
     import pandas as pd
@@ -255,6 +298,14 @@ def _source(trace: _Trace, options: _native.TraceOptions) -> object:
     if not isinstance(trace, pd.DataFrame):
         raise TypeError(f"a trace is a path or a pandas DataFrame, not {type(trace).__name__}")
     return to_arrays(trace, options)
+
+
+def _window_end(keyword: str, time: _Time | None) -> str | None:
+    if isinstance(time, str | None):
+        return time
+    from ._trace_frame import time_text
+
+    return time_text(keyword, time)
 
 
 def _corners(area: Iterable[float] | str | None) -> list[float] | None:

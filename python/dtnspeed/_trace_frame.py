@@ -6,7 +6,7 @@ Importing this module imports pandas.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from types import SimpleNamespace
 from typing import Any
 
@@ -107,18 +107,23 @@ def cell_text(cell: object) -> str:
     return str(cell).encode(errors="backslashreplace").decode()
 
 
-def seconds(time: Any) -> float:
-    """A time on the clock of a trace, where a date without a zone is in UTC."""
-    if isinstance(time, timedelta | np.timedelta64):
-        return pd.Timedelta(time).value / 10**9
-    if isinstance(time, datetime | np.datetime64):
-        whole, nanoseconds = divmod(pd.Timestamp(time).value, 10**9)
-        # Added in the library's order, days and then seconds, so that it rounds the same way and a
-        # node's first timestamp is not just before its first fix.
-        return whole - whole % 86_400 + (whole % 86_400 + nanoseconds / 10**9)
+def time_text(keyword: str, time: Any) -> str:
+    """A time as the library reads it. A date rounds there just as it does in a column."""
+    if isinstance(time, str):
+        return time
     try:
-        return float(time)
+        if isinstance(time, timedelta | np.timedelta64):
+            return f"{pd.Timedelta(time) // pd.Timedelta(1, 'ns') / 10**9!r}s"
+        if isinstance(time, date | np.datetime64):
+            return pd.Timestamp(time).isoformat()
+        return repr(float(time))
     except (TypeError, ValueError):
         raise ValueError(
-            f"at is {time!r}, but must be seconds, a datetime or a timedelta"
+            f"{keyword} is {time!r}, but must be seconds, a datetime, a timedelta or text"
         ) from None
+
+
+def start_text(at: Any) -> str:
+    """As `time_text`, but a datetime without a zone is in UTC, which scripts rely on for ``at``."""
+    is_naive = isinstance(at, datetime | np.datetime64) and pd.Timestamp(at).tz is None
+    return time_text("at", pd.Timestamp(at).tz_localize("UTC") if is_naive else at)

@@ -18,17 +18,18 @@ use crate::work::{self, JobState};
 
 #[pyclass(frozen, module = "dtnspeed._native")]
 pub(crate) struct TraceOptions {
-    reading: dtnspeed::TraceOptions,
+    pub reading: dtnspeed::TraceOptions,
     view: View,
 }
 
 #[pymethods]
 impl TraceOptions {
     #[new]
-    #[pyo3(signature = (*, bearing, area, format, columns, frame_rate, coordinates, dates, max_gap))]
+    #[pyo3(signature = (
+        *, area, format, columns, frame_rate, coordinates, dates, max_gap, since, until, bearing=None
+    ))]
     #[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]
     fn new(
-        bearing: Option<f64>,
         area: Option<[f64; 4]>,
         format: Option<&str>,
         columns: Option<String>,
@@ -36,6 +37,9 @@ impl TraceOptions {
         coordinates: Option<&str>,
         dates: Option<&str>,
         max_gap: Option<f64>,
+        since: Option<String>,
+        until: Option<String>,
+        bearing: Option<f64>,
     ) -> PyResult<Self> {
         let (mut reading, mut view) = (dtnspeed::TraceOptions::default(), View::default());
         reading.format = format.map(str::parse).transpose().map_err(exception)?;
@@ -43,6 +47,7 @@ impl TraceOptions {
         reading.date_order = dates.map(str::parse).transpose().map_err(exception)?;
         (reading.columns, reading.frame_rate) = (columns, frame_rate);
         (reading.area, reading.max_gap) = (area, max_gap);
+        (reading.since, reading.until) = (since, until);
         view.bearing = bearing.unwrap_or(view.bearing);
         Ok(Self { reading, view })
     }
@@ -69,7 +74,7 @@ pub(crate) enum TraceSource {
 }
 
 impl TraceSource {
-    fn read(self, options: &dtnspeed::TraceOptions, state: &JobState) -> Result<Trace, Error> {
+    pub fn read(self, options: &dtnspeed::TraceOptions, state: &JobState) -> Result<Trace, Error> {
         match self {
             Self::File(path) => file::load(&path, options, state),
             Self::DataFrame(frame) => frame.read(options),
@@ -125,7 +130,7 @@ pub(crate) fn follow<'py>(
     trace: TraceSource,
     rule: ScenarioSource,
     options: &TraceOptions,
-    start: (String, f64),
+    start: (String, String),
     #[pyo3(from_py_with = seed)] seed: Option<u64>,
     #[pyo3(from_py_with = threads)] threads: Option<usize>,
 ) -> PyResult<(Bound<'py, PyAny>, Vec<String>)> {
@@ -133,7 +138,8 @@ pub(crate) fn follow<'py>(
     let (reading, options) = (options.reading.clone(), options.replay_options(seed));
     let report = work::run(py, threads, None, move |state| {
         let (node, time) = start;
-        rule.follow(&trace.read(&reading, state)?, &options, &node, time)
+        let trace = trace.read(&reading, state)?;
+        rule.follow(&trace, &options, &node, trace.parse_time(&time)?)
     })?;
     let notes = report.notes.iter().map(|note| note.spelled(&Keywords)).collect();
     Ok((pythonize(py, &report.journey)?, notes))

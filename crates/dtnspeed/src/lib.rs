@@ -170,5 +170,5 @@ pub use study::{Family, optimize_families, optimize_families_from_settings};
 pub use trace::{
     Coordinates, DateOrder, Fix, Trace, TraceFormat, TraceNode, TraceOptions, TraceTable, View,
 };
-pub use trace::{Fit, FitCurve, GenerateOptions, Generated, fit, generate};
+pub use trace::{Edge, Fit, FitCurve, GenerateOptions, Generated, fit, generate, parse_duration};
 pub use warning::Warning;

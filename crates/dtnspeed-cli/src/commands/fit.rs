@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use dtnspeed::{Fit, Worded};
 
 use super::Outcome;
-use super::trace::TraceArguments;
+use super::trace::{BearingArgument, TraceArguments};
 use crate::failure::Failure;
 use crate::output::file::{OutputFile, Overwrite, check_distinct, check_name};
 use crate::output::{Format, table};
@@ -23,6 +23,9 @@ const MEANINGS: [&str; 3] = [
 pub(crate) struct FitCommand {
     #[command(flatten)]
     trace: TraceArguments,
+
+    #[command(flatten)]
+    bearing: BearingArgument,
 
     /// Write the fitted model to this file, as a scenario for the other commands
     #[arg(long, value_name = "SCENARIO")]
@@ -45,7 +48,7 @@ impl FitCommand {
             out.map(|path| OutputFile::prepare(path, self.overwrite)).transpose()?;
         let plot_file = plot.map(|path| PlotFile::prepare(path, self.overwrite)).transpose()?;
 
-        let fit = dtnspeed::fit(&self.trace.load()?, self.trace.view())?.worded(&Flags);
+        let fit = dtnspeed::fit(&self.trace.load()?, self.bearing.view())?.worded(&Flags);
         if let Some(file) = scenario_file {
             file.write(|out| out.write_all(fit.to_toml().as_bytes()))?;
         }

@@ -3,7 +3,7 @@
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use dtnspeed::{Error, GenerateOptions, Generated, TraceFormat, Worded};
+use dtnspeed::{Edge, Error, GenerateOptions, Generated, TraceFormat, Worded};
 
 use super::Outcome;
 use super::scenario::{KEYS, ScenarioArguments};
@@ -29,6 +29,10 @@ pub(crate) struct GenerateCommand {
     /// The time between samples, for csv and one [default: a fifth of a mean leg, or less]
     #[arg(long, value_name = "DT", allow_hyphen_values = true)]
     interval: Option<f64>,
+
+    /// open, where nodes come and go, or reflect, which none leaves [default: open for csv]
+    #[arg(long, value_name = "KIND")]
+    edge: Option<Edge>,
 
     /// The random seed; one seed gives one trace
     #[arg(long, value_name = "S", allow_hyphen_values = true)]
@@ -101,7 +105,7 @@ impl GenerateCommand {
         let mut options = GenerateOptions::default();
         (options.area, options.duration, options.interval) =
             (self.area, self.duration, self.interval);
-        options.seed = self.seed;
+        (options.edge, options.seed) = (self.edge, self.seed);
         options.format = self.format.unwrap_or(suggested);
         options.gzip = name.ends_with(".gz");
         options

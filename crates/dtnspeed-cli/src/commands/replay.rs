@@ -4,7 +4,7 @@ use dtnspeed::{JourneyReport, ReplayOptions, ReplayRule, Worded};
 
 use super::Outcome;
 use super::scenario::{KEYS, ScenarioArguments};
-use super::trace::TraceArguments;
+use super::trace::{BearingArgument, TraceArguments};
 use crate::failure::Failure;
 use crate::output::{Format, replay};
 use crate::progress;
@@ -22,15 +22,18 @@ pub(crate) struct ReplayCommand {
     trace: TraceArguments,
 
     #[command(flatten)]
+    bearing: BearingArgument,
+
+    #[command(flatten)]
     scenario: ScenarioArguments,
 
     /// Follow one packet, which starts on this node
     #[arg(long, value_name = "NODE", requires = "at", allow_hyphen_values = true)]
     from: Option<String>,
 
-    /// When that packet starts, in seconds on the trace's own clock
+    /// When that packet starts: seconds on the file's clock, a date, or +2h from its start
     #[arg(long, value_name = "TIME", requires = "from", allow_hyphen_values = true)]
-    at: Option<f64>,
+    at: Option<String>,
 
     /// The random seed, for the packets' starts and for ties
     #[arg(long, value_name = "S", allow_hyphen_values = true)]
@@ -43,9 +46,10 @@ impl ReplayCommand {
         let rule = ReplayRule(self.scenario.settings()?);
         let trace = self.trace.load()?;
         let mut options = ReplayOptions::default();
-        (options.view, options.seed) = (self.trace.view(), self.seed);
+        (options.view, options.seed) = (self.bearing.view(), self.seed);
 
-        if let Some((node, time)) = self.from.as_deref().zip(self.at) {
+        if let Some((node, time)) = self.from.as_deref().zip(self.at.as_deref()) {
+            let time = trace.parse_time(time)?;
             let JourneyReport { journey, notes, .. } = rule.follow(&trace, &options, node, time)?;
             let notes: Vec<_> = notes.iter().map(|note| note.spelled(&Flags)).collect();
             format.print(&journey, &replay::journey(&journey), &notes)?;

@@ -12,10 +12,13 @@ pub(super) struct TraceArguments {
     #[arg(value_name = "TRACE", id = "trace")]
     pub file: PathBuf,
 
-    /// The compass direction of the destination: 0 is north (+y), 90 is east (+x)
-    #[arg(long, value_name = "DEG", default_value_t = View::default().bearing)]
-    #[arg(allow_hyphen_values = true)]
-    bearing: f64,
+    /// Leave out the time before this: seconds on the file's clock, a date, or +2h from its start
+    #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
+    since: Option<String>,
+
+    /// Leave out the time after this, written in the same way
+    #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
+    until: Option<String>,
 
     /// The box to study, in the file's coordinates, longitude first [default: the fixes' hull]
     #[arg(long, value_name = "X0,Y0,X1,Y1", value_parser = corners, allow_hyphen_values = true)]
@@ -53,11 +56,22 @@ impl TraceArguments {
         options.coordinates = self.coordinates.as_deref().map(str::parse).transpose()?;
         options.date_order = self.dates.as_deref().map(str::parse).transpose()?;
         options.columns = self.columns.clone();
+        (options.since, options.until) = (self.since.clone(), self.until.clone());
         (options.frame_rate, options.area, options.max_gap) =
             (self.frame_rate, self.area, self.max_gap);
         Ok(Trace::load(&self.file, &options)?)
     }
+}
 
+#[derive(clap::Args)]
+pub(super) struct BearingArgument {
+    /// The compass direction of the destination: 0 is north (+y), 90 is east (+x)
+    #[arg(long, value_name = "DEG", default_value_t = View::default().bearing)]
+    #[arg(allow_hyphen_values = true)]
+    bearing: f64,
+}
+
+impl BearingArgument {
     pub fn view(&self) -> View {
         let mut view = View::default();
         view.bearing = self.bearing;

@@ -7,10 +7,12 @@ mod node;
 pub(crate) mod places;
 mod read;
 pub(crate) mod study_area;
+mod time;
 
 pub use fit::{Fit, FitCurve, fit};
-pub use generate::{GenerateOptions, Generated, generate};
+pub use generate::{Edge, GenerateOptions, Generated, generate};
 pub use motion::{Fix, Trace};
 pub use node::TraceNode;
-pub use read::{Coordinates, DateOrder, TraceFormat, TraceOptions, TraceTable};
+pub use read::{Coordinates, TraceFormat, TraceOptions, TraceTable};
 pub use study_area::View;
+pub use time::{DateOrder, parse_duration};

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
+use super::time::TraceClock;
 use crate::model::Vector;
-use crate::{Message, Spelling, Worded};
+use crate::{Error, Message, Spelling, Worded};
 
 /// Recorded motion, cleaned and ready for [`fit`](crate::fit) and [`replay`](crate::replay).
 ///
@@ -45,6 +46,8 @@ pub struct Trace {
     pub(crate) fixes: Vec<Fix>,
     /// Ordered by node, and then by time.
     pub(crate) tracks: Vec<Track>,
+    pub(super) span: [f64; 2],
+    pub(super) clock: TraceClock,
     /// Rows, waypoints or commands in the file, before any were dropped.
     pub(crate) records: usize,
     pub(crate) kind: FixKind,
@@ -131,18 +134,50 @@ impl Trace {
         self.projection_centre.map(|centre| [centre.x, centre.y])
     }
 
-    /// The time from the first fix to the last.
+    /// The length of the [`span`](Self::span).
     pub fn duration(&self) -> f64 {
         let [start, end] = self.span();
         end - start
     }
 
-    /// The times of the first fix and the last, on the file's own clock.
+    /// The times of the first fix and the last, on the file's own clock; or the ends of the window
+    /// that was asked for, where they lie between those.
     pub fn span(&self) -> [f64; 2] {
-        let ends = self.tracks.iter().map(|track| self.fixes_of(track));
-        ends.fold([f64::INFINITY, f64::NEG_INFINITY], |[start, end], fixes| {
-            [start.min(fixes[0].time), end.max(fixes[fixes.len() - 1].time)]
-        })
+        self.span
+    }
+
+    /// Reads a time as seconds on the file's clock. It may be:
+    ///
+    /// - those seconds, as a number;
+    /// - a date or a time of day, as the file spells it or in ISO form. Without a zone it is in
+    ///   the file's zone, and without a date it is on the one day that suits the file;
+    /// - `+90`, `+15min` or `+2h` from the start of the file, whatever window was kept.
+    ///
+    /// ```
+    /// use dtnspeed::{Trace, TraceOptions};
+    ///
+    /// let rows = "id,time,x,y\n7,2024-01-31T08:00-06:00,0,0\n7,2024-01-31T09:00-06:00,900,0\n";
+    /// let mut options = TraceOptions::default();
+    /// options.since = Some("2024-01-31 08:20".into());
+    /// let trace = Trace::read(rows.as_bytes(), &options)?;
+    /// assert_eq!(trace.duration(), 2400.0);
+    ///
+    /// let time = trace.parse_time("+30min")?;
+    /// assert_eq!(time, trace.parse_time("2024-01-31T14:30Z")?);
+    /// assert_eq!(trace.node("7").unwrap().position_at(time), Some([450.0, 0.0]));
+    /// assert_eq!(trace.format_time(time), "2024-01-31T08:30:00-06:00");
+    /// # Ok::<(), dtnspeed::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the text is none of those, or could mean two times. The error names the option `at`.
+    pub fn parse_time(&self, text: &str) -> Result<f64, Error> {
+        self.clock.read("--at", text)
+    }
+
+    /// A time on the file's clock in the file's manner: a number, a time of day or a date.
+    pub fn format_time(&self, time: f64) -> String {
+        self.clock.write(time)
     }
 
     pub(crate) fn fixes_of(&self, track: &Track) -> &[Fix] {

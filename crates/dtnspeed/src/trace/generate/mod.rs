@@ -17,7 +17,7 @@ use serde::Serialize;
 use crate::message::{Plain, message, option};
 use crate::warning::sentences;
 use crate::{Error, Scenario, Spelling, Warning, Worded};
-pub use options::GenerateOptions;
+pub use options::{Edge, GenerateOptions};
 use output::{OutputFormat, RecordCounts};
 use settings::GenerateSettings;
 
@@ -60,8 +60,8 @@ impl Worded for Generated {
 
 /// Writes the motion of the scenario's nodes to `out`, as it is made.
 ///
-/// A table is a window on the infinite plane, where nodes come and go. The other formats have a
-/// fixed set of nodes, which are reflected at the walls.
+/// By default a table is a window on the infinite plane, where nodes come and go. With
+/// [`Edge::Reflect`], and in the other formats, a fixed set of nodes is reflected at the walls.
 ///
 /// # Errors
 /// If an option is out of range or the trace would be too large, in which case nothing is written,
@@ -121,7 +121,10 @@ fn generate_into(
 fn write(settings: &GenerateSettings, out: impl Write) -> io::Result<RecordCounts> {
     let mut out = BufWriter::with_capacity(BUFFER_BYTES, out);
     let counts = match settings.format {
-        OutputFormat::Table => samples::table(settings, &mut out),
+        OutputFormat::Table if settings.population.is_walled => {
+            samples::closed_table(settings, &mut out)
+        }
+        OutputFormat::Table => samples::open_table(settings, &mut out),
         OutputFormat::One => samples::one(settings, &mut out),
         OutputFormat::Ns2 => waypoints::ns2(settings, &mut out),
         OutputFormat::BonnMotion => waypoints::bonn_motion(settings, &mut out),

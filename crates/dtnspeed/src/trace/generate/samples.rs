@@ -8,7 +8,10 @@ use crate::model::{Bounds, Vector};
 
 /// A CSV table of the nodes that are in the visible part of a torus. A node that wraps round gets a
 /// new id, so none is seen to jump.
-pub(super) fn table(settings: &GenerateSettings, out: &mut impl Write) -> io::Result<RecordCounts> {
+pub(super) fn open_table(
+    settings: &GenerateSettings,
+    out: &mut impl Write,
+) -> io::Result<RecordCounts> {
     let (population, Bounds { low, high }) = (&settings.population, settings.area);
     let period = population.domain.high - population.domain.low;
     let mut nodes: Vec<_> = population.walkers().map(|walker| (walker, None)).collect();
@@ -39,17 +42,35 @@ pub(super) fn table(settings: &GenerateSettings, out: &mut impl Write) -> io::Re
     Ok(counts)
 }
 
+/// A CSV table of every node at every time.
+pub(super) fn closed_table(
+    settings: &GenerateSettings,
+    out: &mut impl Write,
+) -> io::Result<RecordCounts> {
+    writeln!(out, "id,time,x,y")?;
+    each_walled_sample(settings, |stamp, id, Vector { x, y }| writeln!(out, "{id},{stamp},{x},{y}"))
+}
+
 /// The ONE's external movement: a line of bounds, and then every node at every time.
 pub(super) fn one(settings: &GenerateSettings, out: &mut impl Write) -> io::Result<RecordCounts> {
+    let (end, Bounds { low, high }) = (settings.time_of(settings.last_step()), settings.area);
+    writeln!(out, "0 {end} {} {} {} {}", low.x, high.x, low.y, high.y)?;
+    each_walled_sample(settings, |stamp, id, Vector { x, y }| writeln!(out, "{stamp} {id} {x} {y}"))
+}
+
+/// Gives `write` the time, id and place of each node between the walls, a time at a time.
+fn each_walled_sample(
+    settings: &GenerateSettings,
+    mut write: impl FnMut(&str, usize, Vector) -> io::Result<()>,
+) -> io::Result<RecordCounts> {
     let (population, Bounds { low, high }) = (&settings.population, settings.area);
     let mut walkers: Vec<_> = population.walkers().collect();
     let last = settings.last_step();
-    writeln!(out, "0 {} {} {} {} {}", settings.time_of(last), low.x, high.x, low.y, high.y)?;
     for time in (0..=last).map(|step| settings.time_of(step)) {
         let stamp = time.to_string();
         for (id, walker) in walkers.iter_mut().enumerate() {
             let Vector { x, y } = settings.rounded(walker.walk_to(population, time));
-            writeln!(out, "{stamp} {id} {} {}", x.clamp(low.x, high.x), y.clamp(low.y, high.y))?;
+            write(&stamp, id, Vector::new(x.clamp(low.x, high.x), y.clamp(low.y, high.y)))?;
         }
     }
     Ok(RecordCounts { nodes: population.count, records: population.count * (last + 1) })

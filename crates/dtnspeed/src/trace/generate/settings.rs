@@ -1,6 +1,6 @@
 //! The options of a generated trace, checked and with their defaults filled in from the scenario.
 
-use super::options::GenerateOptions;
+use super::options::{Edge, GenerateOptions};
 use super::output::OutputFormat;
 use super::turns::TurnSampler;
 use super::walker::NodePopulation;
@@ -50,7 +50,7 @@ impl GenerateSettings {
         let expected_nodes = density * size.x * size.y;
         let (leg, narrowest) = (turns.top_speed / turns.turn_rate, size.x.min(size.y));
 
-        let is_walled = format != OutputFormat::Table;
+        let is_walled = edge(options, format)? == Edge::Reflect;
         let (domain, count) = if is_walled {
             // ns-2 refuses a target on the very edge of its area.
             let inset = Vector::new(1.0, 1.0) * (narrowest * 1e-7);
@@ -99,10 +99,16 @@ impl GenerateSettings {
         let NodePopulation { turns, count, is_walled, .. } = &self.population;
         let mut warnings = Vec::new();
         if *is_walled && !turns.survives_reflection() {
-            let finding = "this format keeps its nodes in the area, and a wall mirrors the \
-                heading law of each node that meets it, so the law holds at the start and then \
-                tends to the mean of its mirror images, without drift; ";
-            let message = message![finding, option_with("format", "csv"), " keeps it throughout"];
+            let (cause, remedy) = match self.format {
+                OutputFormat::Table => {
+                    (option_with("edge", "reflect"), option_with("edge", "open"))
+                }
+                _ => ("this format".into(), option_with("format", "csv")),
+            };
+            let finding = " keeps its nodes in the area, and a wall mirrors the heading law of \
+                each node that meets it, so the law holds at the start and then tends to the mean \
+                of its mirror images, without drift; ";
+            let message = message![cause, finding, remedy, " keeps it throughout"];
             warnings.push(Warning::new("mirrored-headings", message));
         }
         let density_error = *count as f64 / self.expected_nodes - 1.0;
@@ -129,6 +135,22 @@ impl GenerateSettings {
             warnings.push(Warning::new("unused-interval", message));
         }
         warnings
+    }
+}
+
+fn edge(options: &GenerateOptions, format: OutputFormat) -> Result<Edge, Error> {
+    match (options.edge, format) {
+        (edge, OutputFormat::Table) => Ok(edge.unwrap_or(Edge::Open)),
+        (None | Some(Edge::Reflect), _) => Ok(Edge::Reflect),
+        (Some(Edge::Open), _) => {
+            let allowed =
+                "reflect, since this format has a fixed set of nodes; they come and go in ";
+            Err(Error::option(
+                "--edge",
+                "open".into(),
+                message![allowed, option_with("format", "csv")],
+            ))
+        }
     }
 }
 

@@ -9,10 +9,11 @@ use super::invalid_fixes::{
 use super::node::NodeId;
 use super::options::{Coordinates, TraceOptions};
 use super::projection::AzimuthalEquidistant;
-use super::tracks;
+use super::{tracks, window};
 use crate::message::{message, option, option_with};
 use crate::model::{Bounds, Vector};
 use crate::trace::motion::{Fix, FixKind, Trace, Track};
+use crate::trace::time::{TimeSpelling, TraceClock};
 use crate::{Error, Message};
 
 /// These bound the memory, at about 3 GB.
@@ -40,6 +41,7 @@ pub(super) struct TraceBuilder {
     /// How many records were dropped, by reason.
     dropped: BTreeMap<&'static str, usize>,
     notes: Vec<Message>,
+    time_spelling: TimeSpelling,
     is_over_limit: bool,
     /// Whether messages should speak of a table, and not of a file.
     is_in_memory: bool,
@@ -90,6 +92,10 @@ impl TraceBuilder {
 
     pub fn note(&mut self, note: impl Into<Message>) {
         self.notes.push(note.into());
+    }
+
+    pub fn set_time_spelling(&mut self, spelling: TimeSpelling) {
+        self.time_spelling = spelling;
     }
 
     /// Changes the times of the fixes so far.
@@ -148,10 +154,13 @@ impl TraceBuilder {
         let limits = (!properties.has_marked_breaks)
             .then(|| BreakLimits::of(own_fixes, fixes.len(), options.max_gap));
         let before = fixes.len();
-        let tracks = tracks::cut(&nodes, &mut fixes, &self.breaks, limits, &mut self.notes);
+        let mut tracks = tracks::cut(&nodes, &mut fixes, &self.breaks, limits, &mut self.notes);
         if fixes.len() < before {
             self.dropped.insert("a lone fix beside a teleport", before - fixes.len());
         }
+        let clock =
+            TraceClock { spelling: self.time_spelling, span: tracks::span(&tracks, &fixes) };
+        let span = window::cut(&mut fixes, &mut tracks, &clock, options, &mut self.notes)?;
 
         let dropped = self
             .dropped
@@ -163,6 +172,8 @@ impl TraceBuilder {
             names,
             fixes,
             tracks,
+            span,
+            clock,
             records: self.records,
             kind: properties.kind,
             area,

@@ -3,7 +3,8 @@
 //! The bytes are decoded to text (`decoding`, `input`) and the format is recognised (`detect`).
 //! That format's reader hands each fix to a [`TraceBuilder`], which sorts the fixes, drops the
 //! invalid ones (`invalid_fixes`), projects degrees to metres (`projection`), and cuts each node's
-//! fixes into tracks at gaps and teleports (`breaks`, `tracks`).
+//! fixes into tracks at gaps and teleports (`breaks`, `tracks`). Last, it keeps only the time
+//! `window` that was asked for.
 
 mod bonnmotion;
 mod breaks;
@@ -24,12 +25,13 @@ mod table;
 mod tests;
 mod tracks;
 mod waypoints;
+mod window;
 
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-pub use options::{Coordinates, DateOrder, TraceFormat, TraceOptions};
+pub use options::{Coordinates, TraceFormat, TraceOptions};
 pub(super) use projection::AzimuthalEquidistant;
 pub use table::TraceTable;
 

@@ -3,6 +3,7 @@
 use std::str::FromStr;
 
 use crate::Error;
+use crate::trace::time::DateOrder;
 
 /// How to read a [`Trace`](crate::Trace). By default everything is told from the content.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -24,6 +25,12 @@ pub struct TraceOptions {
     pub area: Option<[f64; 4]>,
     /// The longest time between two fixes of a node that is bridged, in seconds.
     pub max_gap: Option<f64>,
+    /// The start of the time window to keep, in any form that
+    /// [`Trace::parse_time`](crate::Trace::parse_time) takes. The trace is cut after cleaning, with
+    /// interpolated fixes at the cuts, so motion within the window is unchanged.
+    pub since: Option<String>,
+    /// The end of that window.
+    pub until: Option<String>,
 }
 
 /// A way to store motion.
@@ -50,16 +57,6 @@ pub enum Coordinates {
     Metres,
     /// Longitude and latitude, on the WGS84 ellipsoid.
     Degrees,
-}
-
-/// Which comes first in a date that ends with the year.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum DateOrder {
-    /// 01/02/2024 is in February.
-    DayFirst,
-    /// 01/02/2024 is in January.
-    MonthFirst,
 }
 
 impl TraceOptions {

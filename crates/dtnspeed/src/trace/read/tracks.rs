@@ -57,8 +57,15 @@ pub(super) fn cut(
     tracks
 }
 
+/// The times of the first fix and the last.
+pub(super) fn span(tracks: &[Track], fixes: &[Fix]) -> [f64; 2] {
+    tracks.iter().fold([f64::INFINITY, f64::NEG_INFINITY], |[start, end], track| {
+        [start.min(fixes[track.fixes.start].time), end.max(fixes[track.fixes.end - 1].time)]
+    })
+}
+
 /// Keeps only the fixes that belong to one of the tracks, which are in order.
-fn keep_tracked(fixes: &mut Vec<Fix>, tracks: &mut [Track]) {
+pub(super) fn keep_tracked(fixes: &mut Vec<Fix>, tracks: &mut [Track]) {
     let mut kept = 0;
     for track in tracks {
         fixes.copy_within(track.fixes.clone(), kept);

@@ -1,9 +1,9 @@
 //! Turns dates into seconds, settling from the whole table whether day or month comes first.
 
-use super::timestamp::{Timestamp, WrittenDate, with_day_and_month_swapped};
 use crate::message::{message, option, option_with};
 use crate::trace::read::builder::TraceBuilder;
-use crate::trace::read::options::DateOrder;
+use crate::trace::time::DateOrder;
+use crate::trace::time::timestamp::{Timestamp, WrittenDate, with_day_and_month_swapped};
 use crate::wording::quoted;
 use crate::{Error, Message};
 
@@ -34,7 +34,7 @@ impl DateOrderResolver {
         builder: &mut TraceBuilder,
     ) -> Result<f64, Error> {
         if self.order.is_none() {
-            self.infer_order((day, text), timestamp.offset, line, builder)?;
+            self.infer_order((day, text), timestamp.offset(), line, builder)?;
         }
         let start = day.start(self.order.unwrap_or(DateOrder::DayFirst)).ok_or_else(|| {
             let (how, remedy) = match (day, self.order) {
@@ -49,7 +49,12 @@ impl DateOrderResolver {
             let problem = format!("{} is not a date{how}", quoted(text));
             Error::trace(Some(line), problem, message!["correct it, or ", remedy])
         })?;
-        Ok(start - timestamp.offset + timestamp.seconds)
+        Ok(start - timestamp.offset() + timestamp.seconds)
+    }
+
+    /// The order in which dates that end with the year were read, if there was any to settle.
+    pub fn order(&self) -> Option<DateOrder> {
+        self.order.or(self.first_ambiguous.as_ref().map(|_| DateOrder::DayFirst))
     }
 
     pub fn finish(&self, builder: &mut TraceBuilder) -> Result<(), Error> {

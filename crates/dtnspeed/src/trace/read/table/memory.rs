@@ -4,12 +4,12 @@ use super::label::ColumnUnit;
 use super::parser::RowParser;
 use super::row::TableRow;
 use super::structure::{SAMPLE_ROWS, TableStructure};
-use super::timestamp::DAY;
 use crate::Error;
 use crate::message::message;
 use crate::trace::motion::Trace;
 use crate::trace::read::builder::TraceBuilder;
 use crate::trace::read::options::{TraceFormat, TraceOptions};
+use crate::trace::time::timestamp::DAY;
 
 /// Reads a table in memory, such as a data frame, into the [`Trace`] that its CSV file would give.
 ///

@@ -16,7 +16,6 @@ mod row;
 mod serial_dates;
 mod structure;
 mod time;
-mod timestamp;
 
 use super::builder::{FixProperties, TraceBuilder};
 use super::input::TraceInput;

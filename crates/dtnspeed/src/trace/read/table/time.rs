@@ -6,41 +6,23 @@ use super::label::{ColumnRole, ColumnUnit};
 use super::number::{DecimalMarks, is_missing};
 use super::row::TableRow;
 use super::serial_dates::{SPREADSHEET_DAYS, SerialDateCheck};
-use super::timestamp::{DAY, Timestamp};
 use crate::Error;
 use crate::message::{message, option, option_with};
 use crate::trace::read::builder::TraceBuilder;
-use crate::trace::read::options::{Coordinates, DateOrder, TraceOptions};
+use crate::trace::read::options::{Coordinates, TraceOptions};
+use crate::trace::time::timestamp::{DAY, Timestamp};
+use crate::trace::time::{DateOrder, EARLIEST_UNIX_TIME, TimeEncoding, TimeSpelling};
 use crate::wording::quoted;
-
-/// Unix time passed this in 1973, and no simulation runs as long.
-const EARLIEST_UNIX_TIME: f64 = 1e8;
-/// The serial date of 1 January 1970.
-const SPREADSHEET_EPOCH: f64 = 25_569.0;
-
-/// What a plain number in the time column is.
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum TimeEncoding {
-    /// `count` ticks last `seconds` seconds.
-    Ticks { count: f64, seconds: f64 },
-    /// No unit is stated, so seconds are assumed.
-    Unstated,
-    /// A spreadsheet's serial date: days since 30 December 1899.
-    SpreadsheetDays,
-    /// The digits of a date, as in 20240131235959.
-    Compact,
-}
 
 pub(super) struct TimeParser {
     /// The columns of the time, and of the date if it has its own.
     time: usize,
     date: Option<usize>,
     decimals: DecimalMarks,
-    encoding: TimeEncoding,
+    spelling: TimeSpelling,
     dates: DateOrderResolver,
     /// A bit for each hour that has a time without a date. The last is for all later hours.
     hours: u32,
-    has_dates: Option<bool>,
     serial_date_check: SerialDateCheck,
 }
 
@@ -73,10 +55,9 @@ impl TimeParser {
             time,
             date,
             decimals,
-            encoding,
+            spelling: TimeSpelling::of_numbers(encoding),
             dates,
             hours: 0,
-            has_dates: None,
             serial_date_check,
         })
     }
@@ -89,7 +70,7 @@ impl TimeParser {
         builder: &mut TraceBuilder,
     ) -> Result<f64, Error> {
         let cell = row.cell(self.time);
-        let is_timestamp = self.encoding == TimeEncoding::Compact || cell.contains(':');
+        let is_timestamp = self.spelling.encoding == TimeEncoding::Compact || cell.contains(':');
         if let Some(number) = (!is_timestamp).then(|| self.decimals.read(cell)).flatten() {
             return self.of_number(number, cell, line);
         } else if is_missing(cell) {
@@ -106,17 +87,21 @@ impl TimeParser {
             (None, None) => None,
         };
         self.check_dates_are_consistent(day.is_some(), cell, line)?;
-        match day {
-            Some(day) => self.dates.time(day, timestamp, line, builder),
+        let time = match day {
+            Some(day) => self.dates.time(day, timestamp, line, builder)?,
             None => {
                 self.hours |= 1 << ((timestamp.seconds / 3600.0) as u32).min(24);
-                Ok(timestamp.seconds - timestamp.offset)
+                timestamp.seconds - timestamp.offset()
             }
+        };
+        if let Some(offset) = timestamp.zone {
+            self.spelling.observe_zone(offset, time);
         }
+        Ok(time)
     }
 
     pub fn finish(
-        &self,
+        mut self,
         coordinates: Coordinates,
         builder: &mut TraceBuilder,
     ) -> Result<(), Error> {
@@ -129,21 +114,18 @@ impl TimeParser {
             let start = 3600.0 * f64::from(evening);
             builder.retime(|time| if time < start { time + DAY } else { time });
             builder.note("the times have no date, and were taken to run past midnight".to_owned());
+            self.spelling.passes_midnight = true;
         }
+        self.spelling.date_order = self.dates.order();
+        builder.set_time_spelling(self.spelling);
         self.dates.finish(builder)
     }
 
     fn of_number(&mut self, number: f64, cell: &str, line: usize) -> Result<f64, Error> {
-        let time = match self.encoding {
-            TimeEncoding::Ticks { count, seconds } => number * seconds / count,
-            TimeEncoding::Unstated => {
-                self.serial_date_check.observe(number);
-                number
-            }
-            TimeEncoding::SpreadsheetDays | TimeEncoding::Compact => {
-                ((number - SPREADSHEET_EPOCH) * DAY * 1e3).round() / 1e3
-            }
-        };
+        let time = self.spelling.encoding.seconds(number);
+        if self.spelling.encoding == TimeEncoding::Unstated {
+            self.serial_date_check.observe(number);
+        }
         if self.date.is_some() && time < EARLIEST_UNIX_TIME {
             return Err(Error::trace(
                 Some(line),
@@ -153,7 +135,7 @@ impl TimeParser {
                     option_with("columns", "date=_")
                 ],
             ));
-        } else if time < EARLIEST_UNIX_TIME && self.has_dates == Some(true) {
+        } else if time < EARLIEST_UNIX_TIME && self.spelling.has_dates == Some(true) {
             self.check_dates_are_consistent(false, cell, line)?;
         }
         Ok(time)
@@ -165,7 +147,7 @@ impl TimeParser {
         cell: &str,
         line: usize,
     ) -> Result<(), Error> {
-        if *self.has_dates.get_or_insert(has_date) == has_date {
+        if *self.spelling.has_dates.get_or_insert(has_date) == has_date {
             return Ok(());
         }
         let problem = format!("the time {} is not of the kind in the rows above", quoted(cell));

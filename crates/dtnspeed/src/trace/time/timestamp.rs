@@ -2,16 +2,24 @@
 
 use jiff::civil::Date;
 
-use crate::trace::read::options::DateOrder;
-
-pub(super) const DAY: f64 = 86_400.0;
+pub(crate) const DAY: f64 = 86_400.0;
 const EPOCH: Date = Date::constant(1970, 1, 1);
 const MONTHS: [&str; 12] =
     ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
 
+/// Which comes first in a date that ends with the year.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DateOrder {
+    /// 01/02/2024 is in February.
+    DayFirst,
+    /// 01/02/2024 is in January.
+    MonthFirst,
+}
+
 /// A date as it was written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum WrittenDate {
+pub(crate) enum WrittenDate {
     Known {
         year: u32,
         month: u32,
@@ -40,7 +48,7 @@ impl WrittenDate {
 }
 
 /// The time that a date would have given with its day and month the other way round.
-pub(super) fn with_day_and_month_swapped(time: f64) -> Option<f64> {
+pub(crate) fn with_day_and_month_swapped(time: f64) -> Option<f64> {
     let days = (time / DAY).floor();
     let date = EPOCH.checked_add(jiff::SignedDuration::from_hours(24 * days as i64)).ok()?;
     let swapped = Date::new(date.year(), date.day(), date.month()).ok()?;
@@ -49,12 +57,12 @@ pub(super) fn with_day_and_month_swapped(time: f64) -> Option<f64> {
 
 /// A date, a time of day, or both.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Timestamp {
+pub(crate) struct Timestamp {
     pub day: Option<WrittenDate>,
     /// Since midnight, or since the start if there is no day.
     pub seconds: f64,
-    /// How many seconds the zone is ahead of UTC.
-    pub offset: f64,
+    /// How many seconds the zone is ahead of UTC, if one is written.
+    pub zone: Option<f64>,
 }
 
 impl Timestamp {
@@ -68,9 +76,14 @@ impl Timestamp {
         rest.skip(b" ,Tt_");
         if day.is_none() || !rest.0.is_empty() {
             timestamp.seconds = rest.time(day.is_some())?;
-            timestamp.offset = rest.offset()?;
+            timestamp.zone = rest.zone()?;
         }
         rest.0.is_empty().then_some(timestamp)
+    }
+
+    /// The zone's offset, where none means UTC.
+    pub fn offset(self) -> f64 {
+        self.zone.unwrap_or(0.0)
     }
 }
 
@@ -155,17 +168,18 @@ impl TimestampScanner<'_> {
         Some(f64::from(digits) / f64::from(10_u32.pow(length)))
     }
 
-    fn offset(&mut self) -> Option<f64> {
+    /// The inner `None` is for no zone, and the outer for one that is not valid.
+    fn zone(&mut self) -> Option<Option<f64>> {
         self.skip(b" ");
-        self.utc();
-        let Some(sign) = self.one_of(b"+-") else { return Some(0.0) };
+        let is_utc = self.utc();
+        let Some(sign) = self.one_of(b"+-") else { return Some(is_utc.then_some(0.0)) };
         let hours = self.digits(2)?.0;
         self.one_of(b":");
         let minutes = self.digits(2).map_or(0, |(minutes, _)| minutes);
         self.skip(b" ");
         self.utc();
         let size = (hours < 24 && minutes < 60).then(|| f64::from(3600 * hours + 60 * minutes))?;
-        Some(if sign == b'-' { -size } else { size })
+        Some(Some(if sign == b'-' { -size } else { size }))
     }
 
     fn utc(&mut self) -> bool {
