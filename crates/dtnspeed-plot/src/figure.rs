@@ -55,6 +55,8 @@ pub struct Panel {
     pub(crate) title: Label,
     pub(crate) series: Vec<Series>,
     pub(crate) map: Option<HeatMap>,
+    pub(crate) shading: Option<Shading>,
+    pub(crate) names_points: bool,
     pub(crate) equal_aspect: bool,
     pub(crate) size: [f64; 2],
 }
@@ -67,6 +69,8 @@ impl Panel {
             title: Label::default(),
             series: Vec::new(),
             map: None,
+            shading: None,
+            names_points: false,
             equal_aspect: false,
             size: [300.0, 230.0],
         }
@@ -85,6 +89,15 @@ impl Panel {
 
     pub(crate) fn heat_map(self, map: HeatMap) -> Self {
         Self { map: Some(map), ..self }
+    }
+
+    pub(crate) fn shading(self, shading: Shading) -> Self {
+        Self { shading: Some(shading), ..self }
+    }
+
+    /// Writes each series' label beside its first point, where there is room.
+    pub(crate) fn name_points(self) -> Self {
+        Self { names_points: true, ..self }
     }
 
     /// Makes a unit as long on one axis as on the other.
@@ -107,4 +120,24 @@ pub(crate) struct HeatMap {
     pub values: Vec<f64>,
     /// The colour bar.
     pub scale: Scale,
+}
+
+/// Square cells in tints of grey, behind the series of a panel with linear axes.
+#[derive(Clone, Debug)]
+pub(crate) struct Shading {
+    /// The lower left corner of the first cell.
+    pub origin: [f64; 2],
+    pub side: f64,
+    /// From the bottom. A cell is blank at level 0, and darkest at [`Self::LEVELS`].
+    pub rows: Vec<Vec<u8>>,
+}
+
+impl Shading {
+    pub const LEVELS: usize = 4;
+
+    /// Its two ends along an axis.
+    pub fn ends(&self, axis: usize) -> [f64; 2] {
+        let cells = [self.rows.first().map_or(0, Vec::len), self.rows.len()][axis];
+        [self.origin[axis], self.origin[axis] + cells as f64 * self.side]
+    }
 }

@@ -4,6 +4,8 @@ use std::sync::LazyLock;
 
 use ttf_parser::Face;
 
+use crate::markup::printable;
+
 /// The size of a subscript or superscript, as a share of the text's.
 pub(crate) const SCRIPT_SIZE: f64 = 0.72;
 
@@ -100,9 +102,7 @@ impl Label {
 
 impl<T: AsRef<str>> From<T> for Label {
     fn from(text: T) -> Self {
-        // XML has no way to write most of these.
-        let is_banned = |letter: char| letter.is_control() || "\u{fffe}\u{ffff}".contains(letter);
-        let letters = text.as_ref().chars().map(|it| if is_banned(it) { ' ' } else { it });
+        let letters = text.as_ref().chars().map(printable);
         Self(letters.map(|letter| (letter, TextStyle::default())).collect())
     }
 }

@@ -4,7 +4,8 @@
 //!
 //! | To | Use |
 //! | --- | --- |
-//! | Draw a result | [`sweep()`], [`front()`], [`fit()`], [`path()`] |
+//! | Draw a result | [`sweep()`], [`front()`], [`fit()`], [`path()`], [`delivery()`] |
+//! | Write up a delivery as one page | [`delivery_report`] |
 //! | Draw other data | [`Figure`], [`Panel`], [`Scale`], [`Series`] |
 //! | Get SVG, PNG or PDF | [`Figure::render`] |
 //! | Put figures and tables on a self-contained page | [`report`] |
@@ -26,6 +27,7 @@
 //! ```
 
 mod colour;
+mod delivery;
 #[doc(hidden)]
 pub mod digits;
 mod draw;
@@ -44,6 +46,7 @@ mod series;
 mod sweep;
 
 pub use colour::Colour;
+pub use delivery::{delivery, delivery_report};
 pub use error::Error;
 pub use export::ImageFormat;
 pub use figure::{Figure, Panel};

@@ -31,6 +31,17 @@ pub(crate) enum SeriesStyle {
     Solid,
     Dashed,
     Points,
+    Symbols(Symbol),
+}
+
+/// A mark on a map, whose shape and size are the same for any colour and any number of points.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Symbol {
+    Star,
+    Ring,
+    Cross,
+    /// A sample of a [`Shading`](crate::figure::Shading), for the legend.
+    Swatch,
 }
 
 /// A line or a set of markers. A coordinate that is not finite leaves a gap.
@@ -55,6 +66,10 @@ impl Series {
             colour: Colour::Index(0),
             label: Label::default(),
         }
+    }
+
+    pub(crate) fn symbols(symbol: Symbol, points: impl IntoIterator<Item = [f64; 2]>) -> Self {
+        Self { style: SeriesStyle::Symbols(symbol), ..Self::line(points) }
     }
 
     /// A solid line through the points.

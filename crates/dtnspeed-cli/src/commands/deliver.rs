@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::ArgGroup;
-use dtnspeed::{DeliverOptions, Endpoint, Settings, Worded, deliver};
+use dtnspeed::{DeliverOptions, Delivery, Endpoint, Settings, Trace, Worded, deliver};
 
 use super::Outcome;
 use super::scenario::{KEYS, ScenarioArguments, read_settings};
@@ -11,9 +11,12 @@ use super::trace::TraceArguments;
 use crate::failure::Failure;
 use crate::output::file::{OutputFile, Overwrite, check_distinct, check_name};
 use crate::output::{Format, delivery};
+use crate::plot::PlotFile;
 use crate::progress;
 use crate::spelling::Flags;
 
+/// A report's title names at most this many destinations.
+const MOST_IN_TITLE: usize = 3;
 const SCENARIO: &str = "A TOML scenario with your rule, the cost and the radio [default: the paper's \
                         rule, on a radio that suits the trace]";
 const SETTINGS: &str = "Change a key, as in range=150 or beacon=5; repeat it for more";
@@ -92,6 +95,14 @@ pub(crate) struct DeliverCommand {
     #[arg(long, value_name = "FILE.csv")]
     out: Option<PathBuf>,
 
+    /// Draw the share delivered against time and against cost, and maps, as .svg, .png or .pdf
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+
+    /// Write the tables, figures and settings as one page that needs no other file
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
+
     #[command(flatten)]
     trace: TraceArguments,
 
@@ -105,12 +116,17 @@ pub(crate) struct DeliverCommand {
 impl DeliverCommand {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
         let (settings, options) = (self.scenario.settings()?, self.options()?);
+        // The region and the radio may take defaults from the trace, so they are checked with it.
+        settings.potential()?;
+        settings.cost()?;
         self.check_paths()?;
         let prepare = |path: &Option<PathBuf>, extension| {
             path.iter().for_each(|path| check_name(path, extension));
             path.as_ref().map(|path| OutputFile::prepare(path, self.overwrite)).transpose()
         };
-        let table_file = prepare(&self.out, "csv")?;
+        let (table_file, page_file) = (prepare(&self.out, "csv")?, prepare(&self.report, "html")?);
+        let plot_file =
+            self.plot.as_ref().map(|path| PlotFile::prepare(path, self.overwrite)).transpose()?;
 
         let trace = self.trace.load()?;
         let result = deliver(&trace, &settings, &options, progress::observer())?.worded(&Flags);
@@ -118,7 +134,34 @@ impl DeliverCommand {
         if let Some(file) = table_file {
             file.write(|out| result.write_csv(out))?;
         }
-        Ok(Outcome::of(&[result.status]))
+        let outcome = Outcome::of(&[result.status]);
+        if let Some(file) = plot_file {
+            file.write(&dtnspeed_plot::delivery(&result, &trace))?;
+        }
+        if let Some(file) = page_file {
+            file.write(|out| out.write_all(self.page(result, &trace).as_bytes()))?;
+        }
+        Ok(outcome)
+    }
+
+    /// The report. It is read without the command line, so it also gives what the result does not hold.
+    fn page(&self, mut result: Delivery, trace: &Trace) -> String {
+        let has_run = |name| result.protocols.iter().any(|it| it.name == name);
+        let copies = has_run("spray")
+            .then(|| format!("spray makes up to {} copies of a packet", self.copies));
+        let weight = (self.weight.filter(|_| has_run("oracle")))
+            .map(|weight| format!("to oracle, one unit of cost is worth {weight} s of delay"));
+        result.notes.extend(copies.into_iter().chain(weight));
+
+        let places = self.to.iter().map(|[x, y]| format!("{x}, {y}"));
+        let mut destinations: Vec<_> =
+            places.chain(self.to_node.iter().map(|name| format!("node {name}"))).collect();
+        if destinations.len() > MOST_IN_TITLE {
+            destinations = vec![format!("{} destinations", result.destinations.len())];
+        }
+        let file = self.trace.file.file_name().unwrap_or_default().to_string_lossy();
+        let title = format!("Delivery to {} on {file}", destinations.join(" or "));
+        dtnspeed_plot::delivery_report(&result, trace, &title)
     }
 
     fn options(&self) -> Result<DeliverOptions, Failure> {
@@ -135,7 +178,7 @@ impl DeliverCommand {
 
     /// One file may be several of the inputs, but no output may be any of them.
     fn check_paths(&self) -> Result<(), Failure> {
-        let outputs = [&self.out].map(Option::as_deref);
+        let outputs = [&self.out, &self.plot, &self.report].map(Option::as_deref);
         let mut inputs =
             [&self.trace.file].into_iter().chain(&self.scenario.file).chain(&self.rule);
         inputs.try_for_each(|input| {

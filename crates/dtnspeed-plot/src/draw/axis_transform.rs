@@ -48,6 +48,7 @@ impl<'a> AxisTransform<'a> {
 
     /// The logarithm of the value on a logarithmic scale, and else the value itself.
     pub fn linearise(&self, value: f64) -> f64 {
+        let value = self.scale.zero_at.filter(|&zero_at| value < zero_at).unwrap_or(value);
         if self.scale.scale_type == ScaleType::Logarithmic { value.log10() } else { value }
     }
 

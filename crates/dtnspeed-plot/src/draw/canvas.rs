@@ -119,6 +119,11 @@ impl PathData {
         self
     }
 
+    /// A horizontal line on a grid of whole numbers, which starts `offset` from where the last ended.
+    pub fn run(&mut self, [right, down]: [isize; 2], length: usize) {
+        let _ = write!(self.0, "m{right} {down}h{length}");
+    }
+
     pub fn polygon(&mut self, corners: &[[f64; 2]]) -> &mut Self {
         self.line(corners).0.push('Z');
         self

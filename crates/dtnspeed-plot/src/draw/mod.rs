@@ -5,7 +5,9 @@ mod canvas;
 mod heat_map;
 mod legend;
 mod panel_layout;
+mod point_names;
 mod series;
+mod shading;
 mod ticks;
 
 use crate::Figure;

@@ -77,10 +77,16 @@ impl<'a> PanelLayout<'a> {
             Some(heat_map) => heat_map.draw(canvas, &self.transforms),
             None => self.draw_grid(canvas),
         }
+        if let Some(shading) = &self.panel.shading {
+            super::shading::draw(canvas, shading, &self.transforms);
+        }
         self.panel
             .series
             .iter()
             .for_each(|series| super::series::draw(canvas, series, &self.transforms));
+        if self.panel.names_points {
+            super::point_names::draw(canvas, &self.panel.series, &self.transforms);
+        }
         self.draw_ticks(canvas);
         let label_start = self.label_offsets()[1] + canvas::text_height(&self.labels[1], NORMAL);
         canvas.lines(
@@ -132,6 +138,7 @@ impl<'a> PanelLayout<'a> {
 fn axis_transform(panel: &Panel, axis: usize) -> AxisTransform<'_> {
     let scale = &panel.scales[axis];
     let cells = panel.map.iter().flat_map(|map| heat_map::edges(&map.centres[axis], scale));
+    let cells = cells.chain(panel.shading.iter().flat_map(|shading| shading.ends(axis)));
     let points = panel.series.iter().flat_map(|series| &series.points);
     let values =
         points.flat_map(|point| point.bars[axis].into_iter().flatten().chain([point.at[axis]]));

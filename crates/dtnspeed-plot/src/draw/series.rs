@@ -1,8 +1,10 @@
 //! Draws a series as a line, or as markers with error bars.
 
+use std::f64::consts::PI;
+
 use super::axis_transform::AxisTransform;
 use super::canvas::{Canvas, PathData};
-use crate::series::SeriesStyle;
+use crate::series::{SeriesStyle, Symbol};
 use crate::{Colour, Series};
 
 pub(super) const MARKER_RADIUS: f64 = 2.8;
@@ -39,6 +41,7 @@ pub(super) fn draw(canvas: &mut Canvas, series: &Series, [x, y]: &[AxisTransform
             }
             canvas.path(&bars, format_args!(r#"fill="none" stroke="{}""#, series.colour.hex()));
         }
+        SeriesStyle::Symbols(shape) => runs.flatten().for_each(|&at| symbol(&mut path, at, shape)),
         SeriesStyle::Solid | SeriesStyle::Dashed => {
             for run in runs {
                 // A value between two gaps would not show as a line.
@@ -58,6 +61,7 @@ pub(super) fn draw_sample(canvas: &mut Canvas, series: &Series, width: f64) {
     let mut path = PathData::default();
     match series.style {
         SeriesStyle::Points => marker(&mut path, [width / 2.0, 0.0], MARKER_RADIUS, series.colour),
+        SeriesStyle::Symbols(shape) => symbol(&mut path, [width / 2.0, 0.0], shape),
         SeriesStyle::Solid | SeriesStyle::Dashed => _ = path.line(&[[0.0, 0.0], [width, 0.0]]),
     }
     paint(canvas, &path, series);
@@ -70,6 +74,14 @@ fn paint(canvas: &mut Canvas, path: &PathData, series: &Series) {
         SeriesStyle::Solid => format!(r#"{line} stroke-width="1.6""#),
         SeriesStyle::Dashed => format!(r#"{line} stroke-width="1.3" stroke-dasharray="4 2.5""#),
         SeriesStyle::Points => format!(r#"fill="{colour}""#),
+        SeriesStyle::Symbols(Symbol::Star) => {
+            format!(r##"fill="{colour}" stroke="#fff" stroke-width="0.6""##)
+        }
+        SeriesStyle::Symbols(Symbol::Ring) => {
+            format!(r##"fill="#fff" stroke="{colour}" stroke-width="1.3""##)
+        }
+        SeriesStyle::Symbols(Symbol::Cross) => format!(r#"{line} stroke-width="0.9""#),
+        SeriesStyle::Symbols(Symbol::Swatch) => format!(r#"fill="{}""#, super::shading::TINTS[2]),
     };
     canvas.path(path, format_args!("{attributes}"));
 }
@@ -82,6 +94,20 @@ fn error_bar(path: &mut PathData, ends: [[f64; 2]; 2], [dx, dy]: [f64; 2]) {
             path.line(&[[x - dx, y - dy], [x + dx, y + dy]]);
         }
     }
+}
+
+fn symbol(path: &mut PathData, [x, y]: [f64; 2], symbol: Symbol) {
+    match symbol {
+        Symbol::Star => path.polygon(&std::array::from_fn::<_, 10, _>(|corner| {
+            let (radius, angle) = ([7.5, 3.2][corner % 2], corner as f64 * PI / 5.0);
+            [x + radius * angle.sin(), y - radius * angle.cos()]
+        })),
+        Symbol::Ring => path.circle([x, y], MARKER_RADIUS),
+        Symbol::Cross => path
+            .line(&[[x - 1.8, y - 1.8], [x + 1.8, y + 1.8]])
+            .line(&[[x - 1.8, y + 1.8], [x + 1.8, y - 1.8]]),
+        Symbol::Swatch => path.rectangle([x - 7.0, x + 7.0], [y - 4.5, y + 4.5]),
+    };
 }
 
 /// Shapes differ with the colour, for print in black and white.

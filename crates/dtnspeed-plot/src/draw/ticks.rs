@@ -9,6 +9,8 @@ use crate::{Label, names};
 
 const MAX_TICKS: f64 = 8.0;
 const MAX_NAME_WIDTH: f64 = 150.0;
+/// The pixels without ticks that part a zero from the rest of a logarithmic axis.
+const ZERO_CLEARANCE: f64 = 34.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Orientation {
@@ -41,16 +43,20 @@ impl Ticks {
             }
             ScaleType::Linear | ScaleType::Angle => (linear_ticks(low, high), Vec::new()),
         };
+        let zero = transform.scale.zero_at.map(|_| transform.position(0.0));
+        let start = zero.map_or(-0.01, |zero| zero + ZERO_CLEARANCE);
         let positioned = |ticks: TickSet| -> TickSet {
             let ticks = ticks.into_iter().map(|(value, label)| (transform.position(value), label));
             ticks
-                .filter(|(position, _)| (-0.01..=transform.length + 0.01).contains(position))
+                .filter(|(position, _)| (start..=transform.length + 0.01).contains(position))
                 .collect()
         };
         let major =
             candidates.into_iter().map(positioned).find(|ticks| labels_fit(ticks, orientation));
         let minor = positioned(minor).into_iter().map(|(position, _)| position).collect();
-        Self { major: major.unwrap_or_default(), minor, slanted: false }
+        let major =
+            zero.map(|zero| (zero, "0".into())).into_iter().chain(major.unwrap_or_default());
+        Self { major: major.collect(), minor, slanted: false }
     }
 
     fn categories(transform: &AxisTransform, names: &[Label], orientation: Orientation) -> Self {
