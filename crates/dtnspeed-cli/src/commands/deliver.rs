@@ -61,11 +61,11 @@ pub(crate) struct DeliverCommand {
     from_place: Vec<[f64; 2]>,
 
     /// The age at which a packet is late: seconds, or as 15min or 2h [default: to suit the trace]
-    #[arg(long, value_name = "T", allow_hyphen_values = true)]
+    #[arg(long, value_name = "T", value_parser = seconds, allow_hyphen_values = true)]
     deadline: Option<f64>,
 
     /// The time between one source's packets [default: about a quarter of the deadline]
-    #[arg(long, value_name = "T", allow_hyphen_values = true)]
+    #[arg(long, value_name = "T", value_parser = seconds, allow_hyphen_values = true)]
     every: Option<f64>,
 
     /// The protocols to run, compared with the first; repeat it or use commas [default: rule, direct,
@@ -203,4 +203,9 @@ fn place(text: &str) -> Result<[f64; 2], &'static str> {
         "write two numbers with a comma and no space between them, longitude first, such as \
          -97.713,30.2565; for a node, use --to-node or --from",
     )
+}
+
+fn seconds(text: &str) -> Result<f64, &'static str> {
+    dtnspeed::parse_duration(text)
+        .ok_or("write seconds, or a number with a unit, such as 900, 15min or 2h")
 }
