@@ -49,22 +49,6 @@ impl Blocks {
         self.delta_method(value, &residuals, total / self.effective_count)
     }
 
-    /// The first ratio less the second, each as `[numerators, denominators]` on the same blocks.
-    /// Noise that the two share cancels in each block, and so adds nothing to the error.
-    #[cfg_attr(not(test), expect(dead_code, reason = "no engine compares two rules in one run"))]
-    pub fn paired_difference(&self, first: [&[f64]; 2], second: [&[f64]; 2]) -> Sampled {
-        let linearised = |[numerators, denominators]: [&[f64]; 2]| {
-            let total: f64 = denominators.iter().sum();
-            let value = numerators.iter().sum::<f64>() / total;
-            let terms = numerators.iter().zip(denominators).map(|(a, b)| (a - value * b) / total);
-            (value, terms.collect::<Vec<f64>>())
-        };
-        let ((first, first_terms), (second, second_terms)) =
-            (linearised(first), linearised(second));
-        let residuals = Residuals::new(&first_terms, &second_terms, 1.0);
-        self.delta_method(first - second, &residuals, 1.0 / self.effective_count)
-    }
-
     pub(super) fn delta_method(
         &self,
         value: f64,
@@ -136,15 +120,6 @@ mod tests {
     fn a_single_block_gives_a_nominal_error() {
         let ratio = Blocks::of_sizes(&[2.0, 0.0]).ratio(&[-6.0, 0.0], &[2.0, 0.0]);
         assert_eq!((ratio.value, ratio.error), (-3.0, 3.0));
-    }
-
-    #[test]
-    fn a_paired_difference_is_the_mean_of_the_differences() {
-        let (first, second, sizes) = ([11.0, 52.0, 93.0], [10.0, 50.0, 87.0], [1.0, 2.0, 2.0]);
-        let blocks = Blocks::of_sizes(&sizes);
-        let paired = blocks.paired_difference([&first, &sizes], [&second, &sizes]);
-        let direct = blocks.ratio(&[1.0, 2.0, 6.0], &sizes);
-        assert!((paired.value - 1.8).abs() < 1e-13 && (paired.error - direct.error).abs() < 1e-13);
     }
 
     #[test]
