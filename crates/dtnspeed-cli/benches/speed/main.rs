@@ -4,6 +4,7 @@
 
 mod chain;
 mod command;
+mod deliver;
 mod links;
 mod optimize;
 mod reproduce;
@@ -13,6 +14,8 @@ mod solve;
 mod stepped_torus;
 mod sweep;
 mod timing;
+#[path = "../../../dtnspeed/tests/town/mod.rs"]
+mod town;
 mod traces;
 
 use row::Row;
@@ -29,6 +32,9 @@ const TOPICS: &[(&str, Topic)] = &[
     ("optimize", optimize::rows),
     ("reproduce", reproduce::rows),
     ("traces", traces::rows),
+    ("deliver: pace", deliver::pace),
+    ("deliver: growth", deliver::growth),
+    ("deliver: a city for a day", deliver::city),
 ];
 
 /// The settings of a rule that favours nodes ahead.

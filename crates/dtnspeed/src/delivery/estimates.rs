@@ -1,8 +1,9 @@
 //! Means over packets, with errors from blocks of start time.
 //!
 //! Packets that overlap in time share carriers, so they are not independent. They are summed over
-//! blocks at least a deadline long, and the scatter of those sums gives the error. All protocols
-//! carry the same packets, so a difference is taken block by block, and their shared noise cancels.
+//! blocks at least a deadline long, and the scatter of those sums gives the error, with an allowance
+//! for what one block shares with the next. All protocols carry the same packets, so a difference is
+//! taken block by block, and their shared noise cancels.
 
 use std::ops::Range;
 
@@ -84,9 +85,14 @@ impl PacketBlocks {
     /// No interval reaches beyond what its mean can be.
     pub fn means(&self, totals: &ProtocolTotals, deadline: f64) -> DeliveryMetrics {
         let highest = [1.0, deadline, f64::INFINITY, f64::INFINITY];
-        DeliveryMetrics::from_fn(|metric| {
-            within(self.mean(&totals.0[metric]), 0.0, highest[metric])
-        })
+        let means = totals.0.each_ref().map(|totals| self.mean(totals));
+        let mut metrics =
+            DeliveryMetrics::from_fn(|metric| within(means[metric], 0.0, highest[metric]));
+        // Near 0 or 1 the scatter between blocks vanishes, although the share is still uncertain.
+        let [low, high] = means[0].wilson_interval(self.sizes.iter().sum());
+        let widened = |ends: [f64; 2]| [ends[0].min(low).max(0.0), ends[1].max(high).min(1.0)];
+        metrics.delivered.interval = metrics.delivered.interval.map(widened);
+        metrics
     }
 
     /// The means of `totals`, less those of `reference`.
@@ -105,7 +111,7 @@ impl PacketBlocks {
     }
 
     fn mean(&self, totals: &[f64]) -> Sampled {
-        Blocks::of_sizes(&self.sizes).ratio(totals, &self.sizes)
+        Blocks::of_sizes(&self.sizes).serial_ratio(totals, &self.sizes)
     }
 }
 

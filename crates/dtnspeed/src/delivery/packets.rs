@@ -10,10 +10,10 @@ use super::setup::{Endpoints, Ticks};
 use crate::message::{message, option};
 use crate::model::{Bounds, Vector};
 use crate::wording::{exact, rounded, to_digits};
-use crate::{Error, Trace};
+use crate::{Error, Fix, Trace};
 
 /// Each packet takes 20 bytes, and 16 more for each protocol.
-const MOST_PACKETS: u64 = 10_000_000;
+const MOST_PACKETS: f64 = 1e7;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Packets {
@@ -43,29 +43,7 @@ impl Packets {
         starts: Ticks,
         deadline: f64,
     ) -> Result<Self, Error> {
-        // The whole deadline must fit in the trace.
-        let ticks = (((trace.duration() - deadline + starts.slack) / starts.spacing) as u64)
-            .saturating_add(1);
-        let presences = presences(trace, endpoints).map(|(id, [from, to])| {
-            (id, starts.first_from(from)..starts.first_from(to).min(ticks))
-        });
-        let presences: Vec<_> = presences.filter(|(_, ticks)| !ticks.is_empty()).collect();
-        let count: f64 = presences.iter().map(|(_, ticks)| (ticks.end - ticks.start) as f64).sum();
-        if count > MOST_PACKETS as f64 {
-            let least = exact(to_digits(1.1 * starts.spacing * count / MOST_PACKETS as f64, 2));
-            let allowed = format!(
-                "about {least} s or more, as it makes {} packets and the limit is {MOST_PACKETS}",
-                rounded(count)
-            );
-            return Err(Error::option("--every", format!("{} s", exact(starts.spacing)), allowed));
-        }
-        let mut all: Vec<(u64, u32)> = presences
-            .into_iter()
-            .flat_map(|(id, ticks)| ticks.map(move |tick| (tick, id as u32)))
-            .collect();
-        all.sort_unstable();
-
-        let area = trace.area.map(Bounds::around);
+        let all = all_starts(trace, endpoints, starts, deadline)?;
         let mut packets = Self {
             deadline,
             starts,
@@ -75,25 +53,15 @@ impl Packets {
         };
         for together in all.chunk_by(|a, b| a.0 == b.0) {
             let (time, first) = (starts.time_of(together[0].0), packets.len());
-            for &(_, source) in together {
-                let place = endpoints.place(source as usize);
-                let position = place.unwrap_or_else(|| {
-                    trace.node_at(source as usize).position_near(starts.epoch + time)
-                });
-                if place.is_some() || area.is_none_or(|area| area.distance_to(position) == 0.0) {
-                    packets.sources.push(source);
-                    packets.positions.push(position);
-                }
-            }
+            packets.sources.extend(together.iter().map(|start| start.1));
+            packets.positions.extend(together.iter().map(|start| start.2));
             let [from, to] =
                 [time, time + deadline].map(|time| rounds.first_from_elapsed(time) as u32);
-            if packets.len() > first {
-                packets.cohorts.push(Cohort {
-                    time,
-                    packets: first..packets.len(),
-                    rounds: from..to.max(from + 1),
-                });
-            }
+            packets.cohorts.push(Cohort {
+                time,
+                packets: first..packets.len(),
+                rounds: from..to.max(from + 1),
+            });
         }
         if packets.cohorts.is_empty() {
             let reason =
@@ -158,17 +126,67 @@ impl Packets {
     }
 }
 
-/// The time for which the sources are present, all together.
-pub(super) fn source_time(trace: &Trace, endpoints: &Endpoints) -> f64 {
-    presences(trace, endpoints).map(|(_, [from, to])| to - from).sum()
+/// The tick, the source's id and the position of each packet, in order.
+fn all_starts(
+    trace: &Trace,
+    endpoints: &Endpoints,
+    starts: Ticks,
+    deadline: f64,
+) -> Result<Vec<(u64, u32, Vector)>, Error> {
+    // The whole deadline must fit in the trace.
+    let end =
+        (((trace.duration() - deadline + starts.slack) / starts.spacing) as u64).saturating_add(1);
+    let ticks = |from: &Fix, to: &Fix| {
+        starts.first_from(from.time).min(end)..starts.first_from(to.time).min(end)
+    };
+    let mut count = 0.0;
+    each_source_track(trace, endpoints, |_, fixes| {
+        let ticks = ticks(&fixes[0], &fixes[fixes.len() - 1]);
+        count += (ticks.end - ticks.start) as f64;
+    });
+    if count > MOST_PACKETS {
+        let least = exact(to_digits(1.1 * starts.spacing * count / MOST_PACKETS, 2));
+        let allowed = format!(
+            "about {least} s or more, as it makes {} packets and the limit is {MOST_PACKETS:e}",
+            rounded(count)
+        );
+        return Err(Error::option("--every", format!("{} s", exact(starts.spacing)), allowed));
+    }
+    let (area, mut all) = (trace.area.map(Bounds::around), Vec::with_capacity(count as usize));
+    each_source_track(trace, endpoints, |id, mut fixes| {
+        let area = area.filter(|_| id < trace.nodes());
+        for tick in ticks(&fixes[0], &fixes[fixes.len() - 1]) {
+            let time = starts.epoch + starts.time_of(tick);
+            while fixes.len() > 2 && fixes[1].time <= time {
+                fixes = &fixes[1..];
+            }
+            let share = (time - fixes[0].time) / (fixes[1].time - fixes[0].time);
+            let position = fixes[0].place + (fixes[1].place - fixes[0].place) * share;
+            if area.is_none_or(|area| area.distance_to(position) == 0.0) {
+                all.push((tick, id as u32, position));
+            }
+        }
+    });
+    all.sort_unstable_by_key(|&(tick, id, _)| (tick, id));
+    Ok(all)
 }
 
-/// Each source's id, with each span of the file's clock in which it is present.
-fn presences(trace: &Trace, endpoints: &Endpoints) -> impl Iterator<Item = (usize, [f64; 2])> {
-    let tracks = trace.tracks.iter().map(|track| {
-        (track.node, [track.fixes.start, track.fixes.end - 1].map(|fix| trace.fixes[fix].time))
+/// The time for which the sources are present, all together.
+pub(super) fn source_time(trace: &Trace, endpoints: &Endpoints) -> f64 {
+    let mut time = 0.0;
+    each_source_track(trace, endpoints, |_, fixes| {
+        time += fixes[fixes.len() - 1].time - fixes[0].time
     });
-    let whole = trace.span();
-    let places = (trace.nodes()..endpoints.roles.len()).map(move |id| (id, whole));
-    tracks.chain(places).filter(|&(id, _)| endpoints.is_source[id])
+    time
+}
+
+/// Visits each track of each source, with its id. A fixed place has one, as long as the trace.
+fn each_source_track(trace: &Trace, endpoints: &Endpoints, mut visit: impl FnMut(usize, &[Fix])) {
+    for track in trace.tracks.iter().filter(|track| endpoints.is_source[track.node]) {
+        visit(track.node, trace.fixes_of(track));
+    }
+    let places = endpoints.places.iter().zip(trace.nodes()..);
+    for (&place, id) in places.filter(|&(_, id)| endpoints.is_source[id]) {
+        visit(id, &trace.span().map(|time| Fix { time, place }));
+    }
 }

@@ -22,6 +22,17 @@ impl Sampled {
     pub fn margin(&self) -> f64 {
         factor_95(self.degrees_of_freedom) * self.error
     }
+
+    /// Wilson's 95% interval for a share of `count` trials, which is lopsided near 0 and 1 and never
+    /// empty. Dependent trials count as the fewer independent ones that would give this error.
+    pub fn wilson_interval(&self, count: f64) -> [f64; 2] {
+        let (share, variance) = (self.value, self.value * (1.0 - self.value));
+        let independent =
+            if variance > 0.0 { (variance / self.error.powi(2)).min(count) } else { count };
+        let weight = factor_95(self.degrees_of_freedom).powi(2) / independent;
+        let half_width = (weight * variance + weight * weight / 4.0).sqrt();
+        [-half_width, half_width].map(|side| (share + weight / 2.0 + side) / (1.0 + weight))
+    }
 }
 
 /// Standard errors in the half-width of a 95% interval. Fewer degrees of freedom than one count as

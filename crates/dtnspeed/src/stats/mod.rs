@@ -9,6 +9,7 @@
 //! | The same, with less noise | [`ControlVariates::new`], then [`ControlVariates::ratio`] |
 //! | The mean of independent values | [`Sampled::mean_of`] |
 //! | A mean over blocks of unequal size | [`Blocks::ratio`] of the totals to the sizes |
+//! | The same, for successive blocks of time | [`Blocks::serial_ratio`] |
 //! | The difference of two means on the same blocks | The same, of the blocks' differences |
 //! | Any other smooth statistic | [`jackknife`] |
 //! | The half-width of a 95% interval | [`Sampled::margin`], or [`factor_95`] times the error |

@@ -3,7 +3,6 @@
 use std::fmt;
 
 use super::motion::{Fix, Trace, Track};
-use crate::model::Vector;
 
 /// One node of a [`Trace`], whose page has the units and an example.
 #[derive(Clone, Copy)]
@@ -46,14 +45,6 @@ impl<'a> TraceNode<'a> {
     /// if all its records were dropped.
     pub fn tracks(self) -> impl ExactSizeIterator<Item = &'a [Fix]> {
         self.tracks.iter().map(|track| self.trace.fixes_of(track))
-    }
-
-    /// Where it is at a time at which it is present, or that rounding has put just before a track.
-    pub(crate) fn position_near(self, time: f64) -> Vector {
-        let next_track = || self.tracks().map(|fixes| fixes[0]).find(|fix| fix.time >= time);
-        let [x, y] =
-            self.position_at(time).or_else(|| Some(next_track()?.position())).unwrap_or_default();
-        Vector::new(x, y)
     }
 
     /// Where it is at `time`, by linear interpolation. `None` outside its tracks, which include

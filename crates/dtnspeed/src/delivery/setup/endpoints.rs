@@ -105,7 +105,7 @@ fn place_in(
         return Ok(place);
     }
     let in_file = coordinates.inverse();
-    let [[west, south], [east, north]] = [bounds.low, bounds.high].map(|corner| in_file(corner));
+    let [[west, south], [east, north]] = [bounds.low, bounds.high].map(in_file);
     let [west, south, east, north] = [west, south, east, north].map(|it| exact(to_digits(it, 7)));
     let [across, up] =
         if coordinates.are_degrees() { ["longitude", "latitude"] } else { ["x", "y"] };
