@@ -95,6 +95,31 @@ def test_a_packet_starts_at_a_date_or_a_duration(frame):
         assert journey.hops["to"].equals(plain.hops["to"])
 
 
+def test_a_window_is_numbers_text_dates_or_durations(frame):
+    expected = dtnspeed.fit(frame, since=2.5, until=np.int64(15))
+    assert expected.duration == 12.5
+    local = START + durations(frame)
+    dated = frame.assign(time=local.dt.tz_localize("Asia/Tokyo"))
+    since, until = pd.Timedelta(2.5, "s"), pd.Timedelta(15, "s")
+    for table, ends in [
+        (frame, ("+2.5", "0.25min")),
+        (frame, (since, until.to_numpy())),
+        (dated, (since.to_pytimedelta(), START + until)),
+        (dated, (str(START + since), (START + until).tz_localize("Asia/Tokyo").tz_convert("UTC"))),
+    ]:
+        fitted = dtnspeed.fit(table, since=ends[0], until=ends[1])
+        assert fitted.density.value == pytest.approx(expected.density.value)
+    with pytest.raises(ValueError, match="until is"):
+        dtnspeed.fit(frame, until=[1])
+
+
+def test_a_start_without_a_zone_is_local_as_text_and_utc_as_a_datetime(frame):
+    dated = frame.assign(time=(START + durations(frame)).dt.tz_localize("Asia/Tokyo"))
+    starts = "+0", str(START), START - pd.Timedelta(9, "h")
+    first, *others = (dtnspeed.replay(dated, from_node=frame.id[0], at=at) for at in starts)
+    assert others == [first, first]
+
+
 def durations(frame):
     return pd.to_timedelta(frame.time, unit="s")
 
@@ -195,6 +220,7 @@ def test_results_pickle_and_read_well(path, frame, fitted):
         (["--format=gpx"], {"format": "gpx"}),
         (["--dates=iso"], {"dates": "iso"}),
         (["--max-gap=-1"], {"max_gap": -1}),
+        (["--since=+1h"], {"since": "+1h"}),
         (["--columns=id=who"], {"columns": {"id": "who"}}),
         (["--set=radius=-1"], {"scenario": {"radius": -1}}),
         (["--from=nobody", "--at=0"], {"from_node": "nobody", "at": 0}),

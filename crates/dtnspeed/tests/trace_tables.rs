@@ -287,3 +287,25 @@ fn metres_are_not_taken_for_degrees() {
     let unfixed = "id,time,lon,lat\n0,0,181,91\n0,1,181,91\n0,2,181,91\n0,3,5,50\n0,4,5,50\n";
     assert_eq!(read(unfixed).duration(), 1.0);
 }
+
+#[test]
+fn neither_the_threads_nor_the_order_of_rows_change_a_large_table() {
+    // Enough rows to be sorted and projected in parallel. Some give a node two places at one time.
+    const ROWS: usize = 20_000;
+    let row = |index: usize| {
+        let (node, time) = (index % 50, index / 50 - usize::from(index % 997 == 996));
+        format!("bus {node},{time},8.{:05},47.{:05}\n", 3 * index, 10 * node + time)
+    };
+    let table = |stride: usize| {
+        let rows: String = (0..ROWS).map(|index| row(index * stride % ROWS)).collect();
+        format!("id,time,lon,lat\n{rows}")
+    };
+    let on = |threads, text: String| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| read(&text))
+    };
+    let in_order = on(1, table(1));
+    assert!(
+        in_order.nodes() == 50 && in_order == on(3, table(1)) && in_order == on(2, table(7919))
+    );
+}

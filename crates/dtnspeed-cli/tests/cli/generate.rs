@@ -94,6 +94,7 @@ fn one_seed_gives_the_same_tracks_in_the_formats_with_walls() {
 
     let sampled = sampled_tracks(&text("one"), 1);
     assert_eq!(sampled.len(), 24);
+    assert_eq!(sampled_tracks(&text("csv --edge reflect"), 0), sampled);
     for (samples, track) in sampled.iter().zip(&waypoints) {
         for sample in samples {
             let leg = track.windows(2).find(|leg| sample[0] <= leg[1][0]).unwrap();
@@ -104,6 +105,22 @@ fn one_seed_gives_the_same_tracks_in_the_formats_with_walls() {
             }
         }
     }
+}
+
+#[test]
+fn a_closed_table_keeps_every_node_at_an_even_density() {
+    let arguments = "--set density=2 --area -5,0,15,10 --duration 100 --interval 5";
+    assert_eq!(generated(&format!("{arguments} --edge open")), generated(arguments));
+    let tracks = sampled_tracks(&generated(&format!("{arguments} --edge reflect")), 0);
+    assert!(tracks.len() == 400 && tracks.iter().all(|track| track.len() == 21));
+    let depths = tracks
+        .iter()
+        .flatten()
+        .map(|&[_, x, y]| f64::min(10.0 - (x - 5.0).abs(), 5.0 - (y - 5.0).abs()));
+    assert!(depths.clone().all(|depth| depth >= 0.0));
+    // A strip of width 1 along the walls has 28% of the area. The share's standard error is 0.6%.
+    let near_a_wall = mean(depths.map(|depth| f64::from(depth < 1.0)));
+    assert!((near_a_wall - 0.28).abs() < 0.025, "{near_a_wall}");
 }
 
 #[test]
@@ -129,6 +146,8 @@ fn bad_options_are_refused_before_anything_is_written() {
         ("--interval 0", "--interval"),
         ("--duration 1 --interval 2", "--interval"),
         ("--format sumo", "--format"),
+        ("--edge wrap", "open or reflect"),
+        ("--edge open --format ns2", "--format csv"),
     ] {
         let folder = tempfile::tempdir().unwrap();
         let mut command = command(&format!("generate --out trace.gz {arguments}"));

@@ -27,6 +27,21 @@ fn one_packet_follows_a_case_worked_out_on_paper() {
 }
 
 #[test]
+fn a_window_and_a_start_are_given_as_dates() {
+    let folder = tempfile::tempdir().unwrap();
+    let rows = "id,time,x,y\na,2024-01-31T08:00-06:00,0,0\na,2024-01-31T09:00-06:00,3600,0\n";
+    fs::write(folder.path().join("a.csv"), rows).unwrap();
+    let run = |more| run_in(&folder, &format!("replay a.csv --from a --json {more}"));
+    let journey = run("--since +5min --at 2024-01-31T08:10 --until 08:30");
+    assert!(journey.stderr.contains("UTC-06:00"), "{}", journey.stderr);
+    assert_eq!(number(&journey.json(0), "/progress"), 1200.0);
+
+    let late = run("--at 08:10 --since +2h");
+    assert_eq!(late.code, Some(2));
+    assert!(late.stderr.contains("--since") && late.stderr.contains("2024-01-31T09:00:00-06:00"));
+}
+
+#[test]
 fn a_generated_trace_is_fitted_and_replayed_as_predicted() {
     let folder = tempfile::tempdir().unwrap();
     let generate = "generate --area 0,0,40,20 --duration 60 --interval 0.1 --out t.csv";

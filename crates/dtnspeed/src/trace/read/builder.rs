@@ -1,12 +1,14 @@
 //! Collects the fixes that a reader finds, in any order, and makes a clean [`Trace`] of them.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
 
 use super::breaks::BreakLimits;
 use super::invalid_fixes::{
     AIS_NO_FIX, is_on_earth, is_origin_a_placeholder, resolve_simultaneous_fixes,
 };
-use super::node::NodeId;
+use super::node::{MOST_NODES, NodeId, NodeNames};
 use super::options::{Coordinates, TraceOptions};
 use super::projection::AzimuthalEquidistant;
 use super::{tracks, window};
@@ -16,9 +18,8 @@ use crate::trace::motion::{Fix, FixKind, Trace, Track};
 use crate::trace::time::{TimeSpelling, TraceClock};
 use crate::{Error, Message};
 
-/// These bound the memory, at about 3 GB.
+/// With the limit on nodes, this bounds the memory, at about 3 GB.
 const MOST_FIXES: usize = 50_000_000;
-const MOST_NODES: usize = 10_000_000;
 /// No time or coordinate is larger, so that squares and sums stay finite.
 const LARGEST: f64 = 1e15;
 
@@ -33,7 +34,7 @@ pub(super) struct FixProperties {
 
 #[derive(Default)]
 pub(super) struct TraceBuilder {
-    nodes: HashMap<Box<str>, NodeId>,
+    nodes: NodeNames,
     fixes: Vec<(NodeId, Fix)>,
     /// The times at which the reader knows a track to end.
     breaks: Vec<(NodeId, f64)>,
@@ -58,16 +59,9 @@ impl TraceBuilder {
 
     /// The node of this name, which counts as one of the trace's from now on.
     pub fn node(&mut self, name: &str) -> NodeId {
-        if let Some(&known) = self.nodes.get(name) {
-            return known;
-        }
-        self.is_over_limit |= self.nodes.len() == MOST_NODES;
-        if self.is_over_limit {
-            return NodeId(0);
-        }
-        let node = NodeId(self.nodes.len() as u32);
-        self.nodes.insert(name.into(), node);
-        node
+        let node = self.nodes.id(name);
+        self.is_over_limit |= node.is_none();
+        node.unwrap_or_default()
     }
 
     /// Adds a fix, or counts it as dropped if it is not finite. In degrees, `x` is the longitude.
@@ -219,14 +213,13 @@ impl TraceBuilder {
     /// Puts nodes and fixes in an order that does not depend on the file's, with one fix at a time
     /// for each node, and returns the names.
     fn sort(&mut self) -> Vec<String> {
-        let mut names: Vec<(Box<str>, NodeId)> = self.nodes.drain().collect();
-        names.sort_unstable_by(|a, b| (a.0.len(), &a.0).cmp(&(b.0.len(), &b.0)));
-        let mut renamed = vec![NodeId(0); names.len()];
-        names.iter().zip(0..).for_each(|((_, old), new)| renamed[old.index()] = NodeId(new));
+        let (names, renamed) = std::mem::take(&mut self.nodes).into_sorted();
         self.fixes.iter_mut().for_each(|(node, _)| *node = renamed[node.index()]);
         self.breaks.iter_mut().for_each(|(node, _)| *node = renamed[node.index()]);
         self.breaks.sort_unstable_by(|a, b| a.0.0.cmp(&b.0.0).then(a.1.total_cmp(&b.1)));
-        self.fixes.sort_unstable_by(|(a, first), (b, second)| {
+        // In place, since the fixes may fill much of the memory. Only identical fixes tie, so the
+        // threads do not change the order.
+        self.fixes.par_sort_unstable_by(|(a, first), (b, second)| {
             let by_place = || {
                 first
                     .place
@@ -243,7 +236,7 @@ impl TraceBuilder {
         let before = self.fixes.len();
         resolve_simultaneous_fixes(&mut self.fixes);
         self.count_dropped("a second place for a node at one time", before);
-        names.into_iter().map(|(name, _)| name.into()).collect()
+        names
     }
 
     /// Turns the fixes and the area into metres, and returns the centre of the projection.
@@ -263,7 +256,7 @@ impl TraceBuilder {
                 ));
             }
         };
-        self.fixes.iter_mut().for_each(|(_, fix)| fix.place = projection.of(fix.place));
+        self.fixes.par_iter_mut().for_each(|(_, fix)| fix.place = projection.of(fix.place));
         *area = area.map(|corners| corners.map(|corner| projection.of(corner)));
         let Vector { x, y } = projection.centre();
         self.note(format!("degrees became metres about latitude {y}, longitude {x}"));

@@ -12,7 +12,7 @@ const MOST_BYTES: u64 = 16 << 30;
 pub(super) struct TraceInput<'a> {
     reader: BufReader<ByteStream<'a>>,
     sample: String,
-    line: Vec<u8>,
+    line: String,
     line_ends: usize,
     bytes: u64,
     bytes_in_line: usize,
@@ -31,7 +31,7 @@ impl<'a> TraceInput<'a> {
         }
         let sample = String::from_utf8_lossy(&start).into_owned();
         let reader = BufReader::with_capacity(1 << 16, stream);
-        Ok(Self { reader, sample, line: Vec::new(), line_ends: 0, bytes: 0, bytes_in_line: 0 })
+        Ok(Self { reader, sample, line: String::new(), line_ends: 0, bytes: 0, bytes_in_line: 0 })
     }
 
     /// The start of the text. Its last line may be cut short.
@@ -46,19 +46,28 @@ impl<'a> TraceInput<'a> {
 
     /// The next line's number, and its text without the line end.
     pub fn next_line(&mut self) -> Result<Option<(usize, &str)>, Error> {
-        let (number, mut line) = (self.line(), std::mem::take(&mut self.line));
+        let (number, mut line) = (self.line(), std::mem::take(&mut self.line).into_bytes());
         line.clear();
-        if self.read_until(b'\n', &mut line).map_err(|cause| self.explain(cause))? == 0 {
+        if self.append_line(&mut line).map_err(|cause| self.explain(cause))? == 0 {
             return Ok(None);
         }
         const DOS_END_OF_FILE: u8 = 0x1a;
         while line.pop_if(|last| matches!(*last, b'\n' | b'\r' | DOS_END_OF_FILE)).is_some() {}
-        if !line.is_ascii() && str::from_utf8(&line).is_err() {
-            line =
-                encoding_rs::WINDOWS_1252.decode_without_bom_handling(&line).0.into_owned().into();
-        }
-        self.line = line;
-        Ok(Some((number, str::from_utf8(&self.line).unwrap_or_default())))
+        self.line = String::from_utf8(line).unwrap_or_else(|invalid| {
+            encoding_rs::WINDOWS_1252.decode_without_bom_handling(invalid.as_bytes()).0.into_owned()
+        });
+        Ok(Some((number, &self.line)))
+    }
+
+    /// As `read_until` a line end, but a line that is in the buffer already is searched only once.
+    fn append_line(&mut self, line: &mut Vec<u8>) -> io::Result<usize> {
+        let buffer = self.reader.buffer();
+        let Some(end) = memchr::memchr(b'\n', buffer) else { return self.read_until(b'\n', line) };
+        line.extend_from_slice(&buffer[..=end]);
+        self.reader.consume(end + 1);
+        self.bytes += end as u64 + 1;
+        (self.line_ends, self.bytes_in_line) = (self.line_ends + 1, 1);
+        Ok(end + 1)
     }
 
     /// What a failure to read means to the user.

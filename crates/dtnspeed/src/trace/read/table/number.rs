@@ -38,7 +38,13 @@ impl DecimalMarks {
         !self.point && !self.comma && cell.matches(',').count() == 1 && is_grouped(cell, ',')
     }
 
+    #[inline]
     pub fn read(self, cell: &str) -> Option<f64> {
+        let plain = (self.point || !self.comma).then(|| short_decimal(cell)).flatten();
+        plain.or_else(|| self.read_any(cell))
+    }
+
+    fn read_any(self, cell: &str) -> Option<f64> {
         if (self.point || !self.comma)
             && let Ok(number) = cell.parse()
         {
@@ -81,6 +87,27 @@ impl DecimalMarks {
     }
 }
 
+/// A number such as `-12.5`, of at most 15 digits. The digits and the power of ten are then both
+/// exact, so their quotient is correctly rounded, and is what `parse` gives (Clinger's fast path).
+fn short_decimal(cell: &str) -> Option<f64> {
+    let (sign, text) = cell.strip_prefix('-').map_or((1.0, cell), |rest| (-1.0, rest));
+    if text.len() > 15 || matches!(text, "" | ".") {
+        return None;
+    }
+    let (mut digits, mut scale, mut is_past_point) = (0_i64, 1_i64, false);
+    for byte in text.bytes() {
+        match byte {
+            b'0'..=b'9' => {
+                digits = 10 * digits + i64::from(byte - b'0');
+                scale *= if is_past_point { 10 } else { 1 };
+            }
+            b'.' if !is_past_point => is_past_point = true,
+            _ => return None,
+        }
+    }
+    Some(sign * digits as f64 / scale as f64)
+}
+
 /// Whether the text is a whole number with this mark between its thousands.
 fn is_grouped(text: &str, mark: char) -> bool {
     let is_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
@@ -90,4 +117,26 @@ fn is_grouped(text: &str, mark: char) -> bool {
             && !first.starts_with('0')
             && rest.split(mark).all(|group| group.len() == 3 && is_digits(group))
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+    use rand_xoshiro::Xoshiro256PlusPlus;
+
+    use super::*;
+
+    #[test]
+    fn short_decimals_are_read_to_the_bit_as_parse_reads_them() {
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+        let letters = b"01234567890123456789..-+e";
+        for length in (0..18).cycle().take(100_000) {
+            let letter = |_| char::from(letters[random.random_range(0..letters.len())]);
+            let text: String = (0..length).map(letter).collect();
+            if let Some(number) = short_decimal(&text) {
+                assert_eq!(text.parse().map(f64::to_bits), Ok(number.to_bits()), "{text}");
+            }
+        }
+        assert_eq!(short_decimal("-2118.55"), Some(-2118.55));
+    }
 }

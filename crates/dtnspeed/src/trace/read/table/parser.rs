@@ -87,9 +87,13 @@ impl RowParser {
                 builder.drop_record(IN_A_VEHICLE);
                 continue;
             }
-            self.name.clear();
-            self.name.extend([own.prefix, id]);
-            let node = builder.node(&self.name);
+            let node = if own.prefix.is_empty() {
+                builder.node(id)
+            } else {
+                self.name.clear();
+                self.name.extend([own.prefix, id]);
+                builder.node(&self.name)
+            };
             builder.push(node, time, x, y);
             if self.structure.columns.coordinates.is_none() {
                 self.degrees_check.observe(node, time, x, y);

@@ -32,7 +32,11 @@ impl TableRow {
     pub fn start(&mut self, line: &str) {
         self.text.clear();
         // Files that were joined end to end keep their byte-order marks.
-        self.text.push_str(line.trim_start_matches('\u{feff}'));
+        self.text.push_str(if line.is_ascii() {
+            line
+        } else {
+            line.trim_start_matches('\u{feff}')
+        });
         self.split();
     }
 
@@ -73,8 +77,9 @@ impl TableRow {
     }
 
     /// A cell without quotes or padding. It is empty if the row is too short.
+    #[inline]
     pub fn cell(&self, index: usize) -> &str {
-        self.cells.get(index).map_or("", |cell| self.text[cell.clone()].trim())
+        self.cells.get(index).map_or("", |cell| trimmed(&self.text[cell.clone()]))
     }
 
     pub fn cells(&self) -> impl Iterator<Item = &str> {
@@ -128,6 +133,17 @@ impl TableRow {
             self.cells.push(start..end);
             next = end + 1;
         }
+    }
+}
+
+/// As `trim`, without decoding any characters in the usual case that there is nothing to remove.
+#[inline]
+fn trimmed(cell: &str) -> &str {
+    let is_visible = |byte: Option<&u8>| byte.is_some_and(u8::is_ascii_graphic);
+    if is_visible(cell.as_bytes().first()) && is_visible(cell.as_bytes().last()) {
+        cell
+    } else {
+        cell.trim()
     }
 }
 

@@ -70,7 +70,8 @@ impl TimeParser {
         builder: &mut TraceBuilder,
     ) -> Result<f64, Error> {
         let cell = row.cell(self.time);
-        let is_timestamp = self.spelling.encoding == TimeEncoding::Compact || cell.contains(':');
+        let is_timestamp = self.spelling.encoding == TimeEncoding::Compact
+            || cell.bytes().any(|byte| byte == b':');
         if let Some(number) = (!is_timestamp).then(|| self.decimals.read(cell)).flatten() {
             return self.of_number(number, cell, line);
         } else if is_missing(cell) {
