@@ -164,12 +164,17 @@ impl Delivery {
             self.table.cohorts.iter().map(|cohort| (cohort, &records[cohort.packets.clone()]))
         });
         cohorts.flat_map(move |(cohort, records)| {
+            let beacon = self.radio.beacon();
+            let wait = f64::from(cohort.rounds.start) * beacon - cohort.time;
+            // Most packets start exactly at a round, whatever rounding says.
+            let wait = if wait > self.table.starts.slack { wait } else { 0.0 };
             records.iter().map(move |&PacketRecord { cost, transmissions, arrival }| {
-                let (delivered, age) = (
-                    arrival < cohort.rounds.end,
-                    f64::from(arrival) * self.radio.beacon() - cohort.time,
-                );
-                let delay = if delivered { age.max(0.0) } else { self.deadline };
+                let delivered = cohort.rounds.contains(&arrival);
+                let delay = if delivered {
+                    wait + f64::from(arrival - cohort.rounds.start) * beacon
+                } else {
+                    self.deadline
+                };
                 PacketOutcome { delivered, delay, transmissions, total_cost: cost }
             })
         })

@@ -9,5 +9,6 @@ pub(super) fn protocol() -> SingleCopy {
 }
 
 fn closest_approach(node: &NodeState) -> f64 {
-    node.distance() * if node.closing_speed() > 0.0 { node.theta().sin().abs() } else { 1.0 }
+    let sine = || node.crossing_speed().abs() / node.speed();
+    node.distance() * if node.closing_speed() > 0.0 { sine() } else { 1.0 }
 }

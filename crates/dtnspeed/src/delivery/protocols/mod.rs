@@ -10,6 +10,7 @@ mod greedy;
 mod holdings;
 mod oracle;
 mod paper;
+mod potentials;
 mod prophet;
 mod rule;
 mod single_copy;

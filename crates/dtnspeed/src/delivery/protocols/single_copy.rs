@@ -11,17 +11,12 @@
 //! packet, so a way is found once for all that a node holds.
 
 use super::holdings::Holdings;
+use super::potentials::{PotentialFunction, Potentials};
 use crate::RoutingRule;
 use crate::delivery::outcomes::{Outcomes, SampledHop};
 use crate::delivery::protocol::{Protocol, ProtocolFailure, Router, Workload};
 use crate::delivery::rounds::{Link, NodeState, Role, Round};
 use crate::model::HopTerms;
-
-/// Infinite potentials become this, so that they can be subtracted.
-const HUGE: f64 = 1e300;
-
-type OfOne = dyn Fn(&NodeState) -> f64 + Send + Sync;
-type OfMany = dyn Fn(&[&NodeState]) -> Result<Vec<f64>, ProtocolFailure> + Send + Sync;
 
 /// A protocol that keeps one copy of each packet, and hands it to nodes of a higher potential.
 ///
@@ -32,11 +27,6 @@ pub struct SingleCopy {
     potential: PotentialFunction,
     /// `None` leaves them to the scenario's rule.
     terms: Option<HopTerms>,
-}
-
-enum PotentialFunction {
-    OfOne(Box<OfOne>),
-    OfMany(Box<OfMany>),
 }
 
 impl SingleCopy {
@@ -85,14 +75,10 @@ impl Protocol for SingleCopy {
     ) -> Result<Box<dyn Router + 'a>, ProtocolFailure> {
         let terms = self.terms.clone().unwrap_or_else(|| HopTerms::of(workload.rule));
         Ok(Box::new(SingleCopyRouter {
-            potentials: Potentials {
-                function: &self.potential,
-                prepared: Vec::new().into_iter(),
-                known: Vec::new(),
-                has_undefined: false,
-            },
+            potentials: Potentials::new(&self.potential),
             terms: terms.within(workload.range),
             held: Holdings::new(workload.nodes),
+            carriers: Vec::new(),
             way: Vec::new(),
             moved: Vec::new(),
         }))
@@ -103,6 +89,8 @@ struct SingleCopyRouter<'a> {
     potentials: Potentials<'a>,
     terms: HopTerms,
     held: Holdings,
+    /// The indices of this round's carriers.
+    carriers: Vec<usize>,
     /// The hops of one carrier's packets in this round, each with the index of its sender.
     way: Vec<(usize, Link)>,
     /// Packets that have made this round's hops, with the ids of their new carriers.
@@ -117,11 +105,11 @@ impl Router for SingleCopyRouter<'_> {
     fn play(&mut self, round: &Round, outcomes: &mut Outcomes) {
         round.new_packets().iter().for_each(|new| self.held.add(new.source, new.packet, round));
         self.potentials.start(round);
-        for (index, node) in round.nodes().iter().enumerate() {
-            if self.held.has_live(node.id(), round) {
-                self.find_way(round, index);
-                self.send(round, node.id(), outcomes);
-            }
+        self.held.list_carriers(round, &mut self.carriers);
+        for turn in 0..self.carriers.len() {
+            let carrier = self.carriers[turn];
+            self.find_way(round, carrier);
+            self.send(round, round.nodes()[carrier].id(), outcomes);
         }
         self.moved.drain(..).for_each(|(packet, carrier)| self.held.add(carrier, packet, round));
         outcomes.has_undefined_potential = self.potentials.has_undefined;
@@ -179,61 +167,5 @@ impl SingleCopyRouter<'_> {
                 }));
             }
         }
-    }
-}
-
-/// The potentials of a round's nodes, each found once.
-struct Potentials<'a> {
-    function: &'a PotentialFunction,
-    /// From a batched function, for the relays of the rounds to come.
-    prepared: std::vec::IntoIter<f64>,
-    /// By index in the round. NaN is not known yet.
-    known: Vec<f64>,
-    has_undefined: bool,
-}
-
-impl Potentials<'_> {
-    fn prepare(&mut self, rounds: &[Round]) -> Result<(), ProtocolFailure> {
-        let PotentialFunction::OfMany(function) = self.function else { return Ok(()) };
-        let relays: Vec<_> =
-            rounds.iter().flat_map(Round::nodes).filter(|it| it.role() == Role::Relay).collect();
-        let values = if relays.is_empty() { Vec::new() } else { function(&relays)? };
-        if values.len() != relays.len() {
-            let [got, wanted] = [values.len(), relays.len()];
-            return Err(
-                format!("it gave {got} potentials for {wanted} nodes; give one for each").into()
-            );
-        }
-        self.prepared = values.into_iter();
-        Ok(())
-    }
-
-    fn start(&mut self, round: &Round) {
-        self.known.clear();
-        self.known.resize(round.nodes().len(), f64::NAN);
-        if matches!(self.function, PotentialFunction::OfMany(_)) {
-            for (index, _) in
-                round.nodes().iter().enumerate().filter(|(_, it)| it.role() == Role::Relay)
-            {
-                let value = self.prepared.next().expect("the round was prepared");
-                self.learn(index, value);
-            }
-        }
-    }
-
-    #[inline]
-    fn of(&mut self, round: &Round, index: usize) -> f64 {
-        if let (true, PotentialFunction::OfOne(function)) =
-            (self.known[index].is_nan(), self.function)
-        {
-            self.learn(index, function(&round.nodes()[index]));
-        }
-        self.known[index]
-    }
-
-    #[inline]
-    fn learn(&mut self, index: usize, value: f64) {
-        self.has_undefined |= value.is_nan();
-        self.known[index] = if value.is_nan() { -HUGE } else { value.clamp(-HUGE, HUGE) };
     }
 }

@@ -106,7 +106,8 @@ impl SprayRouter {
         for turn in 0..carriers.len() {
             let (id, tokens) = carriers[turn];
             let (last_round, index) = self.indices[id as usize];
-            if last_round != round.index {
+            // A node with one token waits, unless it is a sensor, which is always the only carrier.
+            if (tokens < 2 && carriers.len() > 1) || last_round != round.index {
                 continue;
             }
             // A sensor gives up the packet, with all its tokens.

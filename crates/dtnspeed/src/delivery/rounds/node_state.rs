@@ -79,20 +79,22 @@ impl NodeState {
     /// θ, anticlockwise from its line to that destination. It is π for a node that stands still.
     #[inline]
     pub fn theta(&self) -> f64 {
-        let heading = self.facing_destination(self.velocity);
-        if heading.y.abs() > ON_THE_LINE * heading.x.abs() {
-            heading.angle()
-        } else if heading.x > 0.0 {
-            0.0
-        } else {
-            PI
-        }
+        // Adding zero keeps the heading straight back at +π.
+        let heading = Vector::new(self.closing_speed(), self.crossing_speed() + 0.0);
+        if heading == Vector::ZERO { PI } else { heading.angle() }
     }
 
     /// v cos θ, the rate at which it nears that destination.
     #[inline]
     pub fn closing_speed(&self) -> f64 {
         self.velocity.dot(self.line)
+    }
+
+    /// v sin θ, the rate at which it moves to the left of that line.
+    #[inline]
+    pub fn crossing_speed(&self) -> f64 {
+        let heading = self.facing_destination(self.velocity);
+        if heading.y.abs() > ON_THE_LINE * heading.x.abs() { heading.y } else { 0.0 }
     }
 
     /// The offset of another node, in axes whose x points from this one to its destination.
