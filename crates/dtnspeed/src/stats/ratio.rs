@@ -15,7 +15,7 @@ use super::Sampled;
 /// With fewer degrees of freedom than this, the residuals say nothing about the error.
 const FEWEST_DEGREES_OF_FREEDOM: f64 = 0.5;
 /// A higher estimate of the correlation between successive blocks is mostly noise.
-const MOST_CORRELATION: f64 = 0.8;
+const MOST_CORRELATION: f64 = 0.6;
 
 /// How much a set of independent blocks says about a variance.
 #[derive(Clone, Copy, Debug)]
@@ -54,7 +54,7 @@ impl Blocks {
     /// The same for blocks in order of time, each of which may be correlated with the next.
     ///
     /// The residuals are taken for an AR(1) process with the correlation ρ. That multiplies the
-    /// variance by (1 + ρ) / (1 − ρ), and divides the number of independent blocks by as much.
+    /// variance by (1 + ρ) / (1 − ρ).
     pub fn serial_ratio(&self, numerators: &[f64], denominators: &[f64]) -> Sampled {
         let independent = self.ratio(numerators, denominators);
         let residuals = Residuals::new(numerators, denominators, independent.value).scaled;
@@ -67,12 +67,7 @@ impl Blocks {
         let correlation =
             (products / squares + 1.0 / self.effective_count).clamp(0.0, MOST_CORRELATION);
         let inflation = (1.0 + correlation) / (1.0 - correlation);
-        Sampled {
-            error: independent.error * inflation.sqrt(),
-            degrees_of_freedom: (self.effective_count / inflation - 1.0)
-                .max(self.degrees_of_freedom.min(2.0)),
-            ..independent
-        }
+        Sampled { error: independent.error * inflation.sqrt(), ..independent }
     }
 
     pub(super) fn delta_method(
@@ -169,10 +164,10 @@ mod tests {
         let (sizes, blocks) = ([1.0; 8], Blocks::equal(8));
         let alternating = [1.0, 3.0, 1.0, 3.0, 1.0, 3.0, 1.0, 3.0];
         assert_eq!(blocks.serial_ratio(&alternating, &sizes), blocks.ratio(&alternating, &sizes));
-        // Here ρ = 5/8 + 1/8, so the variance is seven times as large.
+        // Here ρ is at its limit of 0.6, so the variance is four times as large.
         let runs = [1.0, 1.0, 1.0, 1.0, 3.0, 3.0, 3.0, 3.0];
         let [serial, plain] = [blocks.serial_ratio(&runs, &sizes), blocks.ratio(&runs, &sizes)];
-        assert!((serial.error / plain.error - 7f64.sqrt()).abs() < 1e-12);
-        assert_eq!((serial.value, serial.degrees_of_freedom), (2.0, 2.0));
+        assert!((serial.error / plain.error - 2.0).abs() < 1e-12);
+        assert_eq!((serial.value, serial.degrees_of_freedom), (2.0, 7.0));
     }
 }
