@@ -39,6 +39,7 @@ pub(crate) enum SeriesStyle {
 pub(crate) enum Symbol {
     Star,
     Ring,
+    Dot,
     Cross,
     /// A sample of a [`Shading`](crate::figure::Shading), for the legend.
     Swatch,

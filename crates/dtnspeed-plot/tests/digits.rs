@@ -1,6 +1,6 @@
 //! Numbers in tables.
 
-use dtnspeed_plot::digits::{three_digits, with_margin};
+use dtnspeed_plot::digits::{column_unit, three_digits, with_margin};
 
 #[test]
 fn shows_only_the_digits_that_the_margin_leaves() {
@@ -25,4 +25,17 @@ fn shows_only_the_digits_that_the_margin_leaves() {
 #[test]
 fn numbers_without_a_margin_keep_three_digits() {
     assert_eq!([123_456.0, 0.012_34, 9.876e12].map(three_digits), ["123000", "0.0123", "9.88e12"]);
+}
+
+#[test]
+fn a_column_of_large_numbers_shares_one_unit() {
+    for (largest, factor, name) in [
+        (99_999.0, 1.0, ""),
+        (1.4e6, 1e-3, " (thousands)"),
+        (1e8, 1e-6, " (millions)"),
+        (2e13, 1e-12, " (×1e12)"),
+    ] {
+        let unit = column_unit([0.0, largest, f64::NAN].into_iter());
+        assert!((unit.0 / factor - 1.0).abs() < 1e-12 && unit.1 == name, "{largest}: {unit:?}");
+    }
 }

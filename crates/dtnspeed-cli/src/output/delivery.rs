@@ -2,7 +2,7 @@
 
 use dtnspeed::{Delivery, DeliveryMetrics, Estimate};
 
-use super::digits::with_interval;
+use super::digits::{column_unit, with_interval};
 use super::printable;
 use super::table::{aligned, column};
 
@@ -18,7 +18,10 @@ pub(crate) fn report(result: &Delivery) -> String {
         parts.push(format!("{}\n{LEGEND}\n", table(result)));
     }
     if !result.verdicts.is_empty() {
-        parts.push(format!("Clear differences, on the same packets:\n{}", list(&result.verdicts)));
+        parts.push(format!(
+            "Compared on the same packets, at 95% confidence:\n{}",
+            list(&result.verdicts)
+        ));
     }
     if !result.notes.is_empty() {
         parts.push(format!("Notes:\n{}", list(&result.notes)));
@@ -37,7 +40,9 @@ fn heading(result: &Delivery) -> String {
 }
 
 fn table(result: &Delivery) -> String {
-    let means = |heading, factor, metric: fn(&DeliveryMetrics) -> &Estimate| {
+    let (cost_factor, cost_unit) =
+        column_unit(result.protocols.iter().map(|it| it.metrics.total_cost.value));
+    let means = |heading: &str, factor, metric: fn(&DeliveryMetrics) -> &Estimate| {
         let parts = result.protocols.iter().map(|it| with_interval(metric(&it.metrics), factor));
         let parts: Vec<_> = parts.collect();
         let width = parts.iter().map(|[value, _]| value.len()).max().unwrap_or(0);
@@ -51,7 +56,7 @@ fn table(result: &Delivery) -> String {
         column(Some("protocol"), result.protocols.iter().map(|it| printable(&it.name))),
         means("delivered (%)", 100.0, |it| &it.delivered),
         means("delay (s)", 1.0, |it| &it.delay),
-        means("total cost", 1.0, |it| &it.total_cost),
+        means(&format!("total cost{cost_unit}"), cost_factor, |it| &it.total_cost),
         means("transmissions", 1.0, |it| &it.transmissions),
     ])
 }

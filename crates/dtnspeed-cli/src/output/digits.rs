@@ -1,7 +1,7 @@
 //! Numbers shown to no more digits than are known.
 
 use dtnspeed::Estimate;
-pub(crate) use dtnspeed_plot::digits::{three_digits, with_interval, with_margin};
+pub(crate) use dtnspeed_plot::digits::{column_unit, three_digits, with_interval, with_margin};
 
 /// How far the truth may lie from the value: half the 95% interval, or else the numerical error.
 pub(super) fn margin(estimate: &Estimate) -> f64 {

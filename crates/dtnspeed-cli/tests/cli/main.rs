@@ -2,6 +2,7 @@
 
 mod command;
 mod completions;
+mod deliver;
 mod generate;
 mod journey;
 mod optimize;

@@ -19,11 +19,15 @@ struct Drawing {
 }
 
 impl Drawing {
-    /// Also checks what every figure owes: no text is cut off, and none lies on another.
     #[track_caller]
     fn of(arguments: &str) -> Self {
         let (run, file) = plot(arguments, "figure.svg");
-        let svg = String::from_utf8(file.expect(&run.stderr)).unwrap();
+        Self::checked(String::from_utf8(file.expect(&run.stderr)).unwrap())
+    }
+
+    /// Checks what every figure owes: no text is cut off, and none lies on another.
+    #[track_caller]
+    fn checked(svg: String) -> Self {
         assert!(["NaN", "inf", " id="].iter().all(|word| !svg.contains(word)));
         let mut options = Options::default();
         for font in [dejavu::sans::regular(), dejavu::sans::oblique()] {
@@ -167,4 +171,54 @@ fn the_users_text_stays_text_and_failed_points_are_blank() {
     drawing.shows(&["r^2", "<b>&amp;\"x\"$_1</text>", "=1+1"]);
     assert_eq!(drawing.first_curve().len(), 2);
     assert!(drawing.texts.iter().any(|text| text.contains("failed")));
+}
+
+/// A delivery on a generated town, with `duration` seconds of 40 nodes.
+#[track_caller]
+fn delivery(duration: u32, flags: &str) -> Drawing {
+    let folder = tempfile::tempdir().unwrap();
+    let town = "generate --edge reflect --area 1000,1000 --interval 5 --set density=4e-5 --set speed=5 \
+                --set turn_rate=0.01 --out town.csv";
+    let made =
+        command(&format!("{town} --duration {duration}")).current_dir(&folder).output().unwrap();
+    assert!(made.status.success());
+    for price in 1..=4 {
+        let rule = format!("potential = {{ merit = '30*v*cos(theta) - d', price = {price}e-3 }}");
+        fs::write(folder.path().join(format!("priced-{price}.toml")), rule).unwrap();
+    }
+    let arguments = format!(
+        "deliver town.csv --set range=80 --set beacon=5 --deadline 5min {flags} --plot f.svg"
+    );
+    let run = Run::from(command(&arguments).current_dir(&folder).output().unwrap());
+    Drawing::checked(fs::read_to_string(folder.path().join("f.svg")).expect(&run.stderr))
+}
+
+#[test]
+fn each_of_many_protocols_is_named_in_the_legend_and_at_its_point() {
+    let protocols = dtnspeed::protocol::NAMES.join(",");
+    let rules: String = (1..=4).map(|price| format!(" --rule priced-{price}.toml")).collect();
+    let drawing =
+        delivery(2400, &format!("--to 800,200 --to-node 3 --protocol {protocols}{rules}"));
+    for name in dtnspeed::protocol::NAMES.iter().chain(&["priced-1", "priced-4"]) {
+        assert_eq!(drawing.count(name), 2, "{name}");
+    }
+    drawing.shows(&["traffic", "its path", "ride", "hop", "arrival", "late start"]);
+}
+
+#[test]
+fn a_cost_of_zero_has_a_place_on_the_logarithmic_axis() {
+    // At this weight no hop is worth its cost.
+    let drawing = delivery(2400, "--to 800,200 --protocol rule,epidemic,oracle --weight 1e9");
+    assert_eq!(
+        [drawing.count("oracle"), drawing.count("Total cost per packet (log scale)")],
+        [2, 1]
+    );
+    let unreached = delivery(2400, "--to 2000,200 --protocol direct");
+    assert_eq!([unreached.count("direct"), unreached.count("Total cost per packet")], [2, 1]);
+}
+
+#[test]
+fn the_figure_of_a_long_delivery_stays_small() {
+    let drawing = delivery(40_000, "--to-node 3 --every 5 --protocol greedy,direct");
+    assert!(drawing.svg.len() < 250_000, "{} bytes", drawing.svg.len());
 }

@@ -61,7 +61,11 @@ fn percent_delivered(result: &Delivery, protocol: usize) -> [f64; STEPS + 1] {
 
 /// A named point for each protocol.
 pub(super) fn against_cost(result: &Delivery) -> Panel {
-    let points = result.protocols.iter().enumerate().rev().map(|(index, protocol)| {
+    let protocols = result.protocols.iter().enumerate();
+    let keys = protocols
+        .clone()
+        .map(|(index, it)| Series::points([]).colour(Colour::Index(index)).label(&it.name));
+    let points = protocols.rev().map(|(index, protocol)| {
         let (cost, share) = (protocol.metrics.total_cost, protocol.metrics.delivered);
         let point = DataPoint::at(cost.value, 100.0 * share.value)
             .x_bar(cost.interval)
@@ -72,7 +76,7 @@ pub(super) fn against_cost(result: &Delivery) -> Panel {
         .title("Delivery against cost")
         .size(WIDTH, HEIGHT)
         .name_points()
-        .with(points)
+        .with(keys.chain(points))
 }
 
 /// The same range in both panels.

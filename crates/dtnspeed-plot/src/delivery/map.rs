@@ -4,14 +4,18 @@ use std::f64::consts::TAU;
 
 use dtnspeed::{Delivery, Endpoint, Route, Trace};
 
-use super::{WIDTH, counted, range, traffic};
+use super::{WIDTH, counted, number, range, traffic};
 use crate::figure::Shading;
 use crate::series::Symbol;
 use crate::{Colour, Label, Panel, Scale, Series};
 
 /// The least height of a map, and the greatest.
 const HEIGHTS: [f64; 2] = [150.0, 400.0];
-const MOST_ROUTES: usize = 5;
+const MOST_ROUTES: usize = 4;
+/// Once the routes have this many hops between them, one more would make a tangle.
+const ENOUGH_HOPS: usize = 30;
+/// If the range is a smaller share of the map than this, a line is too short to show a hop.
+const LEAST_VISIBLE_RANGE: f64 = 0.015;
 const MOST_LATE_STARTS: usize = 400;
 /// A route is thinned to about this many points, and the paths of all destinations to twice that.
 const MOST_POINTS: usize = 500;
@@ -52,10 +56,10 @@ impl<'a> DeliveryMaps<'a> {
             [0, 1].iter().flat_map(|&axis| traffic.ends(axis)).map(f64::abs).fold(0.0, f64::max);
         let (unit, name) = if farthest >= 2000.0 { (1000.0, "km") } else { (1.0, "m") };
         (traffic.origin, traffic.side) = (traffic.origin.map(|it| it / unit), traffic.side / unit);
-        let axis_labels = match trace.projection_centre() {
+        let axis_labels = match trace.projection_centre().map(|centre| centre.map(number)) {
             Some([longitude, latitude]) => [
-                format!("East of longitude {longitude:.4} ({name})").replace('-', "−"),
-                format!("North of latitude {latitude:.4} ({name})").replace('-', "−"),
+                format!("East of longitude {longitude} ({name})").replace('-', "−"),
+                format!("North of latitude {latitude} ({name})").replace('-', "−"),
             ],
             None => ["x", "y"].map(|axis| format!("{axis} ({name})")),
         };
@@ -98,15 +102,31 @@ impl<'a> DeliveryMaps<'a> {
             rides.extend(own.into_iter().filter(|ride| ride.iter().any(|&place| place != ride[0])));
         }
         let colour = Colour::Index(index);
-        let series = [
+        let hops = with_gaps(hops);
+        let [width, height] = self.extents();
+        let hops = if range(self.result) / self.unit < LEAST_VISIBLE_RANGE * width.max(height) {
+            Series::symbols(Symbol::Dot, self.scaled(&hops))
+        } else {
+            Series::line(self.scaled(&hops))
+        };
+        let mut series = vec![
             (Series::line(self.scaled(&with_gaps(rides))).colour(colour), "ride"),
-            (Series::line(self.scaled(&with_gaps(hops))).colour(Colour::Red), "hop"),
+            (hops.colour(Colour::Red), "hop"),
             (Series::symbols(Symbol::Ring, self.scaled(&starts)).colour(colour), "start"),
         ];
+        // A destination that moves is not at its star when a packet meets it.
+        if routes[0].delivered && !self.destination_paths.is_empty() {
+            let ends: Vec<_> =
+                routes.iter().filter_map(|route| route.rides.last()?.last().copied()).collect();
+            series.push((
+                Series::symbols(Symbol::Ring, self.scaled(&ends)).colour(Colour::Black),
+                "arrival",
+            ));
+        }
         let kind = if routes[0].delivered { "delivered packet" } else { "late packet" };
         let title = format!("{}: routes of {}", protocol.name, counted(routes.len(), kind));
         let keys = series.iter().map(|(series, name)| key(series, name)).collect();
-        (self.panel(title.into(), series.map(|(series, _)| series)), keys)
+        (self.panel(title.into(), series.into_iter().map(|(series, _)| series)), keys)
     }
 
     /// Where the first protocol's late packets start.
@@ -121,8 +141,12 @@ impl<'a> DeliveryMaps<'a> {
             packets.filter(|(_, outcome)| !outcome.delivered).map(|(start, _)| start.position);
         // A fixed stride could pick the same few sources each time. The golden ratio has no period.
         let is_shown = |index: usize| (index as f64 * 0.618_033_988_749_895).fract() < share;
-        let shown: Vec<_> =
-            places.enumerate().filter(|&(index, _)| is_shown(index)).map(|(_, it)| it).collect();
+        let shown: Vec<_> = places
+            .enumerate()
+            .filter(|&(index, _)| is_shown(index))
+            .map(|(_, it)| it)
+            .take(MOST_LATE_STARTS)
+            .collect();
         let name = &protocol.name;
         let title = match shown.len() {
             0 => return (self.panel(format!("{name}: no packet is late").into(), []), Vec::new()),
@@ -144,8 +168,7 @@ impl<'a> DeliveryMaps<'a> {
             Series::line(self.scaled(&circles)),
             Series::symbols(Symbol::Star, self.scaled(&self.destinations)),
         ];
-        let [width, height] =
-            [0, 1].map(|axis| self.traffic.ends(axis)).map(|[low, high]| high - low);
+        let [width, height] = self.extents();
         let [x, y] = self.axis_labels.each_ref().map(Scale::linear);
         Panel::new(x, y)
             .title(title)
@@ -155,6 +178,11 @@ impl<'a> DeliveryMaps<'a> {
             .with([paths])
             .with(series)
             .with(destinations.map(|series| series.colour(Colour::Black)))
+    }
+
+    /// The width and the height of the traffic, in the units of the axes.
+    fn extents(&self) -> [f64; 2] {
+        [0, 1].map(|axis| self.traffic.ends(axis)).map(|[low, high]| high - low)
     }
 
     fn scaled(&self, places: &[[f64; 2]]) -> Vec<[f64; 2]> {
@@ -173,7 +201,8 @@ fn spread_routes(routes: &[Route]) -> Vec<&Route> {
     let any_delivered = routes.iter().any(|route| route.delivered);
     let mut left: Vec<_> = routes.iter().filter(|route| route.delivered == any_delivered).collect();
     let mut chosen: Vec<&Route> = Vec::new();
-    while chosen.len() < MOST_ROUTES && !left.is_empty() {
+    let hops = |routes: &[&Route]| routes.iter().map(|route| route.rides.len() - 1).sum::<usize>();
+    while chosen.len() < MOST_ROUTES && hops(&chosen) < ENOUGH_HOPS && !left.is_empty() {
         let clearance = |index: &usize| {
             let rides = &left[*index].rides;
             let ([x, y], end) = (rides[0][0], rides.last().and_then(|ride| ride.last()));

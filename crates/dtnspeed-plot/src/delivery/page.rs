@@ -2,16 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use dtnspeed::{Delivery, DeliveryMetrics, Endpoint, Estimate, Trace};
+use dtnspeed::{Delivery, DeliveryMetrics, Endpoint, Estimate, ProtocolResult, Trace};
 
 use super::map::DeliveryMaps;
 use super::{charts, counted, duration, number, range, setting, with_keys};
-use crate::digits::with_interval;
+use crate::digits::{column_unit, three_digits, with_interval};
 use crate::markup::{escaped, printable};
 use crate::{Figure, report};
 
-const HEADINGS: [&str; 5] =
-    ["Protocol", "Delivered (%)", "Delay (s)", "Total cost", "Trans&shy;missions"];
 const MEANS: &str = "Means over all packets, ± a 95% confidence interval. A late packet counts with the \
                      deadline as its delay, and with all that it cost until then.";
 const NOT_MODELLED: &str = "Buffers, bandwidth and contention are not modelled: packets never compete for \
@@ -34,44 +32,34 @@ const MOST_NAMED: usize = 8;
 /// A page that needs no other file, with the tables, figures, settings, notes and warnings of a
 /// delivery. `title` is plain text, and `trace` is the one that the packets were sent through.
 pub fn delivery_report(result: &Delivery, trace: &Trace, title: &str) -> String {
-    let mut body = format!("<p>{}.</p>\n", setting(result));
+    let mut body = format!("<p>{}.</p>\n<p>{NOT_MODELLED}</p>\n", setting(result));
     body += &list(" class=\"warnings\"", &result.warnings);
     if !result.protocols.is_empty() {
         body += &(means(result) + &differences(result) + &maps(result, trace));
     }
     body += &settings(result, trace);
-    body += &format!("<h2>Notes</h2>\n<p>{NOT_MODELLED}</p>\n{}", list("", &result.notes));
+    if !result.notes.is_empty() {
+        body += &format!("<h2>Notes</h2>\n{}", list("", &result.notes));
+    }
     let title: String = title.chars().map(printable).collect();
     report::page(&title, include_str!("page.css"), &body)
 }
 
 fn means(result: &Delivery) -> String {
-    let rows = result.protocols.iter().map(|it| (it.name.as_str(), &it.metrics));
     let charts = [charts::over_time(result), charts::against_cost(result)];
     format!(
         "<h2>Results</h2>\n{}<p><small>{MEANS}</small></p>\n{}",
-        table(rows, with_margin),
+        table(result, TableOf::Means),
         side_by_side(charts.map(|panel| Figure::new([panel])))
     )
 }
 
 fn differences(result: &Delivery) -> String {
-    let [first, others @ ..] = &result.protocols[..] else { return String::new() };
-    if others.is_empty() {
-        return String::new();
-    }
-    let cell = |estimate: &Estimate, factor| {
-        let sign = if estimate.value > 0.0 { "+" } else { "" };
-        let number = with_margin(estimate, factor);
-        match estimate.interval {
-            Some([low, high]) if low > 0.0 || high < 0.0 => format!("<b>{sign}{number}</b>"),
-            _ => format!("<span class=\"unclear\">{sign}{number}</span>"),
-        }
-    };
+    let [first, _, ..] = &result.protocols[..] else { return String::new() };
     format!(
         "<h2>Differences from {name}</h2>\n{}<p><small>Each protocol less {name}, on the same packets and \
          links. A difference is bold if its 95% interval leaves out zero.</small></p>\n{}",
-        table(others.iter().map(|it| (it.name.as_str(), &it.difference)), cell),
+        table(result, TableOf::Differences),
         list("", &result.verdicts),
         name = text(&first.name),
     )
@@ -95,8 +83,12 @@ fn settings(result: &Delivery, trace: &Trace) -> String {
     let hops = radio.hops_per_round().map_or("any number of hops".to_owned(), |most| {
         format!("at most {}", counted(most, "hop"))
     });
+    let length = match trace.duration() {
+        seconds @ 7200.0.. => format!("{} h", three_digits(seconds / 3600.0)),
+        seconds => duration(seconds),
+    };
     let facts = [
-        ("Trace", format!("{nodes} and {records}, over {}", duration(trace.duration()))),
+        ("Trace", format!("{nodes} and {records}, over {length}")),
         ("Destinations", destinations(result, trace)),
         ("Sources", sources),
         (
@@ -129,7 +121,9 @@ fn settings(result: &Delivery, trace: &Trace) -> String {
 fn destinations(result: &Delivery, trace: &Trace) -> String {
     let described = result.destinations.iter().filter_map(|destination| match destination {
         Endpoint::Place([x, y]) if trace.projection_centre().is_some() => {
-            Some(format!("{x:.0} m east and {y:.0} m north, on the maps"))
+            let [across, up] =
+                [if *x < 0.0 { "west" } else { "east" }, if *y < 0.0 { "south" } else { "north" }];
+            Some(format!("{:.0} m {across} and {:.0} m {up} of the maps' origin", x.abs(), y.abs()))
         }
         Endpoint::Place([x, y]) => Some(format!("{}, {}", number(*x), number(*y))),
         Endpoint::Node(name) => Some(format!("node {name}")),
@@ -141,27 +135,57 @@ fn destinations(result: &Delivery, trace: &Trace) -> String {
     }
 }
 
-/// A row for each protocol. `cell` takes an estimate and the factor that gives its unit.
-fn table<'a>(
-    protocols: impl Iterator<Item = (&'a str, &'a DeliveryMetrics)>,
-    cell: impl Fn(&Estimate, f64) -> String,
-) -> String {
-    let rows = protocols.map(|(name, it)| {
-        let [delay, cost, transmissions] =
-            [it.delay, it.total_cost, it.transmissions].map(|it| cell(&it, 1.0));
-        [text(name), cell(&it.delivered, 100.0), delay, cost, transmissions]
-    });
-    let rows = [HEADINGS.map(String::from)].into_iter().chain(rows);
+#[derive(Clone, Copy, PartialEq)]
+enum TableOf {
+    Means,
+    /// From the first protocol, which has no row.
+    Differences,
+}
+
+/// A row for each protocol.
+fn table(result: &Delivery, content: TableOf) -> String {
+    let (protocols, metrics): (_, fn(&ProtocolResult) -> DeliveryMetrics) = match content {
+        TableOf::Means => (&result.protocols[..], |it| it.metrics),
+        TableOf::Differences => (&result.protocols[1..], |it| it.difference),
+    };
+    let column = |heading: &str, factor, metric: fn(DeliveryMetrics) -> Estimate| {
+        let estimates: Vec<_> = protocols.iter().map(metrics).map(metric).collect();
+        [vec![heading.to_owned()], cells(&estimates, factor, content)].concat()
+    };
+    let (cost_factor, cost_unit) =
+        column_unit(result.protocols.iter().map(|it| it.metrics.total_cost.value));
+    let columns = [
+        ["Protocol".to_owned()]
+            .into_iter()
+            .chain(protocols.iter().map(|it| text(&it.name)))
+            .collect(),
+        column("Delivered (%)", 100.0, |it| it.delivered),
+        column("Delay (s)", 1.0, |it| it.delay),
+        column(&format!("Total cost{cost_unit}"), cost_factor, |it| it.total_cost),
+        column("Trans&shy;missions", 1.0, |it| it.transmissions),
+    ];
+    let rows = (0..=protocols.len()).map(|row| columns.each_ref().map(|column| &column[row]));
     format!("<div class=\"scroll\">{}</div>\n", report::table(rows, str::to_owned))
 }
 
-fn with_margin(estimate: &Estimate, factor: f64) -> String {
-    let [value, margin] = with_interval(estimate, factor).map(|number| number.replace('-', "−"));
-    if margin.is_empty() {
-        value
-    } else {
-        format!("{value} <span class=\"margin\">± {margin}</span>")
-    }
+/// The margins of a column are equally wide, which puts its ± signs in line.
+fn cells(estimates: &[Estimate], factor: f64, content: TableOf) -> Vec<String> {
+    let parts: Vec<_> = estimates.iter().map(|it| with_interval(it, factor)).collect();
+    let width = 2 + parts.iter().map(|[_, margin]| margin.len()).max().unwrap_or(0);
+    let cell = |(estimate, [value, margin]): (&Estimate, [String; 2])| {
+        let mut number = value.replace('-', "−");
+        if !margin.is_empty() {
+            number +=
+                &format!(" <span class=\"margin\" style=\"--width: {width}ch\">± {margin}</span>");
+        }
+        let sign = if estimate.value > 0.0 { "+" } else { "" };
+        match (content, estimate.interval) {
+            (TableOf::Means, _) => number,
+            (_, Some([low, high])) if low > 0.0 || high < 0.0 => format!("<b>{sign}{number}</b>"),
+            _ => format!("<span class=\"unclear\">{sign}{number}</span>"),
+        }
+    };
+    estimates.iter().zip(parts).map(cell).collect()
 }
 
 fn side_by_side(figures: [Figure; 2]) -> String {

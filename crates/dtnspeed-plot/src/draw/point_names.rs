@@ -20,10 +20,8 @@ const DIRECTIONS: [[f64; 2]; 8] = [
     [0.0, -1.0],
     [0.0, 1.0],
 ];
-/// To lie on an error bar is as bad as to be this many pixels farther off.
-const BAR_PENALTY: f64 = 25.0;
-/// And so is to lie beside another point, whose name it might be taken for, with no line.
-const AMBIGUITY_PENALTY: f64 = 12.0;
+/// To cross a line, a marker or a name is as bad as to be this many pixels farther off.
+const FAULT_PENALTY: f64 = 40.0;
 
 /// A rectangle, as its two ends along each axis.
 #[derive(Clone, Copy)]
@@ -43,56 +41,98 @@ impl Extent {
     }
 }
 
+/// A place for a name.
+struct Spot {
+    centre: [f64; 2],
+    extent: Extent,
+    gap: f64,
+    /// From the point to the name, unless they are adjacent.
+    leader: Option<[[f64; 2]; 2]>,
+}
+
+impl Spot {
+    /// `reach` is half the width and half the height of the name.
+    fn new(point: [f64; 2], reach: [f64; 2], way: [f64; 2], gap: f64) -> Self {
+        let along = |length: f64| {
+            [0, 1].map(|axis| point[axis] + way[axis] * length / way[0].hypot(way[1]))
+        };
+        let centre = [0, 1].map(|axis| along(gap)[axis] + way[axis] * reach[axis]);
+        let leader = (gap > GAPS[0]).then(|| [GAPS[0], gap].map(along));
+        Self { centre, extent: Extent::around(centre, reach), gap, leader }
+    }
+
+    /// Small squares that cover the leader.
+    fn leader_extents(&self) -> impl Iterator<Item = Extent> {
+        let count = (self.gap / 3.0) as usize;
+        self.leader.into_iter().flat_map(move |[from, to]| {
+            let at =
+                move |share: f64| [0, 1].map(|axis| from[axis] + share * (to[axis] - from[axis]));
+            (0..count).map(move |index| Extent::around(at(index as f64 / count as f64), [0.5; 2]))
+        })
+    }
+}
+
+/// What names and leaders must keep clear of.
+#[derive(Default)]
+struct Obstacles {
+    markers: Vec<Extent>,
+    names: Vec<Extent>,
+    bars: Vec<Extent>,
+    leaders: Vec<Extent>,
+}
+
+impl Obstacles {
+    /// How bad the spot is, in pixels of gap. `None` if the name would hide a marker or a name.
+    fn penalty(&self, spot: &Spot) -> Option<f64> {
+        let meets = |all: &[Extent], extent: &Extent| all.iter().any(|it| it.meets(extent));
+        if meets(&self.markers, &spot.extent) || meets(&self.names, &spot.extent) {
+            return None;
+        }
+        let near = Extent(spot.extent.0.map(|[low, high]| [low - GAPS[0], high + GAPS[0]]));
+        let neighbours = self.markers.iter().filter(|it| it.meets(&near)).count();
+        let faults = [
+            meets(&self.bars, &spot.extent),
+            meets(&self.leaders, &spot.extent),
+            spot.leader_extents().any(|it| meets(&self.names, &it)),
+            spot.leader_extents().any(|it| meets(&self.markers, &it)),
+            // It might be taken for another point's name.
+            neighbours > usize::from(spot.leader.is_none()),
+        ];
+        Some(spot.gap + FAULT_PENALTY * faults.into_iter().map(f64::from).sum::<f64>())
+    }
+}
+
 /// Draws with the origin at the lower left of the frame. A name that finds no spot is left to the legend.
 pub(super) fn draw(canvas: &mut Canvas, series: &[Series], [x, y]: &[AxisTransform; 2]) {
-    let (mut named, mut bars) = (Vec::new(), Vec::new());
+    let (mut named, mut obstacles) = (Vec::new(), Obstacles::default());
     // The series on top chooses first.
     for (series, point) in series.iter().rev().filter_map(|it| Some((it, it.points.first()?))) {
         let at = [x.position(point.at[0]), -y.position(point.at[1])];
         let [across, up] = Extent::around(at, [1.0; 2]).0;
-        let [x_bar, y_bar] = point.bars;
-        bars.extend(x_bar.map(|ends| Extent([ends.map(|end| x.clamped_position(end)), up])));
-        bars.extend(
-            y_bar.map(|[low, high]| {
-                Extent([across, [high, low].map(|end| -y.clamped_position(end))])
-            }),
-        );
+        let x_bar = point.bars[0].map(|ends| [ends.map(|end| x.clamped_position(end)), up]);
+        let y_bar = point.bars[1]
+            .map(|[low, high]| [across, [high, low].map(|end| -y.clamped_position(end))]);
+        obstacles.bars.extend([x_bar, y_bar].into_iter().flatten().map(Extent));
+        obstacles.markers.push(Extent::around(at, [MARKER_RADIUS; 2]));
         named.push((series, at));
     }
     let frame = Extent([[2.0, x.length - 2.0], [-y.length, 0.0]]);
-    let markers: Vec<_> =
-        named.iter().map(|&(_, at)| Extent::around(at, [MARKER_RADIUS + 1.0; 2])).collect();
-    let mut taken = markers.clone();
     for (series, at) in named {
         let name = series.label.shortened(SMALL, MAX_WIDTH);
-        let reach = [name.width(SMALL) / 2.0 + 1.0, SMALL * LEADING / 2.0 - 0.5];
-        let spots = GAPS.into_iter().flat_map(|gap| {
-            DIRECTIONS.map(|way| {
-                let step = gap / way[0].hypot(way[1]);
-                let edge = [0, 1].map(|axis| at[axis] + way[axis] * step);
-                (gap, edge, [0, 1].map(|axis| edge[axis] + way[axis] * reach[axis]))
-            })
-        });
-        let is_free = |&(_, _, centre): &(f64, [f64; 2], [f64; 2])| {
-            let extent = Extent::around(centre, reach);
-            frame.holds(&extent) && !taken.iter().any(|other| other.meets(&extent))
-        };
-        let penalty = |&(gap, _, centre): &(f64, [f64; 2], [f64; 2])| {
-            let [extent, near] =
-                [0.0, GAPS[0]].map(|more| Extent::around(centre, reach.map(|it| it + more)));
-            let is_on_bar = bars.iter().any(|bar| bar.meets(&extent));
-            let is_ambiguous = markers.iter().filter(|it| it.meets(&near)).count() > 1;
-            gap + BAR_PENALTY * f64::from(is_on_bar) + AMBIGUITY_PENALTY * f64::from(is_ambiguous)
-        };
-        let best = spots.filter(is_free).min_by(|a, b| penalty(a).total_cmp(&penalty(b)));
-        let Some((gap, edge, centre)) = best else { continue };
-        if gap > GAPS[0] {
-            let start = [0, 1].map(|axis| at[axis] + (edge[axis] - at[axis]) * GAPS[0] / gap);
-            let stroke =
-                format!(r#"fill="none" stroke="{}" stroke-width="0.5""#, series.colour.hex());
-            canvas.path(PathData::default().line(&[start, edge]), format_args!("{stroke}"));
+        let reach = [name.width(SMALL) / 2.0 + 2.0, SMALL * LEADING / 2.0 - 0.5];
+        let spots =
+            GAPS.into_iter().flat_map(|gap| DIRECTIONS.map(|way| Spot::new(at, reach, way, gap)));
+        let free = spots
+            .filter(|spot| frame.holds(&spot.extent))
+            .filter_map(|spot| Some((obstacles.penalty(&spot)?, spot)));
+        let Some((_, spot)) = free.min_by(|a, b| a.0.total_cmp(&b.0)) else { continue };
+        if let Some(ends) = spot.leader {
+            let colour = series.colour.hex();
+            let stroke = format!(r#"fill="none" stroke="{colour}" stroke-width="0.5""#);
+            canvas.path(PathData::default().line(&ends), format_args!("{stroke}"));
         }
-        canvas.text(&name, centre, SMALL, Anchor::Middle);
-        taken.push(Extent::around(centre, reach));
+        canvas.text(&name, spot.centre, SMALL, Anchor::Middle);
+        obstacles.names.push(spot.extent);
+        obstacles.leaders.extend(spot.leader_extents());
     }
 }

@@ -73,7 +73,7 @@ fn paint(canvas: &mut Canvas, path: &PathData, series: &Series) {
     let attributes = match series.style {
         SeriesStyle::Solid => format!(r#"{line} stroke-width="1.6""#),
         SeriesStyle::Dashed => format!(r#"{line} stroke-width="1.3" stroke-dasharray="4 2.5""#),
-        SeriesStyle::Points => format!(r#"fill="{colour}""#),
+        SeriesStyle::Points | SeriesStyle::Symbols(Symbol::Dot) => format!(r#"fill="{colour}""#),
         SeriesStyle::Symbols(Symbol::Star) => {
             format!(r##"fill="{colour}" stroke="#fff" stroke-width="0.6""##)
         }
@@ -103,6 +103,7 @@ fn symbol(path: &mut PathData, [x, y]: [f64; 2], symbol: Symbol) {
             [x + radius * angle.sin(), y - radius * angle.cos()]
         })),
         Symbol::Ring => path.circle([x, y], MARKER_RADIUS),
+        Symbol::Dot => path.circle([x, y], 1.4),
         Symbol::Cross => path
             .line(&[[x - 1.8, y - 1.8], [x + 1.8, y + 1.8]])
             .line(&[[x - 1.8, y + 1.8], [x + 1.8, y - 1.8]]),
