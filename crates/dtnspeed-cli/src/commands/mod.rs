@@ -40,7 +40,7 @@ pub(crate) enum Command {
     /// Run a routing rule on the motion in a trace
     Replay(replay::ReplayCommand),
     /// Send packets to a real destination on a trace, by your rule and the usual protocols
-    Deliver(deliver::DeliverCommand),
+    Deliver(Box<deliver::DeliverCommand>),
     /// Write the motion of the model's nodes as a trace, for other simulators
     Generate(generate::GenerateCommand),
     /// Print a script that lets your shell complete commands and flags

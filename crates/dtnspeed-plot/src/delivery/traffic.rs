@@ -10,8 +10,9 @@ const CELLS: f64 = 150.0;
 const MOST_SEGMENTS: usize = 300_000;
 /// Points taken along all of those together.
 const MOST_SAMPLES: usize = 5_000_000;
-/// Where each tint but the palest starts, as a share of the cells that any node visits.
-const QUANTILES: [f64; Shading::LEVELS - 1] = [0.35, 0.7, 0.92];
+/// Where each tint but the palest starts, in medians of the cells that any node visits. They are far
+/// enough from 1 that even traffic gets one tint, and not a speckle of its noise.
+const THRESHOLDS: [f64; Shading::LEVELS - 1] = [0.45, 1.7, 4.0];
 
 /// In metres. No cell is smaller than `least_side`, even if nothing moves.
 pub(super) fn shading(trace: &Trace, least_side: f64) -> Shading {
@@ -55,14 +56,14 @@ fn segments(trace: &Trace) -> Vec<[[f64; 2]; 2]> {
     chosen.map(|ends| [ends[0].position(), ends[1].position()]).collect()
 }
 
-/// Tints go by rank, since a depot or a main street would otherwise leave all the rest pale.
+/// The median sets the scale, since a depot or a main street would leave all the rest pale.
 fn levels(lengths: &[f64]) -> Vec<u8> {
     let mut visited: Vec<f64> = lengths.iter().copied().filter(|&length| length > 0.0).collect();
     visited.sort_by(f64::total_cmp);
-    let starts = QUANTILES.map(|share| visited.get((share * visited.len() as f64) as usize));
-    let level = |length: &f64| match *length > 0.0 {
-        true => 1 + starts.iter().flatten().filter(|&&start| length >= start).count() as u8,
-        false => 0,
+    let median = visited.get(visited.len() / 2).copied().unwrap_or(0.0);
+    let level = |&length: &f64| {
+        let passed = THRESHOLDS.iter().filter(|&&threshold| length > threshold * median);
+        u8::from(length > 0.0) + passed.count() as u8
     };
     lengths.iter().map(level).collect()
 }

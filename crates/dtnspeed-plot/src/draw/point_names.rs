@@ -8,7 +8,7 @@ use crate::Series;
 
 const MAX_WIDTH: f64 = 110.0;
 /// The gaps to try between a point and its name, in pixels. Past the first, a line joins the two.
-const GAPS: [f64; 5] = [5.0, 14.0, 26.0, 42.0, 62.0];
+const GAPS: [f64; 7] = [5.0, 12.0, 20.0, 30.0, 42.0, 56.0, 72.0];
 /// The directions to try, the best first.
 const DIRECTIONS: [[f64; 2]; 8] = [
     [1.0, 0.0],
@@ -130,6 +130,14 @@ pub(super) fn draw(canvas: &mut Canvas, series: &[Series], [x, y]: &[AxisTransfo
             let colour = series.colour.hex();
             let stroke = format!(r#"fill="none" stroke="{colour}" stroke-width="0.5""#);
             canvas.path(PathData::default().line(&ends), format_args!("{stroke}"));
+        }
+        // A line that the name could not avoid fades under it.
+        if obstacles.bars.iter().chain(&obstacles.leaders).any(|it| it.meets(&spot.extent)) {
+            let [across, up] = spot.extent.0;
+            canvas.path(
+                PathData::default().rectangle(across, up),
+                format_args!(r##"fill="#fff" opacity="0.75""##),
+            );
         }
         canvas.text(&name, spot.centre, SMALL, Anchor::Middle);
         obstacles.names.push(spot.extent);

@@ -4,7 +4,7 @@ use super::axis_transform::AxisTransform;
 use super::canvas::{Canvas, PathData};
 use crate::figure::Shading;
 
-pub(super) const TINTS: [&str; Shading::LEVELS] = ["#e7e7e7", "#dadada", "#cbcbcb", "#b4b4b4"];
+pub(super) const TINTS: [&str; Shading::LEVELS] = ["#ebebeb", "#dfdfdf", "#cacaca", "#ababab"];
 
 /// Draws with the origin at the lower left of the frame.
 pub(super) fn draw(canvas: &mut Canvas, shading: &Shading, [x, y]: &[AxisTransform; 2]) {
