@@ -10,12 +10,19 @@ A result's attributes are the keys of the command's JSON.
 """
 
 from . import _native
+from ._deliver import deliver
+from ._delivery import Delivery, DeliveryMetrics, ProtocolResult
 from ._engines import Comparison, Details, Deviation, Simulation, Solution, compare, simulate, solve
+from ._figure import Figure
+from ._fit import Fit, FitCurve, fit
+from ._generate import generate
 from ._optimize import Optimization, Rule, optimize
+from ._potential import Nodes
+from ._replay import Journey, Replay, replay
 from ._results import Breakdown, Causes, Estimate, Metrics, Spread
 from ._scenario import Scenario
 from ._sweep import sweep
-from ._trace import Fit, FitCurve, Journey, Replay, fit, replay
+from ._trace import Trace
 from ._warnings import ResultWarning
 
 __version__: str = _native.VERSION
@@ -24,14 +31,19 @@ __all__ = [
     "Breakdown",
     "Causes",
     "Comparison",
+    "Delivery",
+    "DeliveryMetrics",
     "Details",
     "Deviation",
     "Estimate",
+    "Figure",
     "Fit",
     "FitCurve",
     "Journey",
     "Metrics",
+    "Nodes",
     "Optimization",
+    "ProtocolResult",
     "Replay",
     "ResultWarning",
     "Rule",
@@ -39,8 +51,11 @@ __all__ = [
     "Simulation",
     "Solution",
     "Spread",
+    "Trace",
     "compare",
+    "deliver",
     "fit",
+    "generate",
     "optimize",
     "replay",
     "simulate",

@@ -7,16 +7,20 @@ from typing_extensions import Self
 __all__ = [
     "VERSION",
     "Axis",
+    "Delivery",
+    "DeliveryRequest",
     "OptimizeOptions",
     "Scenario",
     "SimulateOptions",
     "SolveOptions",
     "Sweep",
+    "Trace",
     "TraceOptions",
     "command",
     "compare",
     "fit",
     "follow",
+    "generate",
     "optimize",
     "replay",
     "seconds_to_solve",
@@ -27,6 +31,8 @@ __all__ = [
 _Json: TypeAlias = dict[str, Any]
 _ScenarioSource: TypeAlias = Scenario | tuple[str | None, list[str]]
 _Reporter: TypeAlias = Callable[[float], object] | None
+_Columns: TypeAlias = list[tuple[str, Any]]
+_Endpoints: TypeAlias = tuple[list[tuple[float, float]], list[str]]
 
 VERSION: str
 
@@ -167,3 +173,60 @@ def follow(
     seed: int | None,
     threads: int | None,
 ) -> tuple[_Json, list[str]]: ...
+
+@final
+class Trace:
+    @staticmethod
+    def load(
+        source: object, options: TraceOptions, threads: int | None, progress: _Reporter
+    ) -> Trace: ...
+    def names(self) -> list[str]: ...
+    def notes(self) -> list[str]: ...
+    def records(self) -> int: ...
+    def span(self) -> tuple[float, float]: ...
+    def span_text(self) -> tuple[str, str]: ...
+    def projection_centre(self) -> tuple[float, float] | None: ...
+    def positions(self, at: str) -> _Columns: ...
+    def fixes(self) -> _Columns: ...
+
+def generate(
+    scenario: Scenario,
+    *,
+    area: list[float] | None,
+    duration: float | str | None,
+    interval: float | str | None,
+    edge: str | None,
+    seed: int | None,
+) -> tuple[Trace, list[str]]: ...
+
+@final
+class DeliveryRequest:
+    def __new__(
+        cls,
+        scenario: _ScenarioSource,
+        *,
+        destinations: _Endpoints,
+        sources: _Endpoints,
+        deadline: float | str | None,
+        every: float | str | None,
+        protocols: list[str],
+        rules: list[tuple[str, object]],
+        copies: int | None,
+        weight: float | None,
+        seed: int | None,
+    ) -> Self: ...
+    def run(
+        self,
+        trace: Trace,
+        functions: list[tuple[str, Callable[..., object]]],
+        threads: int | None,
+        progress: _Reporter,
+    ) -> Delivery: ...
+
+@final
+class Delivery:
+    def json(self) -> _Json: ...
+    def starts(self) -> tuple[list[str], _Columns]: ...
+    def outcomes(self) -> _Columns: ...
+    def image(self, extension: str) -> bytes: ...
+    def report(self, title: str) -> str: ...

@@ -26,3 +26,10 @@ def reporter(progress: Progress, name: str) -> Iterator[Reporter | None]:
             show(1.0)
     else:
         yield None
+
+
+def part_of(report: Reporter | None, start: float, end: float) -> Reporter | None:
+    """What to call during a stage that takes the whole work from `start` to `end`."""
+    if report is None:
+        return None
+    return lambda fraction: report(start + (end - start) * fraction)

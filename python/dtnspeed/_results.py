@@ -35,7 +35,8 @@ class Estimate:
         if not (self.value and 0 < self.error < math.inf):
             return f"{self.value:g} ± {self.error:.2g}"
         known = math.floor(math.log10(abs(self.value))) - math.floor(math.log10(self.error))
-        return f"{self.value:#.{min(max(known + 2, 2), 12)}g} ± {self.error:.2g}"
+        value = f"{self.value:#.{min(max(known + 2, 2), 12)}g}".removesuffix(".")
+        return f"{value} ± {self.error:.2g}"
 
 
 @dataclass(frozen=True)

@@ -86,12 +86,11 @@ class Scenario:
         return Scenario, (self.to_dict(),)
 
     def __repr__(self) -> str:
-        defaults = _DEFAULT.to_dict()
         changed = (
             f"{name}={value!r}"
             for section, values in self.to_dict().items()
             for name, value in values.items()
-            if value != defaults[section].get(name)
+            if value != _DEFAULT_KEYS[section].get(name)
         )
         return f"Scenario({', '.join(changed)})"
 
@@ -144,10 +143,13 @@ def as_settings(settings: Mapping[str, object] | None, keys: Mapping[str, object
 
 def _flattened(settings: Mapping[str, object]) -> Iterator[tuple[str, object]]:
     for key, value in settings.items():
-        if isinstance(value, Mapping) and key in _DEFAULT.to_dict():
+        if isinstance(value, Mapping) and key in _DEFAULT_KEYS:
             yield from ((f"{key}.{name}", part) for name, part in value.items())
         else:
             yield key, value
 
 
 _DEFAULT = wrap(_native.Scenario())
+# A scenario lists the keys of its radio only once it has a beacon, which has no default to show.
+_DEFAULT_KEYS = _DEFAULT._inner.with_settings(["beacon=1"]).to_dict()
+del _DEFAULT_KEYS["radio"]["beacon"]

@@ -5,6 +5,8 @@ import sys
 
 import pytest
 
+import dtnspeed
+
 
 def in_python_words(printed):
     """What the command printed, as text or as JSON, with its flags written as Python's keywords."""
@@ -36,3 +38,10 @@ def command():
         return in_python_words(json.loads(done.stdout))
 
     return run
+
+
+@pytest.fixture(scope="session")
+def town():
+    """Forty vehicles in a square kilometre, for half an hour."""
+    nodes = {"density": 4e-5, "speed": {"min": 2, "max": 10}, "turn_rate": 0.02}
+    return dtnspeed.generate(nodes, area=(1000, 1000), duration=1800, interval=10, edge="reflect")

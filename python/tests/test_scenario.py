@@ -5,6 +5,7 @@ import sys
 import numpy as np
 import pytest
 
+import dtnspeed
 from dtnspeed import Scenario
 
 SCENARIOS = [
@@ -67,3 +68,30 @@ def test_a_bad_file_is_named_with_its_line(tmp_path):
     with pytest.raises(ValueError, match=r"s\.toml, line 2"):
         Scenario.load(tmp_path / "s.toml")
     assert Scenario.load(tmp_path / "s.toml", density=1) == Scenario()
+
+
+@pytest.mark.parametrize(
+    "radio", [{"range": 2.0}, {"beacon": 1.0}, {"beacon": 5.0, "hop_time": 1.0, "loss": "r/9"}]
+)
+def test_a_radio_survives_every_form(radio):
+    scenario = Scenario(**radio)
+    assert radio.items() <= scenario.to_dict()["radio"].items()
+    assert repr(scenario) == f"Scenario({', '.join(f'{k}={v!r}' for k, v in radio.items())})"
+    assert Scenario(radio=radio) == pickle.loads(pickle.dumps(scenario)) == scenario
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        dtnspeed.solve,
+        dtnspeed.simulate,
+        dtnspeed.compare,
+        lambda scenario: dtnspeed.sweep(scenario, {"density": [1, 2]}),
+        lambda scenario: dtnspeed.optimize(scenario, {"semi_major": (0.5, 2)}),
+        lambda scenario: dtnspeed.optimize(scenario, family="priced"),
+        lambda scenario: dtnspeed.replay(dtnspeed.generate(area=(9, 9), duration=9), scenario),
+    ],
+)
+def test_only_deliver_takes_a_beacon(call):
+    with pytest.raises(ValueError, match="only deliver works in rounds"):
+        call(Scenario(beacon=1))

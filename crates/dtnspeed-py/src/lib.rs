@@ -3,6 +3,8 @@
 //! Results cross as dictionaries in the shape of the command's JSON. An argument that is `None`
 //! keeps the library's default.
 
+mod array;
+mod deliver;
 mod engines;
 mod error;
 mod optimize;
@@ -29,6 +31,8 @@ mod _native {
     #[pymodule_export]
     use super::command;
     #[pymodule_export]
+    use crate::deliver::{Delivery, DeliveryRequest};
+    #[pymodule_export]
     use crate::engines::{compare, seconds_to_solve, simulate, solve};
     #[pymodule_export]
     use crate::optimize::{OptimizeOptions, optimize};
@@ -39,7 +43,7 @@ mod _native {
     #[pymodule_export]
     use crate::sweep::{Axis, Sweep};
     #[pymodule_export]
-    use crate::trace::{TraceOptions, fit, follow, replay};
+    use crate::trace::{Trace, TraceOptions, fit, follow, generate, replay};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -1,7 +1,7 @@
 //! Keyword arguments as the engines' options.
 
-use dtnspeed::Method;
-use pyo3::exceptions::PyTypeError;
+use dtnspeed::{Method, parse_duration};
+use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 
 use crate::error::{exception, integer_in};
@@ -16,6 +16,26 @@ pub(crate) fn threads(argument: &Bound<'_, PyAny>) -> PyResult<Option<usize>> {
 pub(crate) fn seed(argument: &Bound<'_, PyAny>) -> PyResult<Option<u64>> {
     let number: Option<i128> = argument.extract()?;
     number.map(|number| integer_in("seed", number, 0..=u64::MAX)).transpose()
+}
+
+/// Seconds, or text such as `15min`.
+#[derive(FromPyObject)]
+pub(crate) enum TimeLength {
+    Seconds(f64),
+    Text(String),
+}
+
+impl TimeLength {
+    pub fn seconds(self, keyword: &str) -> PyResult<f64> {
+        match self {
+            Self::Seconds(seconds) => Ok(seconds),
+            Self::Text(text) => parse_duration(&text).ok_or_else(|| {
+                PyValueError::new_err(format!(
+                    "{keyword} is {text:?}, but must be seconds, a timedelta or text such as \"15min\""
+                ))
+            }),
+        }
+    }
 }
 
 fn grid(argument: &Bound<'_, PyAny>) -> PyResult<Option<[i128; 2]>> {

@@ -10,6 +10,9 @@ impl Spelling for Keywords {
         let keyword = match name {
             // `from` is a reserved word in Python.
             "from" => "from_node",
+            // The command repeats these flags, where Python takes them all at once.
+            "protocol" => "protocols",
+            "rule" => "rules",
             // What the command takes with `--set`, Python takes in the scenario.
             "set" => return "the scenario".to_owned(),
             "force" => return "force=True".to_owned(),

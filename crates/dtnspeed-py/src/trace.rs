@@ -1,15 +1,20 @@
-//! `fit` and `replay`.
+//! Reading a trace, and the calls `fit` and `replay`.
 
 mod file;
 mod frame;
+mod generated;
+mod loaded;
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use dtnspeed::{Error, ReplayOptions, ReplayRule, Trace, TraceTable, View, Worded};
+use dtnspeed::{Error, ReplayOptions, ReplayRule, TraceTable, View, Worded};
 use pyo3::prelude::*;
 use pythonize::pythonize;
 
 use self::frame::DataFrame;
+pub(crate) use self::generated::generate;
+pub(crate) use self::loaded::Trace;
 use crate::error::exception;
 use crate::options::{seed, threads};
 use crate::scenario::{Scenario, ScenarioSource};
@@ -18,7 +23,7 @@ use crate::work::{self, JobState};
 
 #[pyclass(frozen, module = "dtnspeed._native")]
 pub(crate) struct TraceOptions {
-    pub reading: dtnspeed::TraceOptions,
+    reading: dtnspeed::TraceOptions,
     view: View,
 }
 
@@ -69,16 +74,23 @@ impl TraceOptions {
 
 #[derive(FromPyObject)]
 pub(crate) enum TraceSource {
+    Loaded(Py<Trace>),
     File(PathBuf),
     DataFrame(DataFrame),
 }
 
 impl TraceSource {
-    pub fn read(self, options: &dtnspeed::TraceOptions, state: &JobState) -> Result<Trace, Error> {
-        match self {
-            Self::File(path) => file::load(&path, options, state),
-            Self::DataFrame(frame) => frame.read(options),
-        }
+    fn read(
+        self,
+        options: &dtnspeed::TraceOptions,
+        state: &JobState,
+    ) -> Result<Arc<dtnspeed::Trace>, Error> {
+        let trace = match self {
+            Self::Loaded(trace) => return Ok(Arc::clone(&trace.get().0)),
+            Self::File(path) => file::load(&path, options, state)?,
+            Self::DataFrame(frame) => frame.read(options)?,
+        };
+        Ok(Arc::new(trace.worded(&Keywords)))
     }
 }
 
@@ -93,7 +105,7 @@ pub(crate) fn fit<'py>(
 ) -> PyResult<(Bound<'py, PyAny>, Scenario)> {
     let (reading, view) = (options.reading.clone(), options.view);
     let fit = work::run(py, threads, progress, move |state| {
-        dtnspeed::fit(&trace.read(&reading, state)?, view)
+        dtnspeed::fit(&*trace.read(&reading, state)?, view)
     })?;
     let fit = fit.worded(&Keywords);
     let fields = pythonize(py, &fit)?;
@@ -117,7 +129,7 @@ pub(crate) fn replay<'py>(
     let rule = ReplayRule(rule.settings()?);
     let (reading, options) = (options.reading.clone(), options.replay_options(seed));
     let report = work::run(py, threads, progress, move |state| {
-        rule.replay(&trace.read(&reading, state)?, &options, state.observer())
+        rule.replay(&*trace.read(&reading, state)?, &options, state.observer())
     })?;
     let report = report.worded(&Keywords);
     Ok((pythonize(py, &report)?, Scenario(report.replay.metrics.scenario)))

@@ -6,7 +6,8 @@ use dtnspeed::{Error, Trace, TraceOptions, TraceTable};
 use jiff::Timestamp;
 use jiff::tz::Offset;
 use pyo3::prelude::*;
-use pyo3::pybacked::PyBackedBytes;
+
+use crate::array::{doubles, integers, singles};
 
 /// NumPy's "not a time".
 const NAT: i64 = i64::MIN;
@@ -103,25 +104,4 @@ impl Column {
 
 fn nanoseconds(ticks: i64, per_second: i64) -> i128 {
     i128::from(ticks) * (NANOSECONDS / i128::from(per_second))
-}
-
-fn doubles(array: &Bound<'_, PyAny>) -> PyResult<Vec<f64>> {
-    unpacked(array, f64::from_ne_bytes)
-}
-
-fn singles(array: &Bound<'_, PyAny>) -> PyResult<Vec<f32>> {
-    unpacked(array, f32::from_ne_bytes)
-}
-
-fn integers(array: &Bound<'_, PyAny>) -> PyResult<Vec<i64>> {
-    unpacked(array, i64::from_ne_bytes)
-}
-
-/// A NumPy array comes as bytes, since the stable ABI of Python 3.10 has no buffers.
-fn unpacked<T, const N: usize>(
-    array: &Bound<'_, PyAny>,
-    item: impl Fn([u8; N]) -> T,
-) -> PyResult<Vec<T>> {
-    let bytes: PyBackedBytes = array.call_method0("tobytes")?.extract()?;
-    Ok(bytes.as_chunks().0.iter().copied().map(item).collect())
 }

@@ -1,0 +1,85 @@
+//! A finished delivery, which stays in Rust until Python asks for a view of it.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use dtnspeed::Trace;
+use dtnspeed_plot::ImageFormat;
+use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::prelude::*;
+use pythonize::pythonize;
+
+use crate::array::{Array, Columns};
+
+#[pyclass(frozen, module = "dtnspeed._native")]
+pub(crate) struct Delivery {
+    pub(super) result: dtnspeed::Delivery,
+    /// For the map.
+    pub(super) trace: Arc<Trace>,
+    /// For the report, which would not be reproducible without them.
+    pub(super) copies: u32,
+    pub(super) weight: Option<f64>,
+}
+
+#[pymethods]
+impl Delivery {
+    /// The command's JSON.
+    fn json<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        Ok(pythonize(py, &self.result)?)
+    }
+
+    /// The names of the sources, and columns with a row for each packet. `source` indexes the names.
+    fn starts(&self, py: Python<'_>) -> (Vec<&str>, Columns) {
+        py.detach(|| {
+            let starts: Vec<_> = self.result.starts().collect();
+            let (mut names, mut codes) = (Vec::new(), HashMap::new());
+            let sources = Array::of_integers(starts.iter().map(|start| {
+                *codes.entry(start.source).or_insert_with(|| {
+                    names.push(start.source);
+                    names.len() - 1
+                })
+            }));
+            let columns = vec![
+                ("source", sources),
+                ("start", Array::of_doubles(starts.iter().map(|it| it.time))),
+                ("x", Array::of_doubles(starts.iter().map(|it| it.coordinates[0]))),
+                ("y", Array::of_doubles(starts.iter().map(|it| it.coordinates[1]))),
+            ];
+            (names, columns)
+        })
+    }
+
+    /// Columns with a row for each of those packets, protocol after protocol.
+    fn outcomes(&self, py: Python<'_>) -> Columns {
+        let all = || (0..self.result.protocols.len()).flat_map(|it| self.result.outcomes(it));
+        py.detach(|| {
+            vec![
+                ("delivered", Array::of_booleans(all().map(|it| it.delivered))),
+                ("delay", Array::of_doubles(all().map(|it| it.delay))),
+                ("transmissions", Array::of_integers(all().map(|it| it.transmissions as usize))),
+                ("total_cost", Array::of_doubles(all().map(|it| it.total_cost))),
+            ]
+        })
+    }
+
+    /// The bytes of the figure's file.
+    fn image(&self, py: Python<'_>, extension: &str) -> PyResult<Vec<u8>> {
+        let format = ImageFormat::from_extension(extension)
+            .ok_or_else(|| PyValueError::new_err(format!("`{extension}` is no image format")))?;
+        py.detach(|| dtnspeed_plot::delivery(&self.result, &self.trace).render(format))
+            .map_err(|cause| PyRuntimeError::new_err(format!("cannot draw the figure: {cause}")))
+    }
+
+    fn report(&self, py: Python<'_>, title: &str) -> String {
+        let has_run = |name| self.result.protocols.iter().any(|it| it.name == name);
+        let copies = has_run("spray")
+            .then(|| format!("spray makes up to {} copies of a packet", self.copies));
+        let weight = (self.weight.filter(|_| has_run("oracle")))
+            .map(|weight| format!("to oracle, one unit of cost is worth {weight} s of delay"));
+        py.detach(|| {
+            let mut result = self.result.clone();
+            result.notes.extend(copies.into_iter().chain(weight));
+            dtnspeed_plot::delivery_report(&result, &self.trace, title)
+        })
+    }
+}
