@@ -182,8 +182,13 @@ fn times(
         let refused = || invalid_option(option, format!("{time:?}"), "a time from 1e-15 to 1e15");
         is_in_scale(time).then_some(time).ok_or_else(refused)
     };
-    let default_interval =
-        to_digits(DEFAULT_INTERVAL * network.rule.units.time() / network.turn_rate.max(1.0), 1);
+    // A closed area is often made for a radio that is chosen later, with the region left far too small.
+    let is_closed = asked.edge == Some(Edge::Reflect);
+    let length = if is_closed { (0.5 / network.density.sqrt()).max(1.0) } else { 1.0 };
+    let default_interval = to_digits(
+        DEFAULT_INTERVAL * network.rule.units.time() / network.turn_rate.max(1.0 / length),
+        1,
+    );
     let interval = asked.interval.map(|time| checked("--interval", time)).transpose()?;
     let default_duration = to_digits(DEFAULT_STEPS * interval.unwrap_or(default_interval), 14);
     let duration = checked("--duration", asked.duration.unwrap_or(default_duration))?;
