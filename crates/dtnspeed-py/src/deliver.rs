@@ -63,7 +63,7 @@ impl DeliveryRequest {
         }
         (options.protocols, options.weight) = (protocols, weight);
         options.seed = seed.unwrap_or(options.seed);
-        options.validate().map_err(exception)?;
+        options.validate(&settings).map_err(exception)?;
         Ok(Self { settings, options })
     }
 
@@ -84,8 +84,7 @@ impl DeliveryRequest {
                 options.custom.push(Arc::new(protocol));
             }
             let result = dtnspeed::deliver(&trace, &settings, &options, state.observer())?;
-            let DeliverOptions { copies, weight, .. } = options;
-            Ok(Delivery { result: result.worded(&Keywords), trace, copies, weight })
+            Ok(Delivery { result: result.worded(&Keywords), trace })
         })
     }
 }

@@ -116,9 +116,7 @@ pub(crate) struct DeliverCommand {
 impl DeliverCommand {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
         let (settings, options) = (self.scenario.settings()?, self.options()?);
-        // The region and the radio may take defaults from the trace, so they are checked with it.
-        settings.potential()?;
-        settings.cost()?;
+        options.validate(&settings)?;
         self.check_paths()?;
         let prepare = |path: &Option<PathBuf>, extension| {
             path.iter().for_each(|path| check_name(path, extension));
@@ -139,20 +137,12 @@ impl DeliverCommand {
             file.write(&dtnspeed_plot::delivery(&result, &trace))?;
         }
         if let Some(file) = page_file {
-            file.write(|out| out.write_all(self.page(result, &trace).as_bytes()))?;
+            file.write(|out| out.write_all(self.page(&result, &trace).as_bytes()))?;
         }
         Ok(outcome)
     }
 
-    /// The report. It is read without the command line, so it also gives what the result does not hold.
-    fn page(&self, mut result: Delivery, trace: &Trace) -> String {
-        let has_run = |name| result.protocols.iter().any(|it| it.name == name);
-        let copies = has_run("spray")
-            .then(|| format!("spray makes up to {} copies of a packet", self.copies));
-        let weight = (self.weight.filter(|_| has_run("oracle")))
-            .map(|weight| format!("to oracle, one unit of cost is worth {weight} s of delay"));
-        result.notes.extend(copies.into_iter().chain(weight));
-
+    fn page(&self, result: &Delivery, trace: &Trace) -> String {
         let places = self.to.iter().map(|[x, y]| format!("{x}, {y}"));
         let mut destinations: Vec<_> =
             places.chain(self.to_node.iter().map(|name| format!("node {name}"))).collect();
@@ -161,7 +151,7 @@ impl DeliverCommand {
         }
         let file = self.trace.file.file_name().unwrap_or_default().to_string_lossy();
         let title = format!("Delivery to {} on {file}", destinations.join(" or "));
-        dtnspeed_plot::delivery_report(&result, trace, &title)
+        dtnspeed_plot::delivery_report(result, trace, &title)
     }
 
     fn options(&self) -> Result<DeliverOptions, Failure> {
@@ -172,7 +162,6 @@ impl DeliverCommand {
         options.protocols = self.protocol.iter().map(|name| name.trim().to_owned()).collect();
         options.rules = self.rule.iter().map(|path| named_rule(path)).collect::<Result<_, _>>()?;
         (options.copies, options.weight, options.seed) = (self.copies, self.weight, self.seed);
-        options.validate()?;
         Ok(options)
     }
 

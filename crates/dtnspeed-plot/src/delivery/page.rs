@@ -102,8 +102,13 @@ fn settings(result: &Delivery, trace: &Trace) -> String {
         ("Cost of a hop", result.rule.cost().formula().to_owned()),
         ("Seed", result.seed.to_string()),
     ];
+    let copies = result.copies.map(|copies| ("Copies for spray", copies.to_string()));
+    let weight = result
+        .weight
+        .map(|weight| ("Weight for oracle", format!("{weight} s for each unit of cost")));
+    let facts = facts.into_iter().chain(copies).chain(weight);
     let protocols = result.protocols.iter().map(|protocol| {
-        let known = PROTOCOLS.iter().find(|(name, _)| *name == protocol.name);
+        let known = PROTOCOLS.iter().find(|(name, _)| *name == protocol.name && !protocol.is_added);
         (
             protocol.name.as_str(),
             known.map_or("A rule of your own", |(_, meaning)| meaning).to_owned(),

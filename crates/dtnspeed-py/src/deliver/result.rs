@@ -16,9 +16,6 @@ pub(crate) struct Delivery {
     pub(super) result: dtnspeed::Delivery,
     /// For the map.
     pub(super) trace: Arc<Trace>,
-    /// For the report, which would not be reproducible without them.
-    pub(super) copies: u32,
-    pub(super) weight: Option<f64>,
 }
 
 #[pymethods]
@@ -71,15 +68,6 @@ impl Delivery {
     }
 
     fn report(&self, py: Python<'_>, title: &str) -> String {
-        let has_run = |name| self.result.protocols.iter().any(|it| it.name == name);
-        let copies = has_run("spray")
-            .then(|| format!("spray makes up to {} copies of a packet", self.copies));
-        let weight = (self.weight.filter(|_| has_run("oracle")))
-            .map(|weight| format!("to oracle, one unit of cost is worth {weight} s of delay"));
-        py.detach(|| {
-            let mut result = self.result.clone();
-            result.notes.extend(copies.into_iter().chain(weight));
-            dtnspeed_plot::delivery_report(&result, &self.trace, title)
-        })
+        py.detach(|| dtnspeed_plot::delivery_report(&self.result, &self.trace, title))
     }
 }

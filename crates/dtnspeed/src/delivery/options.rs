@@ -66,8 +66,9 @@ impl Default for DeliverOptions {
 }
 
 impl DeliverOptions {
-    /// Checks what can be judged without the trace, which may take long to read.
-    pub fn validate(&self) -> Result<(), Error> {
+    /// Checks these options and the scenario's `settings`, as far as they can be judged without the
+    /// trace, which may take long to read.
+    pub fn validate(&self, settings: &Settings) -> Result<(), Error> {
         if self.to.is_empty() {
             return Err(Error::option(
                 "--to",
@@ -90,7 +91,8 @@ impl DeliverOptions {
         if let Some(weight) = self.weight.filter(|weight| !(0.0..=1e100).contains(weight)) {
             return Err(Error::option("--weight", exact(weight), "from 0 to 1e100"));
         }
-        self.protocols.iter().try_for_each(|name| super::protocols::check_name(name))
+        self.protocols.iter().try_for_each(|name| super::protocols::check_name(name))?;
+        super::setup::check_without_trace(settings)
     }
 }
 

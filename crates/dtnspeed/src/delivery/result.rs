@@ -2,17 +2,20 @@
 
 use serde::Serialize;
 
+use super::Endpoint;
 use super::estimates::{DeliveryMetrics, PacketBlocks};
 use super::outcomes::{Outcomes, PacketRecord};
 use super::packets::Packets;
 use super::routes::{Route, routes};
 use super::setup::DeliverySetup;
 use super::verdicts::verdict;
-use super::{Endpoint, protocols};
 use crate::message::{Plain, message, option};
 use crate::trace::places::FileCoordinates;
 use crate::warning::sentences;
 use crate::{Message, Radio, RoutingRule, Settings, Spelling, Status, Warning, Worded};
+
+/// With more added rules than this, a verdict on every pair would be too many to read.
+const MOST_REFERENCES: usize = 2;
 
 /// The result of [`deliver`](super::deliver). Times are in seconds, and lengths in metres.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -26,7 +29,8 @@ pub struct Delivery {
     pub every: f64,
     /// In the order asked for. It is empty only if the run was stopped before any deadline.
     pub protocols: Vec<ProtocolResult>,
-    /// In words, how each other protocol differs from the first, and from each rule that the user added.
+    /// In words, how each other protocol differs from the first, and from each rule that the user added,
+    /// if those are one or two.
     pub verdicts: Vec<String>,
     /// `Cancelled` if the observer stopped the run.
     pub status: Status,
@@ -36,6 +40,10 @@ pub struct Delivery {
     pub warnings: Vec<String>,
     /// The seed of the losses and ties.
     pub seed: u64,
+    /// The copies that `spray` made of a packet, if it ran.
+    pub copies: Option<u32>,
+    /// The seconds that a unit of cost was worth to `oracle`, if it ran.
+    pub weight: Option<f64>,
     /// The radio, with its range and its beacon.
     #[serde(serialize_with = "serialize_radio")]
     pub radio: Radio,
@@ -67,6 +75,9 @@ pub struct Delivery {
 pub struct ProtocolResult {
     /// What tables call it.
     pub name: String,
+    /// Whether the user added it, as a further rule or as a protocol of their own.
+    #[serde(skip)]
+    pub is_added: bool,
     /// Its means over all packets.
     #[serde(flatten)]
     pub metrics: DeliveryMetrics,
@@ -109,7 +120,18 @@ impl Delivery {
     pub(super) fn new(setup: DeliverySetup, outcomes: Vec<Outcomes>, status: Status) -> Self {
         let routes: Vec<_> = outcomes.iter().map(|outcomes| routes(&setup, outcomes)).collect();
         let DeliverySetup {
-            trace, rule, radio, endpoints, packets, protocols, seed, remarks, ..
+            trace,
+            rule,
+            radio,
+            endpoints,
+            packets,
+            protocols,
+            built_in,
+            copies,
+            weight,
+            seed,
+            remarks,
+            ..
         } = setup;
         let places = (1..=endpoints.places.len()).map(|number| format!("place-{number}"));
         let destination = |&id: &usize| match endpoints.place(id) {
@@ -126,6 +148,8 @@ impl Delivery {
             notes: Vec::new(),
             warnings: Vec::new(),
             seed,
+            copies,
+            weight,
             radio,
             rule,
             destinations: endpoints.destinations.iter().map(destination).collect(),
@@ -137,7 +161,7 @@ impl Delivery {
             records: outcomes.into_iter().map(|outcomes| outcomes.packets).collect(),
         };
         if delivery.packets > 0 {
-            delivery.estimate(protocols.into_iter().map(|(name, _)| name).zip(routes));
+            delivery.estimate(built_in, protocols.into_iter().map(|(name, _)| name).zip(routes));
         }
         delivery.worded(&Plain)
     }
@@ -190,7 +214,8 @@ impl Delivery {
         Settings::from(&self.rule).with_radio(&self.radio).to_toml()
     }
 
-    fn estimate(&mut self, protocols: impl Iterator<Item = (String, Vec<Route>)>) {
+    /// The first `built_in` of the protocols are the library's.
+    fn estimate(&mut self, built_in: usize, protocols: impl Iterator<Item = (String, Vec<Route>)>) {
         let (blocks, deadline) = (PacketBlocks::new(&self.table), self.deadline);
         let totals: Vec<_> =
             (0..self.records.len()).map(|it| blocks.totals(self.outcomes(it))).collect();
@@ -200,15 +225,15 @@ impl Delivery {
             let metrics = blocks.means(&totals[index], deadline);
             self.protocols.push(ProtocolResult {
                 name,
+                is_added: index >= built_in,
                 metrics,
                 difference: difference(index, 0),
                 routes,
             });
         }
         let all = self.protocols.iter().enumerate();
-        let is_reference = |index, it: &ProtocolResult| {
-            index == 0 || !protocols::NAMES.contains(&it.name.as_str())
-        };
+        let are_few = self.protocols.len() - built_in <= MOST_REFERENCES;
+        let is_reference = |index, it: &ProtocolResult| index == 0 || (it.is_added && are_few);
         for (index, reference) in all.clone().filter(|&(index, it)| is_reference(index, it)) {
             // Two references are compared once.
             let others =

@@ -25,10 +25,16 @@ pub(super) fn verdict(
         .map(|change| format!("is {} s {}", size(change), word(change, "slower", "faster")));
     let cost = clear(difference.total_cost).map(|change| match change / reference_cost {
         share if !share.is_finite() => "costs more".to_owned(),
+        share if share < -0.99 => "costs less than 1% as much".to_owned(),
         share if share >= 1.0 => format!("costs {} times as much", size(1.0 + share)),
         share => format!("costs {}% {}", size(100.0 * share), word(share, "more", "less")),
     });
-    let clear_ones: Vec<String> = [delivered, delay, cost].into_iter().flatten().collect();
+    // The number of transmissions seldom adds to what the cost says.
+    let effort = cost.or_else(|| {
+        let change = clear(difference.transmissions)?;
+        Some(format!("makes {} {} transmissions", size(change), word(change, "more", "fewer")))
+    });
+    let clear_ones: Vec<String> = [delivered, delay, effort].into_iter().flatten().collect();
     if clear_ones.is_empty() {
         return format!("{name} cannot be told apart from {reference}");
     }

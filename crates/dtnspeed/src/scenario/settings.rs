@@ -135,7 +135,7 @@ impl Settings {
         self.assignments.extend(values.into_iter().map(assign));
     }
 
-    pub(super) fn remove_section(&mut self, section: &str) {
+    pub(crate) fn remove_section(&mut self, section: &str) {
         self.assignments.retain(|key, _| key.section() != section);
     }
 

@@ -119,3 +119,19 @@ fn refuses_more_rounds_packets_or_nodes_than_its_limits() {
     let prophet = options(|it| it.protocols = names(&["prophet"]));
     assert_refused(attempt_on(&trace(&crowd, 100.0), "", &prophet), &["prophet", "limit of 5000"]);
 }
+
+#[test]
+fn a_region_without_a_size_of_its_own_takes_the_range() {
+    let delivered = |keys: &str, further: &str| {
+        let options = options(|it| {
+            (it.deadline, it.protocols) = (Some(100.0), names(&["rule"]));
+            it.rules = vec![("further".to_owned(), settings(further))];
+        });
+        let result =
+            try_deliver(&trace(ROWS, 100.0), &format!("{RADIO} {keys}"), &options).unwrap();
+        [0, 1].map(|protocol| result.protocols[protocol].metrics.delivered.value)
+    };
+    // The van's packet arrives only if it hops to the bus, 30 m away.
+    assert_eq!(delivered("shape=ellipse", "shape=sector half_angle=pi/2"), [1.0, 1.0]);
+    assert_eq!(delivered("shape=ellipse semi_major=2", "radius=20"), [0.5, 0.5]);
+}

@@ -8,6 +8,7 @@ mod ticks;
 use std::sync::Arc;
 
 pub(super) use self::endpoints::Endpoints;
+pub(super) use self::rules::check_without_trace;
 use self::scales::TraceScales;
 pub(super) use self::ticks::Ticks;
 use super::packets::{self, Packets};
@@ -34,6 +35,11 @@ pub(super) struct DeliverySetup<'a> {
     pub packets: Packets,
     /// Each with a name that no other has.
     pub protocols: Vec<(String, Arc<dyn Protocol>)>,
+    /// How many of them, from the first, are the library's.
+    pub built_in: usize,
+    /// Those of `spray` and of `oracle`, if they run.
+    pub copies: Option<u32>,
+    pub weight: Option<f64>,
     pub seed: u64,
     pub remarks: SetupRemarks,
 }
@@ -62,7 +68,7 @@ impl<'a> DeliverySetup<'a> {
         settings: &Settings,
         options: &DeliverOptions,
     ) -> Result<Self, Error> {
-        options.validate()?;
+        options.validate(settings)?;
         if trace.tracks.iter().all(|track| track.fixes.len() < 2) {
             let reason = "no node has two fixes in a row, so none is ever present";
             return Err(Error::unsupported(
@@ -104,6 +110,9 @@ impl<'a> DeliverySetup<'a> {
         }
 
         let mut all = protocols::named(options, &rule, range, &mut remarks);
+        let runs = |name| all.iter().any(|protocol| protocol.name() == name);
+        let copies = runs("spray").then_some(options.copies);
+        let (weight, built_in) = (runs("oracle").then(|| options.weight.unwrap_or(0.0)), all.len());
         for named in &options.rules {
             let further = rules::further_rule(named, &rule, &radio, range, &mut remarks)?;
             all.push(Arc::new(protocols::of_rule(&named.0, &further)));
@@ -121,6 +130,9 @@ impl<'a> DeliverySetup<'a> {
             endpoints,
             packets,
             protocols,
+            built_in,
+            copies,
+            weight,
             seed,
             remarks,
         })

@@ -3,10 +3,10 @@
 use super::SetupRemarks;
 use super::scales::TraceScales;
 use crate::message::{message, setting};
-use crate::model::key::{COST, RANGE};
+use crate::model::key::{COST, RANGE, SHAPE};
 use crate::trace::fit::suggested_radius;
 use crate::wording::{exact, quoted, rounded};
-use crate::{DeliverOptions, Error, Radio, RoutingRule, Settings, Trace, View, Warning};
+use crate::{DeliverOptions, Error, Radio, Region, RoutingRule, Settings, Trace, View, Warning};
 
 /// A rule whose hops reach less than this share of the range draws a warning.
 const LEAST_REACH: f64 = 0.05;
@@ -22,7 +22,7 @@ pub(super) fn rule_and_radio(
     let given_range = settings.range()?;
     let is_open = given_range.is_none() && !settings.has_region();
     let chosen_range = is_open.then(|| choose_range(trace, options, remarks)).transpose()?;
-    let rule = settings.or_disk(chosen_range).rule_for_any_heading()?;
+    let rule = rule_within(settings, given_range.or(chosen_range), "the rule", remarks)?;
     let range = given_range.unwrap_or(rule.region().reach());
     let radio = settings.radio_or(|hop_time| {
         let beacon = scales.beacon(trace, range, options.deadline).max(hop_time);
@@ -34,6 +34,15 @@ pub(super) fn rule_and_radio(
         settings.needless_on_a_trace().into_iter().chain(short_reach("the rule", &rule, range)),
     );
     Ok((rule, radio.with_range(range)?))
+}
+
+/// Refuses the settings that would be refused whatever range and beacon the trace suggests.
+pub(in crate::delivery) fn check_without_trace(settings: &Settings) -> Result<(), Error> {
+    let (range, radio) = (settings.range()?, settings.radio_or(|hop_time| hop_time.max(1.0))?);
+    if range.is_none() && !settings.has_region() {
+        return settings.potential().and(settings.cost()).map(drop);
+    }
+    settings.check_radio(&radio, &rule_within(settings, range, "", &mut SetupRemarks::default())?)
 }
 
 /// The farthest that the further rules reach, or else the radius that `fit` would suggest.
@@ -72,8 +81,8 @@ pub(super) fn further_rule(
     let of_rule = |error: Error| {
         error.rephrased(|problem, _| *problem = message![format!("in {name}, "), problem.clone()])
     };
-    settings.range().map_err(of_rule)?;
-    let rule = settings.or_disk(Some(range)).rule_for_any_heading().map_err(of_rule)?;
+    let own_range = settings.range().map_err(of_rule)?.unwrap_or(range);
+    let rule = rule_within(settings, Some(own_range), &name, remarks).map_err(of_rule)?;
     radio.range_for(rule.region()).map_err(of_rule)?;
     let has_own_cost = settings.has_section(COST.section()) && rule.cost() != main.cost();
     let own_radio = settings.radio_or(|_| radio.beacon()).and_then(|own| own.with_range(range));
@@ -88,6 +97,27 @@ pub(super) fn further_rule(
     }
     remarks.warnings.extend(short_reach(&name, &rule, range));
     Ok(rule)
+}
+
+/// The rule, whose region takes its radius from the range for want of one.
+fn rule_within(
+    settings: &Settings,
+    range: Option<f64>,
+    name: &str,
+    remarks: &mut SetupRemarks,
+) -> Result<RoutingRule, Error> {
+    let Some(range) = range else { return settings.or_disk(None).rule_for_any_heading() };
+    let mut settings = settings.with_number(RANGE.path, range)?;
+    // A whole scenario has the paper's ellipse filled in, which is no choice of its author's.
+    let default = Region::default();
+    if settings.has_region()
+        && default.reach() < LEAST_REACH * range
+        && settings.region().is_ok_and(|it| it == default)
+    {
+        settings.remove_section(SHAPE.section());
+        remarks.notes.push(format!("{name} has the default ellipse of about a metre, so it takes the whole range instead").into());
+    }
+    settings.or_disk(None).rule_for_any_heading()
 }
 
 /// The usual cause is a size that was left at the default of 1.
