@@ -29,6 +29,8 @@ class Rule(Metrics):
     seed: int = field(repr=False)
     family: str | None = None
     constraint_met: bool | None = field(default=None, repr=False)
+    protocol: dict[str, float] | None = None
+    """A priced rule's ``tau``, ``price`` and ``toll`` at a pull of 1, as a protocol needs them."""
 
 
 @dataclass(frozen=True)
@@ -122,6 +124,7 @@ def optimize(
         Rule(
             **metrics(rule, wrap(inner)),
             **{name: rule[name] for name in ("parameters", "seed", "family", "constraint_met")},
+            protocol=rule.get("protocol"),
         )
         for rule, inner in zip(json["front"], scenarios, strict=True)
     ]

@@ -120,6 +120,7 @@ def replay(
 
     A `Scenario` gives its region, potential and cost. A mapping of keys or the path of a scenario
     file may leave out the region, which is then a disk that suits the trace, as it is by default.
+    Without ``bearing``, packets go towards the scenario's, which is that of its `fit`.
 
     With ``from_node`` and ``at``, one packet is followed from that node. ``at`` takes the forms
     of ``since``, except that a ``datetime`` object without a zone is in UTC.

@@ -45,3 +45,10 @@ def test_the_csv_is_the_commands(command, tmp_path):
 def test_a_bad_family_is_refused(arguments, complaint):
     with pytest.raises(ValueError, match=complaint):
         dtnspeed.optimize(**arguments)
+
+
+def test_a_priced_rule_comes_with_the_numbers_of_its_protocol():
+    radio = {"shape": "disk", "radius": 5}
+    rule = dtnspeed.optimize(radio, family="priced", min_speed=1.433, precision=0.02).rules[0]
+    pull, price, toll = (rule.scenario[key] for key in ("pull", "price", "toll"))
+    assert rule.protocol == {"tau": 1 / pull, "price": price / pull, "toll": toll / pull}

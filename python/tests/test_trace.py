@@ -248,3 +248,10 @@ def test_faults_in_a_frame_name_its_rows_and_columns(frame):
         dtnspeed.replay(frame, at=0)
     with pytest.raises(TypeError, match="a path or a pandas DataFrame"):
         dtnspeed.fit(frame.to_numpy())
+
+
+def test_replay_takes_the_bearing_of_a_fitted_scenario(path):
+    turned, east = (dtnspeed.fit(path, bearing=bearing).scenario for bearing in (200, None))
+    assert turned["bearing"] == 200 and "bearing" not in east
+    assert dtnspeed.replay(path, turned).speed == dtnspeed.replay(path, east, bearing=200).speed
+    assert dtnspeed.replay(path, turned, bearing=90).speed == dtnspeed.replay(path, east).speed

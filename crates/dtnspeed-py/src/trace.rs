@@ -25,6 +25,8 @@ use crate::work::{self, JobState};
 pub(crate) struct TraceOptions {
     reading: dtnspeed::TraceOptions,
     view: View,
+    /// The view's bearing, if the caller gave one.
+    bearing: Option<f64>,
 }
 
 #[pymethods]
@@ -54,7 +56,7 @@ impl TraceOptions {
         (reading.area, reading.max_gap) = (area, max_gap);
         (reading.since, reading.until) = (since, until);
         view.bearing = bearing.unwrap_or(view.bearing);
-        Ok(Self { reading, view })
+        Ok(Self { reading, view, bearing })
     }
 
     /// Which of a table's columns are needed.
@@ -65,6 +67,11 @@ impl TraceOptions {
 }
 
 impl TraceOptions {
+    fn replay_rule(&self, rule: ScenarioSource) -> PyResult<ReplayRule> {
+        let rule = ReplayRule(rule.settings()?);
+        self.bearing.into_iter().try_fold(rule, ReplayRule::towards).map_err(exception)
+    }
+
     fn replay_options(&self, seed: Option<u64>) -> ReplayOptions {
         let mut options = ReplayOptions::default();
         (options.view, options.seed) = (self.view, seed.unwrap_or(options.seed));
@@ -126,7 +133,7 @@ pub(crate) fn replay<'py>(
     #[pyo3(from_py_with = threads)] threads: Option<usize>,
     progress: Option<Py<PyAny>>,
 ) -> PyResult<(Bound<'py, PyAny>, Scenario)> {
-    let rule = ReplayRule(rule.settings()?);
+    let rule = options.replay_rule(rule)?;
     let (reading, options) = (options.reading.clone(), options.replay_options(seed));
     let report = work::run(py, threads, progress, move |state| {
         rule.replay(&*trace.read(&reading, state)?, &options, state.observer())
@@ -146,7 +153,7 @@ pub(crate) fn follow<'py>(
     #[pyo3(from_py_with = seed)] seed: Option<u64>,
     #[pyo3(from_py_with = threads)] threads: Option<usize>,
 ) -> PyResult<(Bound<'py, PyAny>, Vec<String>)> {
-    let rule = ReplayRule(rule.settings()?);
+    let rule = options.replay_rule(rule)?;
     let (reading, options) = (options.reading.clone(), options.replay_options(seed));
     let report = work::run(py, threads, None, move |state| {
         let (node, time) = start;

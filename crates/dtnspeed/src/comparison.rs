@@ -83,7 +83,11 @@ pub fn compare(
     if simulate_options.precision < solve_options.precision_for(scenario)? {
         solve_options.precision.get_or_insert(simulate_options.precision);
     }
-    let analysis = solve(scenario, &solve_options)?;
+    let mut analysis = solve(scenario, &solve_options)?;
+    if solve_options.precision.is_none() {
+        // The precision that the caller gave is the simulation's, and cannot loosen the analysis's.
+        analysis.metrics.limit_advice_to(&["grid", "method"]);
+    }
     let simulation = simulate(scenario, simulate_options, observer)?;
 
     let (solved, sampled) = (&analysis.metrics, &simulation.metrics);

@@ -152,7 +152,8 @@ pub use error::{Error, Place};
 pub use message::{Message, Spelling, Worded};
 pub use metrics::{Estimate, Metrics, Status};
 pub use model::{
-    Cost, Headings, Mobility, Potential, Radio, Region, RoutingRule, Scenario, Shape, Speeds,
+    Cost, Headings, Mobility, Potential, ProtocolParameters, Radio, Region, RoutingRule, Scenario,
+    Shape, Speeds,
 };
 pub use progress::Progress;
 pub use replay::{Ending, Hop, Journey, Replay, ReplayOptions, follow, replay};

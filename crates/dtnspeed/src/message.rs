@@ -109,6 +109,20 @@ impl Message {
         };
         self.0.iter().map(spell).collect()
     }
+
+    /// The same message for a caller that has only these options, named in snake case. Advice to
+    /// use any other is left out, from the "; " or ", or " that leads to it.
+    #[must_use]
+    pub fn limited_to(&self, options: &[&str]) -> Self {
+        let is_lacking = |fragment: &Fragment| matches!(fragment, Fragment::Option { name, .. } if !options.contains(&name.as_str()));
+        let lacking = self.0.iter().position(is_lacking).unwrap_or(0);
+        let cut = self.0[..lacking].iter().enumerate().rev().find_map(|(index, fragment)| {
+            let Fragment::Text(text) = fragment else { return None };
+            let kept = &text[..text.rfind("; ").max(text.rfind(", or "))?];
+            Some(Self(self.0[..index].to_vec()) + kept)
+        });
+        cut.unwrap_or_else(|| self.clone())
+    }
 }
 
 impl fmt::Display for Message {
@@ -141,5 +155,20 @@ impl<T: Into<Message>> Add<T> for Message {
     fn add(mut self, more: T) -> Self {
         self += more;
         self
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn advice_is_limited_to_the_options_that_the_caller_has() {
+        let message =
+            message!["slow; ", "loosen ", option("precision"), ", or set ", option("time")];
+        let limited = |options| message.limited_to(options).to_string();
+        assert_eq!(limited(&["time", "precision"]), "slow; loosen precision, or set time");
+        assert_eq!(limited(&["precision"]), "slow; loosen precision");
+        assert_eq!(limited(&[]), "slow");
     }
 }

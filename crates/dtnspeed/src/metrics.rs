@@ -6,6 +6,9 @@ use crate::message::Plain;
 use crate::warning::sentences;
 use crate::{Scenario, Spelling, Warning, Worded};
 
+/// A packet that is more than this many times as fast as the fastest node draws a warning.
+const MOST_NODE_SPEEDS: f64 = 20.0;
+
 /// A number with its error.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -113,6 +116,23 @@ impl Metrics {
         self.reword(&Plain);
     }
 
+    /// For an engine that ran on behalf of a caller, which passes on only these of its options.
+    pub(crate) fn limit_advice_to(&mut self, options: &[&str]) {
+        self.warning_values.iter_mut().for_each(|warning| *warning = warning.limited_to(options));
+        self.reword(&Plain);
+    }
+
+    /// Explains a speed far above `top_speed`, the nodes' own. A lower bound has its own warning.
+    pub(crate) fn warn_of_instant_hops(&mut self, top_speed: f64) {
+        if !self.speed.lower_bound && self.speed.value > MOST_NODE_SPEEDS * top_speed {
+            self.warn([Warning::new("instant-hops", format!(
+                "the packet is over {MOST_NODE_SPEEDS} times as fast as any node, because hops take \
+                 no time here; a real radio's beacons and hop time would slow it, as `deliver` \
+                 shows on a trace"
+            ))]);
+        }
+    }
+
     pub(crate) fn warn(&mut self, warnings: impl IntoIterator<Item = Warning>) {
         for warning in warnings {
             self.warnings.push(warning.to_string());
@@ -132,7 +152,9 @@ impl Metrics {
         let units = scenario.network().rule.units;
         let cost = speed.is_clearly_positive().then(|| cost.scaled(1.0 / units.length));
         let hop_rate = hop_rate.scaled(1.0 / units.time());
-        Self::new(scenario, speed.scaled(units.speed), cost, hop_rate, status)
+        let mut metrics = Self::new(scenario, speed.scaled(units.speed), cost, hop_rate, status);
+        metrics.warn_of_instant_hops(units.speed);
+        metrics
     }
 
     /// In the scenario's units. There is no cost where the packet makes no headway.
@@ -147,7 +169,7 @@ impl Metrics {
         if cost.is_none() {
             let may_be_noise = speed.interval.is_some_and(|[_, high]| high > 0.0);
             let remedy = if may_be_noise {
-                "a longer run may tell its speed from zero"
+                "a longer run or trace may tell its speed from zero"
             } else {
                 "try a larger region, or a rule that favours nodes ahead"
             };

@@ -4,24 +4,28 @@ use std::ops::ControlFlow;
 
 use serde::Serialize;
 
-use crate::message::{Plain, message, setting};
+use crate::message::{Plain, message, option, setting};
+use crate::model::key::BEARING;
 use crate::model::require_paper_model;
 use crate::replay::follow_rule;
 use crate::trace::fit::suggested_radius;
 use crate::wording::{exact, to_digits};
 use crate::{
     Error, Fit, Journey, Message, Metrics, Progress, Replay, ReplayOptions, Scenario, Settings,
-    SimulateOptions, Spelling, Trace, Warning, Worded, fit, replay, simulate,
+    SimulateOptions, Spelling, Trace, View, Warning, Worded, fit, replay, simulate,
 };
 
 /// A trace seldom pins the speed down more closely than this, so the prediction need not.
 const PREDICTION_PRECISION: f64 = 0.02;
 const PREDICTION_SPEED_FLOOR: f64 = 0.1;
-const PREDICTION_SECONDS: f64 = 5.0;
+/// The most rounds of work for the prediction: about ten seconds of one core.
+const PREDICTION_ROUNDS: u64 = 100;
 /// The part of the progress that is left for the prediction.
 const PREDICTION_SHARE: f64 = 0.2;
-/// A region with fewer nodes in it draws a warning.
+/// A region with fewer nodes in it draws a remark.
 const FEWEST_NEIGHBOURS: f64 = 0.01;
+/// No radio's range is under this many metres, but the default regions are.
+const LEAST_RANGE: f64 = 2.0;
 
 /// A region, potential and cost to try on a trace. Without a region, as by default, it takes the
 /// disk that [`fit`] suggests for the trace. A radius alone is a disk's.
@@ -81,15 +85,17 @@ impl ReplayRule {
         options: &ReplayOptions,
         mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
     ) -> Result<ReplayReport, Error> {
+        let (options, bearing_note) = self.with_bearing(options)?;
+        let options = &options;
         let (scenario, fit) = self.scenario_for(fit(trace, options.view))?;
         let share = if fit.is_ok() { 1.0 - PREDICTION_SHARE } else { 1.0 };
         let replay = replay(trace, &scenario, options, |progress| {
             observer(&Progress { fraction: share * progress.fraction, ..*progress })
         })?;
-        let mut report =
-            ReplayReport { replay, prediction: None, notes: Vec::new(), note_values: Vec::new() };
+        let note_values = Vec::from_iter(bearing_note);
+        let mut report = ReplayReport { replay, prediction: None, notes: Vec::new(), note_values };
         let metrics = &mut report.replay.metrics;
-        metrics.warn(self.0.needless_on_a_trace());
+        metrics.warn(self.needless_settings());
         let fit = match fit {
             Ok(fit) => fit,
             Err(why) => {
@@ -98,10 +104,17 @@ impl ReplayRule {
                     why.message()
                 ];
                 metrics.warn([Warning::new("no-prediction", why)]);
-                return Ok(report);
+                return Ok(report.worded(&Plain));
             }
         };
-        metrics.warn(too_small(&scenario));
+        match few_neighbours(&scenario) {
+            Some(finding) if scenario.region().reach() < LEAST_RANGE => {
+                let sentence = finding + "; check its size, in metres";
+                metrics.warn([Warning::new("small-region", sentence)]);
+            }
+            finding => report.note_values.extend(finding.map(|it| it + ", so hops are rare")),
+        }
+        metrics.warn_of_instant_hops(scenario.mobility().speeds().top());
         let prediction = predict(&scenario, options.seed, |progress| {
             observer(&Progress { fraction: share + (1.0 - share) * progress.fraction, ..*progress })
         })?;
@@ -124,6 +137,8 @@ impl ReplayRule {
         node: &str,
         time: f64,
     ) -> Result<JourneyReport, Error> {
+        let (options, bearing_note) = self.with_bearing(options)?;
+        let options = &options;
         // A trace with no area suggests no radius, and the default region stays.
         let radius =
             self.needs_radius().then(|| suggested_radius(trace, options.view).ok()).flatten();
@@ -132,11 +147,35 @@ impl ReplayRule {
         self.0.check_radio(&radio, &rule)?;
         require_paper_model(&rule, &radio)?;
         let (journey, undefined_merit) = follow_rule(trace, &rule, options, node, time)?;
-        let mut notes = Vec::from_iter(radius.and_then(|radius| self.range_note(radius)));
-        let warnings = self.0.needless_on_a_trace().into_iter().chain(undefined_merit);
+        let mut notes = Vec::from_iter(bearing_note);
+        notes.extend(radius.and_then(|radius| self.range_note(radius)));
+        let warnings = self.needless_settings().into_iter().chain(undefined_merit);
         notes.extend(warnings.map(|warning| warning.message().clone()));
         notes.extend_from_slice(trace.note_values());
         Ok(JourneyReport { journey, notes })
+    }
+
+    /// The same rule, sent towards this compass direction whatever bearing its settings have.
+    pub fn towards(self, bearing: f64) -> Result<Self, Error> {
+        View { bearing }.check()?;
+        self.0.with_number(BEARING.path, bearing).map(Self)
+    }
+
+    /// The options with the settings' bearing, unless they have their own, and a note if it is used.
+    fn with_bearing(
+        &self,
+        options: &ReplayOptions,
+    ) -> Result<(ReplayOptions, Option<Message>), Error> {
+        let turned = options.or_bearing(self.0.bearing()?);
+        let bearing = exact(turned.view.bearing);
+        let finding = format!("packets go towards the scenario's bearing of {bearing} degrees; ");
+        let is_from_scenario = turned.view != options.view;
+        let note = is_from_scenario.then(|| message![finding, option("bearing"), " changes it"]);
+        Ok((turned, note))
+    }
+
+    fn needless_settings(&self) -> Option<Warning> {
+        self.0.without(BEARING).needless_on_a_trace()
     }
 
     /// The rule on the fitted nodes, with that fit. Motion that the model cannot describe can still
@@ -170,15 +209,11 @@ impl ReplayRule {
     }
 }
 
-/// The usual cause is a size that was left at the default of 1.
-fn too_small(scenario: &Scenario) -> Option<Warning> {
+fn few_neighbours(scenario: &Scenario) -> Option<Message> {
     let neighbours = scenario.mobility().density() * scenario.region().area();
     (neighbours < FEWEST_NEIGHBOURS).then(|| {
         let neighbours = exact(to_digits(neighbours, 2));
-        let sentence = format!(
-            "the region holds only {neighbours} nodes on average; check its size, in metres"
-        );
-        Warning::new("small-region", sentence)
+        format!("the region holds only {neighbours} nodes on average").into()
     })
 }
 
@@ -190,9 +225,11 @@ fn predict(
     let options = SimulateOptions {
         precision: PREDICTION_PRECISION,
         speed_floor: PREDICTION_SPEED_FLOOR,
-        max_seconds: Some(PREDICTION_SECONDS),
+        work_budget: Some(PREDICTION_ROUNDS),
         seed,
         ..SimulateOptions::default()
     };
-    Ok(simulate(scenario, &options, observer)?.metrics)
+    let mut metrics = simulate(scenario, &options, observer)?.metrics;
+    metrics.limit_advice_to(&[]);
+    Ok(metrics)
 }

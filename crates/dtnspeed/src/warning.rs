@@ -28,6 +28,11 @@ impl Warning {
         &self.message
     }
 
+    /// The same warning, with advice on these options only.
+    pub(crate) fn limited_to(&self, options: &[&str]) -> Self {
+        Self { code: self.code.clone(), message: self.message.limited_to(options) }
+    }
+
     /// The same warning, said of one part of a result, as in "simulation: …".
     pub(crate) fn about(&self, part: impl Into<Message>) -> Self {
         Self { code: self.code.clone(), message: part.into() + ": " + self.message.clone() }

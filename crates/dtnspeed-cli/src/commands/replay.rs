@@ -13,8 +13,11 @@ use crate::spelling::Flags;
 const RULE: &str = "A TOML scenario with the region, potential and cost [default: the paper's rule, \
                     in a disk that suits the trace]";
 const SETTINGS: &str = "Change a key of the rule, as in radius=50; repeat it for more";
+const BEARING: &str = "The compass direction of the destination: 0 is north (+y), 90 is east (+x) \
+                       [default: the scenario's, or 90]";
 
 #[derive(clap::Args)]
+#[command(mut_arg("bearing", |it| it.help(BEARING)))]
 #[command(after_long_help = format!("{KEYS}\nHere the trace stands in for [nodes] and [headings]."))]
 #[command(mut_arg("file", |it| it.help(RULE)), mut_arg("settings", |it| it.help(SETTINGS)))]
 pub(crate) struct ReplayCommand {
@@ -44,6 +47,7 @@ pub(crate) struct ReplayCommand {
 impl ReplayCommand {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
         let rule = ReplayRule(self.scenario.settings()?);
+        let rule = self.bearing.bearing.into_iter().try_fold(rule, ReplayRule::towards)?;
         let trace = self.trace.load()?;
         let mut options = ReplayOptions::default();
         (options.view, options.seed) = (self.bearing.view(), self.seed);
@@ -52,7 +56,7 @@ impl ReplayCommand {
             let time = trace.parse_time(time)?;
             let JourneyReport { journey, notes, .. } = rule.follow(&trace, &options, node, time)?;
             let notes: Vec<_> = notes.iter().map(|note| note.spelled(&Flags)).collect();
-            format.print(&journey, &replay::journey(&journey), &notes)?;
+            format.print(&journey, &replay::journey(&journey, &trace), &notes)?;
             return Ok(Outcome::Done);
         }
         let report = rule.replay(&trace, &options, progress::observer())?.worded(&Flags);

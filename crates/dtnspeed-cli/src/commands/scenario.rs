@@ -14,6 +14,7 @@ pub(super) const KEYS: &str = r#"Scenario keys, with their defaults. Any consist
                turn_rate = 1      turns per unit time
   [headings]   kind = "uniform"   or cross (width), von-mises (mean, concentration),
                                   histogram (weights)
+               bearing = 90       on a trace, the compass direction of the destination
   [region]     shape = "ellipse"  where the packet can hop to; or disk (radius), sector (radius,
                                   half_angle), polygon (vertices), polar (boundary)
                semi_major = 1

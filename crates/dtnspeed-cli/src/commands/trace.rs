@@ -65,16 +65,15 @@ impl TraceArguments {
 
 #[derive(clap::Args)]
 pub(super) struct BearingArgument {
-    /// The compass direction of the destination: 0 is north (+y), 90 is east (+x)
-    #[arg(long, value_name = "DEG", default_value_t = View::default().bearing)]
-    #[arg(allow_hyphen_values = true)]
-    bearing: f64,
+    /// The compass direction of the destination: 0 is north (+y), 90 is east (+x) [default: 90]
+    #[arg(long, value_name = "DEG", allow_hyphen_values = true)]
+    pub bearing: Option<f64>,
 }
 
 impl BearingArgument {
     pub fn view(&self) -> View {
         let mut view = View::default();
-        view.bearing = self.bearing;
+        view.bearing = self.bearing.unwrap_or(view.bearing);
         view
     }
 }

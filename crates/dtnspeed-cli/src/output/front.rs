@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
-use dtnspeed::{Constraint, Estimate, Optimization, Rule, Status};
+use dtnspeed::{Constraint, Estimate, Optimization, ProtocolParameters, Rule, Status};
 
-use super::table::{aligned, estimates};
+use super::table::{aligned, column, estimates};
 
 type Metric = fn(&Rule) -> Option<Estimate>;
 
@@ -29,12 +29,41 @@ pub(crate) fn table(found: &Optimization) -> String {
         .map(|(name, of)| column(&name.replace('_', " "), estimates(found.front.iter().map(of))));
     format!(
         "{}:\n\n{}\n{}Each row is a fresh simulation that played no part in the search \
-         (--seed {}).\n± is a 95% confidence interval.",
+         (--seed {}).\n± is a 95% confidence interval.{}",
         title(found),
         aligned(&keys.chain(metrics).collect::<Vec<_>>()),
         savings(found),
         found.seed,
+        protocols(found),
     )
+}
+
+/// The priced rules at a pull of 1, each beside its speed, which tells its row in the main table.
+fn protocols(found: &Optimization) -> String {
+    let (speeds, numbers): (Vec<_>, Vec<_>) = (found.front.iter())
+        .filter_map(|rule| Some((Some(rule.metrics.speed), rule.protocol?)))
+        .unzip();
+    if numbers.is_empty() {
+        return String::new();
+    }
+    let numbers_of = |heading, of: fn(&ProtocolParameters) -> f64| {
+        column(Some(heading), numbers.iter().map(|protocol| five_digits(of(protocol))))
+    };
+    format!(
+        "\n\nIn a protocol, where gain = ahead + tau * faster - price * cost - toll, use these \
+         numbers.\nThey are the priced rule's, scaled to a pull of 1:\n\n{}",
+        aligned(&[
+            numbers_of("tau", |protocol| protocol.tau),
+            numbers_of("price", |protocol| protocol.price),
+            numbers_of("toll", |protocol| protocol.toll),
+            column(Some("speed"), estimates(speeds)),
+        ])
+        .trim_end()
+    )
+}
+
+fn five_digits(number: f64) -> String {
+    format!("{:?}", format!("{number:.4e}").parse().unwrap_or(number))
 }
 
 /// A line on how the best rule under a constraint compares with that of each other family.

@@ -1,6 +1,6 @@
 //! The results of a replay, as text.
 
-use dtnspeed::{Ending, Journey, ReplayReport};
+use dtnspeed::{Ending, Journey, ReplayReport, Trace};
 
 use super::digits::three_digits;
 use super::printable;
@@ -30,11 +30,16 @@ pub(crate) fn report(report: &ReplayReport) -> String {
     format!("{}\n{legend}{notes}", aligned(&columns)).trim_end().to_owned()
 }
 
-/// One packet's hops.
-pub(crate) fn journey(journey: &Journey) -> String {
+/// One packet's hops, with times as the trace's file spells them.
+pub(crate) fn journey(journey: &Journey, trace: &Trace) -> String {
     let hops = &journey.hops;
+    let time = |time: f64| match trace.format_time((time * 1e3).round() / 1e3) {
+        // Plain seconds line up better with a fixed number of decimals.
+        seconds if seconds.ends_with(" s") => format!("{time:.3}"),
+        as_in_file => as_in_file,
+    };
     let table = aligned(&[
-        column(Some("time"), hops.iter().map(|hop| format!("{:.3}", hop.time))),
+        column(Some("time"), hops.iter().map(|hop| time(hop.time))),
         column(Some("from"), hops.iter().map(|hop| printable(&hop.from))),
         column(Some("to"), hops.iter().map(|hop| printable(&hop.to))),
     ]);

@@ -7,6 +7,7 @@ mod generate;
 mod journey;
 mod optimize;
 mod plot;
+mod remedies;
 mod replay;
 mod reproduce;
 mod run;

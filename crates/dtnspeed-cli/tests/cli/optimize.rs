@@ -119,3 +119,16 @@ fn bad_input_exits_2_and_touches_nothing() {
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
     assert_eq!(fs::read_to_string(folder.path().join("taken.csv")).unwrap(), "mine");
 }
+
+#[test]
+fn a_priced_rule_comes_with_the_numbers_of_its_protocol() {
+    let folder = tempfile::tempdir().unwrap();
+    let search = "optimize --set shape=disk --set radius=2 --set merit=2*v*cos(theta) --set pull=4 \
+                  --set toll=0.6 --over price=2:4 --min-speed 1.4 --precision 0.05 --out best.toml";
+    let found = run_in(&folder, &format!("{search} --json")).json(0);
+    let of = |name| number(&found, &format!("/front/0/{name}"));
+    assert_eq!((of("protocol/tau"), of("protocol/toll")), (0.5, 0.15));
+    assert_eq!(of("protocol/price"), of("parameters/potential.price") / 4.0);
+    let table = fs::read_to_string(folder.path().join("best.toml")).unwrap();
+    assert!(table.contains("# tau ") && table.contains("# 0.5 "), "{table}");
+}

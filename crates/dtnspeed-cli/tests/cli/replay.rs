@@ -87,3 +87,44 @@ fn settings_that_cannot_be_meant_draw_warnings() {
     assert!(warnings.contains("nodes.density has no effect"), "{warnings}");
     assert!(warnings.contains("check its size"), "{warnings}");
 }
+
+#[test]
+fn an_ordinary_range_among_few_nodes_is_not_questioned() {
+    let folder = tempfile::tempdir().unwrap();
+    let generate = "generate --area 9000,9000 --duration 3000 --set density=1e-6 --set speed=10 \
+                    --set turn_rate=0.01 --set shape=disk --set radius=500 --out t.csv";
+    assert_eq!(run_in(&folder, generate).code, Some(0));
+    let run = run_in(&folder, "replay t.csv --set radius=50");
+    assert!(run.stdout.contains("hops are rare"), "{}", run.stdout);
+    assert!(!run.stderr.contains("check its size"), "{}", run.stderr);
+}
+
+#[test]
+fn a_fitted_scenario_keeps_its_bearing_for_replay() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |arguments: &str| run_in(&folder, arguments);
+    assert_eq!(run("generate --area 12,12 --duration 10 --out t.csv").code, Some(0));
+    assert_eq!(run("fit t.csv --bearing 200 --out turned.toml").code, Some(0));
+    assert_eq!(run("fit t.csv --out east.toml").code, Some(0));
+    assert!(!fs::read_to_string(folder.path().join("east.toml")).unwrap().contains("bearing"));
+
+    let replay = |more: &str| run(&format!("replay t.csv {more} --json")).json(0);
+    let kept = replay("turned.toml");
+    assert!(kept["notes"][0].as_str().unwrap().contains("bearing of 200"), "{kept}");
+    assert_eq!(kept["speed"], replay("east.toml --bearing 200")["speed"]);
+    assert_eq!(replay("turned.toml --bearing 90"), replay("east.toml"));
+    let journey = |more| replay(&format!("{more} --from 1 --at 0"));
+    assert_eq!(journey("turned.toml"), journey("east.toml --bearing 200"));
+    assert_ne!(journey("turned.toml"), journey("east.toml"));
+}
+
+#[test]
+fn hops_and_refusals_spell_times_as_the_file_does() {
+    let folder = tempfile::tempdir().unwrap();
+    let rows = "id,time,x,y\na,2024-01-31T08:00:00,0,0\na,2024-01-31T08:00:20,0,20\n\
+                b,2024-01-31T08:00:00,-10,5\nb,2024-01-31T08:00:20,10,5\n";
+    fs::write(folder.path().join("two.csv"), rows).unwrap();
+    let run = |at| run_in(&folder, &format!("replay two.csv --set radius=5 --from a --at {at}"));
+    assert!(run("2024-01-31T08:00:00").stdout.contains("2024-01-31T08:00:05 "));
+    assert!(run("2024-01-31T09:00:00").stderr.contains("to 2024-01-31T08:00:20"));
+}

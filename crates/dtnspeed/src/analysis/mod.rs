@@ -111,7 +111,7 @@ pub(crate) fn solve_sharing(
     };
     let SolverOutput { speed, cost, hop_rate, breakdown, status, warnings, details } = output;
     let mut metrics = Metrics::from_engine_units(scenario, speed, cost, hop_rate, status);
-    metrics.warn(warnings);
+    metrics.warn(scenario.broken_assumptions().into_iter().chain(warnings));
     Ok(Solution {
         metrics,
         breakdown: breakdown.in_user_units(network),

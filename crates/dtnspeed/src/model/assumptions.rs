@@ -12,7 +12,7 @@ use crate::wording::{clipped, rounded};
 /// The headings from 0 to π at which a merit is compared with the paper's Assumption 1.
 const ASSUMPTION_STEPS: u32 = 128;
 
-/// Warnings for a rule that the engines can run but the paper does not cover.
+/// Warnings for a rule that the analysis can solve but the paper does not cover.
 pub(super) fn notes(mobility: &Mobility, rule: &RoutingRule) -> Vec<Warning> {
     let (merit, pull) = (&rule.potential().merit, rule.potential().pull());
     let (speeds, headings) = (mobility.speeds(), support(&mobility.headings().pieces()));
@@ -46,17 +46,22 @@ pub(super) fn notes(mobility: &Mobility, rule: &RoutingRule) -> Vec<Warning> {
             ),
         ));
     }
-    if pull < 0.0 {
-        notes.push(Warning::new(
+    notes
+}
+
+/// A warning for a pull whose sign is probably a mistake.
+pub(super) fn negative_pull(rule: &RoutingRule) -> Option<Warning> {
+    let pull = rule.potential().pull();
+    (pull < 0.0).then(|| {
+        Warning::new(
             "negative-pull",
             format!(
                 "{PULL} is {}, which favours nodes further from the destination; a positive pull \
              favours those ahead",
                 rounded(pull)
             ),
-        ));
-    }
-    notes
+        )
+    })
 }
 
 /// Judged where nodes can head, since the rest of the merit plays no part in the rule.

@@ -22,6 +22,7 @@ pub(crate) const WIDTH: Key = key("headings.width", &["cross"]);
 pub(crate) const MEAN: Key = key("headings.mean", &["von-mises"]);
 pub(crate) const CONCENTRATION: Key = key("headings.concentration", &["von-mises"]);
 pub(crate) const WEIGHTS: Key = key("headings.weights", &["histogram"]);
+pub(crate) const BEARING: Key = key("headings.bearing", &[]);
 pub(crate) const SHAPE: Key = key("region.shape", &[]);
 pub(crate) const SEMI_MAJOR: Key = key("region.semi_major", &["ellipse"]);
 pub(crate) const ECCENTRICITY: Key = key("region.eccentricity", &["ellipse"]);
@@ -40,9 +41,9 @@ pub(crate) const LOSS: Key = key("radio.loss", &[]);
 pub(crate) const RANGE: Key = key("radio.range", &[]);
 
 #[rustfmt::skip]
-pub(crate) const ALL: [Key; 24] = [
+pub(crate) const ALL: [Key; 25] = [
     DENSITY, SPEED, TURN_RATE,
-    KIND, WIDTH, MEAN, CONCENTRATION, WEIGHTS,
+    KIND, WIDTH, MEAN, CONCENTRATION, WEIGHTS, BEARING,
     SHAPE, SEMI_MAJOR, ECCENTRICITY, RADIUS, HALF_ANGLE, VERTICES, BOUNDARY,
     MERIT, PULL, PRICE, TOLL,
     COST,

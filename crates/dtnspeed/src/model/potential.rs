@@ -1,5 +1,7 @@
 //! U, the potential that says which of two nodes is the better carrier.
 
+use serde::Serialize;
+
 use super::cost::COST_VARIABLES;
 use super::formula::Formula;
 use super::key::{MERIT, PRICE, PULL, TOLL};
@@ -20,6 +22,19 @@ pub struct Potential {
     pull: f64,
     price: f64,
     toll: f64,
+}
+
+/// A priced rule at a pull of 1, as a protocol applies it: a hop's gain is the length
+/// `ahead + tau · faster − price · cost − toll`.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct ProtocolParameters {
+    /// τ, the time for which a node's present velocity is trusted to last.
+    pub tau: f64,
+    /// The progress that one unit of cost must buy.
+    pub price: f64,
+    /// The least net progress that is worth a hop.
+    pub toll: f64,
 }
 
 impl Potential {
@@ -95,6 +110,32 @@ impl Potential {
     /// The potential that any hop must gain on top of that.
     pub fn toll(&self) -> f64 {
         self.toll
+    }
+
+    /// The same rule at a pull of 1. `None` unless it has a price or a toll, a positive pull, and a
+    /// merit that is a multiple of `v*cos(theta)`, give or take a constant.
+    ///
+    /// ```
+    /// let potential = dtnspeed::Potential::new("v*cos(theta)")?.with_pull(4.0)?.with_price(3.0)?;
+    /// let protocol = potential.protocol().unwrap();
+    /// assert_eq!((protocol.tau, protocol.price, protocol.toll), (0.25, 0.75, 0.0));
+    /// # Ok::<(), dtnspeed::Error>(())
+    /// ```
+    pub fn protocol(&self) -> Option<ProtocolParameters> {
+        let at_rest = self.merit.eval(&[0.0; 3]);
+        let merit = |theta: f64, speed: f64| self.merit.eval(&[theta, speed, 0.0]) - at_rest;
+        let slope = merit(0.0, 1.0);
+        let is_linear = (-15..=15).map(|step| 0.2 * f64::from(step)).all(|theta| {
+            [1e-3, 0.7, 13.0, 1e3].into_iter().all(|speed| {
+                let miss = merit(theta, speed) - slope * speed * theta.cos();
+                miss.abs() <= 1e-12 * (slope.abs() * speed + at_rest.abs())
+            })
+        });
+        let is_priced = self.price > 0.0 || self.toll > 0.0;
+        (is_priced && self.pull > 0.0 && is_linear && !self.uses_distance()).then(|| {
+            let [tau, price, toll] = [slope, self.price, self.toll].map(|term| term / self.pull);
+            ProtocolParameters { tau, price, toll }
+        })
     }
 }
 

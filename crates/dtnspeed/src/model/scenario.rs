@@ -26,7 +26,6 @@ pub struct Scenario {
     rule: RoutingRule,
     radio: Radio,
     network: Network,
-    notes: Vec<Warning>,
 }
 
 impl Scenario {
@@ -49,8 +48,7 @@ impl Scenario {
         }
         let network = Network::new(&mobility, &rule);
         scales::check(&network, &rule, blame)?;
-        let notes = if is_judged { assumptions::notes(&mobility, &rule) } else { Vec::new() };
-        Ok(Self { mobility, rule, radio: Radio::default(), network, notes })
+        Ok(Self { mobility, rule, radio: Radio::default(), network })
     }
 
     /// The same with another radio than the ideal one. Its range must hold the region.
@@ -95,7 +93,13 @@ impl Scenario {
 
     /// Warnings about the rule itself, which hold whatever the engine.
     pub(crate) fn notes(&self) -> Vec<Warning> {
-        self.notes.clone()
+        Vec::from_iter(assumptions::negative_pull(&self.rule))
+    }
+
+    /// A warning for each of the paper's assumptions that the rule breaks. Only the analysis rests
+    /// on them.
+    pub(crate) fn broken_assumptions(&self) -> Vec<Warning> {
+        assumptions::notes(&self.mobility, &self.rule)
     }
 }
 

@@ -76,7 +76,8 @@ fn notes_name_the_assumptions_that_a_rule_breaks() {
         ("merit=0 pull=1", &["Assumption 1", "Assumption 4"]),
         ("merit=ln(pi-abs(theta)) pull=-1", &["further from the destination"]),
     ] {
-        let notes = scenario(settings).notes();
+        let scenario = scenario(settings);
+        let notes = [scenario.broken_assumptions(), scenario.notes()].concat();
         assert_eq!(notes.len(), expected.len(), "{settings}: {notes:?}");
         assert!(
             notes.iter().zip(expected).all(|(note, part)| note.to_string().contains(part)),

@@ -79,6 +79,7 @@ pub fn follow(
     time: f64,
 ) -> Result<Journey, Error> {
     scenario.require_paper_model()?;
+    let options = &options.or_bearing(scenario.mobility().bearing());
     Ok(follow_rule(trace, scenario.rule(), options, node, time)?.0)
 }
 
@@ -140,9 +141,11 @@ fn track_at<'a>(trace: &'a Trace, name: &str, time: f64) -> Result<&'a Track, Er
         |track: &Track| trace.fixes[track.fixes.start].time..=trace.fixes[track.fixes.end - 1].time;
     // After a teleport two tracks may share a moment, and the later one goes on.
     tracks.iter().copied().rfind(|track| span(track).contains(&time)).ok_or_else(|| {
-        let spans = tracks.iter().map(|track| span(track));
-        let spans = some_of(spans.map(|span| format!("from {} to {}", span.start(), span.end())));
+        let ends = tracks.iter().map(|track| span(track).into_inner());
+        let spans = some_of(ends.map(|(start, end)| {
+            format!("from {} to {}", trace.format_time(start), trace.format_time(end))
+        }));
         let allowed = format!("a time at which `{name}` is present: {spans}");
-        Error::option("--at", time.to_string(), allowed)
+        Error::option("--at", trace.format_time(time), allowed)
     })
 }

@@ -39,7 +39,8 @@ const MOST_WORK: u64 = 100_000_000;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct ReplayOptions {
-    /// Where the destination lies.
+    /// Where the destination lies. At its default, the scenario's
+    /// [bearing](crate::Mobility::bearing) applies.
     pub view: View,
     /// Settles the starts, the order of equal merits and the headings of parked nodes. The
     /// default is 1.
@@ -49,6 +50,14 @@ pub struct ReplayOptions {
 impl Default for ReplayOptions {
     fn default() -> Self {
         Self { view: View::default(), seed: 1 }
+    }
+}
+
+impl ReplayOptions {
+    /// The same options, with a scenario's bearing if their own is the default.
+    pub(crate) fn or_bearing(&self, bearing: f64) -> Self {
+        let view = if self.view == View::default() { View { bearing } } else { self.view };
+        Self { view, ..self.clone() }
     }
 }
 
@@ -74,7 +83,7 @@ impl Worded for Replay {
 }
 
 /// Sends many packets through a trace under the scenario's region, potential and cost. The
-/// scenario's nodes and headings play no part.
+/// scenario's nodes and their law of headings play no part.
 pub fn replay(
     trace: &Trace,
     scenario: &Scenario,
@@ -82,6 +91,7 @@ pub fn replay(
     mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<Replay, Error> {
     scenario.require_paper_model()?;
+    let options = &options.or_bearing(scenario.mobility().bearing());
     let mut setup = ReplaySetup::new(trace, scenario.rule(), options)?;
     let schedule = Schedule::new(&mut setup, options.seed)?;
     let blank = BlockGrid::new(&setup, &schedule);

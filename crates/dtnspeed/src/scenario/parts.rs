@@ -7,10 +7,11 @@ use toml::{Table, Value};
 use super::Settings;
 use super::keys::SPEED_FORMS;
 use super::reader::{Reader, list_in, mismatch, number_in, numbers_in};
+use crate::model::DEFAULT_BEARING;
 use crate::model::key::{
-    BEACON, BOUNDARY, CONCENTRATION, COST, DENSITY, ECCENTRICITY, HALF_ANGLE, HOP_TIME, KIND, LOSS,
-    MEAN, MERIT, PRICE, PULL, RADIUS, SEMI_MAJOR, SHAPE, SPEED, TOLL, TURN_RATE, VERTICES, WEIGHTS,
-    WIDTH,
+    BEACON, BEARING, BOUNDARY, CONCENTRATION, COST, DENSITY, ECCENTRICITY, HALF_ANGLE, HOP_TIME,
+    KIND, LOSS, MEAN, MERIT, PRICE, PULL, RADIUS, SEMI_MAJOR, SHAPE, SPEED, TOLL, TURN_RATE,
+    VERTICES, WEIGHTS, WIDTH,
 };
 use crate::wording::{clipped, nearest};
 use crate::{
@@ -70,7 +71,15 @@ impl Settings {
         self.build(|keys| {
             let (density, speeds) = (keys.number(DENSITY, 1.0)?, speeds(keys)?);
             let turn_rate = keys.number(TURN_RATE, 1.0)?;
-            Mobility::new(density, speeds, turn_rate, keys.choice(KIND, &HEADING_LAWS)?(keys)?)
+            Mobility::new(density, speeds, turn_rate, keys.choice(KIND, &HEADING_LAWS)?(keys)?)?
+                .with_bearing(keys.number(BEARING, DEFAULT_BEARING)?)
+        })
+    }
+
+    /// The bearing alone, for a trace that has its own nodes.
+    pub(crate) fn bearing(&self) -> Result<f64, Error> {
+        self.build(|keys| {
+            Ok(Mobility::default().with_bearing(keys.number(BEARING, DEFAULT_BEARING)?)?.bearing())
         })
     }
 

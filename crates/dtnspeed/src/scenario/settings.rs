@@ -139,6 +139,12 @@ impl Settings {
         self.assignments.retain(|key, _| key.section() != section);
     }
 
+    pub(crate) fn without(&self, key: Key) -> Self {
+        let mut changed = self.clone();
+        changed.assignments.remove(&key);
+        changed
+    }
+
     /// Those of a section that are given.
     pub(super) fn keys_of(&self, section: &str) -> impl Iterator<Item = Key> {
         self.assignments.keys().copied().filter(move |key| key.section() == section)

@@ -5,6 +5,7 @@ use std::io::Read;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+use crate::trace::kind_of_trace;
 use crate::wording::printable;
 use crate::{Error, Message, Place, encoding};
 
@@ -28,6 +29,12 @@ impl Source {
             .and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
             .map_err(|cause| Error::File { path: path.to_owned(), cause })?;
         let name = path.display().to_string();
+        if let Some(kind) = kind_of_trace(&bytes) {
+            let problem = format!("{name} looks like a trace, in {kind}, and not a scenario");
+            let remedy = "`fit` makes a scenario from a trace, and `replay` and `deliver` run on \
+                          one; each takes the trace first";
+            return Err(unusable(problem, remedy));
+        }
         check_size(&name, bytes.len())?;
         let text = tidied(&encoding::guess(&bytes).decode(&bytes).0);
         if text.contains('\0') {

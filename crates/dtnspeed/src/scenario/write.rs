@@ -5,6 +5,7 @@ use toml::{Table, Value};
 
 use super::Settings;
 use super::keys::SPEED_FORMS;
+use crate::model::DEFAULT_BEARING;
 use crate::model::key::{self, Key};
 use crate::{Headings, Mobility, Radio, RoutingRule, Scenario, Shape, Speeds};
 
@@ -47,6 +48,10 @@ fn mobility_keys(mobility: &Mobility) -> Vec<(Key, Value)> {
         (key::TURN_RATE, mobility.turn_rate().into()),
         (key::KIND, kind.into()),
     ]);
+    // The default is not written, so that programs that know of no bearing can read the file.
+    if mobility.bearing() != DEFAULT_BEARING {
+        keys.push((key::BEARING, mobility.bearing().into()));
+    }
     keys
 }
 

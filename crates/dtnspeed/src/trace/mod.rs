@@ -13,6 +13,7 @@ pub use fit::{Fit, FitCurve, fit};
 pub use generate::{Edge, GenerateOptions, Generated, generate};
 pub use motion::{Fix, Trace};
 pub use node::TraceNode;
+pub(crate) use read::kind_of_trace;
 pub use read::{Coordinates, TraceFormat, TraceOptions, TraceTable};
 pub use study_area::View;
 pub use time::{DateOrder, parse_duration};

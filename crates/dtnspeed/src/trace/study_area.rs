@@ -2,7 +2,7 @@
 
 use super::Trace;
 use crate::Error;
-use crate::model::{ConvexSet, Polygon, Vector, ring};
+use crate::model::{ConvexSet, DEFAULT_BEARING, Polygon, Vector, ring};
 
 /// A hull thinner than this share of its length is taken to be a line.
 const THINNEST: f64 = 1e-6;
@@ -18,7 +18,17 @@ pub struct View {
 
 impl Default for View {
     fn default() -> Self {
-        Self { bearing: 90.0 }
+        Self { bearing: DEFAULT_BEARING }
+    }
+}
+
+impl View {
+    pub(crate) fn check(self) -> Result<(), Error> {
+        if self.bearing.is_finite() {
+            return Ok(());
+        }
+        let allowed = "a compass direction in degrees, such as 90 for east";
+        Err(Error::option("--bearing", self.bearing.to_string(), allowed))
     }
 }
 
@@ -34,10 +44,7 @@ pub(crate) struct StudyArea {
 
 impl StudyArea {
     pub fn new(trace: &Trace, view: View) -> Result<Self, Error> {
-        if !view.bearing.is_finite() {
-            let allowed = "a compass direction in degrees, such as 90 for east".to_owned();
-            return Err(Error::option("--bearing", view.bearing.to_string(), allowed));
-        }
+        view.check()?;
         // Exact on the four points of the compass, so that headings along the axes stay on them.
         let snapped = |part: f64| if part.abs() < 1e-15 { 0.0 } else { part };
         let (east, north) = view.bearing.rem_euclid(360.0).to_radians().sin_cos();

@@ -7,9 +7,12 @@ mod speeds;
 pub use self::headings::Headings;
 pub(crate) use self::piece::Piece;
 pub use self::speeds::Speeds;
-use super::key::{DENSITY, TURN_RATE};
+use super::key::{BEARING, DENSITY, TURN_RATE};
 use super::limits::Allowed;
 use crate::Error;
+
+/// East, in degrees on the compass, so that a trace's x axis is the model's.
+pub(crate) const DEFAULT_BEARING: f64 = 90.0;
 
 /// Nodes that are scattered over the plane as a Poisson process, and move independently. The
 /// default is the paper's: a density, speed and turn rate of 1, and uniform headings.
@@ -19,6 +22,7 @@ pub struct Mobility {
     speeds: Speeds,
     turn_rate: f64,
     headings: Headings,
+    bearing: f64,
 }
 
 impl Mobility {
@@ -33,7 +37,20 @@ impl Mobility {
         speeds.check()?;
         Allowed::POSITIVE.number(TURN_RATE, turn_rate)?;
         headings.check()?;
-        Ok(Self { density, speeds, turn_rate, headings })
+        Ok(Self { density, speeds, turn_rate, headings, bearing: DEFAULT_BEARING })
+    }
+
+    /// The same nodes, on a map where the destination has this [`bearing`](Self::bearing).
+    pub fn with_bearing(self, bearing: f64) -> Result<Self, Error> {
+        Allowed::new(f64::MIN, f64::MAX, "a compass direction in degrees, such as 90 for east")
+            .number(BEARING, bearing)?;
+        Ok(Self { bearing, ..self })
+    }
+
+    /// The compass direction on a trace, in degrees, from which the headings are measured: that of
+    /// the destination. It is 90, or east, by default. Only a replay depends on it.
+    pub fn bearing(&self) -> f64 {
+        self.bearing
     }
 
     /// λ, nodes per unit area.
@@ -64,6 +81,7 @@ impl Default for Mobility {
             speeds: Speeds::Fixed(1.0),
             turn_rate: 1.0,
             headings: Headings::Uniform,
+            bearing: DEFAULT_BEARING,
         }
     }
 }

@@ -77,15 +77,12 @@ fn shortfall(front: &[Rule], family: Option<Family>, options: &OptimizeOptions) 
 fn rule(space: &dyn SearchSpace, evaluation: Evaluation, options: &OptimizeOptions) -> Rule {
     let Evaluation { point, mut metrics, seed } = evaluation;
     let (family, notes) = (space.family(), metrics.scenario.notes());
+    metrics.limit_advice_to(&["precision", "max_seconds"]);
     // The search ended this evaluation, so the engine's advice about its own options does not apply.
     if matches!(metrics.status, Status::Cancelled | Status::BudgetSpent) {
         metrics.status = Status::ReducedAccuracy;
         metrics.retain_warnings(|warning| notes.contains(warning));
         metrics.warn([cut_short(&metrics)]);
-    }
-    // A family's rules depart from the paper's assumptions by design, which needs no warning.
-    if family.is_some() {
-        metrics.retain_warnings(|warning| !notes.contains(warning));
     }
     let (mut parameters, mut choices) = (BTreeMap::new(), BTreeMap::new());
     for (key, value) in space.key_values(&point) {
@@ -96,7 +93,8 @@ fn rule(space: &dyn SearchSpace, evaluation: Evaluation, options: &OptimizeOptio
     }
     let constraint_met =
         options.constraint.map(|limit| is_met(limit, &metrics, options.tolerance()));
-    Rule { family, parameters, choices, metrics, constraint_met, seed }
+    let protocol = metrics.scenario.rule().potential().protocol();
+    Rule { family, parameters, choices, protocol, metrics, constraint_met, seed }
 }
 
 fn cut_short(metrics: &Metrics) -> Warning {

@@ -9,7 +9,7 @@ use super::options::Constraint;
 use crate::model::key;
 use crate::study::evaluator::Engine;
 use crate::warning::sentences;
-use crate::{Metrics, Spelling, Status, Warning, Worded};
+use crate::{Metrics, ProtocolParameters, Spelling, Status, Warning, Worded};
 
 /// The result of [`optimize`](super::optimize).
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -91,6 +91,8 @@ pub struct Rule {
     pub parameters: BTreeMap<String, f64>,
     /// The keys that its family set to a word or a formula: the shape and the merit.
     pub choices: BTreeMap<String, String>,
+    /// For a priced rule, the three numbers of its protocol: see [`Potential::protocol`](crate::Potential::protocol).
+    pub protocol: Option<ProtocolParameters>,
     /// The estimates, and the whole scenario.
     pub metrics: Metrics,
     /// Whether its fresh run meets the constraint, if there is one.
@@ -126,13 +128,16 @@ impl Serialize for Rule {
         struct RuleFields<'a> {
             family: Option<Family>,
             parameters: MergedParameters<'a>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            protocol: Option<ProtocolParameters>,
             #[serde(flatten)]
             metrics: &'a Metrics,
             constraint_met: Option<bool>,
             seed: u64,
         }
-        let Self { family, constraint_met, seed, ref metrics, .. } = *self;
+        let Self { family, protocol, constraint_met, seed, ref metrics, .. } = *self;
         let parameters = MergedParameters { choices: &self.choices, numbers: &self.parameters };
-        RuleFields { family, parameters, metrics, constraint_met, seed }.serialize(serializer)
+        RuleFields { family, parameters, protocol, metrics, constraint_met, seed }
+            .serialize(serializer)
     }
 }

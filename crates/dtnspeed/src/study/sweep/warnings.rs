@@ -70,7 +70,10 @@ impl WarningSummary {
                 (grid.settings_of(first_row).join(", "), grid.engine_of(first_row));
             let more =
                 if count > 1 { format!(", and {} more like it", count - 1) } else { String::new() };
-            first.warning.about(format!("{engine} at {point}{more}"))
+            let warning = first.warning.about(format!("{engine} at {point}{more}"));
+            // With both engines, a sweep's precision is the simulation's alone.
+            let is_fixed = grid.engines.len() > 1 && warning.code() == "precision-not-reached";
+            if is_fixed { warning.limited_to(&[]) } else { warning }
         };
         let mixed_versions = self.begun_by.as_ref().map(|version| {
             let text = format!(

@@ -32,6 +32,9 @@ impl Fit {
             "speed" => format!("Mean speed: {}", with_error(self.mean_speed)),
             "turn_rate" => format!("Turns per second: {}", with_error(self.turn_rate)),
             "kind" => self.heading_remark.clone(),
+            "bearing" => "The compass direction that headings are measured from, and that replay \
+                          sends packets in."
+                .to_owned(),
             "shape" => format!(
                 "Not fitted: a round range that suits the trace's density and area, and holds \
                  about {} nodes. Put your radio's here.",

@@ -15,6 +15,7 @@ pub(super) fn fitted(
     speeds: &Speeds,
     turn_rate: f64,
     headings: &Headings,
+    bearing: f64,
     radius: f64,
 ) -> Result<Scenario, Error> {
     let mobility = Mobility::new(
@@ -22,7 +23,8 @@ pub(super) fn fitted(
         rounded_speeds(speeds),
         rounded(turn_rate),
         rounded_headings(headings),
-    )?;
+    )?
+    .with_bearing(bearing)?;
     let rule = RoutingRule::new(Region::disk(radius)?, Potential::default(), Cost::default())?;
     Scenario::new(mobility, rule)
 }

@@ -91,6 +91,11 @@ fn generate_into(
         written.map_err(|cause| Error::Write { path: "trace".into(), cause })?;
 
     let mut warnings = settings.warnings(options);
+    if scenario.mobility().bearing() != crate::View::default().bearing {
+        let text = "the trace has the destination to the east, whatever headings.bearing is; \
+                    replay it with a bearing of 90";
+        warnings.push(Warning::new("unused-bearing", text));
+    }
     if records == 0 {
         let message = message![
             "no node came into view; enlarge ",

@@ -2,6 +2,7 @@
 
 use super::bonnmotion;
 use super::fields::{finite, has_content};
+use super::input::TraceInput;
 use super::options::TraceFormat;
 
 /// The format of the file that starts with `sample`. The evidence is kept to the first lines where
@@ -20,6 +21,29 @@ pub(super) fn format(sample: &str) -> TraceFormat {
         TraceFormat::BonnMotion
     } else {
         TraceFormat::Table
+    }
+}
+
+/// What kind of trace the file that starts with these bytes clearly is, in words. No TOML is one.
+pub(crate) fn kind_of_trace(start: &[u8]) -> Option<&'static str> {
+    const LINES: usize = 20;
+    let input = TraceInput::new(start).ok()?;
+    let sample = input.sample();
+    let lines: Vec<&str> = sample.lines().filter(|line| has_content(line)).take(LINES).collect();
+    let is_like_toml = |line: &&str| line.contains('=') || line.trim_start().starts_with('[');
+    let is_row = |line: &&str| {
+        let fields = line.split([',', ';', '|', '\t', ' ']);
+        fields.filter(|field| field.contains(|c: char| c.is_ascii_digit())).count() >= 3
+    };
+    match format(sample) {
+        TraceFormat::Sumo => sample.contains("<fcd-export").then_some("SUMO's format"),
+        _ if lines.is_empty() || lines.iter().any(is_like_toml) => None,
+        TraceFormat::Ns2 => Some("ns-2's format"),
+        TraceFormat::One => Some("The ONE's format"),
+        TraceFormat::BonnMotion => Some("BonnMotion's format"),
+        TraceFormat::Table => {
+            (2 * lines.iter().copied().filter(is_row).count() >= lines.len()).then_some("a table")
+        }
     }
 }
 

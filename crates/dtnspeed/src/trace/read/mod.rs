@@ -31,6 +31,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+pub(crate) use detect::kind_of_trace;
 pub use options::{Coordinates, TraceFormat, TraceOptions};
 pub(super) use projection::AzimuthalEquidistant;
 pub use table::TraceTable;
