@@ -180,7 +180,9 @@ fn says_which_nodes_there_are_and_when() {
     };
     assert!(refusal("z", 0.0).starts_with("from") && refusal("z", 0.0).contains("`a`"));
     for time in [-1.0, 11.0, f64::NAN] {
-        assert!(refusal("a", time).starts_with("at") && refusal("a", time).ends_with("0 to 10"));
+        assert!(
+            refusal("a", time).starts_with("at") && refusal("a", time).ends_with("0 s to 10 s")
+        );
     }
 }
 
