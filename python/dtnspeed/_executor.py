@@ -15,6 +15,7 @@ from time import perf_counter
 from typing import Any, Protocol, cast
 
 from . import _native
+from ._cluster import ClusterMonitor
 from ._progress import Reporter
 
 # Long enough to hide the few milliseconds that a task costs, short enough to share out evenly.
@@ -69,6 +70,7 @@ class Dispatcher:
     ) -> None:
         self.sweep = sweep
         self.executor = _as_executor(executor)
+        self.cluster = ClusterMonitor(self.executor)
         self.threads = 1 if threads is None else threads
         # A bad number of threads should fail here, not on every worker.
         _native.Sweep.answer(sweep.batch([]), 0, self.threads, None)
@@ -91,11 +93,14 @@ class Dispatcher:
                 except Empty:
                     # The rows are slow, or an adaptive cluster needs a longer queue to scale up.
                     max_in_flight = min(2 * max_in_flight, MOST_ROOM)
+                    self.cluster.check()
                 else:
                     left -= self._receive(task)
                     max_in_flight = min(max_in_flight + 1, MOST_ROOM)
                 if report:
                     report(1 - left / self.sweep.size())
+        except CancelledError as cause:
+            raise CancelledError(self._lost_tasks(left)) from cause
         finally:
             self._cancel_pending()
         # No row is missing, so this only puts the file in order.
@@ -105,9 +110,20 @@ class Dispatcher:
         rows = backlog.take()
         # Ctrl-C reaches a pool's processes by itself, but never its threads.
         check = self._raise_if_cancelled if isinstance(self.executor, ThreadPoolExecutor) else None
-        task = self.executor.submit(compute_batch, self.sweep.batch(rows), self.threads, check)
+        try:
+            task = self.executor.submit(compute_batch, self.sweep.batch(rows), self.threads, check)
+        except Exception:
+            self.cluster.require_open()
+            raise
         self.in_flight[task] = backlog, rows
         task.add_done_callback(self.done.put)
+
+    def _lost_tasks(self, left: int) -> str:
+        return (
+            f"the sweep's tasks were cancelled with {left} of {self.sweep.size()} rows to go, as "
+            "when a cluster is closed or restarted. With out=, the finished rows are in that file, "
+            "and the same call resumes on a running cluster or with no executor"
+        )
 
     def _raise_if_cancelled(self, _: float) -> None:
         if self.is_cancelled:

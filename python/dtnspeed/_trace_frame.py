@@ -65,6 +65,9 @@ def _heading(label: object) -> str:
 
 def _arrays(column: pd.Series[Any] | pd.Index[Any]) -> SimpleNamespace:
     values = pd.Series(column.array, copy=False)
+    if isinstance(values.dtype, np.dtype) and not values.dtype.isnative:
+        # FITS and NetCDF files give big-endian columns, on which most of pandas fails.
+        values = values.astype(values.dtype.newbyteorder("="))
     if isinstance(values.dtype, pd.CategoricalDtype) and values.cat.categories.dtype.kind in "fmM":
         values = values.astype(values.cat.categories.dtype)
     values = values.infer_objects()
@@ -113,7 +116,7 @@ def time_text(keyword: str, time: Any) -> str:
         return time
     try:
         if isinstance(time, timedelta | np.timedelta64):
-            return f"{pd.Timedelta(time) // pd.Timedelta(1, 'ns') / 10**9!r}s"
+            return f"{_seconds(time)!r}s"
         if isinstance(time, date | np.datetime64):
             return pd.Timestamp(time).isoformat()
         return repr(float(time))
@@ -121,6 +124,15 @@ def time_text(keyword: str, time: Any) -> str:
         raise ValueError(
             f"{keyword} is {time!r}, but must be seconds, a datetime, a timedelta or text"
         ) from None
+
+
+def _seconds(length: timedelta | np.timedelta64) -> float:
+    """In its own unit, since a count of nanoseconds overflows after 292 years."""
+    exact = length.to_timedelta64() if isinstance(length, pd.Timedelta) else np.timedelta64(length)
+    if np.isnat(exact):
+        raise ValueError
+    ticks = _ticks(np.array([exact + np.timedelta64(0, "s")]))
+    return int(ticks.ticks[0]) / int(ticks.per_second)
 
 
 def start_text(at: Any) -> str:

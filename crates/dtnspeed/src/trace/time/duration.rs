@@ -1,6 +1,6 @@
 //! Lengths of time, such as `15min`.
 
-use super::timestamp::DAY;
+use super::timestamp::{DAY, days_and_time};
 
 const UNITS: [(&[&str], f64); 4] = [
     (&["", "s", "sec", "second", "seconds"], 1.0),
@@ -10,7 +10,7 @@ const UNITS: [(&[&str], f64); 4] = [
 ];
 
 /// The seconds in a length of time: a plain number of them, or a number with `s`, `min`, `h` or
-/// `d`. The answer is finite, but may be zero or negative.
+/// `d`, or as pandas prints one, `0 days 00:15:00`. The answer is finite, but may be zero or negative.
 ///
 /// ```
 /// use dtnspeed::parse_duration;
@@ -22,6 +22,9 @@ const UNITS: [(&[&str], f64); 4] = [
 /// ```
 pub fn parse_duration(text: &str) -> Option<f64> {
     let text = text.trim();
+    if let Some(seconds) = days_and_time(text) {
+        return Some(seconds);
+    }
     let number = text.trim_end_matches(|letter: char| letter.is_ascii_alphabetic());
     let unit = text[number.len()..].to_ascii_lowercase();
     let (_, seconds) = UNITS.iter().find(|(names, _)| names.contains(&unit.as_str()))?;

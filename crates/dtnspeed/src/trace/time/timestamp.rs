@@ -55,6 +55,18 @@ pub(crate) fn with_day_and_month_swapped(time: f64) -> Option<f64> {
     Some(time + swapped.duration_since(date).as_secs_f64())
 }
 
+/// The seconds in a length of time as pandas and Python write it: `0 days 00:00:05.5`,
+/// `1 day, 2:00:00`, `-1 days +23:59:50` or `3 days`.
+pub(crate) fn days_and_time(text: &str) -> Option<f64> {
+    let mut rest = TimestampScanner(text.as_bytes());
+    let sign = if rest.one_of(b"-").is_some() { -1.0 } else { 1.0 };
+    let days = f64::from(rest.digits(9)?.0);
+    (rest.word(" days") || rest.word(" day")).then_some(())?;
+    rest.skip(b" ,+");
+    let time = if rest.0.is_empty() { 0.0 } else { rest.time(false)? };
+    rest.0.is_empty().then_some(sign * days * DAY + time)
+}
+
 /// A date, a time of day, or both.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Timestamp {

@@ -10,7 +10,7 @@ use crate::Error;
 use crate::message::{message, option, option_with};
 use crate::trace::read::builder::TraceBuilder;
 use crate::trace::read::options::{Coordinates, TraceOptions};
-use crate::trace::time::timestamp::{DAY, Timestamp};
+use crate::trace::time::timestamp::{DAY, Timestamp, days_and_time};
 use crate::trace::time::{DateOrder, EARLIEST_UNIX_TIME, TimeEncoding, TimeSpelling};
 use crate::wording::quoted;
 
@@ -77,7 +77,13 @@ impl TimeParser {
         } else if is_missing(cell) {
             return Ok(f64::NAN);
         }
-        let timestamp = Timestamp::read(cell).ok_or_else(|| unreadable(cell, line))?;
+        let Some(timestamp) = Timestamp::read(cell) else {
+            let elapsed = days_and_time(cell).filter(|_| self.date.is_none());
+            let elapsed = elapsed.ok_or_else(|| unreadable(cell, line))?;
+            // These are no times of day, so they never run past midnight.
+            self.hours |= 1 << 24;
+            return self.check_dates_are_consistent(false, cell, line).map(|()| elapsed);
+        };
         let day = match (timestamp.day, self.date.map(|date| row.cell(date))) {
             (Some(day), _) => Some((day, cell)),
             (None, Some(date)) if is_missing(date) => return Ok(f64::NAN),
