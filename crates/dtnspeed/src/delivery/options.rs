@@ -78,7 +78,11 @@ impl DeliverOptions {
         }
         for (option, time) in [("--deadline", self.deadline), ("--every", self.every)] {
             if let Some(time) = time.filter(|time| !(1e-30..=1e30).contains(time)) {
-                return Err(Error::option(option, exact(time), "a positive time"));
+                return Err(Error::option(
+                    option,
+                    exact(time),
+                    "a positive time, from 1e-30 to 1e30 s",
+                ));
             }
         }
         if !(1..=MOST_COPIES).contains(&self.copies) {

@@ -64,18 +64,7 @@ impl Packets {
             });
         }
         if packets.cohorts.is_empty() {
-            let reason =
-                "no packet starts, as no source is present at a start that leaves a whole deadline";
-            return Err(Error::unsupported(
-                reason,
-                message![
-                    "shorten ",
-                    option("every"),
-                    " or ",
-                    option("deadline"),
-                    ", or choose other sources"
-                ],
-            ));
+            return Err(no_packets(trace, endpoints));
         }
         Ok(packets)
     }
@@ -169,6 +158,37 @@ fn all_starts(
     });
     all.sort_unstable_by_key(|&(tick, id, _)| (tick, id));
     Ok(all)
+}
+
+fn no_packets(trace: &Trace, endpoints: &Endpoints) -> Error {
+    if source_time(trace, endpoints) == 0.0 {
+        let remedy = message![
+            "send to a place with ",
+            option("to"),
+            ", or from one with ",
+            option("from_place")
+        ];
+        return Error::unsupported(
+            "no packet starts, as every node that is ever present is a destination",
+            remedy,
+        );
+    }
+    let reason =
+        "no packet starts, as no source is present at a start that leaves a whole deadline";
+    let remedy = message![
+        "shorten ",
+        option("every"),
+        " or ",
+        option("deadline"),
+        ", or choose other sources"
+    ];
+    match trace.area {
+        Some(_) => Error::unsupported(
+            message![reason, " within ", option("area")],
+            message!["move or drop it, ", remedy],
+        ),
+        None => Error::unsupported(reason, remedy),
+    }
 }
 
 /// The time for which the sources are present, all together.

@@ -135,3 +135,21 @@ fn a_region_without_a_size_of_its_own_takes_the_range() {
     assert_eq!(delivered("shape=ellipse", "shape=sector half_angle=pi/2"), [1.0, 1.0]);
     assert_eq!(delivered("shape=ellipse semi_major=2", "radius=20"), [0.5, 0.5]);
 }
+
+#[test]
+fn blames_what_the_user_set_when_no_run_is_possible() {
+    assert_refused(
+        attempt("beacon=0 hop_time=1000", |_| ()),
+        &["radio.hop_time is 1000", "shorten"],
+    );
+    assert_refused(
+        attempt("beacon=0", |it| it.deadline = Some(1e-6)),
+        &["deadline is 1e-6", "at least"],
+    );
+    assert_refused(attempt("", |it| it.to = vec![node("van"), node("bus")]), &["is a destination"]);
+    let mut elsewhere = TraceOptions::default();
+    elsewhere.area = Some([0.0, 500.0, 100.0, 600.0]);
+    let rows = format!("id,time,x,y\n{}", ROWS.replace(' ', "\n"));
+    let trace = Trace::read(rows.as_bytes(), &elsewhere).unwrap();
+    assert_refused(attempt_on(&trace, "", &options(|_| ())), &["within area"]);
+}

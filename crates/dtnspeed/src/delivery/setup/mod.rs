@@ -16,7 +16,7 @@ use super::protocol::{Protocol, Workload};
 use super::protocols;
 use crate::message::{message, option, option_with};
 use crate::model::HopCost;
-use crate::model::key::BEACON;
+use crate::model::key::{BEACON, HOP_TIME};
 use crate::wording::{exact, quoted, rounded, to_digits};
 use crate::{DeliverOptions, Error, Message, Radio, RoutingRule, Settings, Trace, Warning};
 
@@ -90,7 +90,7 @@ impl<'a> DeliverySetup<'a> {
             );
             deadline
         });
-        check_times(scales.duration, beacon, deadline)?;
+        check_times(scales.duration, &radio, deadline)?;
         let every = options.every.unwrap_or_else(|| {
             let every = scales.every(deadline, beacon, packets::source_time(trace, &endpoints));
             remarks.chose(
@@ -151,12 +151,15 @@ impl<'a> DeliverySetup<'a> {
     }
 }
 
-fn check_times(duration: f64, beacon: f64, deadline: f64) -> Result<(), Error> {
+fn check_times(duration: f64, radio: &Radio, deadline: f64) -> Result<(), Error> {
+    let beacon = radio.beacon();
     let [duration_text, beacon_text] = [to_digits(duration, 9), beacon].map(exact);
     if beacon > duration {
+        // A beacon that was chosen is that long only because it must hold a hop.
+        let key = if radio.hop_time() >= beacon { HOP_TIME } else { BEACON };
         let problem =
-            format!("{BEACON} is {beacon_text} s, but the trace lasts only {duration_text} s");
-        return Err(BEACON.refuse(problem, "shorten it"));
+            format!("{key} is {beacon_text} s, but the trace lasts only {duration_text} s");
+        return Err(key.refuse(problem, "shorten it"));
     } else if duration / beacon > MOST_ROUNDS {
         let problem = format!(
             "a {BEACON} of {beacon_text} s makes {} rounds, past the limit of {MOST_ROUNDS:e}",

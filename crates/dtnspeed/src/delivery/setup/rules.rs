@@ -61,7 +61,10 @@ fn choose_range(
         remarks.notes.push(message![chosen, setting("range", "R"), " changes it"]);
         return Ok(range);
     }
-    let range = suggested_radius(trace, View::default()).map_err(|_| {
+    let range = suggested_radius(trace, View::default()).map_err(|cause| {
+        if trace.area.is_some() {
+            return cause;
+        }
         let remedy = message!["give your radio's, in metres, as in ", setting("range", 100)];
         RANGE.refuse(format!("{RANGE} is missing, and this trace suggests none"), remedy)
     })?;

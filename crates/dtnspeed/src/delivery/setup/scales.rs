@@ -33,7 +33,9 @@ impl TraceScales {
     pub fn beacon(&self, trace: &Trace, range: f64, deadline: Option<f64>) -> f64 {
         let [longest, shortest] = ROUNDS.map(|rounds| self.duration / rounds);
         let beacon = (range / (ROUNDS_PER_RANGE * mean_speed(trace))).clamp(shortest, longest);
-        round_time(beacon.min(deadline.unwrap_or(f64::INFINITY) / FEWEST_ROUNDS_PER_DEADLINE))
+        let beacon = beacon.min(deadline.unwrap_or(f64::INFINITY) / FEWEST_ROUNDS_PER_DEADLINE);
+        // Rounding down may divide it by three, which must stay within the limit on rounds.
+        round_time(beacon.max(4.0 * self.duration / super::MOST_ROUNDS))
     }
 
     /// The time in which a typical node could cross the trace and come back, if the trace allows.
