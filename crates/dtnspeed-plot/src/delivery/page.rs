@@ -102,10 +102,12 @@ fn settings(result: &Delivery, trace: &Trace) -> String {
         ("Cost of a hop", result.rule.cost().formula().to_owned()),
         ("Seed", result.seed.to_string()),
     ];
-    let copies = result.copies.map(|copies| ("Copies for spray", copies.to_string()));
+    let copies = result
+        .copies
+        .map(|copies| ("Copies for spray", format!("up to {copies} copies of a packet")));
     let weight = result
         .weight
-        .map(|weight| ("Weight for oracle", format!("{weight} s for each unit of cost")));
+        .map(|weight| ("Weight for oracle", format!("a unit of cost is worth {weight} s")));
     let facts = facts.into_iter().chain(copies).chain(weight);
     let protocols = result.protocols.iter().map(|protocol| {
         let known = PROTOCOLS.iter().find(|(name, _)| *name == protocol.name && !protocol.is_added);
