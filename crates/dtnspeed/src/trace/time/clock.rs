@@ -95,8 +95,10 @@ impl TraceClock {
         let time = match (text.parse::<f64>(), parse_duration(text)) {
             (_, Some(length)) if text.starts_with('+') => Some(self.span[0] + length),
             (Ok(number), Some(_)) => Some(self.of_number(number, text)),
-            // Nobody counts hours from 1970.
-            (_, Some(length)) if self.is_unix() => Some(self.span[0] + length),
+            // Counted from 1970, so short a time would lie long before the trace.
+            (_, Some(length)) if self.is_unix() && length < self.span[0] / 2.0 => {
+                Some(self.span[0] + length)
+            }
             (_, Some(length)) => Some(length),
             (_, None) => Timestamp::read(text).and_then(|stamp| self.of_timestamp(stamp)),
         };
