@@ -211,3 +211,41 @@ fn degenerate_traces_give_a_warning_and_a_valid_scenario() {
         assert!(points.flatten().all(|value| value.is_finite()));
     }
 }
+
+/// 500 walkers between reflecting walls, who may turn only at their fixes.
+fn walkers_between_walls(seed: u64) -> Vec<Row> {
+    let (random, mut rows) = (&mut Random::seed_from_u64(seed), Vec::new());
+    for node in 0..500 {
+        let mut place = [(); 2].map(|()| 220.0 * random.random::<f64>());
+        let mut velocity = [0.0; 2];
+        for time in 0..200 {
+            rows.push((node.to_string(), time.into(), place[0], place[1]));
+            if time == 0 || random.random_bool(0.1) {
+                velocity = (TAU * random.random::<f64>()).sin_cos().into();
+            }
+            for (coordinate, speed) in place.iter_mut().zip(&mut velocity) {
+                *coordinate += *speed;
+                if !(0.0..=220.0).contains(coordinate) {
+                    *coordinate = 2.0 * coordinate.clamp(0.0, 220.0) - *coordinate;
+                    *speed = -*speed;
+                }
+            }
+        }
+    }
+    rows
+}
+
+#[test]
+fn one_walker_fewer_hardly_moves_the_turn_rate() {
+    // One lag gives about 0.111 here and the ratio of two 0.105, which is about three errors less.
+    for seed in 0..4 {
+        let rows = walkers_between_walls(seed);
+        let rate = |nodes: usize| fitted(rows[..200 * nodes].to_vec(), View::default()).turn_rate;
+        let rates = [500, 499, 498, 497].map(rate);
+        println!("{:.4?}", rates.map(|rate| [rate.value, rate.error]));
+        for pair in rates.windows(2) {
+            assert!((pair[0].value - pair[1].value).abs() < pair[0].error, "{pair:?}");
+        }
+        assert!((rates[0].value + 0.9_f64.ln()).abs() < 4.0 * rates[0].error, "{rates:?}");
+    }
+}
