@@ -349,3 +349,28 @@ fn an_endless_ride_among_useless_crossings_still_heeds_the_observer() {
     assert_eq!(stopped.metrics.status, Status::Cancelled);
     assert!(stopped.packet_time < 1e7, "{}", stopped.packet_time);
 }
+
+#[test]
+fn rare_moving_nodes_do_not_spoil_the_estimates() {
+    let among = |parked: &str| {
+        let speeds = format!("speed={{values=[0,1],weights=[{parked},1]}}");
+        run(&scenario(&[&speeds]), |options| options.time = Some(1e4)).metrics
+    };
+    // With so few moving nodes, the packet hops as it does among parked ones.
+    let [rare, rarer] = ["1e4", "1e9"].map(among);
+    println!("{:?}", [&rare, &rarer].map(|it| (it.speed, it.hop_rate)));
+    assert_agrees(rare.hop_rate, (rarer.hop_rate.value, rarer.hop_rate.error));
+    for metrics in [rare, rarer] {
+        assert!(metrics.hop_rate.interval.unwrap()[0] > 0.0, "{metrics:?}");
+        assert!(metrics.speed.value.abs() < 0.1 && metrics.speed.error < 0.01, "{metrics:?}");
+    }
+}
+
+#[test]
+fn a_run_that_sees_no_hop_has_no_cost() {
+    let drifting = scenario(&["density=1e-8", "kind=histogram", "weights=[0,1,1,0]"]);
+    let metrics = run(&drifting, |options| options.time = Some(1e4)).metrics;
+    assert_agrees(metrics.speed, (std::f64::consts::FRAC_2_PI, 0.0));
+    assert_eq!((metrics.hop_rate.value, metrics.cost), (0.0, None));
+    assert!(metrics.warnings.iter().any(|warning| warning.contains("to tell the cost")));
+}

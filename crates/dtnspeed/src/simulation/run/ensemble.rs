@@ -121,7 +121,8 @@ impl<'a> Ensemble<'a> {
     }
 
     pub fn estimates(&self) -> RunEstimates {
-        RunEstimates::new(&self.packet_totals, self.network.turn_rate, self.context.kinds.drift().x)
+        let drift = self.context.kinds.drift().x;
+        RunEstimates::new(&self.packet_totals, self.network.turn_rate, drift, !self.never_hops())
     }
 
     /// The most steps in any packet's totals.

@@ -35,7 +35,7 @@ pub(super) struct RunEstimates {
 }
 
 impl RunEstimates {
-    pub fn new(packets: &[PacketTotals], turn_rate: f64, drift: f64) -> Self {
+    pub fn new(packets: &[PacketTotals], turn_rate: f64, drift: f64, can_hop: bool) -> Self {
         let column =
             |of: &dyn Fn(&PacketTotals) -> f64| packets.iter().map(of).collect::<Vec<f64>>();
         let count = |of: fn(&PacketTotals) -> u64| packets.iter().map(of).sum::<u64>();
@@ -63,7 +63,9 @@ impl RunEstimates {
         let costs = column(&|totals| totals.cost);
         // The rule of three: a count of zero has a 95% bound of 3, or two errors of 1.5.
         let least_rate_error = 1.5 / times.iter().sum::<f64>();
-        let speed = ratio(&progress, &times, 0.0);
+        // Hops that were not seen would each have moved the packet by up to about the unit of length.
+        let least_speed_error = if can_hop && hops == 0 { least_rate_error } else { 0.0 };
+        let speed = ratio(&progress, &times, least_speed_error);
         let hop_rate = ratio(&column(&|totals| totals.hops() as f64), &times, least_rate_error);
         let bounded = |estimate: Estimate| match is_lower_bound(hops, rides) {
             true => Estimate::at_least(estimate.value - estimate.margin()),

@@ -33,6 +33,16 @@ pub(super) fn simulation(
         let text = "no hop can gain more than it is charged, so the packet stays on its first \
                     carrier; lower potential.price or potential.toll";
         metrics.warn([Warning::new("never-hops", text)]);
+    } else if estimates.hops == 0 {
+        // The packet can hop, so its cost is not zero, and nothing that was seen bounds it.
+        metrics.cost = None;
+        let text =
+            "the run saw too few hops (0) to tell the cost, or for its intervals to be trusted";
+        let remedy = match options.time {
+            Some(_) => message!["; raise ", option("time")],
+            None => message![""],
+        };
+        metrics.warn([Warning::new("few-hops", message![text, remedy])]);
     } else if status == Status::Converged && estimates.hops < FEWEST_TIMED_HOPS {
         let hops = estimates.hops;
         let problem = format!("the run saw too few hops ({hops}) for its intervals to be trusted");
