@@ -11,6 +11,7 @@ mod geometry;
 pub(crate) mod key;
 mod limits;
 mod merit_check;
+mod merit_spread;
 mod mobility;
 mod network;
 mod potential;

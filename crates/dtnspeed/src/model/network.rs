@@ -2,6 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
+use super::merit_check::sample_speeds;
 use super::{Headings, Mobility, Piece, RoutingRule, ScaledRule};
 
 /// The headings, round the whole circle, at which the spread of merits is judged.
@@ -21,12 +22,15 @@ pub(crate) struct Network {
     /// f_D.
     pub headings: Headings,
     pub rule: ScaledRule,
+    /// Merits further apart than this never tie, however large they are.
+    pub widest_tie: f64,
 }
 
 impl Network {
     pub(super) fn new(mobility: &Mobility, rule: &RoutingRule) -> Self {
         let (speeds, least_length) =
             (mobility.speeds(), LEAST_SPACINGS / mobility.density().sqrt());
+        let widest_tie = rule.potential().widest_tie(&sample_speeds(speeds));
         let rule =
             ScaledRule::new(rule, speeds.top(), || merit_spread(mobility, rule), least_length);
         let units = rule.units;
@@ -41,6 +45,7 @@ impl Network {
             turn_rate: mobility.turn_rate() * units.time(),
             headings: mobility.headings().clone(),
             rule,
+            widest_tie,
         }
     }
 

@@ -6,7 +6,7 @@ use super::cost::COST_VARIABLES;
 use super::formula::Formula;
 use super::key::{MERIT, PRICE, PULL, TOLL};
 use super::limits::Allowed;
-use super::{Mobility, merit_check};
+use super::{Mobility, merit_check, merit_spread};
 use crate::Error;
 
 /// The variables of a merit formula, in the order of their values.
@@ -51,6 +51,7 @@ impl Potential {
             }
             error.for_key(MERIT, merit)
         })?;
+        let merit = merit_spread::without_large_constant(merit);
         Ok(Self { merit, pull: 0.0, price: 0.0, toll: 0.0 })
     }
 
@@ -75,11 +76,20 @@ impl Potential {
     /// Checks a merit of the heading alone. One that uses more is left to the engine, which knows
     /// the speeds and distances.
     pub(crate) fn check_headings(&self, mobility: &Mobility) -> Result<(), Error> {
-        if self.merit.uses(1) || self.uses_distance() {
+        if self.uses_speed() || self.uses_distance() {
             Ok(())
         } else {
             merit_check::ranks_every_node(&self.merit, mobility)
         }
+    }
+
+    /// The widest gap between the merits of nodes of these speeds that may count as a tie.
+    pub(crate) fn widest_tie(&self, speeds: &[f64]) -> f64 {
+        merit_spread::widest_tie(&self.merit, speeds)
+    }
+
+    pub(crate) fn uses_speed(&self) -> bool {
+        self.merit.uses(1)
     }
 
     pub(crate) fn uses_distance(&self) -> bool {

@@ -19,6 +19,9 @@ use crate::{RoutingRule, Warning};
 const SAME_VELOCITY: f64 = 1e-3;
 /// Merits are compared without this many of their 52 bits.
 const NOISY_BITS: u32 = 22;
+/// Their steps are never coarser than this many of the rule's widest ties, since velocities from a
+/// file are noisier than the model's.
+const COARSEST_STEP: f64 = 1e3;
 /// Infinite merits become this, so that they can be subtracted.
 const HUGE_MERIT: f64 = 1e150;
 
@@ -110,7 +113,8 @@ impl<'a> Segments<'a> {
         [HUGE_MERIT, f64::INFINITY].map(|limit| {
             let merits = self.priorities.iter().flatten().map(|priority| priority.merit);
             let merits = merits.filter(|merit| merit.abs() < limit);
-            (merits.clone().fold(f64::MIN, f64::max) - merits.fold(f64::MAX, f64::min)).max(0.0)
+            let spread = merits.clone().fold(f64::MIN, f64::max) - merits.fold(f64::MAX, f64::min);
+            spread.clamp(0.0, 2.0 * HUGE_MERIT)
         })
     }
 
@@ -141,6 +145,10 @@ fn priorities(
     let top_speed = steps.map(|pair| velocity(pair[0], pair[1]).length()).fold(0.0, f64::max);
     let typical = [1.0, 2.0].map(|heading| rule.merit(heading, top_speed).abs());
     let negligible = 1e-13 * typical[0].min(typical[1]).min(1.0);
+    let widest_tie = rule.potential().widest_tie(&[top_speed / 2.0, top_speed]);
+    let coarsest_step = (COARSEST_STEP * widest_tie).log2().floor().exp2();
+    // Merits that are only ranked are never subtracted, so they keep their order at any size.
+    let huge = if is_by_rank { f64::MAX } else { HUGE_MERIT };
     for track in &trace.tracks {
         let (mut first, last) = (track.fixes.start, track.fixes.end - 1);
         while first < last {
@@ -156,13 +164,13 @@ fn priorities(
                 merit if merit.is_nan() => {
                     undefined = undefined
                         .or((motion != Vector::ZERO).then_some([heading, motion.length()]));
-                    -HUGE_MERIT
+                    -huge
                 }
                 merit if !is_by_rank => merit,
                 merit if merit.abs() < negligible => 0.0,
-                merit => without_noisy_bits(merit),
+                merit => without_noisy_bits(merit, coarsest_step),
             };
-            let merit = merit.clamp(-HUGE_MERIT, HUGE_MERIT);
+            let merit = merit.clamp(-huge, huge);
             priorities[first..first + length]
                 .fill(Some(Priority { merit, tie_break: random.random() }));
             first += length;
@@ -208,6 +216,11 @@ fn last_decimal(fixes: &[Fix]) -> f64 {
     decimals.map_or(0.0, |decimals| 10f64.powi(-decimals))
 }
 
-fn without_noisy_bits(merit: f64) -> f64 {
+/// `coarsest_step` is a power of two, so the two ways of rounding agree where they meet.
+fn without_noisy_bits(merit: f64, coarsest_step: f64) -> f64 {
+    let steps = merit / coarsest_step;
+    if steps.is_finite() && steps.abs() > f64::from(1 << (52 - NOISY_BITS)) {
+        return steps.round() * coarsest_step;
+    }
     f64::from_bits((merit.to_bits() + (1 << (NOISY_BITS - 1))) >> NOISY_BITS << NOISY_BITS)
 }

@@ -6,7 +6,8 @@ use std::ops::Range;
 use crate::model::{Headings, Network, Piece, Vector};
 use crate::numerics::gauss::GaussRule;
 
-/// Merits that differ by this share or less are equal but for rounding.
+/// Merits that differ by this share or less are equal but for rounding, unless that is a
+/// marked part of their spread.
 const TIE: f64 = 1e-13;
 /// Lets a band or a cell be exactly full in spite of rounding.
 const SLACK: f64 = 1.0 + 1e-9;
@@ -65,7 +66,8 @@ impl GridKinds {
         let widths = BandWidths::new(network, headings);
         let (mut kinds, mut rank) = (Self::default(), 0.0);
         let is_tie = |a: &GridKind, b: &GridKind| {
-            a.merit == b.merit || a.merit - b.merit <= TIE * a.merit.abs().min(b.merit.abs())
+            let rounding = TIE * a.merit.abs().min(b.merit.abs());
+            a.merit == b.merit || a.merit - b.merit <= rounding.min(network.widest_tie)
         };
         for tied in by_merit(network, headings, most)?.chunk_by(is_tie) {
             let weight: f64 = tied.iter().map(|kind| kind.weight).sum();

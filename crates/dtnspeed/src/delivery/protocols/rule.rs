@@ -7,8 +7,12 @@ use crate::RoutingRule;
 
 pub(in crate::delivery) fn of_rule(name: &str, rule: &RoutingRule) -> SingleCopy {
     let potential = rule.potential().clone();
-    SingleCopy::new(name, move |node| {
+    // The spread of a potential that uses more than the heading depends on the trace.
+    let is_by_heading = rule.is_by_rank() && !potential.uses_speed() && !potential.uses_distance();
+    let widest_tie = if is_by_heading { potential.widest_tie(&[1.0]) } else { f64::INFINITY };
+    let mut protocol = SingleCopy::new(name, move |node| {
         potential.at_distance(node.theta(), node.speed(), node.distance())
-    })
-    .on_terms_of(rule)
+    });
+    protocol.widest_tie = widest_tie;
+    protocol.on_terms_of(rule)
 }

@@ -27,6 +27,8 @@ pub struct SingleCopy {
     potential: PotentialFunction,
     /// `None` leaves them to the scenario's rule.
     terms: Option<HopTerms>,
+    /// Potentials further apart than this never tie, however large they are.
+    pub(super) widest_tie: f64,
 }
 
 impl SingleCopy {
@@ -35,6 +37,7 @@ impl SingleCopy {
         Self {
             name: name.to_owned(),
             potential: PotentialFunction::OfOne(Box::new(potential)),
+            widest_tie: f64::INFINITY,
             terms: None,
         }
     }
@@ -47,6 +50,7 @@ impl SingleCopy {
         Self {
             name: name.to_owned(),
             potential: PotentialFunction::OfMany(Box::new(potential)),
+            widest_tie: f64::INFINITY,
             terms: None,
         }
     }
@@ -77,6 +81,7 @@ impl Protocol for SingleCopy {
         Ok(Box::new(SingleCopyRouter {
             potentials: Potentials::new(&self.potential),
             terms: terms.within(workload.range),
+            widest_tie: self.widest_tie,
             held: Holdings::new(workload.nodes),
             carriers: Vec::new(),
             way: Vec::new(),
@@ -88,6 +93,7 @@ impl Protocol for SingleCopy {
 struct SingleCopyRouter<'a> {
     potentials: Potentials<'a>,
     terms: HopTerms,
+    widest_tie: f64,
     held: Holdings,
     /// The indices of this round's carriers.
     carriers: Vec<usize>,
@@ -139,7 +145,7 @@ impl SingleCopyRouter<'_> {
         {
             let net = self.potentials.of(round, link.to()) - self.terms.charge(link.cost());
             // A lead within rounding is a tie.
-            if net - 8.0 * f64::EPSILON * net.abs() > to_beat
+            if net - (8.0 * f64::EPSILON * net.abs()).min(self.widest_tie) > to_beat
                 && (is_sensor || self.terms.allows(|| carrier.offset_of(&nodes[link.to()])))
             {
                 (best, to_beat) = (Some(link), net);

@@ -77,6 +77,34 @@ impl Expression {
         }
     }
 
+    /// The size of the largest added constant, and what is left without any of them.
+    pub(super) fn split_constants(&self) -> (f64, Self) {
+        use Binary::{Add, Divide, Multiply, Subtract};
+        match self {
+            Self::Constant(value) if value.is_finite() => (value.abs(), Self::Constant(0.0)),
+            Self::Unary(Unary::Negate, operand) => {
+                let (largest, rest) = operand.split_constants();
+                (largest, Self::unary(Unary::Negate, rest))
+            }
+            &Self::Binary(operation, ref pair) => match (operation, &**pair) {
+                (Add | Subtract, [left, right]) => {
+                    let [(a, left), (b, right)] = [left, right].map(Self::split_constants);
+                    (a.max(b), Self::binary(operation, left, right))
+                }
+                (Multiply | Divide, [scaled, factor @ Self::Constant(by)])
+                | (Multiply, [factor @ Self::Constant(by), scaled]) => {
+                    let (largest, rest) = scaled.split_constants();
+                    (
+                        operation.apply(largest, by.abs()),
+                        Self::binary(operation, rest, factor.clone()),
+                    )
+                }
+                _ => (0.0, self.clone()),
+            },
+            _ => (0.0, self.clone()),
+        }
+    }
+
     pub(super) fn uses(&self, variable: usize) -> bool {
         match self {
             Self::Constant(_) => false,

@@ -7,6 +7,7 @@ mod lexer;
 pub(super) mod nearby;
 mod parser;
 mod search;
+mod sensitivity;
 #[cfg(test)]
 mod tests;
 
@@ -14,6 +15,7 @@ use error::FormulaError;
 use expression::{Expression, Unary};
 pub(crate) use interval::{Enclosure, Interval};
 pub(crate) use search::Cell;
+pub(crate) use sensitivity::Sensitivity;
 
 /// The longest formula, in characters. It also bounds the depth of the tree, and so the stack.
 const MAX_LENGTH: usize = 2000;
@@ -54,6 +56,13 @@ impl Formula {
     pub(crate) fn is_square_of(&self, variable: usize) -> bool {
         matches!(&self.expression, Expression::Unary(Unary::WholePower(2), operand)
             if matches!(**operand, Expression::Variable(index) if index == variable))
+    }
+
+    /// The size of the largest constant that the formula adds, and the formula without any of them.
+    /// That keeps the text.
+    pub(crate) fn split_constants(&self) -> (f64, Self) {
+        let (largest, expression) = self.expression.split_constants();
+        (largest, Self { text: self.text.clone(), expression })
     }
 
     /// The formula as it was written.

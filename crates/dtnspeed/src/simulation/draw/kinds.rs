@@ -17,7 +17,8 @@ use super::mirror::folded;
 use crate::model::{Bounds, Network, Vector};
 use crate::simulation::trajectory::NodeKind;
 
-/// Merits this close, relative to their size, differ by rounding alone.
+/// Merits this close, relative to their size, differ by rounding alone, unless that is a marked
+/// part of their spread.
 const TIE: f64 = 1e-12;
 /// What is left of a zero such as cos(π/2), relative to the largest merit.
 const ZERO: f64 = 1e-15;
@@ -64,7 +65,8 @@ struct KindRow {
 impl KindTable {
     pub fn new(network: &Network) -> Self {
         let cells = cells(network);
-        let (cells, mirror) = folded(&cells).map_or((cells, 0), |half| (half, SIGN));
+        let (cells, mirror) =
+            folded(&cells, network.widest_tie).map_or((cells, 0), |half| (half, SIGN));
         let mean = cells.iter().fold(Vector::ZERO, |sum, cell| sum + cell.velocity() * cell.weight);
         let drift = Vector::new(mean.x, if mirror == 0 { mean.y } else { 0.0 });
         let level_unit = network.rule.level_unit(largest_merit(&cells));
@@ -178,7 +180,8 @@ fn by_rank(cells: &[KindCell], network: &Network) -> Vec<(KindRow, f64)> {
     let on_axes = network.headings.pieces().iter().any(|piece| piece.is_atom());
     let zero = if on_axes { ZERO * largest_merit(cells) } else { 0.0 };
     let ties = |a: &KindCell, b: &KindCell| {
-        a.merit == b.merit || a.merit - b.merit <= zero + TIE * a.merit.abs().min(b.merit.abs())
+        let rounding = TIE * a.merit.abs().min(b.merit.abs());
+        a.merit == b.merit || a.merit - b.merit <= zero + rounding.min(network.widest_tie)
     };
     let mut rows = Vec::with_capacity(cells.len());
     let mut rank = 0.0;
