@@ -241,3 +241,12 @@ def test_bad_input_is_refused(arguments, error, words):
 def test_importing_loads_neither_pandas_nor_dask():
     check = "import sys, dtnspeed; assert not {'pandas', 'dask', 'distributed'} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", check], check=True)
+
+
+@pytest.mark.parametrize("name", ["run.csv", "run.csv.json", "run.csv.json.part"])
+def test_a_sweep_never_replaces_its_scenario(tmp_path, name):
+    scenario, out = tmp_path / name, tmp_path / "run.csv"
+    scenario.write_text("nodes.density = 2")
+    with pytest.raises(ValueError, match="its own scenario"):
+        dtnspeed.sweep(scenario, vary={"turn_rate": [1]}, engine="analysis", out=out, force=True)
+    assert scenario.read_text() == "nodes.density = 2"

@@ -8,6 +8,8 @@ use dtnspeed::Worded;
 use crate::spelling::Flags;
 
 pub(crate) const BAD_INPUT: u8 = 2;
+/// What a shell reports for a process that Ctrl-C ended.
+pub(crate) const INTERRUPTED: u8 = 130;
 const OTHER: u8 = 1;
 
 #[derive(Debug, thiserror::Error)]
@@ -58,6 +60,7 @@ impl Failure {
     pub fn exit_code(&self) -> u8 {
         match self {
             Self::Input(dtnspeed::Error::Write { .. }) => OTHER,
+            Self::Input(dtnspeed::Error::Cancelled) => INTERRUPTED,
             Self::Input(_)
             | Self::SettingAsFile(_)
             | Self::Exists(_)

@@ -6,6 +6,7 @@ mod output;
 mod plot;
 mod progress;
 mod reproduce;
+mod signals;
 mod spelling;
 mod usage;
 
@@ -54,7 +55,10 @@ struct Program {
 /// exit code. It is outside the promise of compatibility.
 #[doc(hidden)]
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
-    let program = match Program::try_parse_from(arguments).map_err(usage::with_remedy) {
+    let program = match Program::try_parse_from(arguments)
+        .map_err(usage::with_remedy)
+        .map_err(usage::made_printable)
+    {
         Ok(program) => program,
         Err(usage) => {
             // A failure to print cannot itself be reported.

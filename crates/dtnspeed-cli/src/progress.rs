@@ -1,43 +1,36 @@
 //! The observer of a long run, which shows a progress bar and stops the run at Ctrl-C.
 
 use std::ops::ControlFlow;
-use std::sync::Once;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use dtnspeed::Progress;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
+use crate::signals::Listener;
+
 /// A run that ends sooner than this shows no bar.
 const BAR_DELAY: Duration = Duration::from_millis(500);
 const BAR_STEPS: u64 = 1000;
 
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
-
 /// An observer for an engine. Its bar is wiped when it is dropped.
 pub(crate) fn observer() -> impl FnMut(&Progress) -> ControlFlow<()> {
-    let started = Instant::now();
-    let mut bar = None;
+    let (mut show, mut listener) = (bar("Ctrl-C prints the result so far"), None);
     move |progress| {
-        catch_interrupts();
-        if started.elapsed() >= BAR_DELAY {
-            show(bar.get_or_insert_with(|| new_bar(started)), progress);
-        }
-        if INTERRUPTED.swap(false, Ordering::Relaxed) {
-            ControlFlow::Break(())
-        } else {
-            ControlFlow::Continue(())
-        }
+        // Until the first report there is no result to save, so Ctrl-C is left to end the process.
+        let listener = listener.get_or_insert_with(Listener::new);
+        show(progress);
+        if listener.is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 }
 
-/// Until the first report there is no result to save, so Ctrl-C is left to end the process.
-fn catch_interrupts() {
-    static HANDLER: Once = Once::new();
-    HANDLER.call_once(|| {
-        // Without the handler, Ctrl-C still stops the run; only the partial result is lost.
-        let _ = ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed));
-    });
+/// Shows progress, with a `hint` beside it, and leaves Ctrl-C alone.
+pub(crate) fn bar(hint: &'static str) -> impl FnMut(&Progress) {
+    let (started, mut bar) = (Instant::now(), None);
+    move |progress| {
+        if started.elapsed() >= BAR_DELAY {
+            show(bar.get_or_insert_with(|| new_bar(started)), progress, hint);
+        }
+    }
 }
 
 /// It draws on stderr, and only if that is a terminal.
@@ -50,11 +43,11 @@ fn new_bar(started: Instant) -> ProgressBar {
         .with_finish(ProgressFinish::AndClear)
 }
 
-fn show(bar: &ProgressBar, progress: &Progress) {
+fn show(bar: &ProgressBar, progress: &Progress, hint: &str) {
     let state = match progress.precision {
         Some(precision) => format!("within {:.3}%; ", 100.0 * precision),
         None => String::new(),
     };
-    bar.set_message(format!("{state}Ctrl-C prints the result so far"));
+    bar.set_message(format!("{state}{hint}"));
     bar.set_position((progress.fraction * BAR_STEPS as f64) as u64);
 }

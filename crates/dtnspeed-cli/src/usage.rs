@@ -5,6 +5,7 @@ use std::num::ParseFloatError;
 
 use clap::error::{ContextKind, ContextValue, Error, ErrorKind};
 use dtnspeed::Settings;
+use dtnspeed::internal::printable_text;
 
 /// Replaces clap's tip for an unknown flag, which is to pass it as a file name, and adds one for a
 /// malformed number.
@@ -19,6 +20,17 @@ pub(crate) fn with_remedy(mut error: Error) -> Error {
     error.remove(ContextKind::Suggested);
     if let Some(tip) = tip {
         error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+    }
+    error
+}
+
+/// Clap repeats the argument at fault, which may be a file's name from a wildcard.
+pub(crate) fn made_printable(mut error: Error) -> Error {
+    for kind in [ContextKind::InvalidArg, ContextKind::InvalidValue, ContextKind::InvalidSubcommand]
+    {
+        if let Some(ContextValue::String(text)) = error.get(kind) {
+            error.insert(kind, ContextValue::String(printable_text(text)));
+        }
     }
     error
 }

@@ -1,8 +1,9 @@
 //! `solve`, `simulate` and `compare`.
 
+use std::ops::ControlFlow;
 use std::time::Instant;
 
-use dtnspeed::{Method, Simulation, Solution, Table, Worded};
+use dtnspeed::{Error, Method, Simulation, Solution, Table, Worded, solve_with_observer};
 use pyo3::prelude::*;
 use pyo3::types::IntoPyDict;
 use pythonize::pythonize;
@@ -23,17 +24,22 @@ pub(crate) fn solve<'py>(
     #[pyo3(from_py_with = threads)] threads: Option<usize>,
 ) -> PyResult<Bound<'py, PyAny>> {
     let (scenario, options) = (&scenario.0, &options.0);
-    let result = if is_quick(scenario, options) {
-        py.detach(|| dtnspeed::solve(scenario, options)).map_err(exception)?
-    } else {
-        let (scenario, options) = (scenario.clone(), options.clone());
-        work::run(py, threads, None, move |_| dtnspeed::solve(&scenario, &options))?
+    // One that turns out to be long gives up at its first report, and starts again where Ctrl-C works.
+    let attempt = || solve_with_observer(scenario, options, |_| ControlFlow::Break(()));
+    let result = match is_quick(scenario, options).then(|| py.detach(attempt)) {
+        None | Some(Err(Error::Cancelled)) => {
+            let (scenario, options) = (scenario.clone(), options.clone());
+            work::run(py, threads, None, move |state| {
+                solve_with_observer(&scenario, &options, state.observer())
+            })?
+        }
+        Some(result) => result.map_err(exception)?,
     };
     solution(py, &result.worded(&Keywords))
 }
 
-/// Whether this `solve` ends within milliseconds, and so can run on the calling thread, deaf to
-/// Ctrl-C. Handing it to another thread would add a tenth to its time.
+/// Whether this `solve` usually ends within milliseconds, and so can start on the calling thread,
+/// deaf to Ctrl-C. Handing it to another thread would add a tenth to its time.
 fn is_quick(scenario: &dtnspeed::Scenario, options: &dtnspeed::SolveOptions) -> bool {
     options.method == Method::Quadrature
         && options.precision.is_none_or(|precision| precision >= QUICK_PRECISION)

@@ -1,10 +1,10 @@
 //! `sweep`, in this process or in batches for other ones.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use dtnspeed::internal::batch;
+use dtnspeed::internal::{batch, is_same_file, shown, sweep_files};
 use dtnspeed::{Engine, SweepOptions};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
@@ -38,9 +38,12 @@ impl Axis {
     }
 }
 
-/// `None` once closed.
 #[pyclass(module = "dtnspeed._native")]
-pub(crate) struct Sweep(Option<dtnspeed::Sweep>);
+pub(crate) struct Sweep {
+    /// `None` once closed.
+    sweep: Option<dtnspeed::Sweep>,
+    scenario_file: Option<PathBuf>,
+}
 
 #[pymethods]
 impl Sweep {
@@ -68,12 +71,24 @@ impl Sweep {
             }
         }
         let axes: Vec<_> = axes.iter().map(|axis| axis.0.clone()).collect();
+        let scenario_file = match &scenario {
+            ScenarioSource::FileAndSettings(file, _) => file.clone(),
+            ScenarioSource::Validated(_) => None,
+        };
         let sweep = dtnspeed::Sweep::from_settings(&scenario.settings()?, axes, options);
-        Ok(Self(Some(sweep.map_err(exception)?)))
+        Ok(Self { sweep: Some(sweep.map_err(exception)?), scenario_file })
     }
 
     fn store_in(&mut self, py: Python<'_>, path: PathBuf, force: bool) -> PyResult<usize> {
-        let sweep = self.0.as_mut().ok_or_else(closed)?;
+        let is_replaced =
+            |input: &&Path| sweep_files(&path).iter().any(|it| is_same_file(it, input));
+        if let Some(input) = self.scenario_file.as_deref().filter(is_replaced) {
+            return Err(PyValueError::new_err(format!(
+                "the sweep would replace its own scenario, `{}`; choose another name for out",
+                shown(input)
+            )));
+        }
+        let sweep = self.sweep.as_mut().ok_or_else(closed)?;
         py.detach(|| sweep.store_in(path, force)).map_err(exception)
     }
 
@@ -84,9 +99,9 @@ impl Sweep {
         #[pyo3(from_py_with = threads)] threads: Option<usize>,
         progress: Option<Py<PyAny>>,
     ) -> PyResult<()> {
-        let mut sweep = self.0.take().ok_or_else(closed)?;
+        let mut sweep = self.sweep.take().ok_or_else(closed)?;
         let job = move |state: &work::JobState| sweep.run(state.observer()).map(|_| sweep);
-        self.0 = Some(work::run(py, threads, progress, job)?);
+        self.sweep = Some(work::run_with_files(py, threads, progress, job)?);
         Ok(())
     }
 
@@ -122,7 +137,7 @@ impl Sweep {
     }
 
     fn record(&mut self, answer: &str) -> PyResult<usize> {
-        batch::record(self.0.as_mut().ok_or_else(closed)?, answer).map_err(exception)
+        batch::record(self.sweep.as_mut().ok_or_else(closed)?, answer).map_err(exception)
     }
 
     fn warnings(&self) -> PyResult<Vec<String>> {
@@ -148,13 +163,13 @@ impl Sweep {
 
     /// Unlocks the file. A traceback that holds this object would otherwise keep it locked.
     fn close(&mut self) {
-        self.0 = None;
+        self.sweep = None;
     }
 }
 
 impl Sweep {
     fn open(&self) -> PyResult<&dtnspeed::Sweep> {
-        self.0.as_ref().ok_or_else(closed)
+        self.sweep.as_ref().ok_or_else(closed)
     }
 }
 

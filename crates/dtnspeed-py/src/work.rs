@@ -66,9 +66,19 @@ impl CallingThread {
 
 /// Runs `job` on `threads` threads, and calls `progress` with the share of it that is done.
 ///
-/// An exception from Ctrl-C or from `progress` stops the job. A job that reports progress is waited
-/// for, so that its files are closed. Any other, such as `solve`, finishes in the background.
+/// An exception from Ctrl-C or from `progress` is raised at once, and the job ends unseen at its next
+/// report. It must therefore write no file.
 pub(crate) fn run<T: Send + 'static>(
+    py: Python<'_>,
+    threads: Option<usize>,
+    progress: Option<Py<PyAny>>,
+    job: impl FnOnce(&JobState) -> Result<T, Error> + Send + 'static,
+) -> PyResult<T> {
+    run_with_callbacks(py, threads, progress, |state, _| job(state))
+}
+
+/// As [`run`], but a stopped job is waited for, so that its files are closed.
+pub(crate) fn run_with_files<T: Send + 'static>(
     py: Python<'_>,
     threads: Option<usize>,
     progress: Option<Py<PyAny>>,
@@ -76,17 +86,14 @@ pub(crate) fn run<T: Send + 'static>(
 ) -> PyResult<T> {
     let mut job = Job::start(threads, |state, _| job(state))?;
     if let Err(interruption) = job.wait(py, progress.as_ref()) {
-        if job.state.fraction().is_some() {
-            // A second Ctrl-C ends this wait too; the first exception is the one to raise.
-            drop(job.wait(py, None));
-        }
+        // A second Ctrl-C ends this wait too; the first exception is the one to raise.
+        drop(job.wait(py, None));
         return Err(interruption);
     }
     job.into_result()
 }
 
 /// As [`run`], for a job that calls Python functions. An exception from one of those stops it too.
-/// A stopped job is not waited for, so it must hold no file.
 pub(crate) fn run_with_callbacks<T: Send + 'static>(
     py: Python<'_>,
     threads: Option<usize>,

@@ -8,7 +8,7 @@ use crate::message::Plain;
 use crate::warning::sentences;
 use crate::{
     Error, Estimate, Progress, Scenario, SimulateOptions, Simulation, Solution, SolveOptions,
-    Spelling, Status, Warning, Worded, simulate, solve,
+    Spelling, Status, Warning, Worded, simulate, solve_with_observer,
 };
 
 /// The analysis is worth a warning once it is off by this share.
@@ -56,7 +56,7 @@ pub struct Deviation {
     pub cost: Option<f64>,
 }
 
-/// Runs [`solve`], then [`simulate`], which reports to the `observer`.
+/// Runs [`solve`](crate::solve), then [`simulate`], which reports to the `observer`.
 ///
 /// Unless `solve_options` has a precision of its own, the analysis takes the simulation's where
 /// that is tighter than its default.
@@ -72,18 +72,21 @@ pub struct Deviation {
 /// assert!((both.deviation.speed.unwrap() - 0.13).abs() < 0.015);
 /// # Ok::<(), dtnspeed::Error>(())
 /// ```
+///
+/// # Errors
+/// Those of either engine, and [`Error::Cancelled`] if the observer breaks during a long analysis.
 pub fn compare(
     scenario: &Scenario,
     solve_options: &SolveOptions,
     simulate_options: &SimulateOptions,
-    observer: impl FnMut(&Progress) -> ControlFlow<()>,
+    mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<Comparison, Error> {
     simulate_options.validate()?;
     let mut solve_options = solve_options.clone();
     if simulate_options.precision < solve_options.precision_for(scenario)? {
         solve_options.precision.get_or_insert(simulate_options.precision);
     }
-    let mut analysis = solve(scenario, &solve_options)?;
+    let mut analysis = solve_with_observer(scenario, &solve_options, &mut observer)?;
     if solve_options.precision.is_none() {
         // The precision that the caller gave is the simulation's, and cannot loosen the analysis's.
         analysis.metrics.limit_advice_to(&["grid", "method"]);

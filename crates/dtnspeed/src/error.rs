@@ -5,13 +5,14 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use crate::message::{self, Message, Plain, Spelling, Worded};
+use crate::wording::{printable_text, quoted, shown};
 
 /// A reason why a request cannot be carried out.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// A file cannot be read.
-    #[error("cannot read {}: {cause}", path.display())]
+    #[error("cannot read {}: {cause}", shown(path))]
     #[non_exhaustive]
     File {
         /// The file.
@@ -65,7 +66,7 @@ pub enum Error {
         messages: Box<[Message; 2]>,
     },
     /// A file was refused as the place for results, before any work.
-    #[error("`{}` {problem}; {remedy}", path.display())]
+    #[error("`{}` {problem}; {remedy}", shown(path))]
     #[non_exhaustive]
     Output {
         /// The file.
@@ -78,7 +79,7 @@ pub enum Error {
         messages: Box<[Message; 2]>,
     },
     /// Writing failed part of the way through, as on a full disk.
-    #[error("cannot finish writing `{}`: {cause}", path.display())]
+    #[error("cannot finish writing `{}`: {cause}", shown(path))]
     #[non_exhaustive]
     Write {
         /// The file.
@@ -87,7 +88,7 @@ pub enum Error {
         cause: std::io::Error,
     },
     /// A protocol of the user's own failed.
-    #[error("the rule {} failed: {cause}", crate::wording::quoted(name))]
+    #[error("the rule {} failed: {}", quoted(name), printable_text(&cause.to_string()))]
     #[non_exhaustive]
     Protocol {
         /// Its name.
@@ -95,6 +96,9 @@ pub enum Error {
         /// The error that it gave.
         cause: crate::protocol::ProtocolFailure,
     },
+    /// The observer stopped the work before there was any result.
+    #[error("interrupted before there was a result")]
+    Cancelled,
     /// The chosen engine does not cover the scenario.
     #[error("{reason}; {remedy}")]
     #[non_exhaustive]
@@ -123,7 +127,7 @@ impl Error {
     pub(crate) fn option(option: &'static str, value: String, allowed: impl Into<Message>) -> Self {
         let name = message::option(&option.trim_start_matches('-').replace('-', "_"));
         let ([name, allowed], messages) = spelled(name, allowed);
-        Self::Option { option, name, value, allowed, messages }
+        Self::Option { option, name, value: printable_text(&value), allowed, messages }
     }
 
     pub(crate) fn trace(
@@ -171,9 +175,9 @@ impl Error {
             }
             Self::Unsupported { messages, .. } => (String::new(), &**messages, "; ".into()),
             Self::Output { path, messages, .. } => {
-                (format!("`{}` ", path.display()), &**messages, "; ".into())
+                (format!("`{}` ", shown(path)), &**messages, "; ".into())
             }
-            Self::File { .. } | Self::Write { .. } | Self::Protocol { .. } => {
+            Self::File { .. } | Self::Write { .. } | Self::Protocol { .. } | Self::Cancelled => {
                 return self.to_string().into();
             }
         };
@@ -190,7 +194,9 @@ impl Error {
             | Self::Unsupported { reason: first, remedy: second, messages } => {
                 Some(([first, second], messages))
             }
-            Self::File { .. } | Self::Write { .. } | Self::Protocol { .. } => None,
+            Self::File { .. } | Self::Write { .. } | Self::Protocol { .. } | Self::Cancelled => {
+                None
+            }
         }
     }
 
@@ -220,7 +226,7 @@ fn spelled(
 }
 
 fn in_trace(file: Option<&Path>, line: Option<usize>) -> String {
-    match (file.map(Path::display), line) {
+    match (file.map(shown), line) {
         (Some(file), Some(line)) => format!("{file}, line {line}: "),
         (Some(file), None) => format!("{file}: "),
         (None, Some(line)) => format!("line {line}: "),
@@ -251,7 +257,7 @@ impl Place {
 impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match (&self.file, self.line) {
-            (Some(file), Some(line)) => write!(f, "{}, line {line}", file.display()),
+            (Some(file), Some(line)) => write!(f, "{}, line {line}", shown(file)),
             (None, Some(line)) => write!(f, "line {line}"),
             (_, None) => f.write_str("a setting"),
         }

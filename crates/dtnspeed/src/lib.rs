@@ -64,7 +64,8 @@
 //! gives one answer, on any number of threads; the work runs in the current `rayon` pool.
 //!
 //! The library never prints. Simulations, studies and replays report their [`Progress`] to an
-//! observer, which can stop them and still get the result so far. A [`Warning`] has a code to test,
+//! observer, which can stop them and still get the result so far. [`solve_with_observer`] and
+//! [`generate_with_observer`] stop with [`Error::Cancelled`]. A [`Warning`] has a code to test,
 //! and a front end can have messages name options in its own [`Spelling`].
 //!
 //! ```
@@ -121,6 +122,7 @@
 
 mod analysis;
 mod breakdown;
+mod cancellation;
 mod comparison;
 mod delivery;
 mod encoding;
@@ -143,7 +145,9 @@ mod warning;
 mod whole_file;
 mod wording;
 
-pub use analysis::{Approximation, Details, Method, Solution, SolveOptions, Table, solve};
+pub use analysis::{
+    Approximation, Details, Method, Solution, SolveOptions, Table, solve, solve_with_observer,
+};
 pub use breakdown::{Breakdown, Causes};
 pub use comparison::{Comparison, Deviation, compare};
 pub use delivery::{DeliverOptions, Delivery, DeliveryMetrics, Endpoint, deliver, protocol};
@@ -168,6 +172,7 @@ pub use study::{
     Constraint, KeyRange, Optimization, OptimizeOptions, Rule, optimize, optimize_from_settings,
 };
 pub use study::{Family, optimize_families, optimize_families_from_settings};
+pub use trace::generate_with_observer;
 pub use trace::{
     Coordinates, DateOrder, Fix, Trace, TraceFormat, TraceNode, TraceOptions, TraceTable, View,
 };

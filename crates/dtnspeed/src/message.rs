@@ -100,14 +100,15 @@ pub(crate) fn setting(key: &str, value: impl fmt::Display) -> Message {
 }
 
 impl Message {
-    /// The text, with its options in this spelling.
+    /// The text, with its options in this spelling. It is one line with no escape codes, whatever
+    /// the names that it quotes.
     pub fn spelled(&self, spelling: &dyn Spelling) -> String {
         let spell = |fragment: &Fragment| match fragment {
             Fragment::Text(text) => text.clone(),
             Fragment::Option { name, value } => spelling.option(name, value.as_deref()),
             Fragment::Setting { key, value } => spelling.setting(key, value),
         };
-        self.0.iter().map(spell).collect()
+        crate::wording::printable_text(&self.0.iter().map(spell).collect::<String>())
     }
 
     /// The same message for a caller that has only these options, named in snake case. Advice to

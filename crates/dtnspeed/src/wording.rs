@@ -1,5 +1,7 @@
 //! Pieces of messages to the user.
 
+use std::path::Path;
+
 /// The most characters of a user's text that a message repeats.
 const MAX_QUOTED: usize = 60;
 
@@ -16,7 +18,22 @@ pub(crate) fn quoted(text: &str) -> String {
 }
 
 pub(crate) fn printable(character: char) -> char {
-    if character.is_control() { ' ' } else { character }
+    if is_unprintable(character) { ' ' } else { character }
+}
+
+/// Whether it could send an escape code to a terminal, start a line, or reverse the text after it.
+fn is_unprintable(character: char) -> bool {
+    character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// The text, with U+FFFD for each character that a terminal would act on and not show.
+pub fn printable_text(text: &str) -> String {
+    text.replace(is_unprintable, "\u{fffd}")
+}
+
+/// A path, made safe to print.
+pub fn shown(path: &Path) -> String {
+    printable_text(&path.to_string_lossy())
 }
 
 /// A number in full, with an exponent where it would otherwise be long.

@@ -80,3 +80,9 @@ fn a_table_s_error_keeps_its_row_when_reworded() {
     };
     assert!(problem.starts_with("row 1, counting from 0") && remedy.ends_with("COLUMNS"));
 }
+
+#[test]
+fn an_error_has_no_escape_codes_or_line_ends() {
+    let error = Trace::load("odd\u{1b}[2J\nname.csv", &TraceOptions::default()).unwrap_err();
+    assert!(!error.to_string().contains(char::is_control), "{error}");
+}

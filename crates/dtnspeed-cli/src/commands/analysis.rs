@@ -1,6 +1,6 @@
 //! The flags of every command that runs the analysis.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
@@ -65,14 +65,18 @@ pub(super) struct DetailsArguments {
 }
 
 impl DetailsArguments {
-    /// Adds this flag to `options`, and checks the files that it names.
+    /// Adds this flag to `options`, and checks the files that it names, also against the `others`.
     pub fn prepare(
         &self,
         options: &mut SolveOptions,
+        others: &[Option<&Path>],
         overwrite: Overwrite,
     ) -> Result<Option<DetailFiles>, Failure> {
         options.details = self.details.is_some();
-        self.details.as_deref().map(|folder| DetailFiles::prepare(folder, overwrite)).transpose()
+        self.details
+            .as_deref()
+            .map(|folder| DetailFiles::prepare(folder, others, overwrite))
+            .transpose()
     }
 }
 

@@ -39,7 +39,8 @@ impl CompareCommand {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
         let scenario = self.scenario.load()?;
         let (mut solving, mut sampling) = (self.analysis.options()?, self.sampling.options());
-        let files = self.details.prepare(&mut solving, self.overwrite)?;
+        let files =
+            self.details.prepare(&mut solving, &self.trip.files(&self.scenario), self.overwrite)?;
         let path_files = self.trip.prepare(&mut sampling, &self.scenario, self.overwrite)?;
         let comparison =
             compare(&scenario, &solving, &sampling, progress::observer())?.worded(&Flags);

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use dtnspeed::internal::shown;
 use dtnspeed::{Fit, Worded};
 
 use super::Outcome;
@@ -53,7 +54,7 @@ impl FitCommand {
             file.write(|out| out.write_all(fit.to_toml().as_bytes()))?;
         }
         let next_step = match out {
-            Some(path) => format!("Wrote the scenario to {}.", path.display()),
+            Some(path) => format!("Wrote the scenario to {}.", shown(path)),
             None => "--out FILE keeps the whole fit, as a scenario for the other commands.".into(),
         };
         format.print(&fit, &format!("{}\n{next_step}", summary(&fit)), &fit.warnings)?;

@@ -1,8 +1,10 @@
 //! `dtnspeed generate`.
 
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
+use dtnspeed::internal::shown;
 use dtnspeed::{Edge, Error, GenerateOptions, Generated, TraceFormat, Worded};
 
 use super::Outcome;
@@ -10,6 +12,7 @@ use super::scenario::{KEYS, ScenarioArguments};
 use crate::failure::Failure;
 use crate::output::file::{OutputFile, Overwrite, check_distinct, check_name};
 use crate::output::{Format, warn};
+use crate::progress;
 use crate::spelling::Flags;
 
 #[derive(clap::Args)]
@@ -57,7 +60,13 @@ impl GenerateCommand {
         // An error in the input is wrapped in an I/O error, which makes `OutputFile` discard the
         // unfinished file. `input_error_or` unwraps it.
         let write = |out: &mut dyn Write| {
-            let trace = dtnspeed::generate(&scenario, &options, out);
+            // A bar would be drawn among the lines of a trace that goes to the terminal.
+            let has_bar = self.out.is_some() || !io::stdout().is_terminal();
+            let mut bar = has_bar.then(|| progress::bar("Ctrl-C abandons the trace"));
+            let trace = dtnspeed::generate_with_observer(&scenario, &options, out, |progress| {
+                bar.iter_mut().for_each(|show| show(progress));
+                ControlFlow::Continue(())
+            });
             trace.map(|trace| trace.worded(&Flags)).map_err(|error| match error {
                 Error::Write { cause, .. } => cause,
                 input => io::Error::other(input),
@@ -131,6 +140,6 @@ fn summary(trace: &Generated, path: &Path) -> String {
     format!(
         "Wrote {records} positions of {nodes} nodes to {}.\n\
          Area {x0},{y0},{x1},{y1}; times 0 to {duration}, {sampling}; seed {seed}.",
-        path.display()
+        shown(path)
     )
 }

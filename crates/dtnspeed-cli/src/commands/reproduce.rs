@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use dtnspeed::internal::shown;
 use dtnspeed::{SimulateOptions, Status};
 
 use super::Outcome;
@@ -39,7 +40,7 @@ impl ReproduceCommand {
         let mut text = summary.text();
         if summary.status != Status::Cancelled {
             files.write(&reproduction)?;
-            text += &format!("\nThe evidence is in {}.", files.report_path().display());
+            text += &format!("\nThe evidence is in {}.", shown(&files.report_path()));
         }
         format.print(summary, text.trim_end(), &summary.warnings)?;
         Ok(Outcome::of(&[summary.status]))

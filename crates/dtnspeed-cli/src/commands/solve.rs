@@ -38,7 +38,8 @@ impl SolveCommand {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
         let (scenario, mut options) = (self.scenario.load()?, self.analysis.options()?);
         options.precision = self.precision;
-        let files = self.details.prepare(&mut options, self.overwrite)?;
+        let files =
+            self.details.prepare(&mut options, &[self.scenario.file.as_deref()], self.overwrite)?;
         let solution = solve(&scenario, &options)?.worded(&Flags);
         let metrics = &solution.metrics;
         let text = format!(

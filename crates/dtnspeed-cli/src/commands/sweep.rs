@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use dtnspeed::internal::{shown, sweep_files};
 use dtnspeed::{Axis, Engine, RowStatus, Status, Sweep, SweepOptions};
 use serde::{Serialize, Serializer};
 
@@ -15,6 +16,7 @@ use crate::output::file::{Overwrite, check_distinct, check_name};
 use crate::output::{Format, rows};
 use crate::plot::{self, PlotFile};
 use crate::progress;
+use crate::signals::Listener;
 use crate::spelling::Flags;
 
 const FORCE: &str = "Replace a plot, or the table of another sweep; this sweep's own rows are kept";
@@ -74,8 +76,11 @@ impl SweepCommand {
         let axes: Vec<Axis> =
             self.vary.iter().map(|text| Axis::parse(text)).collect::<Result<_, _>>()?;
         let mut sweep = Sweep::from_settings(&self.scenario.settings()?, axes, self.options()?)?;
+        // Opening writes the description, which a signal must not leave half done.
+        let listener = Listener::new();
         let (resumed, plot_file) = self.open_files(&mut sweep)?;
         let status = sweep.run(progress::observer())?;
+        drop(listener);
 
         let (finished, size) = (sweep.rows().count(), sweep.size());
         let mut warnings: Vec<String> =
@@ -96,12 +101,12 @@ impl SweepCommand {
             (_, Format::Json) => String::new(),
             (None, _) => rows::table(&sweep),
             (Some(path), _) if resumed == 0 => {
-                format!("Wrote {finished} rows to {}.", path.display())
+                format!("Wrote {finished} rows to {}.", shown(path))
             }
             (Some(path), _) => format!(
                 "Resumed {resumed} rows and added {} to {}.",
                 finished - resumed,
-                path.display()
+                shown(path)
             ),
         };
         format.print(&StreamedRows(&sweep), &text, &warnings)?;
@@ -113,7 +118,9 @@ impl SweepCommand {
 
     /// Checks the output files, and returns how many rows were resumed and the plot still to write.
     fn open_files(&self, sweep: &mut Sweep) -> Result<(usize, Option<PlotFile>), Failure> {
-        check_distinct([&self.scenario.file, &self.out, &self.plot].map(Option::as_deref))?;
+        let stored = self.out.as_deref().map(sweep_files);
+        let named = [&self.scenario.file, &self.plot].map(Option::as_deref);
+        check_distinct(named.into_iter().chain(stored.iter().flatten().map(|it| Some(&**it))))?;
         self.out.iter().for_each(|path| check_name(path, "csv"));
         if self.plot.is_some() {
             plot::check_sweep(sweep.axes())?;

@@ -1,6 +1,6 @@
 //! The flags that ask a simulation about single packets: trips over a distance, and one packet's path.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use dtnspeed::{SimulateOptions, Simulation};
 
@@ -30,6 +30,11 @@ pub(super) struct PathFiles {
 }
 
 impl TripArguments {
+    /// The scenario's file, and those that these flags name.
+    pub fn files<'a>(&'a self, scenario: &'a ScenarioArguments) -> [Option<&'a Path>; 3] {
+        [&scenario.file, &self.path, &self.plot].map(Option::as_deref)
+    }
+
     /// Adds these flags to `options`, and checks the files that they name.
     pub fn prepare(
         &self,
@@ -37,7 +42,7 @@ impl TripArguments {
         scenario: &ScenarioArguments,
         overwrite: Overwrite,
     ) -> Result<PathFiles, Failure> {
-        check_distinct([&scenario.file, &self.path, &self.plot].map(Option::as_deref))?;
+        check_distinct(self.files(scenario))?;
         self.path.iter().for_each(|path| check_name(path, "csv"));
         options.distance = self.distance;
         options.path = self.path.is_some() || self.plot.is_some();

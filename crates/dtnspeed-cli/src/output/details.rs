@@ -5,7 +5,7 @@ use std::path::Path;
 
 use dtnspeed::{Details, Table};
 
-use super::file::{OutputFile, Overwrite, create_folder};
+use super::file::{OutputFile, Overwrite, check_distinct, create_folder};
 use crate::failure::Failure;
 
 pub(crate) struct DetailFiles {
@@ -14,10 +14,17 @@ pub(crate) struct DetailFiles {
 }
 
 impl DetailFiles {
-    pub fn prepare(folder: &Path, overwrite: Overwrite) -> Result<Self, Failure> {
+    /// Neither file may be one of the command's `others`.
+    pub fn prepare(
+        folder: &Path,
+        others: &[Option<&Path>],
+        overwrite: Overwrite,
+    ) -> Result<Self, Failure> {
         create_folder(folder)?;
-        let prepare = |name| OutputFile::prepare(&folder.join(name), overwrite);
-        Ok(Self { kinds: prepare("kinds.csv")?, hops: prepare("hops.csv")? })
+        let [kinds, hops] = ["kinds.csv", "hops.csv"].map(|name| folder.join(name));
+        check_distinct(others.iter().copied().chain([Some(&*kinds), Some(&*hops)]))?;
+        let prepare = |path| OutputFile::prepare(path, overwrite);
+        Ok(Self { kinds: prepare(&kinds)?, hops: prepare(&hops)? })
     }
 
     pub fn write(&self, details: &Details) -> Result<(), Failure> {

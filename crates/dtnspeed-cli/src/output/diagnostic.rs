@@ -39,7 +39,7 @@ fn excerpt(place: &Place) -> String {
     };
     let indent = " ".repeat(margin.len() + place.highlight.start);
     let underline = "^".repeat(place.highlight.len());
-    format!("{heading}{margin}{}\n{indent}{ERROR}{underline}{ERROR:#}\n", place.excerpt)
+    format!("{heading}{margin}{}\n{indent}{ERROR}{underline}{ERROR:#}\n", printable(&place.excerpt))
 }
 
 fn print_to_stderr(message: &str) {

@@ -4,10 +4,11 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use dtnspeed::internal::WholeFile;
+use dtnspeed::internal::{WholeFile, is_same_file};
 
 use super::warn;
 use crate::failure::Failure;
+use crate::signals;
 
 /// The flag of every command that writes files.
 #[derive(Clone, Copy, clap::Args)]
@@ -78,6 +79,7 @@ impl OutputFile {
             let mut writer = BufWriter::new(File::options().write(true).open(&self.path)?);
             return fill(&mut writer).and_then(|()| writer.flush());
         }
+        signals::catch();
         let file = WholeFile::draft(&self.path, fill)?;
         if self.overwrite.force { file.replace() } else { file.create() }
     }
@@ -103,10 +105,10 @@ pub(crate) fn check_distinct<'a>(
             .or_else(via_parent)
             .filter(|_| path.is_file() || !path.exists())
     };
-    let mut seen = Vec::new();
+    let mut seen: Vec<PathBuf> = Vec::new();
     for (path, file) in paths.into_iter().flatten().filter_map(|path| Some((path, resolved(path)?)))
     {
-        if seen.contains(&file) {
+        if seen.iter().any(|other| *other == file || is_same_file(other, &file)) {
             return Err(Failure::NamedTwice(path.to_owned()));
         }
         seen.push(file);

@@ -12,6 +12,7 @@ pub(crate) mod table;
 
 use std::io::{self, BufWriter, ErrorKind, Write};
 
+use dtnspeed::internal::printable_text as printable;
 use serde::Serialize;
 
 pub(crate) use diagnostic::{print_error, warn};
@@ -31,7 +32,9 @@ impl Format {
     pub fn print(self, result: &impl Serialize, text: &str, warnings: &[String]) -> io::Result<()> {
         let mut stdout = BufWriter::new(io::stdout().lock());
         let written = match self {
-            Self::Text => write!(stdout, "{text}"),
+            Self::Text => {
+                write!(stdout, "{}", Vec::from_iter(text.split('\n').map(printable)).join("\n"))
+            }
             Self::Json => {
                 serde_json::to_writer_pretty(&mut stdout, result).map_err(io::Error::from)
             }
@@ -44,11 +47,4 @@ impl Format {
             other => other,
         }
     }
-}
-
-/// Replaces control characters, so that a name from a file cannot send escape codes to the terminal,
-/// start a line, or reverse the text after it.
-fn printable(text: &str) -> String {
-    let is_layout = |letter| matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    text.replace(|letter: char| letter.is_control() || is_layout(letter), "\u{fffd}")
 }

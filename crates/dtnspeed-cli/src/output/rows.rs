@@ -34,6 +34,6 @@ pub(crate) fn table(sweep: &Sweep) -> String {
 fn to_eight_digits(value: &AxisValue) -> String {
     match value {
         AxisValue::Number(number) => format!("{number:.7e}").parse().unwrap_or(*number).to_string(),
-        other => other.to_string(),
+        other => super::printable(&other.to_string()),
     }
 }

@@ -3,6 +3,7 @@
 mod command;
 mod completions;
 mod deliver;
+mod files;
 mod generate;
 mod journey;
 mod optimize;
@@ -11,5 +12,7 @@ mod remedies;
 mod replay;
 mod reproduce;
 mod run;
+#[cfg(target_os = "linux")]
+mod signals;
 mod spelling;
 mod sweep;

@@ -32,8 +32,16 @@ impl Run {
     pub fn interrupted(command: &mut Command) -> Self {
         use std::process::Stdio;
 
-        const SIGINT_BIT: u64 = 1 << 1;
         let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        Self::await_handler(&mut child);
+        Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
+        child.wait_with_output().unwrap().into()
+    }
+
+    /// Returns once the command listens for Ctrl-C, or has ended.
+    #[cfg(target_os = "linux")]
+    pub fn await_handler(child: &mut std::process::Child) {
+        const SIGINT_BIT: u64 = 1 << 1;
         let id = child.id();
         let catches_interrupts = || {
             let status = std::fs::read_to_string(format!("/proc/{id}/status")).unwrap();
@@ -43,8 +51,6 @@ impl Run {
         while !catches_interrupts() && child.try_wait().unwrap().is_none() {
             std::thread::sleep(std::time::Duration::from_millis(5));
         }
-        Command::new("sh").args(["-c", &format!("kill -INT {id}")]).status().unwrap();
-        child.wait_with_output().unwrap().into()
     }
 
     #[track_caller]

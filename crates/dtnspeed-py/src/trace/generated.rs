@@ -13,24 +13,23 @@ use crate::error::exception;
 use crate::options::{TimeLength, seed};
 use crate::scenario::Scenario;
 use crate::spelling::Keywords;
-use crate::work::{self, JobState};
+use crate::work;
 
 /// As many as a trace can hold. A file may have far more, which would not fit in memory.
 const MOST_FIXES: usize = 50_000_000;
 /// With the header.
 const MOST_LINES: usize = MOST_FIXES + 1;
 
-/// It fails at Ctrl-C or past the limit, which stops the generator.
-struct TableBuffer<'a> {
+/// It fails past the limit, which stops the generator.
+struct TableBuffer {
     bytes: Vec<u8>,
     lines: usize,
-    state: &'a JobState,
 }
 
-impl Write for TableBuffer<'_> {
+impl Write for TableBuffer {
     fn write(&mut self, more: &[u8]) -> io::Result<usize> {
         self.lines += more.iter().filter(|&&byte| byte == b'\n').count();
-        if self.lines > MOST_LINES || self.state.report(0.0).is_break() {
+        if self.lines > MOST_LINES {
             return Err(io::Error::other("stopped"));
         }
         self.bytes.try_reserve(more.len())?;
@@ -60,8 +59,9 @@ pub(crate) fn generate(
     options.edge = edge.map(str::parse).transpose().map_err(exception)?;
     (options.area, options.seed) = (area, seed.unwrap_or(options.seed));
     let outcome = work::run(py, None, None, move |state| {
-        let mut table = TableBuffer { bytes: Vec::new(), lines: 0, state };
-        let generated = dtnspeed::generate(&scenario, &options, &mut table);
+        let mut table = TableBuffer { bytes: Vec::new(), lines: 0 };
+        let generated =
+            dtnspeed::generate_with_observer(&scenario, &options, &mut table, state.observer());
         if table.lines > MOST_LINES {
             return Ok(Err(format!(
                 "the trace would have over {MOST_FIXES} fixes; raise interval, or cut area or duration"

@@ -21,6 +21,9 @@ mod pulled;
 mod ranked;
 mod shared;
 
+use std::cell::RefCell;
+use std::ops::ControlFlow;
+
 use serde::Serialize;
 
 pub use options::{Approximation, Method, SolveOptions};
@@ -28,8 +31,9 @@ pub(crate) use ranked::Geometries;
 pub use shared::details::{Details, Table};
 use shared::solver::{SolverInput, SolverOutput};
 
+use crate::cancellation::Cancellation;
 use crate::model::Network;
-use crate::{Breakdown, Error, Metrics, Scenario, Spelling, Worded};
+use crate::{Breakdown, Error, Metrics, Progress, Scenario, Spelling, Worded};
 
 const DEFAULT_PRECISION: f64 = 1e-4;
 const DEFAULT_PRECISION_WITH_PULL: f64 = 1e-3;
@@ -77,14 +81,33 @@ impl Worded for Solution {
 /// If the rule has a price or a toll, the precision is out of range, or the scenario is too
 /// intricate for even the coarsest resolution.
 pub fn solve(scenario: &Scenario, options: &SolveOptions) -> Result<Solution, Error> {
-    solve_sharing(scenario, options, &Geometries::new(&scenario.network().rule.region))
+    solve_with_observer(scenario, options, |_| ControlFlow::Continue(()))
 }
 
-/// [`solve`], which uses and extends `cache` if that is for the scenario's region.
+/// [`solve`], which the `observer` can stop. It is called after every few tens of milliseconds of
+/// work, so never for an ordinary scenario. The share that is done is not known, and is given as 0.
+///
+/// # Errors
+/// As for [`solve`], and [`Error::Cancelled`] if the observer breaks.
+pub fn solve_with_observer(
+    scenario: &Scenario,
+    options: &SolveOptions,
+    mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
+) -> Result<Solution, Error> {
+    solve_sharing(
+        scenario,
+        options,
+        &Geometries::new(&scenario.network().rule.region),
+        &mut observer,
+    )
+}
+
+/// [`solve_with_observer`], which uses and extends `cache` if that is for the scenario's region.
 pub(crate) fn solve_sharing(
     scenario: &Scenario,
     options: &SolveOptions,
     cache: &Geometries,
+    observer: &mut dyn FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<Solution, Error> {
     scenario.require_paper_model()?;
     let network = scenario.network();
@@ -93,7 +116,10 @@ pub(crate) fn solve_sharing(
         RuleClass::Pulled(pull) => Some(pull),
         RuleClass::Priced => return Err(priced_rule()),
     };
+    let observer = RefCell::new(observer);
+    let poll = || observer.borrow_mut()(&Progress { fraction: 0.0, precision: None });
     let input = SolverInput {
+        cancellation: &Cancellation::new(&poll),
         network,
         approximation: options.approximation,
         precision: options.precision_for(scenario)?,

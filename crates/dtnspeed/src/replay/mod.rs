@@ -34,6 +34,9 @@ use crate::{Trace, View};
 const ROUND: usize = 64;
 /// No round starts after this many segments have been looked at, which takes a few seconds.
 const MOST_WORK: u64 = 100_000_000;
+/// A round that looks at more segments than this, about a tenth of a second's worth, is sent in
+/// batches, and the observer can stop it between them. The batches do not change the result.
+const WORK_BETWEEN_REPORTS: u64 = 2_000_000;
 
 /// Which way packets go in [`replay`] and [`follow`], and which random numbers are used.
 #[derive(Clone, Debug, PartialEq)]
@@ -97,26 +100,35 @@ pub fn replay(
     let blank = BlockGrid::new(&setup, &schedule);
     let (mut blocks, mut status) = (blank.clone(), Status::Converged);
     let (mut sent, mut packets, mut lost, mut packet_time, mut work) = (0, 0, 0, 0.0, 0);
-    for round in schedule.packets.chunks(ROUND) {
+    let mut reported_work = 0;
+    while sent < schedule.packets.len() {
+        let round_end = (sent + 1).next_multiple_of(ROUND).min(schedule.packets.len());
+        let batch = &schedule.packets[sent..round_end.min(sent + batch_size(sent, work))];
         let send = |&packet| PacketMeasurement::new(&setup, &schedule, packet, blank.clone());
-        for record in round.par_iter().map(send).collect::<Vec<_>>() {
+        for record in batch.par_iter().map(send).collect::<Vec<_>>() {
             blocks.merge(&record.blocks);
             packets += usize::from(record.time > 0.0);
             lost += usize::from(record.ending == StopReason::CarrierVanished);
             packet_time += record.time;
             work += record.work;
         }
-        sent += round.len();
+        sent += batch.len();
+        if sent < round_end && work - reported_work < WORK_BETWEEN_REPORTS {
+            continue;
+        }
+        reported_work = work;
         let fraction =
             (sent as f64 / schedule.packets.len() as f64).max(work as f64 / MOST_WORK as f64);
         if observer(&Progress { fraction: fraction.min(1.0), precision: None }).is_break() {
             status = Status::Cancelled;
         }
-        if status == Status::Cancelled || work >= MOST_WORK {
+        if status == Status::Cancelled || (sent == round_end && work >= MOST_WORK) {
             break;
         }
     }
-    if packets == 0 {
+    if packets == 0 && status == Status::Cancelled {
+        return Err(Error::Cancelled);
+    } else if packets == 0 {
         return Err(Error::unsupported(
             "every packet's record ended before any time had passed, as when relays \
                      reach right across the area",
@@ -139,6 +151,12 @@ pub fn replay(
         metrics.warn([Warning::new("few-blocks", warning)]);
     }
     Ok(Replay { metrics, packets, packet_time, seed: options.seed })
+}
+
+/// How many packets give each thread the work between two reports, judging by those `sent` so far.
+fn batch_size(sent: usize, work: u64) -> usize {
+    let for_each_thread = (WORK_BETWEEN_REPORTS * sent as u64 / work.max(1)).clamp(2, ROUND as u64);
+    for_each_thread as usize * rayon::current_num_threads()
 }
 
 fn metrics(scenario: &Scenario, blocks: &BlockGrid, status: Status) -> Metrics {

@@ -49,11 +49,11 @@ impl Evaluator for AnalysisEvaluator {
         scenario: &Scenario,
         _seed: u64,
         budget: Budget,
-        _observer: &mut dyn FnMut(&Progress) -> ControlFlow<()>,
+        observer: &mut dyn FnMut(&Progress) -> ControlFlow<()>,
     ) -> Result<Metrics, Error> {
         let precision = budget.precision.or(self.options.precision);
         let options = SolveOptions { precision, ..self.options.clone() };
-        Ok(solve_sharing(scenario, &options, self.geometries(scenario))?.metrics)
+        Ok(solve_sharing(scenario, &options, self.geometries(scenario), observer)?.metrics)
     }
 }
 

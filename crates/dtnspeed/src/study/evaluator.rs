@@ -68,7 +68,8 @@ pub(crate) trait Evaluator: Sync {
     }
 
     /// The estimates, which depend on nothing but the first three arguments unless the `observer`
-    /// breaks. Their status is then `Cancelled`, and it is `BudgetSpent` if the rounds ran out.
+    /// breaks. Their status is then `Cancelled`, or the error is if there are none yet. The status is
+    /// `BudgetSpent` if the rounds ran out.
     ///
     /// The observer is only a way to stop: it may be called any number of times, or never.
     fn evaluate(

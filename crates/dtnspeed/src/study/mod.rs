@@ -12,5 +12,5 @@ pub use optimize::{Constraint, KeyRange, Optimization, OptimizeOptions, Rule, op
 pub use optimize::{
     Family, optimize_families, optimize_families_from_settings, optimize_from_settings,
 };
-pub use sweep::batch;
 pub use sweep::{Axis, AxisValue, Row, RowStatus, Sweep, SweepOptions};
+pub use sweep::{batch, sweep_files};

@@ -10,7 +10,7 @@ pub(crate) mod study_area;
 mod time;
 
 pub use fit::{Fit, FitCurve, fit};
-pub use generate::{Edge, GenerateOptions, Generated, generate};
+pub use generate::{Edge, GenerateOptions, Generated, generate, generate_with_observer};
 pub use motion::{Fix, Trace};
 pub use node::TraceNode;
 pub(crate) use read::kind_of_trace;

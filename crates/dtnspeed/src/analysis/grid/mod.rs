@@ -41,15 +41,16 @@ pub(super) fn solve(
     size: GridSize,
     precision: Option<f64>,
 ) -> Result<SolverOutput, Error> {
-    let SolverInput { network, approximation, wants_details, .. } = input;
+    let SolverInput { network, approximation, wants_details, cancellation, .. } = input;
     let (figures, details) = {
         let grid = PaperGrid::new(network, pull, size)?;
+        cancellation.check(grid.work as usize)?;
         let chain = GridChain::new(network, &grid, approximation);
-        let (law, figures) = stationary_law(network, &chain);
+        let (law, figures) = stationary_law(network, &chain, cancellation)?;
         check_finite(&figures)?;
         (figures, wants_details.then(|| chain.details(&law)))
     };
-    let errors = errors(input, pull, size, &figures);
+    let errors = errors(input, pull, size, &figures)?;
     let [speed, cost, hop_rate] = [0, 1, 2].map(|i| Estimate::solved(figures.values[i], errors[i]));
     let reported = [Some(speed), speed.is_clearly_positive().then_some(cost), Some(hop_rate)];
     let shares = reported.into_iter().flatten().map(|figure| figure.error / figure.value.abs());
@@ -120,24 +121,28 @@ fn errors(
     pull: Option<f64>,
     size: GridSize,
     figures: &GridFigures,
-) -> [f64; 3] {
-    let SolverInput { network, approximation, .. } = input;
+) -> Result<[f64; 3], Error> {
+    let SolverInput { network, approximation, cancellation, .. } = input;
     let part = |side: usize, share: f64| ((side as f64 * share).round() as usize).max(MIN_SIDE);
     let others: Vec<GridFigures> = (COMPARISONS.iter())
         .map(|&(n, l)| GridSize { headings: part(size.headings, n), cells: part(size.cells, l) })
         .filter_map(|other| PaperGrid::new(network, pull, other).ok())
-        .map(|grid| stationary_law(network, &GridChain::new(network, &grid, approximation)).1)
-        .collect();
+        .map(|grid| {
+            cancellation.check(grid.work as usize)?;
+            let chain = GridChain::new(network, &grid, approximation);
+            Ok(stationary_law(network, &chain, cancellation)?.1)
+        })
+        .collect::<Result<_, Error>>()?;
     let can_tell = figures.has_converged && !others.is_empty();
     // The smallest grids have nothing coarser to be compared with, and in a thin region every
     // lattice may have the same single row.
     let least = (2.0 / size.headings.min(size.cells) as f64).powi(2)
         + LEAST_PER_SPACING / (figures.points as f64).sqrt();
     let least = if can_tell { least } else { 1.0 };
-    [0, 1, 2].map(|figure| {
+    Ok([0, 1, 2].map(|figure| {
         let value = figures.values[figure];
         let gaps = others.iter().map(|other| SAFETY * (other.values[figure] - value).abs());
         gaps.map(|gap| if gap.is_finite() { gap } else { value.abs() })
             .fold(least * value.abs(), f64::max)
-    })
+    }))
 }

@@ -5,9 +5,10 @@
 
 use super::chain::{GridChain, GridLaw};
 use super::paper_grid::PaperGrid;
+use crate::cancellation::Cancellation;
 use crate::model::Network;
 use crate::numerics::kernels::dot;
-use crate::{Breakdown, Causes};
+use crate::{Breakdown, Causes, Error};
 
 /// The change in one sweep at which the law has converged, far below any grid's own error.
 const TOLERANCE: f64 = 1e-6;
@@ -27,11 +28,16 @@ pub(super) struct GridFigures {
     pub points: usize,
 }
 
-pub(super) fn stationary_law(network: &Network, chain: &GridChain) -> (GridLaw, GridFigures) {
+pub(super) fn stationary_law(
+    network: &Network,
+    chain: &GridChain,
+    cancellation: &Cancellation,
+) -> Result<(GridLaw, GridFigures), Error> {
     let sum = |values: &[f64]| values.iter().sum::<f64>();
     let mut law = GridLaw::first_guess(chain.grid);
     let mut has_converged = false;
     for _ in 0..(MAX_WORK / chain.grid.work).min(MAX_SWEEPS) as usize {
+        cancellation.check(chain.grid.work as usize)?;
         let (next, time) = (chain.sweep(&law), sum(&chain.time_shares(&law)));
         let scale = 1.0 / (sum(&next.rides) + sum(next.hops.entries()));
         let blend = |old: &mut [f64], new: &[f64]| {
@@ -53,7 +59,7 @@ pub(super) fn stationary_law(network: &Network, chain: &GridChain) -> (GridLaw, 
         }
     }
     let figures = figures(network, chain, &law, has_converged);
-    (law, figures)
+    Ok((law, figures))
 }
 
 fn figures(

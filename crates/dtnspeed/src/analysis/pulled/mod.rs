@@ -47,7 +47,7 @@ const RESIDUAL_SHARE: f64 = 1e-3;
 
 /// `pull` must not be zero.
 pub(super) fn solve(input: SolverInput, pull: f64) -> Result<SolverOutput, Error> {
-    let SolverInput { network, approximation, precision, wants_details, .. } = input;
+    let SolverInput { network, approximation, precision, wants_details, cancellation } = input;
     let profile = RegionProfile::new(&network.rule.region, pull.signum());
     // In a sparse network the speed is a small difference between rides forwards and back.
     let tolerance = RESIDUAL_SHARE * precision.min(1e-3) * network.neighbours().min(1.0);
@@ -62,9 +62,11 @@ pub(super) fn solve(input: SolverInput, pull: f64) -> Result<SolverOutput, Error
         if affordable < stages {
             break;
         }
+        cancellation.check(to_build)?;
         let scheme = scheme.folded();
         let chain = PulledChain::new(&scheme, approximation);
-        let (law, residual) = chain.stationary_law(tolerance, affordable);
+        let check = || cancellation.check(per_stage);
+        let (law, residual) = chain.stationary_law(tolerance, affordable, &check)?;
         finest = Some((fineness, affordable));
         stages = chain.stages.get();
         budget = budget.saturating_sub(to_build + stages * per_stage);
@@ -86,9 +88,11 @@ pub(super) fn solve(input: SolverInput, pull: f64) -> Result<SolverOutput, Error
     let details = finest.filter(|_| wants_details).and_then(|(fineness, affordable)| {
         let scheme = Discretisation::new(network, pull, &profile, fineness)?;
         let chain = PulledChain::new(&scheme, approximation);
-        Some(chain.details(&chain.stationary_law(tolerance, affordable).0))
+        let (_, per_stage) = scheme.work();
+        let law = chain.stationary_law(tolerance, affordable, &|| cancellation.check(per_stage));
+        Some(law.map(|(law, _)| chain.details(&law)))
     });
-    let mut output = SolverOutput::new(estimates, precision, details);
+    let mut output = SolverOutput::new(estimates, precision, details.transpose()?);
     let hops = estimates.breakdown.hops;
     let is_mostly_relays =
         hops.relays > 1e3 * (hops.carrier_turns + hops.neighbour_turns + hops.entries);

@@ -5,6 +5,7 @@
 //! alternate until the residual is small.
 
 use super::chain::{LEAST_RIDE_TIME, PulledChain, PulledLaw};
+use crate::Error;
 use crate::numerics::gmres;
 use crate::numerics::kernels::{add_scaled, dot};
 
@@ -20,22 +21,31 @@ const LEAST_KEPT: f64 = 0.05;
 const MOST_RESCALING: f64 = 2.0;
 
 impl PulledChain<'_> {
-    /// The stationary law, and the relative residual that is left.
-    pub fn stationary_law(&self, tolerance: f64, max_stages: usize) -> (PulledLaw, f64) {
+    /// The stationary law, and the relative residual that is left. `check` comes before each stage,
+    /// and once it has failed it must go on failing.
+    pub fn stationary_law(
+        &self,
+        tolerance: f64,
+        max_stages: usize,
+        check: &dyn Fn() -> Result<(), Error>,
+    ) -> Result<(PulledLaw, f64), Error> {
         let (mut law, mut is_scaled, mut runs) = (self.first_guess(), false, 0);
         loop {
             if !is_scaled {
-                law = (0..POWER_STEPS).fold(law, |law, _| self.stage(&law));
+                law =
+                    (0..POWER_STEPS).try_fold(law, |law, _| check().map(|()| self.stage(&law)))?;
             }
+            check()?;
             let scales = LawScales::of(&law);
             let start = scales.pack(&law);
             let mut defect = scales.pack(&self.stage(&law));
             add_scaled(&mut defect, -1.0, &start);
             let residual = dot(&defect, &defect).sqrt();
             if residual <= tolerance || runs == MAX_RUNS || self.stages.get() > max_stages {
-                return (law, residual);
+                return Ok((law, residual));
             }
-            law = self.corrected(&scales, &start, &defect, MARGIN * tolerance / residual);
+            law = self.corrected(&scales, &start, &defect, MARGIN * tolerance / residual, check);
+            check()?;
             is_scaled = scales.suit(&law) && self.keeps_often(&law);
             runs += 1;
         }
@@ -48,11 +58,13 @@ impl PulledChain<'_> {
         start: &[f64],
         defect: &[f64],
         share: f64,
+        check: &dyn Fn() -> Result<(), Error>,
     ) -> PulledLaw {
         let total: f64 = start.iter().sum();
         let correction = gmres::fixed_point(start.len(), share, |change| {
             let mut next = defect.to_vec();
-            if change.iter().any(|&entry| entry != 0.0) {
+            // Once cancelled the map is constant, which ends the run.
+            if change.iter().any(|&entry| entry != 0.0) && check().is_ok() {
                 add_scaled(&mut next, 1.0, &scales.pack(&self.stage(&scales.unpack(change))));
                 // Any multiple of the law is stationary too. This term picks one.
                 add_scaled(&mut next, -change.iter().sum::<f64>() / total, start);

@@ -14,23 +14,27 @@ use super::geometry::Geometry;
 use super::keep_chances::keep_chances;
 use super::kinds::RankPanel;
 use super::law::{RankHops, RankedLaw};
-use crate::Causes;
+use super::march::steps;
 use crate::analysis::options::Approximation;
+use crate::cancellation::Cancellation;
 use crate::model::Network;
 use crate::numerics::kernels::add_scaled;
+use crate::{Causes, Error};
 
 /// The panels must cover every rank, since a receiver may be of any kind.
 pub(super) fn stationary_law(
     network: &Network,
     geometry: &Geometry,
     panels: &[RankPanel],
-) -> RankedLaw {
+    cancellation: &Cancellation,
+) -> Result<RankedLaw, Error> {
     let (neighbours, turn_rate) = (network.neighbours(), network.turn_rate);
     let (mut law, mut carriers) = (RankedLaw::default(), Vec::new());
     let (mut at_boundary, mut neighbour_turns) = (vec![0.0; geometry.boundary()], 0.0);
     // The chances that a random node keeps the packet and passes it on. Either may be tiny.
     let (mut kept, mut passed) = (0.0, 0.0);
     for (index, panel) in panels.iter().enumerate().rev() {
+        cancellation.check(steps(geometry, panel, carriers.len()))?;
         let keep_chances = keep_chances(network, Approximation::Basic, geometry, panel);
         let arrivals = Arrivals::new(
             network.density,
@@ -76,5 +80,5 @@ pub(super) fn stationary_law(
     };
     let shares = panels.iter().flat_map(|panel| (0..panel.ranks.len()).map(|i| panel.weight_at(i)));
     law.hops = shares.rev().map(to_share).collect();
-    law
+    Ok(law)
 }

@@ -19,7 +19,9 @@ use super::geometry::Geometry;
 use super::keep_chances::keep_chances;
 use super::kinds::RankPanel;
 use super::law::RankedLaw;
+use crate::Error;
 use crate::analysis::options::Approximation;
+use crate::cancellation::Cancellation;
 use crate::model::Network;
 
 /// `tolerance` bounds the relative residual of each panel's equations. The basic approximation
@@ -30,11 +32,13 @@ pub(super) fn stationary_law(
     geometry: &Geometry,
     panels: &[RankPanel],
     tolerance: f64,
-) -> RankedLaw {
+    cancellation: &Cancellation,
+) -> Result<RankedLaw, Error> {
     let mut law = RankedLaw::default();
     let mut carriers = Vec::new();
     let mut worse = WorseRanks::at_worst_rank(geometry);
     for (index, panel) in panels.iter().enumerate().rev() {
+        cancellation.check(steps(geometry, panel, carriers.len()))?;
         let keep_chances = keep_chances(network, approximation, geometry, panel);
         let arrivals = Arrivals::new(
             network.density,
@@ -61,20 +65,30 @@ pub(super) fn stationary_law(
         carriers.extend(as_carriers(&panel.distinct, panel.pooled(&solution.time_shares)));
         law.carriers.extend(as_carriers(&panel.kinds, solution.time_shares).rev());
     }
-    law
+    Ok(law)
 }
 
 /// The time that [`stationary_law`] takes, in units of one pair of kinds: 10 ns or less.
 pub(super) fn work(geometry: &Geometry, panels: &[RankPanel]) -> usize {
     let (mut work, mut worse) = (0, 0);
     for panel in panels.iter().rev() {
-        let (kinds, ranks) = (panel.kinds.len(), panel.ranks.len());
-        let tables = ranks * geometry.entries.sector_count() * geometry.boundary() / 8;
-        let relays = (ranks + 2) * geometry.positions().pow(2) / 4;
-        work += kinds * (worse + panel.distinct.len() * geometry.boundary() / 8) + tables + relays;
+        work += panel_work(geometry, panel, worse);
         worse += panel.distinct.len();
     }
     work
+}
+
+/// The work of one panel, which has so many `worse` kinds below it.
+fn panel_work(geometry: &Geometry, panel: &RankPanel, worse: usize) -> usize {
+    let (kinds, ranks) = (panel.kinds.len(), panel.ranks.len());
+    let tables = ranks * geometry.entries.sector_count() * geometry.boundary() / 8;
+    let relays = (ranks + 2) * geometry.positions().pow(2) / 4;
+    kinds * (worse + panel.distinct.len() * geometry.boundary() / 8) + tables + relays
+}
+
+/// The same in the steps that a [`Cancellation`] counts.
+pub(super) fn steps(geometry: &Geometry, panel: &RankPanel, worse: usize) -> usize {
+    panel_work(geometry, panel, worse).saturating_mul(10)
 }
 
 #[cfg(test)]
@@ -130,7 +144,16 @@ mod tests {
     fn every_turn_of_the_carrier_keeps_or_passes_the_packet() {
         // r_A + r_B = r0, with r_A from its closed form and r_B as the march found it.
         with_lopsided_scenario(|network, geometry, panels| {
-            let law = stationary_law(network, Approximation::SecondOrder, geometry, panels, 1e-10);
+            let never = Cancellation::new(&|| std::ops::ControlFlow::Continue(()));
+            let law = stationary_law(
+                network,
+                Approximation::SecondOrder,
+                geometry,
+                panels,
+                1e-10,
+                &never,
+            )
+            .unwrap();
             let m = network.neighbours();
             let ranks = panels
                 .iter()

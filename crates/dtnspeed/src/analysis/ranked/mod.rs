@@ -42,14 +42,16 @@ pub(super) fn solve(input: SolverInput, geometries: &Geometries) -> Result<Solve
     let SolverInput { network, precision, .. } = input;
     let mut solver = RankedSolver::new(input, geometries);
     let refine = if kinds::is_two_dimensional(network) { refine_extrapolating } else { refine };
-    let figures = refine(precision, geometries.has_sides(), |levels| solver.totals(levels))
-        .ok_or_else(|| {
-            Error::unsupported(
-                "the headings, speeds and merit have too many pieces for solve",
-                "use fewer bins or speeds, a merit with fewer peaks, or simulate",
-            )
-        })?;
-    let details = if input.wants_details { solver.details() } else { None };
+    let figures = refine(precision, geometries.has_sides(), |levels| solver.totals(levels));
+    let details = if input.wants_details && figures.is_some() { solver.details() } else { None };
+    // To the refinement, a level that was cancelled looks like one that does not exist.
+    input.cancellation.check(0)?;
+    let figures = figures.ok_or_else(|| {
+        Error::unsupported(
+            "the headings, speeds and merit have too many pieces for solve",
+            "use fewer bins or speeds, a merit with fewer peaks, or simulate",
+        )
+    })?;
     Ok(SolverOutput::new(figures, precision, details))
 }
 
@@ -84,9 +86,10 @@ impl<'a> RankedSolver<'a> {
         }
     }
 
-    /// `None` if a level does not exist, or costs more than is left.
+    /// `None` if a level does not exist, costs more than is left, or was cancelled.
     fn totals(&mut self, levels @ [positions, kinds]: ResolutionLevels) -> Option<MeanRates> {
         let SolverInput { network, approximation, .. } = self.input;
+        self.input.cancellation.check(0).ok()?;
         let is_basic = approximation == Approximation::Basic;
         while self.panels.len() <= kinds {
             let panels = if is_basic { kinds::all_panels } else { kinds::panels };
@@ -101,19 +104,26 @@ impl<'a> RankedSolver<'a> {
         // A folded geometry is charged in full, since the details need the whole one.
         self.budget = self.budget.checked_sub(march::work(whole, panels))?;
         let (geometry, costs) = &self.with_costs[positions];
-        let totals = self.law(geometry, panels).totals(network, geometry, costs);
+        let totals = self.law(geometry, panels).ok()?.totals(network, geometry, costs);
         if totals.is_finite() {
             self.latest = Some(levels);
         }
         Some(totals)
     }
 
-    fn law(&self, geometry: &Geometry, panels: &[RankPanel]) -> RankedLaw {
-        let SolverInput { network, approximation, .. } = self.input;
+    fn law(&self, geometry: &Geometry, panels: &[RankPanel]) -> Result<RankedLaw, Error> {
+        let SolverInput { network, approximation, cancellation, .. } = self.input;
         if approximation == Approximation::Basic {
-            basic::stationary_law(network, geometry, panels)
+            basic::stationary_law(network, geometry, panels, cancellation)
         } else {
-            march::stationary_law(network, approximation, geometry, panels, self.tolerance)
+            march::stationary_law(
+                network,
+                approximation,
+                geometry,
+                panels,
+                self.tolerance,
+                cancellation,
+            )
         }
     }
 
@@ -122,7 +132,7 @@ impl<'a> RankedSolver<'a> {
         let [positions, kinds] = self.latest?;
         let (quadrature, panels) =
             (self.geometries.level(positions)?, self.panels[kinds].as_ref()?);
-        let law = self.law(&quadrature.whole, panels);
+        let law = self.law(&quadrature.whole, panels).ok()?;
         Some(tabulation::details(network, approximation, quadrature, panels, &law))
     }
 }

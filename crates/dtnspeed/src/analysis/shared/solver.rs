@@ -2,6 +2,7 @@
 
 use super::details::Details;
 use crate::analysis::options::Approximation;
+use crate::cancellation::Cancellation;
 use crate::message::{message, option};
 use crate::model::Network;
 use crate::{Breakdown, Estimate, Status, Warning};
@@ -13,6 +14,7 @@ pub(in crate::analysis) struct SolverInput<'a> {
     pub approximation: Approximation,
     pub precision: f64,
     pub wants_details: bool,
+    pub cancellation: &'a Cancellation<'a>,
 }
 
 /// What every solver returns. All but the details are in engine units.

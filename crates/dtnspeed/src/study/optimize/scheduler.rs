@@ -57,7 +57,7 @@ impl<'a> Scheduler<'a> {
     }
 
     /// Evaluates each scenario with its seed. A stop during the batch leaves `None` for those that
-    /// had not begun. A batch that begins after a stop runs in full, since the report needs it.
+    /// have no estimate yet. A batch that begins after a stop runs in full, since the report needs it.
     pub fn run(
         &self,
         tasks: &[(Scenario, u64)],
@@ -82,7 +82,7 @@ impl<'a> Scheduler<'a> {
         let finished: Vec<_> = (0..workers).into_par_iter().flat_map_iter(work).collect();
         let mut results: Vec<_> = tasks.iter().map(|_| None).collect();
         for (index, result) in finished {
-            results[index] = Some(result);
+            results[index] = Some(result).filter(|it| !matches!(it, Err(Error::Cancelled)));
         }
         results
     }

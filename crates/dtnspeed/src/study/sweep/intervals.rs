@@ -25,11 +25,15 @@ pub(super) struct IntervalFile {
 }
 
 impl IntervalFile {
-    /// `table.csv.json.part` for `table.csv`.
     pub fn beside(table: &Path) -> Self {
+        Self { path: Self::path_for(table), file: None }
+    }
+
+    /// `table.csv.json.part` for `table.csv`.
+    pub fn path_for(table: &Path) -> PathBuf {
         let mut name = description::path_for(table).into_os_string();
         name.push(".part");
-        Self { path: name.into(), file: None }
+        name.into()
     }
 
     /// Gives the results that were read from the table their factors, as far as those were kept.

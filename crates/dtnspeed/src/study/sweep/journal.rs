@@ -22,11 +22,15 @@ use crate::whole_file::{WholeFile, explained};
 /// No row is longer, since no value of a key can be.
 const LONGEST_LINE: u64 = 1 << 24;
 
+/// Every file that a sweep with this table writes or removes.
+pub fn sweep_files(table: &Path) -> [PathBuf; 3] {
+    [table.to_owned(), description::path_for(table), IntervalFile::path_for(table)]
+}
+
 #[derive(Debug)]
 pub(super) struct Journal {
     path: PathBuf,
-    /// Locked, so that two sweeps never share it.
-    file: File,
+    file: LockedFile,
     intervals: IntervalFile,
     /// The description as it will be once the table is complete.
     description: Value,
@@ -112,26 +116,30 @@ impl Journal {
         result: &RowResult,
     ) -> Result<(), Error> {
         let kept = result.interval_factor.map_or(Ok(()), |it| self.intervals.append(row, it));
-        kept.and_then(|()| self.file.write_all(&lines::row(grid, row, result)))
+        kept.and_then(|()| self.file.0.write_all(&lines::row(grid, row, result)))
             .map_err(|cause| self.failed_write(cause))
     }
 
     /// Replaces the file, in one step, by what `fill` writes, and completes the description.
     pub fn finish(
-        mut self,
+        self,
         results: &[Option<RowResult>],
         fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<(), Error> {
-        let mut complete = self.description.clone();
+        let Self { path, file, mut intervals, description, has_new_time_limit } = self;
+        let mut complete = description.clone();
         intervals::describe(&mut complete, results);
         let write = || {
-            WholeFile::draft(&self.path, fill)?.replace()?;
-            if self.has_new_time_limit || complete != self.description {
-                description::write(&description::path_for(&self.path), &complete)?;
+            let table = WholeFile::draft(&path, fill)?;
+            // Windows cannot replace a file that is open.
+            drop(file);
+            table.replace()?;
+            if has_new_time_limit || complete != description {
+                description::write(&description::path_for(&path), &complete)?;
             }
-            self.intervals.remove()
+            intervals.remove()
         };
-        write().map_err(|cause| self.failed_write(cause))
+        write().map_err(|cause| Error::Write { path, cause })
     }
 
     fn failed_write(&self, cause: io::Error) -> Error {
@@ -140,11 +148,11 @@ impl Journal {
 
     fn restart(&mut self, grid: &SweepGrid) -> Result<(), Error> {
         self.cut_at(0)?;
-        self.file.write_all(&lines::header(grid)).map_err(|cause| self.failed_write(cause))
+        self.file.0.write_all(&lines::header(grid)).map_err(|cause| self.failed_write(cause))
     }
 
     fn cut_at(&mut self, length: u64) -> Result<(), Error> {
-        let cut = self.file.set_len(length).and_then(|()| self.file.seek(io::SeekFrom::End(0)));
+        let cut = self.file.0.set_len(length).and_then(|()| self.file.0.seek(io::SeekFrom::End(0)));
         cut.map(drop).map_err(|cause| unwritable(&self.path, cause))
     }
 
@@ -158,7 +166,7 @@ impl Journal {
     ) -> Result<(), Error> {
         let (header, rows) = (lines::header(grid), lines::LineParser::new(grid));
         let unreadable = |cause| Error::File { path: self.path.clone(), cause };
-        let (mut reader, mut line, mut kept) = (BufReader::new(&self.file), Vec::new(), 0);
+        let (mut reader, mut line, mut kept) = (BufReader::new(&self.file.0), Vec::new(), 0);
         for number in 1.. {
             line.clear();
             reader.by_ref().take(LONGEST_LINE).read_until(b'\n', &mut line).map_err(unreadable)?;
@@ -188,14 +196,18 @@ impl Journal {
     }
 }
 
-impl Drop for Journal {
+/// Locked, so that two sweeps never share it.
+#[derive(Debug)]
+struct LockedFile(File);
+
+impl Drop for LockedFile {
     /// Closing is not enough: a process that was forked meanwhile would keep the lock alive.
     fn drop(&mut self) {
-        let _ = self.file.unlock();
+        let _ = self.0.unlock();
     }
 }
 
-fn locked(path: &Path) -> Result<File, Error> {
+fn locked(path: &Path) -> Result<LockedFile, Error> {
     let file = File::options().read(true).write(true).create(true).truncate(false).open(path);
     let file = file.map_err(|cause| unwritable(path, cause))?;
     // Some network file systems have no locks, and a sweep must still run there.
@@ -203,7 +215,7 @@ fn locked(path: &Path) -> Result<File, Error> {
         let remedy = "wait for it, or choose another name";
         return Err(refusal(path, "is in use by a running sweep", remedy));
     }
-    Ok(file)
+    Ok(LockedFile(file))
 }
 
 fn refusal(path: &Path, problem: &str, remedy: impl Into<Message>) -> Error {

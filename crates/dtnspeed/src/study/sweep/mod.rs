@@ -35,6 +35,7 @@ use std::path::Path;
 use std::sync::OnceLock;
 
 pub use axis::{Axis, AxisValue};
+pub use journal::sweep_files;
 pub use options::SweepOptions;
 pub use result::RowStatus;
 pub use row::Row;

@@ -54,6 +54,7 @@ impl PointEvaluator {
                 let warnings = metrics.warning_values().iter().cloned().map(RowWarning::from);
                 (RowResult::of(&metrics)?, warnings.collect())
             }
+            Err(Error::Cancelled) => return None,
             Err(error) => (RowResult::FAILED, vec![RowWarning::of_failure(&error)]),
         })
     }

@@ -9,6 +9,7 @@ mod walker;
 mod waypoints;
 
 use std::io::{self, BufWriter, Write};
+use std::ops::ControlFlow;
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
@@ -16,9 +17,9 @@ use serde::Serialize;
 
 use crate::message::{Plain, message, option};
 use crate::warning::sentences;
-use crate::{Error, Scenario, Spelling, Warning, Worded};
+use crate::{Error, Progress, Scenario, Spelling, Warning, Worded};
 pub use options::{Edge, GenerateOptions};
-use output::{OutputFormat, RecordCounts};
+use output::{OutputFormat, ProgressReporter, RecordCounts};
 use settings::GenerateSettings;
 
 const BUFFER_BYTES: usize = 1 << 16;
@@ -69,9 +70,23 @@ impl Worded for Generated {
 pub fn generate(
     scenario: &Scenario,
     options: &GenerateOptions,
-    mut out: impl Write,
+    out: impl Write,
 ) -> Result<Generated, Error> {
-    generate_into(scenario, options, &mut out)
+    generate_with_observer(scenario, options, out, |_| ControlFlow::Continue(()))
+}
+
+/// [`generate`], which reports its progress after every few thousand positions.
+///
+/// # Errors
+/// As for [`generate`], and [`Error::Cancelled`] if the observer breaks. What was written until then
+/// is not a whole trace.
+pub fn generate_with_observer(
+    scenario: &Scenario,
+    options: &GenerateOptions,
+    mut out: impl Write,
+    mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
+) -> Result<Generated, Error> {
+    generate_into(scenario, options, &mut out, &mut ProgressReporter::new(&mut observer))
 }
 
 /// Not generic, so that it is compiled here, with the library's optimisation and not the caller's.
@@ -79,16 +94,21 @@ fn generate_into(
     scenario: &Scenario,
     options: &GenerateOptions,
     out: &mut dyn Write,
+    progress: &mut ProgressReporter,
 ) -> Result<Generated, Error> {
     let settings = GenerateSettings::new(scenario.network(), options)?;
     let written = if options.gzip {
         let mut packer = GzEncoder::new(out, Compression::fast());
-        write(&settings, &mut packer).and_then(|counts| packer.finish()?.flush().map(|()| counts))
+        write(&settings, &mut packer, progress)
+            .and_then(|counts| packer.finish()?.flush().map(|()| counts))
     } else {
-        write(&settings, out)
+        write(&settings, out, progress)
     };
-    let RecordCounts { nodes, records } =
-        written.map_err(|cause| Error::Write { path: "trace".into(), cause })?;
+    let RecordCounts { nodes, records } = written.map_err(|cause| match cause.downcast() {
+        Ok(Error::Cancelled) => Error::Cancelled,
+        Ok(other) => Error::Write { path: "trace".into(), cause: io::Error::other(other) },
+        Err(cause) => Error::Write { path: "trace".into(), cause },
+    })?;
 
     let mut warnings = settings.warnings(options);
     if scenario.mobility().bearing() != crate::View::default().bearing {
@@ -123,16 +143,20 @@ fn generate_into(
     })
 }
 
-fn write(settings: &GenerateSettings, out: impl Write) -> io::Result<RecordCounts> {
+fn write(
+    settings: &GenerateSettings,
+    out: impl Write,
+    progress: &mut ProgressReporter,
+) -> io::Result<RecordCounts> {
     let mut out = BufWriter::with_capacity(BUFFER_BYTES, out);
     let counts = match settings.format {
         OutputFormat::Table if settings.population.is_walled => {
-            samples::closed_table(settings, &mut out)
+            samples::closed_table(settings, &mut out, progress)
         }
-        OutputFormat::Table => samples::open_table(settings, &mut out),
-        OutputFormat::One => samples::one(settings, &mut out),
-        OutputFormat::Ns2 => waypoints::ns2(settings, &mut out),
-        OutputFormat::BonnMotion => waypoints::bonn_motion(settings, &mut out),
+        OutputFormat::Table => samples::open_table(settings, &mut out, progress),
+        OutputFormat::One => samples::one(settings, &mut out, progress),
+        OutputFormat::Ns2 => waypoints::ns2(settings, &mut out, progress),
+        OutputFormat::BonnMotion => waypoints::bonn_motion(settings, &mut out, progress),
     }?;
     out.flush()?;
     Ok(counts)

@@ -1,7 +1,11 @@
 //! What the writers of all formats share.
 
-use crate::Error;
+use std::io;
+use std::ops::ControlFlow;
+
+use super::settings::GenerateSettings;
 use crate::trace::TraceFormat;
+use crate::{Error, Progress};
 
 /// The formats that can be written.
 #[derive(Clone, Copy, PartialEq)]
@@ -35,4 +39,38 @@ impl OutputFormat {
 pub(super) struct RecordCounts {
     pub nodes: u64,
     pub records: u64,
+}
+
+/// Counts the positions that are made, and now and then tells the observer.
+pub(super) struct ProgressReporter<'a> {
+    observer: &'a mut dyn FnMut(&Progress) -> ControlFlow<()>,
+    positions: u64,
+}
+
+impl<'a> ProgressReporter<'a> {
+    /// About a millisecond of writing.
+    const POSITIONS_BETWEEN_REPORTS: u64 = 4096;
+
+    pub fn new(observer: &'a mut dyn FnMut(&Progress) -> ControlFlow<()>) -> Self {
+        Self { observer, positions: 0 }
+    }
+
+    /// Counts a position in a format that has one for each node at each time.
+    #[inline]
+    pub fn count_sample(&mut self, settings: &GenerateSettings) -> io::Result<()> {
+        let done = self.positions as f64;
+        self.count(|| done / (settings.population.count * (settings.last_step() + 1)) as f64)
+    }
+
+    /// Counts a position. If the observer breaks, the error holds [`Error::Cancelled`].
+    #[inline]
+    pub fn count(&mut self, fraction: impl FnOnce() -> f64) -> io::Result<()> {
+        self.positions += 1;
+        if self.positions.is_multiple_of(Self::POSITIONS_BETWEEN_REPORTS)
+            && (self.observer)(&Progress { fraction: fraction(), precision: None }).is_break()
+        {
+            return Err(io::Error::other(Error::Cancelled));
+        }
+        Ok(())
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::output::RecordCounts;
+use super::output::{ProgressReporter, RecordCounts};
 use super::settings::GenerateSettings;
 use crate::model::{Bounds, Vector};
 
@@ -11,6 +11,7 @@ use crate::model::{Bounds, Vector};
 pub(super) fn open_table(
     settings: &GenerateSettings,
     out: &mut impl Write,
+    progress: &mut ProgressReporter,
 ) -> io::Result<RecordCounts> {
     let (population, Bounds { low, high }) = (&settings.population, settings.area);
     let period = population.domain.high - population.domain.low;
@@ -20,6 +21,7 @@ pub(super) fn open_table(
     for time in (0..=settings.last_step()).map(|step| settings.time_of(step)) {
         let stamp = time.to_string();
         for (walker, id) in &mut nodes {
+            progress.count_sample(settings)?;
             let place = walker.walk_to(population, time);
             let offset = place - population.domain.low;
             let laps = Vector::new((offset.x / period.x).floor(), (offset.y / period.y).floor());
@@ -46,21 +48,31 @@ pub(super) fn open_table(
 pub(super) fn closed_table(
     settings: &GenerateSettings,
     out: &mut impl Write,
+    progress: &mut ProgressReporter,
 ) -> io::Result<RecordCounts> {
     writeln!(out, "id,time,x,y")?;
-    each_walled_sample(settings, |stamp, id, Vector { x, y }| writeln!(out, "{id},{stamp},{x},{y}"))
+    each_walled_sample(settings, progress, |stamp, id, Vector { x, y }| {
+        writeln!(out, "{id},{stamp},{x},{y}")
+    })
 }
 
 /// The ONE's external movement: a line of bounds, and then every node at every time.
-pub(super) fn one(settings: &GenerateSettings, out: &mut impl Write) -> io::Result<RecordCounts> {
+pub(super) fn one(
+    settings: &GenerateSettings,
+    out: &mut impl Write,
+    progress: &mut ProgressReporter,
+) -> io::Result<RecordCounts> {
     let (end, Bounds { low, high }) = (settings.time_of(settings.last_step()), settings.area);
     writeln!(out, "0 {end} {} {} {} {}", low.x, high.x, low.y, high.y)?;
-    each_walled_sample(settings, |stamp, id, Vector { x, y }| writeln!(out, "{stamp} {id} {x} {y}"))
+    each_walled_sample(settings, progress, |stamp, id, Vector { x, y }| {
+        writeln!(out, "{stamp} {id} {x} {y}")
+    })
 }
 
 /// Gives `write` the time, id and place of each node between the walls, a time at a time.
 fn each_walled_sample(
     settings: &GenerateSettings,
+    progress: &mut ProgressReporter,
     mut write: impl FnMut(&str, usize, Vector) -> io::Result<()>,
 ) -> io::Result<RecordCounts> {
     let (population, Bounds { low, high }) = (&settings.population, settings.area);
@@ -69,6 +81,7 @@ fn each_walled_sample(
     for time in (0..=last).map(|step| settings.time_of(step)) {
         let stamp = time.to_string();
         for (id, walker) in walkers.iter_mut().enumerate() {
+            progress.count_sample(settings)?;
             let Vector { x, y } = settings.rounded(walker.walk_to(population, time));
             write(&stamp, id, Vector::new(x.clamp(low.x, high.x), y.clamp(low.y, high.y)))?;
         }

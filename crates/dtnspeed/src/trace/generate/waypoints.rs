@@ -3,13 +3,17 @@
 use std::io::{self, Write};
 use std::iter;
 
-use super::output::RecordCounts;
+use super::output::{ProgressReporter, RecordCounts};
 use super::settings::GenerateSettings;
 use super::walker::RandomWalker;
 use crate::model::Vector;
 
 /// ns-2's movement commands: a start for each node, and a target for each of its legs.
-pub(super) fn ns2(settings: &GenerateSettings, out: &mut impl Write) -> io::Result<RecordCounts> {
+pub(super) fn ns2(
+    settings: &GenerateSettings,
+    out: &mut impl Write,
+    progress: &mut ProgressReporter,
+) -> io::Result<RecordCounts> {
     let mut records = settings.population.count;
     for (id, walker) in settings.population.walkers().enumerate() {
         for (axis, value) in [('X', walker.place.x), ('Y', walker.place.y), ('Z', 0.0)] {
@@ -17,6 +21,7 @@ pub(super) fn ns2(settings: &GenerateSettings, out: &mut impl Write) -> io::Resu
         }
         for WaypointLeg { start, speed, target: Vector { x, y }, .. } in legs(settings, walker) {
             writeln!(out, "$ns_ at {start} \"$node_({id}) setdest {x} {y} {speed}\"")?;
+            progress.count(|| share_done(settings, id, start))?;
             records += 1;
         }
     }
@@ -27,17 +32,24 @@ pub(super) fn ns2(settings: &GenerateSettings, out: &mut impl Write) -> io::Resu
 pub(super) fn bonn_motion(
     settings: &GenerateSettings,
     out: &mut impl Write,
+    progress: &mut ProgressReporter,
 ) -> io::Result<RecordCounts> {
     let mut records = settings.population.count;
-    for walker in settings.population.walkers() {
+    for (id, walker) in settings.population.walkers().enumerate() {
         write!(out, "0 {} {}", walker.place.x, walker.place.y)?;
         for WaypointLeg { end, target: Vector { x, y }, .. } in legs(settings, walker) {
             write!(out, " {end} {x} {y}")?;
+            progress.count(|| share_done(settings, id, end))?;
             records += 1;
         }
         writeln!(out)?;
     }
     Ok(RecordCounts { nodes: settings.population.count, records })
+}
+
+/// The share of the trace that comes before this time of this node.
+fn share_done(settings: &GenerateSettings, id: usize, time: f64) -> f64 {
+    (id as f64 + time / settings.duration) / settings.population.count as f64
 }
 
 struct WaypointLeg {
