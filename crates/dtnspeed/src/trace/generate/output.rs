@@ -23,8 +23,9 @@ impl OutputFormat {
             TraceFormat::One => Ok(Self::One),
             TraceFormat::Ns2 => Ok(Self::Ns2),
             TraceFormat::BonnMotion => Ok(Self::BonnMotion),
-            TraceFormat::Sumo => {
-                Err(Error::option("--format", "sumo".to_owned(), "csv, ns2, one or bonnmotion"))
+            other => {
+                let name = format!("{other:?}").to_lowercase();
+                Err(Error::option("--format", name, "csv, ns2, one or bonnmotion"))
             }
         }
     }

@@ -6,40 +6,32 @@
 //! fixes into tracks at gaps and teleports (`breaks`, `tracks`). Last, it keeps only the time
 //! `window` that was asked for.
 
-mod bonnmotion;
-mod breaks;
 mod builder;
+mod cleaning;
 mod decoding;
-mod detect;
-mod fields;
+mod file;
+mod formats;
 mod input;
-mod invalid_fixes;
 mod node;
-mod ns2;
-mod one;
 mod options;
-mod projection;
-mod sumo;
 mod table;
 #[cfg(test)]
 mod tests;
-mod tracks;
-mod waypoints;
-mod window;
 
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-pub(crate) use detect::kind_of_trace;
-pub use options::{Coordinates, TraceFormat, TraceOptions};
-pub(super) use projection::AzimuthalEquidistant;
+pub(super) use cleaning::AzimuthalEquidistant;
+pub use formats::TraceFormat;
+pub(crate) use formats::detect::kind_of_trace;
+pub use options::{Coordinates, TraceOptions};
 pub use table::TraceTable;
 
 use super::motion::{FixKind, Trace};
 use crate::Error;
 use builder::{FixProperties, TraceBuilder};
-use input::TraceInput;
+use file::FileBytes;
 
 impl Trace {
     /// Reads a trace file of any known format and encoding, gzipped or not.
@@ -58,7 +50,7 @@ impl Trace {
         let path = path.as_ref();
         let file =
             File::open(path).map_err(|cause| Error::File { path: path.to_owned(), cause })?;
-        Self::read(file, options).map_err(|mut error| {
+        Self::of_file(FileBytes::File(file), options).map_err(|mut error| {
             if let Error::Trace { file, .. } = &mut error {
                 *file = Some(path.to_owned());
             }
@@ -68,18 +60,13 @@ impl Trace {
 
     /// Reads the bytes of a trace file.
     pub fn read(bytes: impl Read, options: &TraceOptions) -> Result<Self, Error> {
+        Self::of_file(FileBytes::Stream(Box::new(bytes)), options)
+    }
+
+    fn of_file(bytes: FileBytes, options: &TraceOptions) -> Result<Self, Error> {
         options.validate()?;
-        let (mut input, mut builder) = (TraceInput::new(bytes)?, TraceBuilder::default());
-        let named = options.columns.is_some().then_some(TraceFormat::Table);
-        let read = match options.format.or(named).unwrap_or_else(|| detect::format(input.sample()))
-        {
-            TraceFormat::Table => table::read,
-            TraceFormat::Sumo => sumo::read,
-            TraceFormat::Ns2 => ns2::read,
-            TraceFormat::One => one::read,
-            TraceFormat::BonnMotion => bonnmotion::read,
-        };
-        let properties = read(&mut input, &mut builder, options)?;
+        let mut builder = TraceBuilder::default();
+        let properties = file::read(bytes, &mut builder, options)?;
         builder.finish(properties, options)
     }
 

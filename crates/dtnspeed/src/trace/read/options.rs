@@ -2,6 +2,7 @@
 
 use std::str::FromStr;
 
+use super::formats::TraceFormat;
 use crate::Error;
 use crate::trace::time::DateOrder;
 
@@ -33,22 +34,6 @@ pub struct TraceOptions {
     pub until: Option<String>,
 }
 
-/// A way to store motion.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum TraceFormat {
-    /// Rows of id, time and position, as in a CSV file.
-    Table,
-    /// SUMO's floating car data, as XML.
-    Sumo,
-    /// The `setdest` commands of ns-2 and ns-3.
-    Ns2,
-    /// The external movement of The ONE.
-    One,
-    /// BonnMotion's waypoints.
-    BonnMotion,
-}
-
 /// The unit of positions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -57,6 +42,22 @@ pub enum Coordinates {
     Metres,
     /// Longitude and latitude, on the WGS84 ellipsoid.
     Degrees,
+    /// On a plane. They become metres.
+    Feet,
+    /// On a plane. They become metres.
+    Kilometres,
+}
+
+impl Coordinates {
+    /// The length of the unit in metres, if it is one on a plane.
+    pub(crate) fn metres(self) -> Option<f64> {
+        match self {
+            Self::Metres => Some(1.0),
+            Self::Feet => Some(0.3048),
+            Self::Kilometres => Some(1000.0),
+            Self::Degrees => None,
+        }
+    }
 }
 
 impl TraceOptions {
@@ -79,21 +80,6 @@ impl TraceOptions {
     }
 }
 
-impl FromStr for TraceFormat {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        match name.to_ascii_lowercase().as_str() {
-            "csv" | "table" => Ok(Self::Table),
-            "sumo" | "fcd" => Ok(Self::Sumo),
-            "ns2" | "ns-2" => Ok(Self::Ns2),
-            "one" => Ok(Self::One),
-            "bonnmotion" => Ok(Self::BonnMotion),
-            _ => Err(invalid_option("--format", name, "csv, sumo, ns2, one or bonnmotion")),
-        }
-    }
-}
-
 impl FromStr for Coordinates {
     type Err = Error;
 
@@ -101,7 +87,9 @@ impl FromStr for Coordinates {
         match name {
             "metres" | "meters" => Ok(Self::Metres),
             "degrees" => Ok(Self::Degrees),
-            _ => Err(invalid_option("--coordinates", name, "metres or degrees")),
+            "feet" => Ok(Self::Feet),
+            "kilometres" | "kilometers" | "km" => Ok(Self::Kilometres),
+            _ => Err(invalid_option("--coordinates", name, "metres, feet, kilometres or degrees")),
         }
     }
 }

@@ -8,7 +8,7 @@ use crate::Error;
 use crate::message::message;
 use crate::trace::motion::Trace;
 use crate::trace::read::builder::TraceBuilder;
-use crate::trace::read::options::{TraceFormat, TraceOptions};
+use crate::trace::read::{TraceFormat, TraceOptions};
 use crate::trace::time::timestamp::DAY;
 
 /// Reads a table in memory, such as a data frame, into the [`Trace`] that its CSV file would give.
@@ -51,7 +51,7 @@ impl TraceTable {
         }
         let mut header = TableRow::new(b',');
         header.fill(names.len(), |column, text| text.push_str(names[column].as_ref()));
-        let structure = TableStructure::in_memory(header, options)?;
+        let structure = TableStructure::in_memory(header, &[], options)?;
         let mut is_used = vec![false; names.len()];
         structure.columns.used().for_each(|column| is_used[column] = true);
         Ok(Self { structure, is_used, options: options.clone(), has_times_of_day: false })

@@ -12,8 +12,8 @@ use crate::Error;
 use crate::message::{message, option};
 use crate::trace::motion::FixKind;
 use crate::trace::read::builder::{FixProperties, TraceBuilder};
+use crate::trace::read::formats::IN_A_VEHICLE;
 use crate::trace::read::options::{Coordinates, TraceOptions};
-use crate::trace::read::sumo::IN_A_VEHICLE;
 use crate::wording::quoted;
 
 pub(super) struct RowParser {
@@ -87,7 +87,9 @@ impl RowParser {
                 builder.drop_record(IN_A_VEHICLE);
                 continue;
             }
-            let node = if own.prefix.is_empty() {
+            let node = if own.id.is_none() {
+                builder.unnamed_node()
+            } else if own.prefix.is_empty() {
                 builder.node(id)
             } else {
                 self.name.clear();
@@ -121,7 +123,9 @@ impl RowParser {
         let cells = place_cells(row, own.place, columns.is_latitude_first);
         let coordinate = |axis: usize| {
             let cell = cells[axis];
-            match (self.decimals.read_coordinate(cell), columns.labels[own.place[axis]].unit) {
+            let stored = row.number(own.place[axis]);
+            let number = stored.or_else(|| self.decimals.read_coordinate(cell));
+            match (number, columns.labels[own.place[axis]].unit) {
                 (Some(number), Some(ColumnUnit::Length { count, metres })) => {
                     Ok(number * metres / count)
                 }

@@ -15,12 +15,19 @@ pub(super) struct TableRow {
     separator: u8,
     text: String,
     cells: Vec<Range<usize>>,
+    numbers: Vec<Option<f64>>,
     is_open: bool,
 }
 
 impl TableRow {
     pub fn new(separator: u8) -> Self {
-        Self { separator, text: String::new(), cells: Vec::new(), is_open: false }
+        Self {
+            separator,
+            text: String::new(),
+            cells: Vec::new(),
+            numbers: Vec::new(),
+            is_open: false,
+        }
     }
 
     pub fn of(line: &str, separator: u8) -> Self {
@@ -80,6 +87,12 @@ impl TableRow {
     #[inline]
     pub fn cell(&self, index: usize) -> &str {
         self.cells.get(index).map_or("", |cell| trimmed(&self.text[cell.clone()]))
+    }
+
+    /// The value of a cell that is stored as a number, so that it need not be parsed.
+    #[inline]
+    pub fn number(&self, index: usize) -> Option<f64> {
+        self.numbers.get(index).copied().flatten()
     }
 
     pub fn cells(&self) -> impl Iterator<Item = &str> {

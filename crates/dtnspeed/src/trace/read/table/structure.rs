@@ -58,7 +58,11 @@ impl TableStructure {
     }
 
     /// The structure of a table in memory, which has no title and no comments.
-    pub fn in_memory(header: TableRow, options: &TraceOptions) -> Result<Self, Error> {
+    pub fn in_memory(
+        header: TableRow,
+        _first_rows: &[TableRow],
+        options: &TraceOptions,
+    ) -> Result<Self, Error> {
         let refuse = |problem: &str, remedy| {
             let names = header.cells().collect::<Vec<_>>().join(",");
             Error::trace(None, format!("the header {} {problem}", quoted(&names)), remedy)

@@ -1,6 +1,7 @@
 //! Reading BonnMotion's waypoints.
 
-use super::super::{TraceFormat, detect};
+use super::super::TraceFormat;
+use super::super::formats::detect;
 use super::{assert_refused, assert_tracks, read};
 
 #[test]

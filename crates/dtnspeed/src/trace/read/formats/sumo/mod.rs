@@ -7,12 +7,12 @@ use std::io::{self, Read};
 
 use quick_xml::events::{BytesStart, Event};
 
-use super::builder::{FixProperties, TraceBuilder};
 use super::fields::{finite, number};
-use super::input::TraceInput;
-use super::options::{Coordinates, TraceOptions};
 use crate::Error;
 use crate::model::Vector;
+use crate::trace::read::builder::{FixProperties, TraceBuilder};
+use crate::trace::read::input::TraceInput;
+use crate::trace::read::options::{Coordinates, TraceOptions};
 use crate::wording::quoted;
 use motion_check::MotionCheck;
 
@@ -21,7 +21,7 @@ const DEEPEST_NESTING: usize = 32;
 /// The most bytes in one tag, comment or run of text.
 const LONGEST_TAG: u64 = 1 << 20;
 /// Why such a record is dropped: it would only duplicate its vehicle.
-pub(super) const IN_A_VEHICLE: &str = "a person or container that rides in a vehicle";
+pub(crate) const IN_A_VEHICLE: &str = "a person or container that rides in a vehicle";
 const REPAIR_ADVICE: &str = "mend the file, or write it again with sumo --fcd-output";
 
 pub(super) fn read(

@@ -1,9 +1,9 @@
 //! Recognises fixes that cannot be right: placeholders, places off the globe, and a node's second
 //! place at one time.
 
-use super::node::NodeId;
 use crate::model::{Bounds, Vector};
 use crate::trace::motion::Fix;
+use crate::trace::read::node::NodeId;
 
 /// The origin is a placeholder if its distance is this many times the spread of the other fixes.
 const PLACEHOLDER_DISTANCE: f64 = 10.0;

@@ -1,8 +1,8 @@
 //! Makes tracks of a node's waypoints, cut where the node jumps.
 
-use super::builder::TraceBuilder;
-use super::node::NodeId;
 use crate::trace::motion::Fix;
+use crate::trace::read::builder::TraceBuilder;
+use crate::trace::read::node::NodeId;
 
 /// Waypoints closer than these, in seconds and in metres, differ only by the file's rounding.
 const SAME_TIME: f64 = 1e-6;

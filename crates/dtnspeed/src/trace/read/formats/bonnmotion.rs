@@ -1,13 +1,13 @@
 //! BonnMotion's `.movements`: a line for each node, of waypoints `t x y` or `t x y z`.
 
-use super::builder::{FixProperties, TraceBuilder};
 use super::fields::{finite, has_content, number};
-use super::input::TraceInput;
-use super::options::{Coordinates, TraceOptions};
 use super::waypoints;
 use crate::Error;
 use crate::model::Vector;
 use crate::trace::motion::{Fix, FixKind};
+use crate::trace::read::builder::{FixProperties, TraceBuilder};
+use crate::trace::read::input::TraceInput;
+use crate::trace::read::options::{Coordinates, TraceOptions};
 
 pub(super) fn read(
     input: &mut TraceInput,

@@ -1,10 +1,10 @@
 //! Cuts each node's fixes into tracks.
 
 use super::breaks::{BreakLimits, TrackBreak};
-use super::node::NodeId;
 use crate::Message;
 use crate::message::{message, option};
 use crate::trace::motion::{Fix, Track};
+use crate::trace::read::node::NodeId;
 use crate::wording::rounded;
 
 /// Cuts the `nodes` at the reader's `breaks`, which are in order, and where they pass the `limits`.

@@ -1,9 +1,9 @@
 //! Cuts a clean trace to the time between `since` and `until`.
 
-use super::options::TraceOptions;
 use super::tracks::keep_tracked;
 use crate::message::{message, option};
 use crate::trace::motion::{Fix, Track};
+use crate::trace::read::options::TraceOptions;
 use crate::trace::time::TraceClock;
 use crate::wording::quoted;
 use crate::{Error, Message};

@@ -5,16 +5,16 @@
 
 use std::collections::HashMap;
 
-use super::builder::{FixProperties, TraceBuilder};
 use super::fields::{has_content, number};
-use super::input::TraceInput;
-use super::node::NodeId;
-use super::options::{Coordinates, TraceOptions};
 use super::waypoints;
 use crate::Error;
 use crate::message::{message, option};
 use crate::model::Vector;
 use crate::trace::motion::{Fix, FixKind};
+use crate::trace::read::builder::{FixProperties, TraceBuilder};
+use crate::trace::read::input::TraceInput;
+use crate::trace::read::node::NodeId;
+use crate::trace::read::options::{Coordinates, TraceOptions};
 use crate::wording::quoted;
 
 /// Commands may come in any order, so all are held until the file ends.

@@ -1,13 +1,13 @@
 //! Recognises a trace's format from its first lines.
 
+use super::TraceFormat;
 use super::bonnmotion;
 use super::fields::{finite, has_content};
-use super::input::TraceInput;
-use super::options::TraceFormat;
+use crate::trace::read::input::TraceInput;
 
 /// The format of the file that starts with `sample`. The evidence is kept to the first lines where
 /// it can be, so that damage further on is reported by the right reader.
-pub(super) fn format(sample: &str) -> TraceFormat {
+pub(crate) fn format(sample: &str) -> TraceFormat {
     let lines: Vec<&str> = sample.lines().filter(|line| has_content(line)).collect();
     if is_xml(sample.trim_start()) {
         TraceFormat::Sumo

@@ -2,13 +2,13 @@
 
 use std::collections::HashMap;
 
-use super::builder::{FixProperties, TraceBuilder};
 use super::fields::{finite, has_content, number};
-use super::input::TraceInput;
-use super::node::NodeId;
-use super::options::{Coordinates, TraceOptions};
 use crate::message::{message, option, option_with};
 use crate::trace::motion::FixKind;
+use crate::trace::read::builder::{FixProperties, TraceBuilder};
+use crate::trace::read::input::TraceInput;
+use crate::trace::read::node::NodeId;
+use crate::trace::read::options::{Coordinates, TraceOptions};
 use crate::{Error, Message};
 
 /// Nodes that stand still need no rows, so a small file can stand for very many fixes.
