@@ -36,6 +36,8 @@ pub(super) struct TraceBuilder {
     is_over_limit: bool,
     /// Whether messages should speak of a table, and not of a file.
     is_in_memory: bool,
+    /// The name of the file or subfolder, if the file is one of several.
+    file_node: Option<String>,
 }
 
 impl TraceBuilder {
@@ -56,7 +58,13 @@ impl TraceBuilder {
 
     /// The node of a file whose rows name none.
     pub fn unnamed_node(&mut self) -> NodeId {
-        self.node("0")
+        let name = self.file_node.clone();
+        self.node(name.as_deref().unwrap_or("0"))
+    }
+
+    /// Whether the file is one of several, so that its rows need not name their node.
+    pub fn names_nodes_by_file(&self) -> bool {
+        self.file_node.is_some()
     }
 
     /// Adds a fix, or counts it as dropped if it is not finite. In degrees, `x` is the longitude.
