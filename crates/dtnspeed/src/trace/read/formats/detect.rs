@@ -41,7 +41,7 @@ pub(crate) fn kind_of_trace(start: &[u8]) -> Option<&'static str> {
         TraceFormat::Ns2 => Some("ns-2's format"),
         TraceFormat::One => Some("The ONE's format"),
         TraceFormat::BonnMotion => Some("BonnMotion's format"),
-        TraceFormat::Table => {
+        TraceFormat::Table | TraceFormat::Waypoints => {
             (2 * lines.iter().copied().filter(is_row).count() >= lines.len()).then_some("a table")
         }
     }

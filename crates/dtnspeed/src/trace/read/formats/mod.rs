@@ -17,6 +17,9 @@ use super::input::TraceInput;
 use super::options::TraceOptions;
 use super::table;
 use crate::Error;
+use crate::trace::motion::FixKind;
+
+const NAMES: &str = "csv, waypoints, sumo, ns2, one or bonnmotion";
 
 /// A way to store motion.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +35,8 @@ pub enum TraceFormat {
     One,
     /// BonnMotion's waypoints.
     BonnMotion,
+    /// A table whose rows are the very points where nodes turn, as in BonnMotion's CSV.
+    Waypoints,
 }
 
 impl FromStr for TraceFormat {
@@ -44,9 +49,8 @@ impl FromStr for TraceFormat {
             "ns2" | "ns-2" => Ok(Self::Ns2),
             "one" => Ok(Self::One),
             "bonnmotion" => Ok(Self::BonnMotion),
-            _ => {
-                Err(Error::option("--format", name.to_owned(), "csv, sumo, ns2, one or bonnmotion"))
-            }
+            "waypoints" => Ok(Self::Waypoints),
+            _ => Err(Error::option("--format", name.to_owned(), NAMES)),
         }
     }
 }
@@ -64,6 +68,16 @@ pub(super) fn read(
         TraceFormat::Ns2 => ns2::read,
         TraceFormat::One => one::read,
         TraceFormat::BonnMotion => bonnmotion::read,
+        TraceFormat::Waypoints => read_waypoint_table,
     };
     read(input, builder, options)
+}
+
+fn read_waypoint_table(
+    input: &mut TraceInput,
+    builder: &mut TraceBuilder,
+    options: &TraceOptions,
+) -> Result<FixProperties, Error> {
+    let properties = table::read(input, builder, options)?;
+    Ok(FixProperties { kind: FixKind::Waypoints, has_marked_breaks: true, ..properties })
 }
