@@ -8,7 +8,7 @@ mod loaded;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use dtnspeed::{Error, ReplayOptions, ReplayRule, TraceTable, View, Worded};
+use dtnspeed::{Error, ReplayOptions, ReplayRule, View, Worded};
 use pyo3::prelude::*;
 use pythonize::pythonize;
 
@@ -59,10 +59,9 @@ impl TraceOptions {
         Ok(Self { reading, view, bearing })
     }
 
-    /// Which of a table's columns are needed.
-    fn used_columns(&self, names: Vec<String>) -> PyResult<Vec<usize>> {
-        let table = TraceTable::new(&names, &self.reading).map_err(exception)?;
-        Ok((0..names.len()).filter(|&column| table.uses(column)).collect())
+    /// Which of a table's columns are needed, given its first rows.
+    fn used_columns(&self, head: DataFrame) -> PyResult<Vec<usize>> {
+        head.used_columns(&self.reading).map_err(exception)
     }
 }
 
@@ -82,8 +81,9 @@ impl TraceOptions {
 #[derive(FromPyObject)]
 pub(crate) enum TraceSource {
     Loaded(Py<Trace>),
-    File(PathBuf),
-    DataFrame(DataFrame),
+    Files(Vec<PathBuf>),
+    /// Its first rows in every column, and then all rows in those that are needed.
+    DataFrame(DataFrame, DataFrame),
 }
 
 impl TraceSource {
@@ -94,8 +94,8 @@ impl TraceSource {
     ) -> Result<Arc<dtnspeed::Trace>, Error> {
         let trace = match self {
             Self::Loaded(trace) => return Ok(Arc::clone(&trace.get().0)),
-            Self::File(path) => file::load(&path, options, state)?,
-            Self::DataFrame(frame) => frame.read(options)?,
+            Self::Files(paths) => dtnspeed::Trace::load_all(&paths, options, state.observer())?,
+            Self::DataFrame(head, frame) => frame.read(&head, options)?,
         };
         Ok(Arc::new(trace.worded(&Keywords)))
     }

@@ -200,6 +200,22 @@ impl Error {
         }
     }
 
+    /// An error in a trace, which names this file unless it names one already.
+    pub(crate) fn in_file(mut self, path: &Path) -> Self {
+        if let Self::Trace { file, .. } = &mut self {
+            file.get_or_insert_with(|| path.to_owned());
+        }
+        self
+    }
+
+    /// The same for a line.
+    pub(crate) fn at_line(mut self, number: usize) -> Self {
+        if let Self::Trace { line, .. } = &mut self {
+            line.get_or_insert(number);
+        }
+        self
+    }
+
     /// For a fault in a setting that was made for the user, which they would not recognise.
     pub(crate) fn without_place(mut self) -> Self {
         if let Self::Scenario { place, .. } = &mut self {

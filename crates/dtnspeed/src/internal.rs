@@ -11,3 +11,4 @@ pub use crate::wording::{printable_text, shown};
 pub fn without_simd(options: SimulateOptions) -> SimulateOptions {
     SimulateOptions { scalar: true, ..options }
 }
+pub use crate::trace::silence_decoder_panics;

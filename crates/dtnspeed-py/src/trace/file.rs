@@ -1,8 +1,6 @@
-//! Reads a trace file with progress reports and Ctrl-C, since a large one takes seconds.
+//! Reads a trace's bytes with progress reports and Ctrl-C, since a large one takes seconds.
 
-use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
 
 use dtnspeed::{Error, Trace, TraceOptions};
 
@@ -26,20 +24,7 @@ impl<R: Read> Read for ProgressReader<'_, R> {
     }
 }
 
-/// As [`Trace::load`], but it reports the share of the file that is read, and can be stopped.
-pub(super) fn load(path: &Path, options: &TraceOptions, state: &JobState) -> Result<Trace, Error> {
-    // If the file cannot be opened, the library gives the error.
-    let Ok(file) = File::open(path) else { return Trace::load(path, options) };
-    let size = file.metadata().map_or(0, |about| about.len());
-    read(file, size, options, state).map_err(|mut error| {
-        if let Error::Trace { file, .. } = &mut error {
-            *file = Some(path.to_owned());
-        }
-        error
-    })
-}
-
-/// The same for [`Trace::read`], of about `size` bytes.
+/// As [`Trace::read`] of about `size` bytes, but it reports the share that is read, and can be stopped.
 pub(super) fn read(
     bytes: impl Read,
     size: u64,

@@ -54,18 +54,31 @@ enum Column {
 }
 
 impl DataFrame {
-    pub fn read(self, options: &TraceOptions) -> Result<Trace, Error> {
-        let mut table = TraceTable::new(&self.names, options)?;
+    /// For the first rows of a frame.
+    pub fn used_columns(&self, options: &TraceOptions) -> Result<Vec<usize>, Error> {
+        let table = self.table(options)?;
+        Ok((0..self.names.len()).filter(|&column| table.uses(column)).collect())
+    }
+
+    pub fn read(self, head: &Self, options: &TraceOptions) -> Result<Trace, Error> {
+        let mut table = head.table(options)?;
         for (index, column) in self.columns.iter().enumerate() {
             if let Some(Column::Durations { .. }) = column {
                 table.mark_as_seconds(index);
             }
         }
-        table.read(self.rows, |row, column, text| {
-            if let Some(column) = &self.columns[column] {
-                column.write(row, text).expect("a string takes any text");
-            }
-        })
+        table.read(self.rows, |row, column, text| self.write(row, column, text))
+    }
+
+    fn table(&self, options: &TraceOptions) -> Result<TraceTable, Error> {
+        let write = |row, column, text: &mut String| self.write(row, column, text);
+        TraceTable::new(&self.names, self.rows, write, options)
+    }
+
+    fn write(&self, row: usize, column: usize, text: &mut String) {
+        if let Some(column) = &self.columns[column] {
+            column.write(row, text).expect("a string takes any text");
+        }
     }
 }
 

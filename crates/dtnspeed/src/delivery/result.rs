@@ -157,7 +157,7 @@ impl Delivery {
             warning_values: remarks.warnings,
             table: packets,
             names: trace.names.iter().cloned().chain(places).collect(),
-            coordinates: trace.file_coordinates(),
+            coordinates: trace.coordinates,
             records: outcomes.into_iter().map(|outcomes| outcomes.packets).collect(),
         };
         if delivery.packets > 0 {

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::places::FileCoordinates;
 use super::time::TraceClock;
 use crate::model::Vector;
 use crate::{Error, Message, Spelling, Worded};
@@ -53,8 +54,7 @@ pub struct Trace {
     pub(crate) kind: FixKind,
     /// The box that was asked for, in metres.
     pub(crate) area: Option<[Vector; 2]>,
-    /// Longitude and latitude, if the file is in degrees.
-    pub(super) projection_centre: Option<Vector>,
+    pub(crate) coordinates: FileCoordinates,
     /// What was dropped or assumed while reading, and why.
     pub(super) notes: Vec<String>,
     pub(super) note_values: Vec<Message>,
@@ -76,6 +76,12 @@ impl Fix {
     /// Metres to the east and to the north.
     pub fn position(&self) -> [f64; 2] {
         [self.place.x, self.place.y]
+    }
+
+    /// The fix at a `time` on the straight way to another.
+    pub(crate) fn towards(self, to: Self, time: f64) -> Self {
+        let share = (time - self.time) / (to.time - self.time);
+        Self { time, place: self.place + (to.place - self.place) * share }
     }
 }
 
@@ -131,7 +137,8 @@ impl Trace {
     /// The longitude and latitude that became the origin, if the file is in degrees. The projection
     /// is azimuthal equidistant on WGS84, and keeps lengths to 0.1% within 500 km.
     pub fn projection_centre(&self) -> Option<[f64; 2]> {
-        self.projection_centre.map(|centre| [centre.x, centre.y])
+        let FileCoordinates::Degrees { centre } = self.coordinates else { return None };
+        Some([centre.x, centre.y])
     }
 
     /// The length of the [`span`](Self::span).

@@ -57,9 +57,7 @@ impl<'a> TraceNode<'a> {
         if from.time == time {
             return Some(from.position());
         }
-        let to = fixes.get(next)?;
-        let share = (time - from.time) / (to.time - from.time);
-        Some(Fix { time, place: from.place + (to.place - from.place) * share }.position())
+        Some(from.towards(*fixes.get(next)?, time).position())
     }
 }
 

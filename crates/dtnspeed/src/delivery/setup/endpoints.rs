@@ -97,7 +97,7 @@ fn place_in(
     [x, y]: [f64; 2],
     flag: &'static str,
 ) -> Result<Vector, Error> {
-    let coordinates = trace.file_coordinates();
+    let coordinates = trace.coordinates;
     let far = (FAR_WIDTHS * (2.0 * bounds.half_extent().length() + range)).max(FAR_RANGES * range);
     let near =
         |place| coordinates.to_metres(place).filter(|&metres| bounds.distance_to(metres) <= far);

@@ -13,10 +13,12 @@ pub(super) type ByteStream<'a> = Box<dyn Read + 'a>;
 /// How many bytes are looked at to recognise the encoding, and then the format.
 pub(super) const SAMPLE_BYTES: u64 = 1 << 18;
 
+pub(super) const GZIP_MARK: [u8; 2] = [0x1f, 0x8b];
+
 /// Unpacks gzip, converts to UTF-8, and turns lone carriage returns into newlines.
 pub(super) fn decoded(stream: ByteStream<'_>) -> io::Result<ByteStream<'_>> {
     let (start, mut stream) = peek(stream, 2)?;
-    if start == [0x1f, 0x8b] {
+    if start == GZIP_MARK {
         stream = Box::new(MultiGzDecoder::new(stream));
     }
     let (start, stream) = peek(stream, SAMPLE_BYTES)?;

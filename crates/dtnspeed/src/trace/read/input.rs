@@ -3,11 +3,12 @@
 use std::io::{self, BufRead, BufReader, ErrorKind, Read};
 
 use super::decoding::{ByteStream, SAMPLE_BYTES, decoded, peek};
+use super::failure::ReadFailure;
 use crate::Error;
 
 /// BonnMotion keeps a node's whole life on one line.
 const LONGEST_LINE: usize = 64 << 20;
-const MOST_BYTES: u64 = 16 << 30;
+pub(super) const MOST_BYTES: u64 = 16 << 30;
 
 pub(super) struct TraceInput<'a> {
     reader: BufReader<ByteStream<'a>>,
@@ -16,22 +17,39 @@ pub(super) struct TraceInput<'a> {
     line_ends: usize,
     bytes: u64,
     bytes_in_line: usize,
+    longest_line: usize,
 }
 
 impl<'a> TraceInput<'a> {
-    pub fn new(stream: impl Read + 'a) -> Result<Self, Error> {
+    pub fn new(stream: impl Read + 'a) -> Result<Self, ReadFailure> {
         let opened = decoded(Box::new(stream)).and_then(|stream| peek(stream, SAMPLE_BYTES));
         let (start, stream) = opened.map_err(|cause| unreadable(None, &cause))?;
         if start.iter().take(1024).any(|&byte| byte == 0) {
-            return Err(Error::trace(
-                None,
-                "this is not a text file",
-                "export or unpack it; gzip is read as it is",
-            ));
+            let problem = "this is neither text nor a Parquet, xlsx, zip, tar or gzip file";
+            let remedy = "unpack it, or export it as CSV";
+            return Err(ReadFailure::NotATrace(Error::trace(None, problem, remedy)));
         }
         let sample = String::from_utf8_lossy(&start).into_owned();
         let reader = BufReader::with_capacity(1 << 16, stream);
-        Ok(Self { reader, sample, line: String::new(), line_ends: 0, bytes: 0, bytes_in_line: 0 })
+        Ok(Self {
+            reader,
+            sample,
+            line: String::new(),
+            line_ends: 0,
+            bytes: 0,
+            bytes_in_line: 0,
+            longest_line: LONGEST_LINE,
+        })
+    }
+
+    /// For a format whose whole file may be one line, and which limits its records itself.
+    pub fn allow_long_lines(&mut self) {
+        self.longest_line = usize::MAX;
+    }
+
+    /// How much text has been read.
+    pub fn bytes(&self) -> u64 {
+        self.bytes
     }
 
     /// The start of the text. Its last line may be cut short.
@@ -89,7 +107,7 @@ impl BufRead for TraceInput<'_> {
         let limit = |text| Err(io::Error::new(ErrorKind::FileTooLarge, text));
         if self.bytes > MOST_BYTES {
             return limit("the file is past the limit of 16 GiB, unpacked");
-        } else if self.bytes_in_line > LONGEST_LINE {
+        } else if self.bytes_in_line > self.longest_line {
             return limit("the line is past the limit of 64 MiB");
         }
         self.reader.fill_buf()
@@ -106,7 +124,7 @@ impl BufRead for TraceInput<'_> {
     }
 }
 
-fn unreadable(line: Option<usize>, cause: &io::Error) -> Error {
+pub(super) fn unreadable(line: Option<usize>, cause: &io::Error) -> Error {
     match cause.kind() {
         ErrorKind::FileTooLarge => Error::trace(line, cause.to_string(), "split the trace"),
         ErrorKind::UnexpectedEof => {

@@ -1,40 +1,46 @@
-//! From a file of any format to a [`Trace`].
+//! From files of any format to a [`Trace`].
 //!
-//! The bytes are decoded to text (`decoding`, `input`) and the format is recognised (`detect`).
-//! That format's reader hands each fix to a [`TraceBuilder`], which sorts the fixes, drops the
-//! invalid ones (`invalid_fixes`), projects degrees to metres (`projection`), and cuts each node's
-//! fixes into tracks at gaps and teleports (`breaks`, `tracks`). Last, it keeps only the time
-//! `window` that was asked for.
+//! Folders and archives are taken apart into `files`. A file's bytes are decoded to text
+//! (`decoding`, `input`), and go to the reader of a `table` or of one of the other `formats`. Each
+//! reader hands its fixes to one `builder`, and `cleaning` makes tracks of them.
 
 mod builder;
 mod cleaning;
 mod decoding;
-mod file;
+mod failure;
+mod file_nodes;
+mod files;
 mod formats;
+mod guard;
 mod input;
 mod node;
 mod options;
+mod progress;
+mod sumo;
 mod table;
 #[cfg(test)]
 mod tests;
 
-use std::fs::File;
 use std::io::Read;
+use std::ops::ControlFlow;
 use std::path::Path;
 
 pub(super) use cleaning::AzimuthalEquidistant;
 pub use formats::TraceFormat;
 pub(crate) use formats::detect::kind_of_trace;
+pub use guard::silence_decoder_panics;
 pub use options::{Coordinates, TraceOptions};
 pub use table::TraceTable;
 
 use super::motion::{FixKind, Trace};
-use crate::Error;
+use crate::{Error, Progress};
 use builder::{FixProperties, TraceBuilder};
-use file::FileBytes;
+use files::listing::Listing;
+use files::{FileBytes, FileReader};
+use progress::ReadProgress;
 
 impl Trace {
-    /// Reads a trace file of any known format and encoding, gzipped or not.
+    /// Reads a file of any known format and encoding, or a folder or an archive of such files.
     ///
     /// ```
     /// use dtnspeed::{Trace, TraceOptions};
@@ -47,27 +53,51 @@ impl Trace {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn load(path: impl AsRef<Path>, options: &TraceOptions) -> Result<Self, Error> {
-        let path = path.as_ref();
-        let file =
-            File::open(path).map_err(|cause| Error::File { path: path.to_owned(), cause })?;
-        Self::of_file(FileBytes::File(file), options).map_err(|mut error| {
-            if let Error::Trace { file, .. } = &mut error {
-                *file = Some(path.to_owned());
-            }
-            error
-        })
+        Self::load_all(&[path], options, |_| ControlFlow::Continue(()))
+    }
+
+    /// Reads several files or folders as one trace, and tells the observer how far it has got.
+    /// Where rows name no node, each file or subfolder is one.
+    ///
+    /// # Errors
+    /// As for [`load`](Self::load), and [`Error::Cancelled`] if the observer breaks.
+    pub fn load_all(
+        paths: &[impl AsRef<Path>],
+        options: &TraceOptions,
+        mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
+    ) -> Result<Self, Error> {
+        Self::of_paths(&paths.iter().map(AsRef::as_ref).collect::<Vec<_>>(), options, &mut observer)
     }
 
     /// Reads the bytes of a trace file.
-    pub fn read(bytes: impl Read, options: &TraceOptions) -> Result<Self, Error> {
-        Self::of_file(FileBytes::Stream(Box::new(bytes)), options)
+    pub fn read(mut bytes: impl Read, options: &TraceOptions) -> Result<Self, Error> {
+        Self::of_stream(&mut bytes, options)
     }
 
-    fn of_file(bytes: FileBytes, options: &TraceOptions) -> Result<Self, Error> {
+    fn of_paths(
+        paths: &[&Path],
+        options: &TraceOptions,
+        observer: &mut dyn FnMut(&Progress) -> ControlFlow<()>,
+    ) -> Result<Self, Error> {
         options.validate()?;
-        let mut builder = TraceBuilder::default();
-        let properties = file::read(bytes, &mut builder, options)?;
-        builder.finish(properties, options)
+        let named = |error: Error| if let [path] = paths { error.in_file(path) } else { error };
+        let listing = Listing::of(paths).map_err(named)?;
+        let progress = ReadProgress::new(observer, listing.bytes());
+        let mut reader = FileReader::new(options, &progress);
+        let read = reader.read_listed(&listing);
+        if progress.is_cancelled() {
+            return Err(Error::Cancelled);
+        }
+        read.and_then(|()| reader.finish()).map_err(named)
+    }
+
+    fn of_stream(stream: &mut dyn Read, options: &TraceOptions) -> Result<Self, Error> {
+        options.validate()?;
+        let mut observer = |_: &Progress| ControlFlow::Continue(());
+        let progress = ReadProgress::new(&mut observer, 0);
+        let mut reader = FileReader::new(options, &progress);
+        reader.read(Path::new(""), FileBytes::Stream(Box::new(stream)))?;
+        reader.finish()
     }
 
     /// Makes a trace of fixes, each a node's name, a time in seconds, x and y, in any order. They

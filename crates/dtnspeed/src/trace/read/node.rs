@@ -25,7 +25,7 @@ pub(super) struct NodeNames {
     ids: HashMap<Rc<str>, NodeId>,
     names: Vec<Rc<str>>,
     successors: Vec<NodeId>,
-    latest: NodeId,
+    pub latest: NodeId,
 }
 
 impl NodeNames {
@@ -41,14 +41,38 @@ impl NodeNames {
         Some(node)
     }
 
-    /// The names, ordered by length and then by text, and the place there of each id.
-    pub fn into_sorted(self) -> (Vec<String>, Vec<NodeId>) {
-        drop(self.ids);
-        let mut names: Vec<(Rc<str>, usize)> = self.names.into_iter().zip(0..).collect();
-        names.sort_unstable_by(|a, b| (a.0.len(), &a.0).cmp(&(b.0.len(), &b.0)));
-        let mut renamed = vec![NodeId(0); names.len()];
-        names.iter().zip(0..).for_each(|(&(_, old), new)| renamed[old] = NodeId(new));
-        (names.into_iter().map(|(name, _)| name.to_string()).collect(), renamed)
+    pub fn name(&self, node: NodeId) -> &str {
+        &self.names[node.index()]
+    }
+
+    /// Nodes that get the same name become one when they are sorted.
+    pub fn rename(&mut self, node: NodeId, name: &str) {
+        self.names[node.index()] = name.into();
+    }
+
+    /// Puts the names in order of length and then of text, and returns each node's new id.
+    pub fn sort(&mut self) -> Vec<NodeId> {
+        let old = std::mem::take(self).names;
+        let mut order: Vec<usize> = (0..old.len()).collect();
+        order.sort_unstable_by_key(|&index| (old[index].len(), &old[index]));
+        let mut renamed = vec![NodeId(0); old.len()];
+        for index in order {
+            if self.names.last() != Some(&old[index]) {
+                self.names.push(old[index].clone());
+            }
+            renamed[index] = NodeId(self.names.len() as u32 - 1);
+        }
+        renamed
+    }
+
+    /// Adds a node to those that are sorted, out of order.
+    pub fn append(&mut self, name: &str) -> NodeId {
+        self.names.push(name.into());
+        NodeId(self.names.len() as u32 - 1)
+    }
+
+    pub fn into_names(self) -> Vec<String> {
+        self.names.iter().map(|name| name.to_string()).collect()
     }
 
     fn add(&mut self, name: &str) -> Option<NodeId> {

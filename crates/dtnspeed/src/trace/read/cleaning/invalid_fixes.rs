@@ -11,8 +11,11 @@ const PLACEHOLDER_DISTANCE: f64 = 10.0;
 const FEWEST_FIXES: usize = 20;
 /// How many fixes are searched for a later one, which bounds the work if many share one time.
 const LOOK_AHEAD: usize = 64;
-/// The longitude and latitude that a ship's AIS sends when it has no fix.
-pub(super) const AIS_NO_FIX: Vector = Vector::new(181.0, 91.0);
+
+/// Whether degrees are 0/0, or have the longitude or latitude that AIS sends when it has none.
+pub(super) fn is_no_fix(degrees: Vector) -> bool {
+    degrees == Vector::ZERO || degrees.x == 181.0 || degrees.y == 91.0
+}
 
 pub(super) fn is_on_earth(degrees: Vector) -> bool {
     degrees.y.abs() <= 90.0 && (-180.0..=360.0).contains(&degrees.x)

@@ -3,7 +3,9 @@
 mod breaks;
 mod invalid_fixes;
 mod projection;
+mod shared_ids;
 mod tracks;
+mod turning_points;
 mod window;
 
 use std::collections::BTreeMap;
@@ -17,11 +19,13 @@ use super::node::{NodeId, NodeNames};
 use super::options::{Coordinates, TraceOptions};
 use crate::message::{message, option, option_with};
 use crate::model::{Bounds, Vector};
-use crate::trace::motion::{Fix, Trace, Track};
+use crate::trace::motion::{Fix, FixKind, Trace, Track};
+use crate::trace::places::FileCoordinates;
 use crate::trace::time::{TimeSpelling, TraceClock};
+use crate::wording::{quoted, some_of};
 use crate::{Error, Message};
 use breaks::BreakLimits;
-use invalid_fixes::{AIS_NO_FIX, is_on_earth, is_origin_a_placeholder, resolve_simultaneous_fixes};
+use invalid_fixes::{is_no_fix, is_on_earth, is_origin_a_placeholder, resolve_simultaneous_fixes};
 
 /// No time or coordinate is larger, so that squares and sums stay finite.
 pub(super) const LARGEST: f64 = 1e15;
@@ -44,14 +48,14 @@ pub(super) struct RawTrace {
 impl RawTrace {
     pub fn clean(
         mut self,
-        properties: FixProperties,
+        mut properties: FixProperties,
         options: &TraceOptions,
     ) -> Result<Trace, Error> {
         self.drop_unless("no usable time or position", |fix| fix.time.abs() <= LARGEST);
         if properties.coordinates == Coordinates::Degrees {
             self.check_degrees()?;
             self.drop_unless("no fix (0/0, or not on the globe)", |fix| {
-                fix.place != Vector::ZERO && is_on_earth(fix.place)
+                !is_no_fix(fix.place) && is_on_earth(fix.place)
             });
         } else if !properties.has_marked_breaks
             && is_origin_a_placeholder(self.fixes.iter().map(|(_, fix)| fix.place))
@@ -72,11 +76,23 @@ impl RawTrace {
             ];
             return Err(Error::trace(None, problem, remedy));
         }
-        let names = self.sort();
+        self.sort();
+        let before = self.fixes.len();
+        self.fixes.dedup();
+        self.count_dropped("the same fix as another", before);
         let mut area =
             options.area.map(|[x0, y0, x1, y1]| [Vector::new(x0, y0), Vector::new(x1, y1)]);
-        let is_in_degrees = properties.coordinates == Coordinates::Degrees;
-        let projection_centre = is_in_degrees.then(|| self.project(&mut area)).transpose()?;
+        let coordinates = match properties.coordinates.metres() {
+            Some(unit) => self.scale(unit, &mut area),
+            None => self.project(&mut area)?,
+        };
+        if !properties.has_marked_breaks {
+            self.split_shared_ids();
+        }
+        let before = self.fixes.len();
+        resolve_simultaneous_fixes(&mut self.fixes);
+        self.count_dropped("a second place for a node at one time", before);
+
         let mut nodes: Vec<Track> = Vec::new();
         for own in self.fixes.chunk_by(|a, b| a.0 == b.0) {
             let start = nodes.last().map_or(0, |last| last.fixes.end);
@@ -85,6 +101,18 @@ impl RawTrace {
         let mut fixes: Vec<Fix> =
             std::mem::take(&mut self.fixes).into_iter().map(|(_, fix)| fix).collect();
         fixes.shrink_to_fit();
+        let is_open_to_doubt = options.format.is_none() && options.max_gap.is_none();
+        if !properties.has_marked_breaks
+            && is_open_to_doubt
+            && turning_points::are_turning_points(&nodes, &fixes)
+        {
+            (properties.kind, properties.has_marked_breaks) = (FixKind::Waypoints, true);
+            self.notes.push(message![
+                "the rows were read as waypoints, where the nodes turn; ",
+                option_with("format", "csv"),
+                " reads them as samples"
+            ]);
+        }
         let own_fixes = nodes.iter().map(|node| &fixes[node.fixes.clone()]);
         let limits = (!properties.has_marked_breaks)
             .then(|| BreakLimits::of(own_fixes, fixes.len(), options.max_gap));
@@ -104,7 +132,7 @@ impl RawTrace {
         let note_values: Vec<Message> = self.notes.into_iter().chain(dropped).collect();
         let area = area.map(Bounds::around).map(|Bounds { low, high }| [low, high]);
         Ok(Trace {
-            names,
+            names: self.nodes.into_names(),
             fixes,
             tracks,
             span,
@@ -112,7 +140,7 @@ impl RawTrace {
             records: self.records,
             kind: properties.kind,
             area,
-            projection_centre,
+            coordinates,
             notes: note_values.iter().map(Message::to_string).collect(),
             note_values,
         })
@@ -121,7 +149,7 @@ impl RawTrace {
     /// A few fixes off the globe are errors to drop. If most are, the coordinates were misread.
     fn check_degrees(&self) -> Result<(), Error> {
         let places = self.fixes.iter().map(|(_, fix)| fix.place);
-        let places = places.filter(|place| ![Vector::ZERO, AIS_NO_FIX].contains(place));
+        let places = places.filter(|&place| !is_no_fix(place));
         let (all, off) = (places.clone().count(), places.filter(|&it| !is_on_earth(it)).count());
         if 2 * off <= all {
             return Ok(());
@@ -151,10 +179,9 @@ impl RawTrace {
         }
     }
 
-    /// Puts nodes and fixes in an order that does not depend on the file's, with one fix at a time
-    /// for each node, and returns the names.
-    fn sort(&mut self) -> Vec<String> {
-        let (names, renamed) = std::mem::take(&mut self.nodes).into_sorted();
+    /// Puts nodes and fixes in an order that does not depend on the file's.
+    fn sort(&mut self) {
+        let renamed = self.nodes.sort();
         self.fixes.iter_mut().for_each(|(node, _)| *node = renamed[node.index()]);
         self.breaks.iter_mut().for_each(|(node, _)| *node = renamed[node.index()]);
         self.breaks.sort_unstable_by(|a, b| a.0.0.cmp(&b.0.0).then(a.1.total_cmp(&b.1)));
@@ -170,18 +197,34 @@ impl RawTrace {
             };
             a.0.cmp(&b.0).then_with(|| first.time.total_cmp(&second.time).then_with(by_place))
         });
-
-        let before = self.fixes.len();
-        self.fixes.dedup();
-        self.count_dropped("the same fix as another", before);
-        let before = self.fixes.len();
-        resolve_simultaneous_fixes(&mut self.fixes);
-        self.count_dropped("a second place for a node at one time", before);
-        names
     }
 
-    /// Turns the fixes and the area into metres, and returns the centre of the projection.
-    fn project(&mut self, area: &mut Option<[Vector; 2]>) -> Result<Vector, Error> {
+    fn split_shared_ids(&mut self) {
+        let mut shared = Vec::new();
+        shared_ids::split(&mut self.fixes, |node, vehicle| {
+            let name = self.nodes.name(node).to_owned();
+            shared.push(quoted(&name));
+            self.nodes.append(&format!("{name} #{vehicle}"))
+        });
+        if !shared.is_empty() {
+            shared.dedup();
+            let note = "ids that leap to and fro between two vehicles were split, as ID and ID #2";
+            self.notes.push(format!("{note}: {}", some_of(shared.into_iter())).into());
+            self.sort();
+        }
+    }
+
+    /// Turns the fixes and the area into metres, from a `unit` of so many.
+    fn scale(&mut self, unit: f64, area: &mut Option<[Vector; 2]>) -> FileCoordinates {
+        if unit != 1.0 {
+            self.fixes.iter_mut().for_each(|(_, fix)| fix.place = fix.place * unit);
+            *area = area.map(|corners| corners.map(|corner| corner * unit));
+        }
+        FileCoordinates::Plane { unit }
+    }
+
+    /// The same, from degrees.
+    fn project(&mut self, area: &mut Option<[Vector; 2]>) -> Result<FileCoordinates, Error> {
         let some_places =
             self.fixes.iter().step_by(self.fixes.len() / 10_000 + 1).map(|(_, fix)| fix.place);
         let projection = match *area {
@@ -201,6 +244,6 @@ impl RawTrace {
         *area = area.map(|corners| corners.map(|corner| projection.of(corner)));
         let Vector { x, y } = projection.centre();
         self.notes.push(format!("degrees became metres about latitude {y}, longitude {x}").into());
-        Ok(projection.centre())
+        Ok(FileCoordinates::Degrees { centre: projection.centre() })
     }
 }

@@ -76,8 +76,8 @@ fn cut_track(track: &mut Track, fixes: &mut [Fix], [since, until]: [f64; 2]) -> 
     }
     let mut from = own.partition_point(|fix| fix.time <= since).saturating_sub(1);
     let mut to = own.partition_point(|fix| fix.time < until).min(last);
-    let start = (own[from].time < since).then(|| between(own[from], own[from + 1], since));
-    let end = (own[to].time > until).then(|| between(own[to - 1], own[to], until));
+    let start = (own[from].time < since).then(|| own[from].towards(own[from + 1], since));
+    let end = (own[to].time > until).then(|| own[to - 1].towards(own[to], until));
     let is_sliver = |outer: Fix, edge: f64, inner: Fix| {
         (inner.time - edge) / (inner.time - outer.time) < SHORTEST_SHARE
     };
@@ -87,9 +87,4 @@ fn cut_track(track: &mut Track, fixes: &mut [Fix], [since, until]: [f64; 2]) -> 
     own[to] = end.unwrap_or(own[to]);
     track.fixes = track.fixes.start + from..track.fixes.start + to + 1;
     true
-}
-
-fn between(from: Fix, to: Fix, time: f64) -> Fix {
-    let share = (time - from.time) / (to.time - from.time);
-    Fix { time, place: from.place + (to.place - from.place) * share }
 }

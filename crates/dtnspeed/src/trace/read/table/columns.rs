@@ -2,6 +2,7 @@
 
 use super::label::{ColumnLabel, ColumnRole, ColumnUnit, simplified};
 use super::row::TableRow;
+use super::sumo::SumoColumns;
 use crate::Error;
 use crate::trace::read::options::{Coordinates, TraceOptions};
 use crate::wording::quoted;
@@ -12,7 +13,7 @@ const NO_COLUMN: &str = "_";
 /// The option `columns`, parsed.
 pub(super) enum ColumnSpec {
     InOrder(Vec<ColumnLabel>),
-    /// Roles that are left out are found by their usual names.
+    /// Roles that are left out are found by their usual names, or by their content.
     ByName(Vec<(ColumnRole, String)>),
 }
 
@@ -46,17 +47,173 @@ impl ColumnSpec {
     }
 }
 
+/// Why a line cannot be the header.
+pub(super) struct HeaderMismatch {
+    /// How many columns were recognised. The line with the most is the one to report.
+    pub columns_known: usize,
+    pub problem: String,
+}
+
+/// The roles that a table's columns may have, before one column is chosen for each.
+#[derive(Clone, PartialEq)]
+pub(super) struct ColumnRoles {
+    pub labels: Vec<ColumnLabel>,
+    /// The roles that the user has settled.
+    given: Vec<ColumnRole>,
+    /// Whether the table is known to be of one node.
+    lacks_id: bool,
+    /// What the user says that positions are in.
+    pub coordinates: Option<Coordinates>,
+    has_frame_rate: bool,
+}
+
+impl ColumnRoles {
+    pub fn new(labels: Vec<ColumnLabel>, options: &TraceOptions) -> Self {
+        let (coordinates, has_frame_rate) = (options.coordinates, options.frame_rate.is_some());
+        Self { labels, given: Vec::new(), lacks_id: false, coordinates, has_frame_rate }
+    }
+
+    pub fn of_header(
+        header: &TableRow,
+        named: &[(ColumnRole, String)],
+        options: &TraceOptions,
+    ) -> Result<Self, HeaderMismatch> {
+        let mut roles = Self::new(header.cells().map(ColumnLabel::new).collect(), options);
+        let columns_known = roles.known();
+        for label in &mut roles.labels {
+            label.role.take_if(|(role, _)| named.iter().any(|named| replaces(named, *role)));
+        }
+        for (found, (role, name)) in named.iter().enumerate() {
+            roles.given.push(*role);
+            if name == NO_COLUMN {
+                roles.leave_out(*role);
+                continue;
+            }
+            let simple = simplified(name);
+            let index = (header.cells().position(|cell| cell == name))
+                .or_else(|| header.cells().position(|cell| simplified(cell) == simple))
+                .or_else(|| roles.labels.iter().position(|label| label.name == simple))
+                .ok_or_else(|| HeaderMismatch {
+                    columns_known: columns_known + found,
+                    problem: format!("has no column {}", quoted(name)),
+                })?;
+            roles.labels[index].role = Some((*role, 0));
+        }
+        Ok(roles)
+    }
+
+    /// How many columns have a role.
+    pub fn known(&self) -> usize {
+        self.labels.iter().filter(|label| label.role.is_some()).count()
+    }
+
+    /// Whether the user has settled the role. A frame rate does so for a column of frames.
+    pub fn is_given(&self, role: ColumnRole) -> bool {
+        self.given.contains(&role)
+            || (role == ColumnRole::Frame && self.has_frame_rate && self.column(role).is_some())
+    }
+
+    /// Makes a column the only one of its role.
+    pub fn assign(&mut self, role: ColumnRole, column: usize) {
+        self.unassign(role);
+        self.labels[column].role = Some((role, 0));
+    }
+
+    pub fn unassign(&mut self, role: ColumnRole) {
+        self.labels.iter_mut().for_each(|label| _ = label.role.take_if(|own| own.0 == role));
+    }
+
+    /// Says that the table has no column for a role.
+    pub fn leave_out(&mut self, role: ColumnRole) {
+        self.unassign(role);
+        self.lacks_id |= role == ColumnRole::Id;
+    }
+
+    /// The first of the columns whose names rank highest for a role.
+    pub fn column(&self, role: ColumnRole) -> Option<usize> {
+        self.ranked(role).min().map(|(_, index)| index)
+    }
+
+    pub fn time(&self) -> Option<usize> {
+        let frame = self.column(ColumnRole::Frame);
+        (frame.filter(|_| self.has_frame_rate))
+            .or(self.column(ColumnRole::Time))
+            .or(self.column(ColumnRole::Date))
+            .or(frame)
+    }
+
+    /// The same column twice if one cell holds both numbers.
+    pub fn place(&self) -> Option<[usize; 2]> {
+        let pair = |x, y| Some([self.column(x)?, self.column(y)?]);
+        let both = |role| pair(role, role);
+        let globe = pair(ColumnRole::Longitude, ColumnRole::Latitude)
+            .or(both(ColumnRole::LatitudeLongitude))
+            .or(both(ColumnRole::LongitudeLatitude));
+        let plane = pair(ColumnRole::X, ColumnRole::Y).or(both(ColumnRole::XY));
+        let wants_plane = self.coordinates.is_some_and(|unit| unit != Coordinates::Degrees);
+        plane.filter(|_| wants_plane).or(globe).or(plane)
+    }
+
+    /// Picks a column for each role, or says what the header lacks.
+    pub fn choose(self) -> Result<TableColumns, String> {
+        for role in ColumnRole::ALL {
+            if let Some((best, index)) = self.ranked(role).min()
+                && self.ranked(role).filter(|(rank, _)| *rank == best).count() > 1
+            {
+                return Err(format!("has two columns named {}", quoted(&self.labels[index].name)));
+            }
+        }
+        let id = self.column(ColumnRole::Id);
+        let time = self.time().ok_or("names no column of times")?;
+        let place = self.place().ok_or("names neither x and y nor longitude and latitude")?;
+        if id.is_none() && !self.lacks_id {
+            return Err("names no column of node ids".to_owned());
+        }
+        let role = |column: usize| self.labels[column].role.map(|(role, _)| role);
+        let is_on_plane = matches!(role(place[0]), Some(ColumnRole::X | ColumnRole::XY));
+        let stated = match self.labels[place[0]].unit {
+            Some(ColumnUnit::Length { .. }) => Some(Coordinates::Metres),
+            Some(ColumnUnit::Degrees) => Some(Coordinates::Degrees),
+            _ if is_on_plane => self.are_of_ngsim().then_some(Coordinates::Feet),
+            _ => Some(Coordinates::Degrees),
+        };
+        let mut nodes = SumoColumns::of_nodes(&self.labels);
+        if !self.given.is_empty() || nodes.len() == 1 {
+            nodes.retain(|own| (own.id, own.place) == (id, place));
+        }
+        nodes.extend(nodes.is_empty().then_some(NodeColumns { id, place, sumo: None }));
+        Ok(TableColumns {
+            nodes,
+            time,
+            date: self.column(ColumnRole::Date).filter(|_| role(time) == Some(ColumnRole::Time)),
+            counts_frames: role(time) == Some(ColumnRole::Frame),
+            is_latitude_first: role(place[0]) == Some(ColumnRole::LatitudeLongitude),
+            coordinates: self.coordinates.or(stated),
+            labels: self.labels,
+        })
+    }
+
+    /// NGSIM's names do not say that its lengths are in feet.
+    fn are_of_ngsim(&self) -> bool {
+        let has = |name: &str| self.labels.iter().any(|label| label.name == name);
+        has("vehicleid") && (has("globaltime") || has("vvel")) && (has("localx") || has("globalx"))
+    }
+
+    fn ranked(&self, role: ColumnRole) -> impl Iterator<Item = (usize, usize)> {
+        self.labels.iter().enumerate().filter_map(move |(index, label)| {
+            label.role.filter(|own| own.0 == role).map(|(_, rank)| (rank, index))
+        })
+    }
+}
+
 /// The columns of one kind of node. Only SUMO's tables have several kinds.
 #[derive(Clone, Debug)]
 pub(super) struct NodeColumns {
-    /// Goes before the id, to keep a person apart from a vehicle of the same id.
-    pub prefix: &'static str,
     /// Without it, the table is of one node.
     pub id: Option<usize>,
     /// The same column twice if one cell holds both.
     pub place: [usize; 2],
-    /// Names the vehicle that a person or container rides in.
-    pub vehicle: Option<usize>,
+    pub sumo: Option<SumoColumns>,
 }
 
 #[derive(Clone, Debug)]
@@ -71,149 +228,62 @@ pub(super) struct TableColumns {
     pub coordinates: Option<Coordinates>,
 }
 
-/// Why a line cannot be the header.
-pub(super) struct HeaderMismatch {
-    /// How many columns were recognised. The line with the most is the one to report.
-    pub columns_known: usize,
-    pub problem: String,
-}
-
 impl TableColumns {
     pub fn in_order(labels: Vec<ColumnLabel>, options: &TraceOptions) -> Result<Self, Error> {
-        let has_id = labels.iter().any(|label| matches!(label.role, Some((ColumnRole::Id, _))));
-        let absent = if has_id { vec![] } else { vec![ColumnRole::Id] };
-        Self::choose(labels, &absent, options).map_err(|_| ColumnSpec::invalid(options))
-    }
-
-    pub fn of_header(
-        header: &TableRow,
-        named: &[(ColumnRole, String)],
-        options: &TraceOptions,
-    ) -> Result<Self, HeaderMismatch> {
-        let mut labels: Vec<ColumnLabel> = header.cells().map(ColumnLabel::new).collect();
-        let columns_known = labels.iter().filter(|label| label.role.is_some()).count();
-        for label in &mut labels {
-            label.role.take_if(|(role, _)| named.iter().any(|named| replaces(named, *role)));
-        }
-        let mut absent = Vec::new();
-        for (found, (role, name)) in named.iter().enumerate() {
-            if name == NO_COLUMN {
-                absent.push(*role);
-                continue;
-            }
-            let simple = simplified(name);
-            let index = (header.cells().position(|cell| cell == name))
-                .or_else(|| header.cells().position(|cell| simplified(cell) == simple))
-                .or_else(|| labels.iter().position(|label| label.name == simple))
-                .ok_or_else(|| HeaderMismatch {
-                    columns_known: columns_known + found,
-                    problem: format!("has no column {}", quoted(name)),
-                })?;
-            labels[index].role = Some((*role, 0));
-        }
-        let columns_known = columns_known + named.len() - absent.len();
-        let mut columns = Self::choose(labels, &absent, options)
-            .map_err(|problem| HeaderMismatch { columns_known, problem })?;
-        if named.is_empty() {
-            columns.add_sumo_node_columns();
-        }
-        Ok(columns)
+        let roles = ColumnRoles { lacks_id: true, ..ColumnRoles::new(labels, options) };
+        roles.choose().map_err(|_| ColumnSpec::invalid(options))
     }
 
     /// The columns that are read.
     pub fn used(&self) -> impl Iterator<Item = usize> {
-        let of_node =
-            |node: &NodeColumns| node.place.into_iter().chain(node.id).chain(node.vehicle);
-        self.nodes.iter().flat_map(of_node).chain([self.time]).chain(self.date)
+        self.needed()
+            .chain(self.nodes.iter().flat_map(|node| &node.sumo).flat_map(SumoColumns::used))
     }
 
-    /// Whether SUMO wrote the table, with vehicles in it that may carry passengers.
-    pub fn are_of_sumo_vehicles(&self) -> bool {
-        let is_named = |column: usize, name| self.labels[column].name == name;
-        self.nodes.len() > 1
-            || (is_named(self.time, "timesteptime") && is_named(self.nodes[0].place[0], "vehiclex"))
+    /// The columns without which a row is no record.
+    pub fn needed(&self) -> impl Iterator<Item = usize> {
+        let of_node = |node: &NodeColumns| node.id.into_iter().chain(node.place);
+        [self.time].into_iter().chain(self.date).chain(self.nodes.iter().flat_map(of_node))
     }
 
-    /// Picks a column for each role, or says what the header lacks. `absent` roles are not
-    /// required.
-    fn choose(
-        labels: Vec<ColumnLabel>,
-        absent: &[ColumnRole],
-        options: &TraceOptions,
-    ) -> Result<Self, String> {
-        let find = |role| best_column(&labels, role);
-        let pair = |x, y| Ok::<_, String>(find(x)?.zip(find(y)?).map(|(x, y)| [x, y]));
-
-        let id = find(ColumnRole::Id)?;
-        if id.is_none() && !absent.contains(&ColumnRole::Id) {
-            return Err("names no column of node ids".to_owned());
-        }
-        let (named_time, frame) = (find(ColumnRole::Time)?, find(ColumnRole::Frame)?);
-        let date = find(ColumnRole::Date)?;
-        let time =
-            (frame.filter(|_| options.frame_rate.is_some()).or(named_time).or(date).or(frame))
-                .ok_or("names no column of times")?;
-
-        let latitude_first = find(ColumnRole::LatitudeLongitude)?;
-        let both = latitude_first.or(find(ColumnRole::LongitudeLatitude)?).map(|both| [both; 2]);
-        let globe = pair(ColumnRole::Longitude, ColumnRole::Latitude)?.or(both);
-        let plane = pair(ColumnRole::X, ColumnRole::Y)?;
-        let wanted = plane.filter(|_| options.coordinates == Some(Coordinates::Metres));
-        let place = (wanted.or(globe).or(plane))
-            .ok_or("names neither x and y nor longitude and latitude")?;
-        let stated = match labels[place[0]].unit {
-            Some(ColumnUnit::Length { .. }) => Some(Coordinates::Metres),
-            Some(ColumnUnit::Degrees) => Some(Coordinates::Degrees),
-            _ => (Some(place) == globe).then_some(Coordinates::Degrees),
-        };
-        Ok(Self {
-            nodes: vec![NodeColumns { prefix: "", id, place, vehicle: None }],
-            time,
-            date: date.filter(|_| Some(time) == named_time),
-            counts_frames: Some(time) == frame,
-            is_latitude_first: latitude_first.is_some(),
-            coordinates: options.coordinates.or(stated),
-            labels,
-        })
-    }
-
-    /// SUMO's tables have separate columns for vehicles, persons and containers.
-    fn add_sumo_node_columns(&mut self) {
-        let nodes = [("vehicle", ""), ("person", "person "), ("container", "container ")];
-        let nodes = nodes.into_iter().filter_map(|(element, prefix)| {
-            let find = |end| {
-                self.labels.iter().position(|own| own.name.strip_prefix(element) == Some(end))
+    /// The value of the option `columns` that makes this choice. It needs no quotes in a shell.
+    pub fn as_option(&self, header: Option<&TableRow>) -> String {
+        let mut columns: Vec<usize> = self.needed().collect();
+        columns.sort_unstable();
+        columns.dedup();
+        let role = |column: usize| self.labels[column].role.map_or(NO_COLUMN, |it| it.0.keyword());
+        let by_name = |header: &TableRow| {
+            let pair = |&column: &usize| {
+                let (cell, simple) = (header.cell(column), simplified(header.cell(column)));
+                let is_plain = cell.chars().all(|it| it.is_alphanumeric() || "_.-".contains(it));
+                let is_unique = header.cells().filter(|it| simplified(it) == simple).count() == 1;
+                let name = if is_plain { cell } else { &simple };
+                (is_unique && (1..60).contains(&simple.len()) && name.len() < 60)
+                    .then(|| format!("{}={name}", role(column)))
             };
-            let place = [find("x")?, find("y")?];
-            Some(NodeColumns { prefix, id: Some(find("id")?), place, vehicle: find("vehicle") })
-        });
-        let nodes: Vec<NodeColumns> = nodes.collect();
-        if nodes.len() > 1 {
-            self.nodes = nodes;
-        }
+            let no_id = self.nodes[0].id.is_none().then(|| Some(format!("id={NO_COLUMN}")));
+            no_id.into_iter().chain(columns.iter().map(pair)).collect::<Option<Vec<String>>>()
+        };
+        header.and_then(by_name).map(|pairs| pairs.join(",")).unwrap_or_else(|| {
+            let word = |column| if columns.contains(&column) { role(column) } else { NO_COLUMN };
+            (0..=columns[columns.len() - 1]).map(word).collect::<Vec<_>>().join(",")
+        })
     }
 }
 
 /// Whether a column that the user named takes the place of those whose names suggest `role`.
 fn replaces((named, name): &(ColumnRole, String), role: ColumnRole) -> bool {
-    let is_on_globe = |role| matches!(role, ColumnRole::Longitude | ColumnRole::Latitude);
-    let is_on_plane = |role| matches!(role, ColumnRole::X | ColumnRole::Y);
-    let is_alternative = (is_on_plane(*named) && is_on_globe(role))
-        || matches!(
-            (named, role),
-            (ColumnRole::Frame, ColumnRole::Time) | (ColumnRole::Time, ColumnRole::Frame)
-        );
+    use ColumnRole::{
+        Frame, Latitude, LatitudeLongitude, Longitude, LongitudeLatitude, Time, X, XY, Y,
+    };
+    let is_alternative = matches!(
+        (named, role),
+        (X | Y | XY | LatitudeLongitude | LongitudeLatitude, Longitude | Latitude)
+            | (X | Y | XY | LongitudeLatitude, LatitudeLongitude)
+            | (X | Y | XY, LongitudeLatitude)
+            | (XY, X | Y)
+            | (Frame, Time)
+            | (Time, Frame)
+    );
     *named == role || (is_alternative && name != NO_COLUMN)
-}
-
-/// The column whose name ranks highest for a role. A tie is an error.
-fn best_column(labels: &[ColumnLabel], role: ColumnRole) -> Result<Option<usize>, String> {
-    let ranked = labels.iter().enumerate().filter_map(|(index, label)| {
-        label.role.filter(|own| own.0 == role).map(|(_, rank)| (rank, index))
-    });
-    let Some((rank, index)) = ranked.clone().min() else { return Ok(None) };
-    if ranked.filter(|other| other.0 == rank).count() > 1 {
-        return Err(format!("has two columns named {}", quoted(&labels[index].name)));
-    }
-    Ok(Some(index))
 }

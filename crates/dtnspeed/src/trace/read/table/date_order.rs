@@ -59,6 +59,13 @@ impl DateOrderResolver {
 
     pub fn finish(&self, builder: &mut TraceBuilder) -> Result<(), Error> {
         match &self.first_ambiguous {
+            // Countries that put the month first do not write dots.
+            Some((_, date))
+                if date.split([' ', 'T']).next().is_some_and(|day| day.contains('.')) =>
+            {
+                let note = "dates with dots were read day first; ";
+                builder.note(message![note, option("dates"), " sets the order"]);
+            }
             Some(first_ambiguous) if self.has_several_days => {
                 return Err(ambiguity(first_ambiguous));
             }

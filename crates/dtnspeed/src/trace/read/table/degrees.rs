@@ -11,7 +11,7 @@ use crate::trace::read::node::NodeId;
 use crate::trace::read::options::Coordinates;
 
 /// In degrees per second this is about twice an airliner's speed. In metres it is only 5 mm/s.
-const FASTEST_IN_DEGREES: f64 = 0.005;
+pub(super) const FASTEST_IN_DEGREES: f64 = 0.005;
 const ENOUGH_STEPS: usize = 10_000;
 
 #[derive(Default)]

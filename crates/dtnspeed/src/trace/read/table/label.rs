@@ -14,10 +14,11 @@ pub(super) enum ColumnRole {
     /// Both in one cell, as in `POINT(8.5 47.4)`.
     LongitudeLatitude,
     LatitudeLongitude,
+    XY,
 }
 
 impl ColumnRole {
-    pub const ALL: [Self; 10] = [
+    pub const ALL: [Self; 11] = [
         Self::Id,
         Self::Time,
         Self::Date,
@@ -28,7 +29,19 @@ impl ColumnRole {
         Self::Latitude,
         Self::LongitudeLatitude,
         Self::LatitudeLongitude,
+        Self::XY,
     ];
+
+    /// The word for the role in the option `columns`.
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::Id => "id",
+            Self::Time => "time",
+            Self::Longitude => "lon",
+            Self::Latitude => "lat",
+            _ => self.names().split(' ').next().unwrap_or_default(),
+        }
+    }
 
     /// The role's usual names, the most specific first. A bare `id` ranks low, as it may number the
     /// rows.
@@ -43,18 +56,29 @@ impl ColumnRole {
             }
             Self::Time => {
                 "timesteptime timestamp basedatetime datetime time t ts unixtime unixtimestamp \
-                 epoch epochtime gpstime simtime recordedat utc seconds timeofday"
+                 epoch epochtime gpstime simtime recordedat utc seconds timeofday globaltime"
             }
             Self::Date => "date",
             Self::Frame => "frame frameid framenumber frameno",
-            Self::X => "x vehiclex personx containerx posx xpos positionx xposition xcoord easting",
-            Self::Y => {
-                "y vehicley persony containery posy ypos positiony yposition ycoord northing"
+            Self::X => {
+                "x vehiclex personx containerx posx xpos positionx xposition xcoord easting \
+                        globalx localx geometryx"
             }
-            Self::Longitude => "longitude lon lng long locationlong positionlongitude gpslongitude",
-            Self::Latitude => "latitude lat locationlat positionlatitude gpslatitude",
+            Self::Y => {
+                "y vehicley persony containery posy ypos positiony yposition ycoord northing \
+                 globaly localy geometryy"
+            }
+            Self::Longitude => {
+                "longitude lon lng long locationlong positionlongitude gpslongitude \
+                                geometrylongitude"
+            }
+            Self::Latitude => {
+                "latitude lat locationlat positionlatitude gpslatitude \
+                               geometrylatitude"
+            }
             Self::LongitudeLatitude => "lonlat",
-            Self::LatitudeLongitude => "latlon",
+            Self::LatitudeLongitude => "latlon latlng latlong",
+            Self::XY => "xy",
         }
     }
 }
@@ -98,7 +122,7 @@ impl ColumnUnit {
 }
 
 /// A column's name, as in `Pos_X (km)` or `time_ms`.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct ColumnLabel {
     pub name: String,
     pub unit: Option<ColumnUnit>,
@@ -134,6 +158,13 @@ impl ColumnLabel {
                 fits.then(|| unit = stated).map(|()| (role, rank))
             })
         });
+        // A nested member, such as `properties.time`, ranks below any plain name.
+        if let (None, Some((_, inner))) = (role, cell.rsplit_once('.'))
+            && let Self { role: Some((role, rank)), unit, .. } = Self::new(inner)
+        {
+            let depth = cell.matches('.').count();
+            return Self { name, unit, role: Some((role, rank + 100 * depth)) };
+        }
         Self { name, unit, role }
     }
 }

@@ -2,17 +2,18 @@
 
 use super::columns::NodeColumns;
 use super::degrees::DegreesCheck;
-use super::in_vehicle::InVehicleFilter;
 use super::label::ColumnUnit;
 use super::number::{DecimalMarks, is_missing};
-use super::row::TableRow;
-use super::structure::{TableStructure, place_cells};
+use super::point::place_cells;
+use super::row::{StoredValue, TableRow};
+use super::structure::TableStructure;
+use super::sumo::SumoRows;
 use super::time::TimeParser;
 use crate::Error;
 use crate::message::{message, option};
 use crate::trace::motion::FixKind;
+use crate::trace::read::TraceFormat;
 use crate::trace::read::builder::{FixProperties, TraceBuilder};
-use crate::trace::read::formats::IN_A_VEHICLE;
 use crate::trace::read::options::{Coordinates, TraceOptions};
 use crate::wording::quoted;
 
@@ -21,10 +22,7 @@ pub(super) struct RowParser {
     decimals: DecimalMarks,
     times: TimeParser,
     degrees_check: DegreesCheck,
-    /// Only for SUMO's tables.
-    in_vehicle: Option<InVehicleFilter>,
-    /// A buffer for the current node's name.
-    name: String,
+    sumo_rows: SumoRows,
 }
 
 impl RowParser {
@@ -42,15 +40,29 @@ impl RowParser {
         let has_no_thousands = columns.coordinates == Some(Coordinates::Degrees);
         let decimals = DecimalMarks::of(numbers, structure.separator == b';' || has_no_thousands);
         let times = TimeParser::new(columns, rows, decimals, options)?;
-        let in_vehicle = columns.are_of_sumo_vehicles().then(InVehicleFilter::default);
-        Ok(Self {
-            structure,
-            decimals,
-            times,
-            degrees_check: DegreesCheck::default(),
-            in_vehicle,
-            name: String::new(),
-        })
+        let mut sumo_rows = SumoRows::default();
+        columns.nodes[0].sumo.iter().for_each(|sumo| sumo_rows.begin(sumo, rows));
+        Ok(Self { structure, decimals, times, degrees_check: DegreesCheck::default(), sumo_rows })
+    }
+
+    /// The same parser, for a table that goes on from those which an `earlier` one has read.
+    pub fn after(self, earlier: Self) -> Result<Self, Error> {
+        let unit =
+            |parser: &Self| parser.structure.columns.coordinates.unwrap_or(Coordinates::Metres);
+        if unit(&self) != unit(&earlier) {
+            let [own, others] =
+                [&self, &earlier].map(|it| format!("{:?}", unit(it)).to_lowercase());
+            let problem = format!("its positions are in {own}, but another file's are in {others}");
+            return Err(Error::trace(None, problem, "give only files of one kind"));
+        }
+        let Self { degrees_check, sumo_rows, times, .. } = earlier;
+        Ok(Self { times: self.times.after(times), degrees_check, sumo_rows, ..self })
+    }
+
+    /// The columns that may be given as a [`StoredValue`].
+    pub fn numeric_columns(&self) -> Vec<usize> {
+        let places = self.structure.columns.nodes.iter().map(|own| own.place);
+        places.filter(|[x, y]| x != y).flatten().chain(self.times.numeric_column()).collect()
     }
 
     pub fn add(
@@ -79,42 +91,31 @@ impl RowParser {
                 continue;
             }
             builder.count_record();
-            if self
-                .in_vehicle
-                .as_mut()
-                .is_some_and(|it| it.is_in_vehicle(own, row, line, [time, x, y]))
-            {
-                builder.drop_record(IN_A_VEHICLE);
-                continue;
-            }
-            let node = if own.id.is_none() {
-                builder.unnamed_node()
-            } else if own.prefix.is_empty() {
-                builder.node(id)
+            if let Some(sumo) = &own.sumo {
+                self.sumo_rows.add((sumo, row, line), id, [time, x, y], builder);
             } else {
-                self.name.clear();
-                self.name.extend([own.prefix, id]);
-                builder.node(&self.name)
-            };
-            builder.push(node, time, x, y);
+                let node = if own.id.is_some() { builder.node(id) } else { builder.unnamed_node() };
+                builder.push(node, time, x, y);
+            }
             if self.structure.columns.coordinates.is_none() {
-                self.degrees_check.observe(node, time, x, y);
+                self.degrees_check.observe(builder.latest_node(), time, x, y);
             }
         }
-        Ok(())
+        builder.check_limits()
     }
 
-    pub fn finish(self, builder: &mut TraceBuilder) -> Result<FixProperties, Error> {
-        let coordinates = self
-            .structure
-            .columns
-            .coordinates
-            .map_or_else(|| self.degrees_check.coordinates(), Ok)?;
+    pub fn finish(
+        self,
+        options: &TraceOptions,
+        builder: &mut TraceBuilder,
+    ) -> Result<FixProperties, Error> {
+        let stated = self.structure.columns.coordinates;
+        let coordinates = stated.map_or_else(|| self.degrees_check.coordinates(), Ok)?;
         self.times.finish(coordinates, builder)?;
-        if let Some(in_vehicle) = self.in_vehicle {
-            in_vehicle.finish(builder);
-        }
-        Ok(FixProperties { coordinates, kind: FixKind::Samples, has_marked_breaks: false })
+        let is_mesoscopic = self.sumo_rows.finish(builder)?;
+        let are_waypoints = options.format == Some(TraceFormat::Waypoints);
+        let kind = if are_waypoints { FixKind::Waypoints } else { FixKind::Samples };
+        Ok(FixProperties { coordinates, kind, has_marked_breaks: are_waypoints || is_mesoscopic })
     }
 
     /// In metres or degrees, with NaN for what is missing.
@@ -123,9 +124,14 @@ impl RowParser {
         let cells = place_cells(row, own.place, columns.is_latitude_first);
         let coordinate = |axis: usize| {
             let cell = cells[axis];
-            let stored = row.number(own.place[axis]);
-            let number = stored.or_else(|| self.decimals.read_coordinate(cell));
-            match (number, columns.labels[own.place[axis]].unit) {
+            let number = match row.stored(own.place[axis]) {
+                Some(StoredValue::Number(number)) => Some(number),
+                _ => self.decimals.read_coordinate(cell),
+            };
+            // A unit that the user has stated replaces the label's.
+            let is_stated =
+                matches!(columns.coordinates, Some(Coordinates::Feet | Coordinates::Kilometres));
+            match (number, columns.labels[own.place[axis]].unit.filter(|_| !is_stated)) {
                 (Some(number), Some(ColumnUnit::Length { count, metres })) => {
                     Ok(number * metres / count)
                 }

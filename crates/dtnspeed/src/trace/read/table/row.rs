@@ -9,13 +9,21 @@ pub(super) const WHITE_SPACE: u8 = b' ';
 /// In the order to try them. A comma comes late, since it may be a decimal mark.
 pub(super) const SEPARATORS: [u8; 5] = [b'\t', b';', b'|', b',', WHITE_SPACE];
 
+/// A cell's value as a table stores it, so that it need not be written out and parsed.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum StoredValue {
+    Number(f64),
+    /// In Unix seconds.
+    Instant(f64),
+}
+
 /// One row. Its buffers are reused for the next.
 #[derive(Clone, Debug)]
 pub(super) struct TableRow {
     separator: u8,
     text: String,
     cells: Vec<Range<usize>>,
-    numbers: Vec<Option<f64>>,
+    values: Vec<Option<StoredValue>>,
     is_open: bool,
 }
 
@@ -25,7 +33,7 @@ impl TableRow {
             separator,
             text: String::new(),
             cells: Vec::new(),
-            numbers: Vec::new(),
+            values: Vec::new(),
             is_open: false,
         }
     }
@@ -49,11 +57,24 @@ impl TableRow {
 
     /// Builds the row from separate cells, each of which `write` appends to the text.
     pub fn fill(&mut self, width: usize, mut write: impl FnMut(usize, &mut String)) {
+        self.fill_stored(width, |index, text| {
+            write(index, text);
+            None
+        });
+    }
+
+    /// The same, but `write` may return a cell's value in place of writing it.
+    pub fn fill_stored(
+        &mut self,
+        width: usize,
+        mut write: impl FnMut(usize, &mut String) -> Option<StoredValue>,
+    ) {
         self.text.clear();
         self.cells.clear();
+        self.values.clear();
         for index in 0..width {
             let start = self.text.len();
-            write(index, &mut self.text);
+            self.values.push(write(index, &mut self.text));
             self.cells.push(start..self.text.len());
         }
     }
@@ -89,10 +110,9 @@ impl TableRow {
         self.cells.get(index).map_or("", |cell| trimmed(&self.text[cell.clone()]))
     }
 
-    /// The value of a cell that is stored as a number, so that it need not be parsed.
     #[inline]
-    pub fn number(&self, index: usize) -> Option<f64> {
-        self.numbers.get(index).copied().flatten()
+    pub fn stored(&self, index: usize) -> Option<StoredValue> {
+        self.values.get(index).copied().flatten()
     }
 
     pub fn cells(&self) -> impl Iterator<Item = &str> {

@@ -1,11 +1,15 @@
-//! Finds a table's separator, header and first row in the start of its text.
+//! A table's columns and the shape of its rows, found from the start of its text.
 
 use std::collections::BTreeMap;
 
-use super::columns::{ColumnSpec, HeaderMismatch, TableColumns};
-use super::label::{ColumnRole, ColumnUnit, simplified};
-use super::number::{DecimalMarks, is_missing};
-use super::row::{SEPARATORS, TableRow};
+use super::choice::{choose_columns, lacking, no_header};
+use super::columns::{ColumnSpec, TableColumns};
+use super::content::TableSample;
+use super::header::{TableStart, TopLines, has_place, is_comment, is_date_and_time};
+use super::label::{ColumnLabel, ColumnUnit, simplified};
+use super::layouts::KnownLayout;
+use super::number::is_missing;
+use super::row::TableRow;
 use crate::message::{message, option, option_with};
 use crate::trace::read::options::TraceOptions;
 use crate::wording::quoted;
@@ -13,8 +17,19 @@ use crate::{Error, Message};
 
 /// The most lines of text that may stand above the table.
 const MOST_TITLE_LINES: usize = 200;
-/// How many rows are looked at to infer the formats of numbers and times.
+/// How many rows are looked at to infer the columns, and the formats of numbers and times.
 pub(super) const SAMPLE_ROWS: usize = 2000;
+/// The same for a further file of the same structure, of which there may be thousands.
+const FURTHER_SAMPLE_ROWS: usize = 100;
+
+/// Where a table stands among the trace's files.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum TablePlace {
+    Alone,
+    First,
+    /// Its columns are not guessed, since it may be an index or a result beside the data.
+    Later,
+}
 
 #[derive(Clone, Debug)]
 pub(super) struct TableStructure {
@@ -22,8 +37,12 @@ pub(super) struct TableStructure {
     pub separator: u8,
     /// The number of the first line below the header.
     pub first_line: usize,
+    /// How the columns were chosen, if not by their names or by the user.
+    pub note: Option<Message>,
     /// The header, to recognise it where it is repeated.
     header: Option<TableRow>,
+    /// The line above the first, to recognise a further file of the same structure.
+    line_above: Option<String>,
     width: usize,
     /// Less than the width if empty cells at the end are left out.
     least_width: usize,
@@ -33,51 +52,152 @@ pub(super) struct TableStructure {
 
 impl TableStructure {
     /// The structure, and the first rows of data.
-    pub fn find(sample: &str, options: &TraceOptions) -> Result<(Self, Vec<TableRow>), Error> {
-        let has_text = |(_, line): &(usize, &str)| line.chars().any(char::is_alphanumeric);
-        let lines = (1..).zip(sample.lines()).filter(has_text);
-        let top: Vec<(usize, &str)> = lines.clone().take(MOST_TITLE_LINES + 1).collect();
+    pub fn find(
+        sample: &str,
+        place: TablePlace,
+        options: &TraceOptions,
+    ) -> Result<(Self, Vec<TableRow>), Error> {
+        let top: Vec<(usize, &str)> = lines_with_text(sample).take(MOST_TITLE_LINES + 1).collect();
         if top.is_empty() {
             return Err(Error::trace(None, "the file is empty", "give a trace with some records"));
         }
         let mut structure = match ColumnSpec::new(options)? {
-            ColumnSpec::ByName(named) => Self::under_header(&top, &named, options)?,
             ColumnSpec::InOrder(labels) => {
-                Self::in_order(&top, TableColumns::in_order(labels, options)?)?
+                let columns = TableColumns::in_order(labels, options)?;
+                Self::new(TableStart::of_columns(&top, &columns)?, columns, None)
             }
+            ColumnSpec::ByName(named) => Self::unlisted(sample, &top, &named, place, options)?,
         };
-        let body = lines.filter(|(number, _)| *number >= structure.first_line).take(SAMPLE_ROWS);
-        let mut rows: Vec<TableRow> =
-            body.map(|(_, line)| TableRow::of(line, structure.separator)).collect();
-        // Where every row starts with a hash, it belongs to the ids.
-        structure.has_comments = !rows.iter().all(is_comment);
-        rows.retain(|row| !structure.is_skipped(row));
-        rows.iter_mut().for_each(|row| structure.rejoin_timestamp(row));
-        structure.infer_least_width(&rows);
+        let above = structure.first_line.checked_sub(2).and_then(|at| sample.lines().nth(at));
+        structure.line_above = above.map(str::to_owned);
+        let rows = structure.first_rows(sample, SAMPLE_ROWS);
         Ok((structure, rows))
     }
 
-    /// The structure of a table in memory, which has no title and no comments.
-    pub fn in_memory(
-        header: TableRow,
-        _first_rows: &[TableRow],
+    /// For columns that the user has not listed in order.
+    fn unlisted(
+        sample: &str,
+        top: &TopLines,
+        named: &[(super::label::ColumnRole, String)],
+        place: TablePlace,
         options: &TraceOptions,
     ) -> Result<Self, Error> {
-        let refuse = |problem: &str, remedy| {
-            let names = header.cells().collect::<Vec<_>>().join(",");
-            Error::trace(None, format!("the header {} {problem}", quoted(&names)), remedy)
-        };
-        let columns = match ColumnSpec::new(options)? {
-            ColumnSpec::ByName(named) => TableColumns::of_header(&header, &named, options)
-                .map_err(|mismatch| refuse(&mismatch.problem, name_the_columns()))?,
+        let by_names = TableStart::under_header(top, named, options);
+        if by_names.is_none()
+            && named.is_empty()
+            && let Some((layout, typical_row)) = KnownLayout::of(sample)
+        {
+            return Self::of_layout(layout, typical_row, options);
+        }
+        let by_values = || TableStart::of_values(top).map(|start| (start, Some(String::new())));
+        let (start, lack) = (by_names.or_else(by_values))
+            .ok_or_else(|| no_header(&quoted(top[0].1)).at_line(top[0].0))?;
+        let mut rows = rows_from(sample, start.first_line, &start.typical_row, SAMPLE_ROWS);
+        rows.retain(|row| !is_comment(row));
+        let width = start.typical_row.width();
+        rows.iter_mut().filter(|row| row.width() > width).for_each(|it| it.join(is_date_and_time));
+        let is_one_of_several = place != TablePlace::Alone;
+        let table = TableSample { header: start.header.as_ref(), rows: &rows, is_one_of_several };
+        let line = start.first_line - usize::from(start.header.is_some());
+        if let Some(lack) = lack.filter(|it| place == TablePlace::Later && !it.ends_with("ids")) {
+            let lack = if lack.is_empty() { "is unlike that of the other files" } else { &lack };
+            return Err(lacking(table, lack).at_line(line));
+        }
+        let (columns, note) =
+            choose_columns(table, named, options).map_err(|error| error.at_line(line))?;
+        Ok(Self::new(start, columns, note))
+    }
+
+    fn of_layout(
+        layout: &KnownLayout,
+        typical_row: TableRow,
+        options: &TraceOptions,
+    ) -> Result<Self, Error> {
+        let labels = layout.columns.split(',').map(ColumnLabel::new).collect();
+        let mut columns = TableColumns::in_order(labels, options)?;
+        columns.coordinates = columns.coordinates.or(layout.coordinates);
+        let note = message![
+            format!("the layout is that of {}, and was read as ", layout.name),
+            option_with("columns", layout.columns)
+        ];
+        let start = TableStart { first_line: layout.title_lines + 1, header: None, typical_row };
+        Ok(Self::new(start, columns, Some(note)))
+    }
+
+    /// The structure of a table that is stored in columns, and so has no title and no comments.
+    pub fn of_stored(
+        header: TableRow,
+        rows: &[TableRow],
+        place: TablePlace,
+        options: &TraceOptions,
+    ) -> Result<Self, Error> {
+        let is_one_of_several = place != TablePlace::Alone;
+        let table = TableSample { header: Some(&header), rows, is_one_of_several };
+        let (columns, note) = match ColumnSpec::new(options)? {
+            ColumnSpec::ByName(named) => choose_columns(table, &named, options)?,
             ColumnSpec::InOrder(labels) if labels.len() > header.width() => {
-                let problem = format!("has fewer than the {} columns given", labels.len());
-                return Err(refuse(&problem, message!["check ", option("columns"), " against it"]));
+                let names = quoted(&header.cells().collect::<Vec<_>>().join(","));
+                let problem =
+                    format!("the header {names} has fewer than the {} columns given", labels.len());
+                let remedy = message!["check ", option("columns"), " against it"];
+                return Err(Error::trace(None, problem, remedy));
             }
-            ColumnSpec::InOrder(labels) => TableColumns::in_order(labels, options)?,
+            ColumnSpec::InOrder(labels) => (TableColumns::in_order(labels, options)?, None),
         };
-        let structure = Self::new(columns, 0, &header, None);
-        Ok(Self { header: Some(header), has_comments: false, is_in_memory: true, ..structure })
+        let start = TableStart { first_line: 0, header: Some(header.clone()), typical_row: header };
+        Ok(Self { has_comments: false, is_in_memory: true, ..Self::new(start, columns, note) })
+    }
+
+    fn new(start: TableStart, columns: TableColumns, note: Option<Message>) -> Self {
+        let TableStart { first_line, header, typical_row } = start;
+        Self {
+            columns,
+            separator: typical_row.separator(),
+            first_line,
+            note,
+            header,
+            line_above: None,
+            width: typical_row.width(),
+            least_width: typical_row.filled_width(),
+            has_comments: true,
+            is_in_memory: false,
+        }
+    }
+
+    /// Whether the file that starts with `sample` has this structure too.
+    pub fn fits(&self, sample: &str) -> bool {
+        if self.is_in_memory {
+            return false;
+        } else if let Some(above) = &self.line_above {
+            return sample.lines().nth(self.first_line - 2) == Some(above);
+        }
+        let is_row = |line: &str| {
+            let mut row = TableRow::of(line, self.separator);
+            self.rejoin_timestamp(&mut row);
+            row.width() == self.width && has_place(&row, &self.columns)
+        };
+        let lines: Vec<&str> = lines_with_text(sample).take(5).map(|(_, line)| line).collect();
+        // A header of its own may put the columns in another order.
+        lines.first().is_some_and(|first| first.contains(|it: char| it.is_ascii_digit()))
+            && lines.into_iter().any(is_row)
+    }
+
+    /// The structure of a file that [`fits`](Self::fits), and its first rows.
+    pub fn again(&self, sample: &str) -> (Self, Vec<TableRow>) {
+        let mut structure = self.clone();
+        let rows = structure.first_rows(sample, FURTHER_SAMPLE_ROWS);
+        (structure, rows)
+    }
+
+    /// The first rows of data, from which it also learns of comments and short rows.
+    fn first_rows(&mut self, sample: &str, count: usize) -> Vec<TableRow> {
+        let mut rows = rows_from(sample, self.first_line, &TableRow::new(self.separator), count);
+        // Where every row starts with a hash, it belongs to the ids.
+        self.has_comments = !rows.iter().all(is_comment);
+        rows.retain(|row| !self.is_skipped(row));
+        rows.iter_mut().for_each(|row| self.rejoin_timestamp(row));
+        self.infer_least_width(&rows);
+        rows
     }
 
     /// What to call a column in a message.
@@ -128,125 +248,10 @@ impl TableStructure {
         Err(Error::trace(Some(line), problem, remedy))
     }
 
-    fn new(
-        columns: TableColumns,
-        first_line: usize,
-        typical_row: &TableRow,
-        header: Option<TableRow>,
-    ) -> Self {
-        let (separator, width) = (typical_row.separator(), typical_row.width());
-        let least_width = typical_row.filled_width();
-        Self {
-            columns,
-            separator,
-            first_line,
-            header,
-            width,
-            least_width,
-            has_comments: true,
-            is_in_memory: false,
-        }
-    }
-
-    /// Tries each of the `top` lines, with each separator, as a header that names the columns.
-    fn under_header(
-        top: &[(usize, &str)],
-        named: &[(ColumnRole, String)],
-        options: &TraceOptions,
-    ) -> Result<Self, Error> {
-        let mut nearest: Option<(usize, &str, HeaderMismatch)> = None;
-        let mut found: Option<Self> = None;
-        for &(number, line) in top {
-            // A title may mention the columns too, so the last header before any number counts.
-            if found.is_some() && line.contains(|letter: char| letter.is_ascii_digit()) {
-                let has_number = |separator| {
-                    TableRow::of(line, separator).cells().filter(|cell| is_number(cell)).count() > 1
-                };
-                if SEPARATORS.into_iter().any(has_number) {
-                    break;
-                }
-            }
-            for separator in SEPARATORS {
-                let header = header_row(line, separator);
-                match TableColumns::of_header(&header, named, options) {
-                    Ok(columns) => {
-                        let structure = Self::new(columns, number + 1, &header, None);
-                        found = Some(Self { header: Some(header), ..structure });
-                        break;
-                    }
-                    Err(mismatch) => {
-                        let most = nearest.as_ref().map_or(1, |(.., most)| most.columns_known);
-                        if mismatch.columns_known > most {
-                            nearest = Some((number, line, mismatch));
-                        }
-                    }
-                }
-            }
-        }
-        found.ok_or_else(|| match nearest {
-            Some((number, line, HeaderMismatch { problem, .. })) => Error::trace(
-                Some(number),
-                format!("the header {} {problem}", quoted(line)),
-                name_the_columns(),
-            ),
-            None => Error::trace(
-                Some(top[0].0),
-                format!("no header names an id, a time and a position in {}", quoted(top[0].1)),
-                message![
-                    "name the columns in order, as in ",
-                    option_with("columns", "id,time,lon,lat"),
-                    ", or ",
-                    option_with("columns", "frame,id,x,y"),
-                    " with ",
-                    option("frame_rate")
-                ],
-            ),
-        })
-    }
-
-    /// For columns that the user has listed in order: finds the first line that fits them.
-    fn in_order(top: &[(usize, &str)], columns: TableColumns) -> Result<Self, Error> {
-        let (place, least) = (columns.nodes[0].place, columns.labels.len());
-        let numbers_in = |row: &TableRow| {
-            let cells = place_cells(row, place, false);
-            if row.width() < least { 0 } else { cells.into_iter().filter(|c| is_number(c)).count() }
-        };
-        let rows_of = |line: &str| {
-            SEPARATORS.map(|separator| {
-                let mut row = TableRow::of(line, separator);
-                if row.width() > least && columns.date.is_none() {
-                    row.join(is_date_and_time);
-                }
-                row
-            })
-        };
-        let whole = top.iter().enumerate().find_map(|(at, (_, line))| {
-            let fits = |row: &TableRow| numbers_in(row) == 2 && !is_comment(row);
-            Some((at, rows_of(line).into_iter().find(fits)?))
-        });
-        let Some((at, typical_row)) = whole else {
-            return Err(Error::trace(
-                Some(top[0].0),
-                format!("no row has the {least} columns given, with numbers for the position"),
-                message!["check ", option("columns"), " against ", quoted(top[0].1)],
-            ));
-        };
-        // Rows just above that lack a position are data too, to be dropped or refused.
-        let is_data = |(_, line): &&(usize, &str)| {
-            let row = TableRow::of(line, typical_row.separator());
-            let has_digits = row.cell(columns.time).starts_with(|first: char| first.is_numeric());
-            !line.contains(char::is_alphabetic) || (row.width() >= least && has_digits)
-        };
-        let first = at - top[..at].iter().rev().take_while(is_data).count();
-        let header =
-            first.checked_sub(1).map(|above| header_row(top[above].1, typical_row.separator()));
-        Ok(Self::new(columns, top[first].0, &typical_row, header))
-    }
-
     /// Allows rows without their empty last cells if several have the same width. A single short
     /// row is more likely to have been cut off.
     fn infer_least_width(&mut self, rows: &[TableRow]) {
-        let needed = self.columns.used().max().map_or(0, |last| last + 1);
+        let needed = self.columns.needed().max().map_or(0, |last| last + 1);
         let mut counts = BTreeMap::<usize, usize>::new();
         rows.iter().for_each(|row| *counts.entry(row.width()).or_default() += 1);
         let usual = counts.range(needed..).find(|(_, count)| **count > 1);
@@ -254,47 +259,12 @@ impl TableStructure {
     }
 }
 
-/// The texts of x and y, which may share a cell.
-pub(super) fn place_cells(
-    row: &TableRow,
-    [x, y]: [usize; 2],
-    is_latitude_first: bool,
-) -> [&str; 2] {
-    let cell = row.cell(x);
-    if x != y {
-        return [cell, row.cell(y)];
-    }
-    let inside = cell.split_once('(').map_or(Some(cell), |(_, rest)| rest.strip_suffix(')'));
-    match inside.and_then(|inside| inside.trim().split_once([' ', ','])) {
-        Some((first, second)) if is_latitude_first => [second.trim(), first],
-        Some((first, second)) => [first, second.trim()],
-        None => [cell; 2],
-    }
+fn lines_with_text(sample: &str) -> impl Iterator<Item = (usize, &str)> {
+    (1..).zip(sample.lines()).filter(|(_, line)| line.chars().any(char::is_alphanumeric))
 }
 
-fn name_the_columns() -> Message {
-    message![
-        "say which is which, as in ",
-        option_with("columns", "id=NAME,time=NAME,x=NAME,y=NAME"),
-        " (or lon= and lat=; id=_ for a single node)"
-    ]
-}
-
-/// A line as a header, without a comment mark, and with each unit in brackets joined to its name.
-fn header_row(line: &str, separator: u8) -> TableRow {
-    let mut row = TableRow::of(line.trim_start_matches(['#', '%']), separator);
-    row.join(|_, next| next.starts_with(['(', '[']));
-    row
-}
-
-fn is_comment(row: &TableRow) -> bool {
-    row.cell(0).starts_with('#')
-}
-
-fn is_number(cell: &str) -> bool {
-    DecimalMarks::EITHER.read_coordinate(cell).is_some()
-}
-
-fn is_date_and_time(date: &str, time: &str) -> bool {
-    date.matches(['-', '/', '.']).count() == 2 && !date.contains(':') && time.contains(':')
+/// At most `count` rows from a line on, split as the row `like` is.
+fn rows_from(sample: &str, first_line: usize, like: &TableRow, count: usize) -> Vec<TableRow> {
+    let body = lines_with_text(sample).filter(|(number, _)| *number >= first_line).take(count);
+    body.map(|(_, line)| TableRow::of(line, like.separator())).collect()
 }

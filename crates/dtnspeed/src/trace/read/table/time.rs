@@ -4,7 +4,7 @@ use super::columns::TableColumns;
 use super::date_order::DateOrderResolver;
 use super::label::{ColumnRole, ColumnUnit};
 use super::number::{DecimalMarks, is_missing};
-use super::row::TableRow;
+use super::row::{StoredValue, TableRow};
 use super::serial_dates::{SPREADSHEET_DAYS, SerialDateCheck};
 use crate::Error;
 use crate::message::{message, option, option_with};
@@ -62,6 +62,20 @@ impl TimeParser {
         })
     }
 
+    /// The same parser, with what an `earlier` one has seen in the tables before.
+    pub fn after(self, earlier: Self) -> Self {
+        let Self { time, date, decimals, spelling, .. } = self;
+        let mut parser = Self { time, date, decimals, ..earlier };
+        parser.spelling.encoding = spelling.encoding;
+        parser
+    }
+
+    /// The column of times, unless its digits must be read as text.
+    pub fn numeric_column(&self) -> Option<usize> {
+        (self.spelling.encoding != TimeEncoding::Compact && self.date.is_none())
+            .then_some(self.time)
+    }
+
     /// The row's time, or NaN if it has none.
     pub fn read(
         &mut self,
@@ -70,6 +84,13 @@ impl TimeParser {
         builder: &mut TraceBuilder,
     ) -> Result<f64, Error> {
         let cell = row.cell(self.time);
+        match row.stored(self.time) {
+            Some(StoredValue::Number(number)) => return self.of_number(number, cell, line),
+            Some(StoredValue::Instant(time)) => {
+                return self.check_dates_are_consistent(true, cell, line).map(|()| time);
+            }
+            None => {}
+        }
         let is_timestamp = self.spelling.encoding == TimeEncoding::Compact
             || cell.bytes().any(|byte| byte == b':');
         if let Some(number) = (!is_timestamp).then(|| self.decimals.read(cell)).flatten() {

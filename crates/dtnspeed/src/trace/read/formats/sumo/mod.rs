@@ -2,88 +2,46 @@
 
 mod motion_check;
 
-use std::borrow::Cow;
-use std::io::{self, Read};
-
-use quick_xml::events::{BytesStart, Event};
+use quick_xml::events::BytesStart;
 
 use super::fields::{finite, number};
+use super::xml::{self, XmlPart, attributes};
 use crate::Error;
 use crate::model::Vector;
 use crate::trace::read::builder::{FixProperties, TraceBuilder};
 use crate::trace::read::input::TraceInput;
 use crate::trace::read::options::{Coordinates, TraceOptions};
+use crate::trace::read::sumo::{IN_A_VEHICLE, Passengers, SumoRecord};
 use crate::wording::quoted;
 use motion_check::MotionCheck;
 
-/// SUMO's own files are four elements deep.
-const DEEPEST_NESTING: usize = 32;
-/// The most bytes in one tag, comment or run of text.
-const LONGEST_TAG: u64 = 1 << 20;
-/// Why such a record is dropped: it would only duplicate its vehicle.
-pub(crate) const IN_A_VEHICLE: &str = "a person or container that rides in a vehicle";
-const REPAIR_ADVICE: &str = "mend the file, or write it again with sumo --fcd-output";
+const REPAIR_ADVICE: &str = "mend the file, or let sumo --fcd-output write it again to the end";
 
 pub(super) fn read(
     input: &mut TraceInput,
     builder: &mut TraceBuilder,
     options: &TraceOptions,
 ) -> Result<FixProperties, Error> {
-    let mut reader = quick_xml::Reader::from_reader(input.take(LONGEST_TAG));
-    let (mut document, mut buffer) = (FcdDocument::default(), Vec::new());
-    loop {
-        buffer.clear();
-        reader.get_mut().set_limit(LONGEST_TAG);
-        let event = reader.read_event_into(&mut buffer);
-        let input = reader.get_ref().get_ref();
-        let line = input.line();
-        if reader.get_ref().limit() == 0 {
-            return Err(Error::trace(
-                Some(line),
-                "a tag or comment is past the limit of 1 MiB",
-                REPAIR_ADVICE,
-            ));
-        }
-        match event.map_err(|cause| explain(cause, input))? {
-            Event::Start(element) => document.open(&element, line, builder)?,
-            Event::Empty(element) => {
-                document.open(&element, line, builder)?;
-                document.path.pop();
-            }
-            Event::End(_) => drop(document.path.pop()),
-            Event::Comment(text) => document.declared = document.declared.or(declared_in(&text)),
-            Event::Text(text) if document.path.len() <= 2 && !is_blank(&text) => {
+    let mut document = FcdDocument::default();
+    xml::walk(input, REPAIR_ADVICE, |part, line| {
+        match part {
+            XmlPart::Open(tag) => document.open(tag, line, builder)?,
+            XmlPart::Close => drop(document.path.pop()),
+            XmlPart::Comment(text) => document.declared = document.declared.or(declared_in(text)),
+            XmlPart::Text(text) if document.path.len() <= 2 && !is_blank(text) => {
                 let problem = format!("{} stands outside any tag", quoted(text.trim()));
                 return Err(Error::trace(Some(line), problem, REPAIR_ADVICE));
             }
-            Event::Eof if document.path.is_empty() => break,
-            Event::Eof => {
-                let problem = "the file is cut short: </fcd-export> is missing";
-                return Err(Error::trace(
-                    Some(line),
-                    problem,
-                    "let SUMO finish, or copy the file again",
-                ));
-            }
-            _ => {}
+            XmlPart::Text(_) => {}
         }
-    }
+        Ok(())
+    })?;
+    document.passengers.finish(builder)?;
     document.motion_check.finish(options.coordinates, document.declared, builder)
 }
 
 fn is_blank(text: &str) -> bool {
     text.chars().all(|letter| letter.is_whitespace() || letter.is_control())
-}
-
-fn explain(cause: quick_xml::Error, input: &TraceInput) -> Error {
-    match cause {
-        quick_xml::Error::Io(cause) => input.explain(io::Error::new(cause.kind(), cause)),
-        _ => {
-            let cause: String = cause.to_string().chars().take(160).collect();
-            let problem = format!("the XML is malformed or cut short ({})", cause.escape_debug());
-            Error::trace(Some(input.line()), problem, REPAIR_ADVICE)
-        }
-    }
 }
 
 /// The coordinates that a comment asks for, if it is the one with the run's configuration.
@@ -110,8 +68,8 @@ struct FcdDocument {
     /// The elements that are open, from the root inwards.
     path: Vec<FcdElement>,
     declared: Option<Coordinates>,
-    /// Where the timestep's latest vehicle is.
-    vehicle: Option<Vector>,
+    time: f64,
+    passengers: Passengers,
     motion_check: MotionCheck,
 }
 
@@ -132,10 +90,6 @@ impl FcdDocument {
             _ => FcdElement::Other,
         };
         match (self.path.last(), element) {
-            _ if self.path.len() == DEEPEST_NESTING => {
-                let problem = format!("elements are nested past the limit of {DEEPEST_NESTING}");
-                return Err(Error::trace(Some(line), problem, REPAIR_ADVICE));
-            }
             (None, FcdElement::Root) | (Some(_), FcdElement::Other) => {}
             (None, _) => {
                 let problem = format!("the XML's root is {}, not fcd-export", quoted(name));
@@ -147,8 +101,8 @@ impl FcdDocument {
             }
             (Some(FcdElement::Root), FcdElement::Timestep) => {
                 let [time] = attributes(tag, ["time"], line)?;
-                self.motion_check.begin_step(seconds(&time.unwrap_or_default(), line)?);
-                self.vehicle = None;
+                self.time = seconds(&time.unwrap_or_default(), line)?;
+                self.motion_check.begin_step(self.time);
             }
             (Some(FcdElement::Timestep), FcdElement::Vehicle | FcdElement::Transportable) => {
                 self.record(tag, element, line, builder)?;
@@ -178,48 +132,31 @@ impl FcdDocument {
         builder: &mut TraceBuilder,
     ) -> Result<(), Error> {
         let kind = tag.name().0;
-        let [Some(id), Some(x), Some(y), speed, vehicle_id] =
-            attributes(tag, ["id", "x", "y", "speed", "vehicle"], line)?
+        let [Some(id), Some(x), Some(y), angle, speed, pos, vehicle_id] =
+            attributes(tag, ["id", "x", "y", "angle", "speed", "pos", "vehicle"], line)?
         else {
             let remedy = "list x and y in SUMO's --fcd-output.attributes";
             return Err(Error::trace(Some(line), format!("<{kind}> lacks id, x or y"), remedy));
         };
         builder.count_record();
         let place = Vector::new(number(&x, line)?, number(&y, line)?);
+        let state = [angle, speed, pos].map(|value| value.and_then(|value| finite(&value)));
+        let record = SumoRecord { time: self.time, place, state };
         let node = if element == FcdElement::Vehicle {
-            self.vehicle = Some(place);
+            self.passengers.add_vehicle(record);
             builder.node(&id)
-        } else if vehicle_id.is_some_and(|id| !id.is_empty()) || self.vehicle == Some(place) {
-            // One in a vehicle may also be written just after it, at exactly the same place.
+        } else if self.passengers.is_aboard(record) || vehicle_id.is_some_and(|id| !id.is_empty()) {
             builder.drop_record(IN_A_VEHICLE);
             return Ok(());
         } else {
             // SUMO's ids have no spaces, so this name cannot collide with a vehicle's.
-            builder.node(&format!("{kind} {id}"))
+            let node = builder.node(&format!("{kind} {id}"));
+            self.passengers.add_on_foot(node, place);
+            node
         };
-        self.motion_check.observe(node, place, speed.and_then(|speed| finite(&speed)), builder);
+        self.motion_check.observe(node, place, state[1], builder);
         Ok(())
     }
-}
-
-/// The values of some attributes, as written.
-fn attributes<'a, const N: usize>(
-    tag: &'a BytesStart,
-    names: [&str; N],
-    line: usize,
-) -> Result<[Option<Cow<'a, str>>; N], Error> {
-    let malformed =
-        || Error::trace(Some(line), "an attribute is malformed or repeated", REPAIR_ADVICE);
-    let mut values = [const { None }; N];
-    for attribute in tag.attributes().with_checks(false) {
-        let attribute = attribute.map_err(|_| malformed())?;
-        if let Some(index) = names.iter().position(|&name| name == attribute.key.0)
-            && values[index].replace(attribute.value).is_some()
-        {
-            return Err(malformed());
-        }
-    }
-    Ok(values)
 }
 
 /// A time in seconds, `H:M:S` or `D:H:M:S`.

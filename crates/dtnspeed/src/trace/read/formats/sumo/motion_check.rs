@@ -13,6 +13,7 @@ use crate::trace::motion::FixKind;
 use crate::trace::read::builder::{FixProperties, TraceBuilder};
 use crate::trace::read::node::NodeId;
 use crate::trace::read::options::Coordinates;
+use crate::trace::read::sumo::HeldPlaces;
 
 /// A step may be this many times speed × interval, since a lane's geometry can exceed its length.
 const LENGTH_ALLOWANCE: f64 = 1.2;
@@ -41,6 +42,7 @@ pub(super) struct MotionCheck {
     extent: f64,
     is_off_globe: bool,
     lacks_speeds: bool,
+    held_places: HeldPlaces,
 }
 
 #[derive(Clone, Copy)]
@@ -66,7 +68,9 @@ impl MotionCheck {
         speed: Option<f64>,
         builder: &mut TraceBuilder,
     ) {
-        builder.push(node, self.time, place.x, place.y);
+        if let Some((index, speed)) = builder.push(node, self.time, place.x, place.y).zip(speed) {
+            self.held_places.observe(index, node, place, speed);
+        }
         self.is_off_globe |= place.x.abs() > 180.0 || place.y.abs() > 90.0;
         self.extent = self.extent.max((place - *self.origin.get_or_insert(place)).length());
         self.lacks_speeds |= speed.is_none();
@@ -121,6 +125,7 @@ impl MotionCheck {
             }
         };
         let teleports = &self.teleports[usize::from(coordinates == Coordinates::Degrees)];
+        let teleports = if self.held_places.finish(builder) { &[][..] } else { teleports };
         teleports.iter().for_each(|&(node, time)| builder.break_track(node, time));
         for (count, cause) in [
             (self.gaps, "gaps, where a node is missing from a timestep"),

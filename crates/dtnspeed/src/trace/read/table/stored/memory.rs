@@ -1,30 +1,31 @@
 //! A table that is in memory already, such as a data frame, read by the rules for a file.
 
-use super::label::ColumnUnit;
-use super::parser::RowParser;
-use super::row::TableRow;
-use super::structure::{SAMPLE_ROWS, TableStructure};
+use super::{row_of, with_row_for_line};
 use crate::Error;
-use crate::message::message;
 use crate::trace::motion::Trace;
+use crate::trace::read::TraceOptions;
 use crate::trace::read::builder::TraceBuilder;
-use crate::trace::read::{TraceFormat, TraceOptions};
+use crate::trace::read::table::label::ColumnUnit;
+use crate::trace::read::table::parser::RowParser;
+use crate::trace::read::table::row::TableRow;
+use crate::trace::read::table::structure::{SAMPLE_ROWS, TablePlace, TableStructure};
 use crate::trace::time::timestamp::DAY;
 
 /// Reads a table in memory, such as a data frame, into the [`Trace`] that its CSV file would give.
 ///
-/// Columns are found by their names, and cells are read as text, so units, dates and blanks work as
-/// in a file. For plain numbers, [`Trace::from_fixes`] is simpler.
+/// Columns are found by their names and their first cells, and cells are read as text, so units,
+/// dates and blanks work as in a file. For plain numbers, [`Trace::from_fixes`] is simpler.
 ///
 /// ```
 /// use dtnspeed::{TraceOptions, TraceTable};
 ///
 /// let names = ["bus", "colour", "time", "x (km)", "y (km)"];
 /// let rows = [["7", "red", "08:00:00", "0", "2"], ["7", "red", "08:01:00", "0.5", "2"]];
-/// let table = TraceTable::new(&names, &TraceOptions::default())?;
+/// let write = |row: usize, column: usize, text: &mut String| text.push_str(rows[row][column]);
+/// let table = TraceTable::new(&names, rows.len(), write, &TraceOptions::default())?;
 /// assert!(!table.uses(1));
 ///
-/// let trace = table.read(rows.len(), |row, column, text| text.push_str(rows[row][column]))?;
+/// let trace = table.read(rows.len(), write)?;
 /// let bus = trace.node("7").unwrap();
 /// assert_eq!(bus.position_at(8.0 * 3600.0 + 30.0), Some([250.0, 2000.0]));
 /// # Ok::<(), dtnspeed::Error>(())
@@ -39,19 +40,33 @@ pub struct TraceTable {
 }
 
 impl TraceTable {
-    /// Finds the id, the time and the position among the columns of these names.
+    /// [`new`](Self::new) looks at no more rows than this.
+    pub const SAMPLE_ROWS: usize = SAMPLE_ROWS;
+
+    /// Finds the id, the time and the position among the columns of these names. `write` gives the
+    /// cells of the first `rows`, as for [`read`](Self::read) but in every column.
     ///
     /// # Errors
     /// If one of those is missing, or an option is invalid or names a format other than a table.
-    pub fn new(names: &[impl AsRef<str>], options: &TraceOptions) -> Result<Self, Error> {
+    pub fn new(
+        names: &[impl AsRef<str>],
+        rows: usize,
+        write: impl Fn(usize, usize, &mut String),
+        options: &TraceOptions,
+    ) -> Result<Self, Error> {
         options.validate()?;
-        if let Some(format) = options.format.filter(|&format| format != TraceFormat::Table) {
+        if let Some(format) = options.format.filter(|format| !format.is_tabular()) {
             let (value, allowed) = (format!("{format:?}").to_lowercase(), "csv for a table");
             return Err(Error::option("--format", value, allowed));
         }
-        let mut header = TableRow::new(b',');
-        header.fill(names.len(), |column, text| text.push_str(names[column].as_ref()));
-        let structure = TableStructure::in_memory(header, &[], options)?;
+        let row = |index| {
+            let mut row = TableRow::new(b',');
+            row.fill(names.len(), |column, text| write(index, column, text));
+            row
+        };
+        let first: Vec<TableRow> = (0..rows.min(SAMPLE_ROWS)).map(row).collect();
+        let structure =
+            TableStructure::of_stored(row_of(names), &first, TablePlace::Alone, options)?;
         let mut is_used = vec![false; names.len()];
         structure.columns.used().for_each(|column| is_used[column] = true);
         Ok(Self { structure, is_used, options: options.clone(), has_times_of_day: false })
@@ -117,12 +132,13 @@ impl TraceTable {
         let first: Vec<TableRow> = first.take(SAMPLE_ROWS).collect();
         let mut parser = RowParser::new(self.structure.clone(), &first, &self.options)?;
         let (mut row, mut builder) = (TableRow::new(b','), TraceBuilder::for_table_in_memory());
+        self.structure.note.iter().for_each(|note| builder.note(note.clone()));
         for index in 0..rows {
             if fetch(index, &mut row) {
                 parser.add(&row, index, &mut builder)?;
             }
         }
-        let properties = parser.finish(&mut builder)?;
+        let properties = parser.finish(&self.options, &mut builder)?;
         builder.finish(properties, &self.options)
     }
 }
@@ -132,13 +148,4 @@ fn time_of_day(seconds: &str) -> Option<String> {
     let (whole, decimals) = seconds.split_at(seconds.find('.').unwrap_or(seconds.len()));
     let whole = whole.parse::<u32>().ok().filter(|&whole| f64::from(whole) <= DAY)?;
     Some(format!("{}:{:02}:{:02}{decimals}", whole / 3600, whole / 60 % 60, whole % 60))
-}
-
-/// The same error, with the row in its text in place of a file's line.
-fn with_row_for_line(mut error: Error) -> Error {
-    let Error::Trace { line, .. } = &mut error else { return error };
-    let Some(row) = line.take() else { return error };
-    error.rephrased(|problem, _| {
-        *problem = message![format!("row {row}, counting from 0: "), problem.clone()];
-    })
 }
