@@ -72,7 +72,9 @@ fn notes_and_warnings_take_a_front_end_s_spelling() {
 
 #[test]
 fn a_table_s_error_keeps_its_row_when_reworded() {
-    let table = TraceTable::new(&["id", "time", "x", "y"], &TraceOptions::default()).unwrap();
+    let table =
+        TraceTable::new(&["id", "time", "x", "y"], 0, |_, _, _| {}, &TraceOptions::default())
+            .unwrap();
     let rows = [["a", "0", "1", "1"], ["a", "1", "far", "1"]];
     let error = table.read(2, |row, column, text| text.push_str(rows[row][column])).unwrap_err();
     let Error::Trace { line: None, problem, remedy, .. } = error.worded(&Capitals) else {
