@@ -10,7 +10,7 @@ use crate::wording::quoted;
 
 /// The format of the file that starts with `sample`. The evidence is kept to the first lines where
 /// it can be, so that damage further on is reported by the right reader.
-pub(super) fn format(sample: &str) -> Result<TraceFormat, Error> {
+pub(in crate::trace::read) fn format(sample: &str) -> Result<TraceFormat, Error> {
     if is_xml(sample.trim_start()) {
         return xml_format(sample);
     }

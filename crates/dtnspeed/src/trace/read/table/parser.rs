@@ -113,9 +113,9 @@ impl RowParser {
         let coordinates = stated.map_or_else(|| self.degrees_check.coordinates(), Ok)?;
         self.times.finish(coordinates, builder)?;
         let is_mesoscopic = self.sumo_rows.finish(builder)?;
-        let are_waypoints = options.format == Some(TraceFormat::Waypoints);
+        let are_waypoints = is_mesoscopic || options.format == Some(TraceFormat::Waypoints);
         let kind = if are_waypoints { FixKind::Waypoints } else { FixKind::Samples };
-        Ok(FixProperties { coordinates, kind, has_marked_breaks: are_waypoints || is_mesoscopic })
+        Ok(FixProperties { coordinates, kind, has_marked_breaks: are_waypoints })
     }
 
     /// In metres or degrees, with NaN for what is missing.

@@ -113,7 +113,7 @@ impl SumoRows {
         }
     }
 
-    /// Says whether the output is mesoscopic, so that its steps are uneven by nature.
+    /// Says whether the output is mesoscopic, so that its fixes are waypoints.
     pub fn finish(self, builder: &mut TraceBuilder) -> Result<bool, Error> {
         if self.ambiguous_rows > 0 {
             builder.note(format!(

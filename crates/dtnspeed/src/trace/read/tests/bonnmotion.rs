@@ -46,6 +46,6 @@ fn short_lines_are_told_from_other_formats() {
         ("0 1 2 3 4 5\n1 1 2 3 4 5\n2 1 2 3 4 5\n", TraceFormat::Table),
         ("timestep_time;vehicle_id;vehicle_x;vehicle_y\n0;a;1;2\n", TraceFormat::Table),
     ] {
-        assert_eq!(detect::format(text), format, "{text}");
+        assert_eq!(detect::format(text).unwrap(), format, "{text}");
     }
 }

@@ -11,7 +11,26 @@ use proptest::test_runner::RngSeed;
 use super::super::{TraceFormat, TraceOptions};
 use crate::trace::motion::Trace;
 
-const FILES: [(TraceFormat, &str); 8] = [
+const FILES: [(TraceFormat, &str); 14] = [
+    (
+        TraceFormat::Table,
+        "7;2014-02-01 00:00:00+01;POINT(41.9 12.5)\n7;2014-02-01 00:01:00+01;POINT(41.91 12.5)\n",
+    ),
+    (TraceFormat::Table, "who,seen,at\na,1706788800,\"45.1,9.2\"\na,1706788860,\"45.11,9.2\"\n"),
+    (
+        TraceFormat::Gpx,
+        r#"<gpx><trk><name>a&amp;</name><trkseg><trkpt lat="45" lon="9"><time>2024-02-01T12:00:00Z</time>
+        </trkpt><trkpt lat="45.1" lon="9"><time>2024-02-01T12:09:00Z</time></trkpt></trkseg></trk></gpx>"#,
+    ),
+    (
+        TraceFormat::Ns3,
+        "now=+0ns node=0 pos=0:0:0 vel=1:0:0\nnow=+2e+09ns node=0 pos=9:0:0 vel=0:1:0\nnow=+3s node=1 pos=1:1:0 vel=1:1:0\n",
+    ),
+    (TraceFormat::OneSnapshots, "[10]\np0 1.5 2.0\np1 7 8\n[20]\np0 3.5 2.0\n"),
+    (
+        TraceFormat::Ns2,
+        "$ns_ at -3 \"$node_(0) setdest 9 9 2\"\n$ns_ at -1 \"$node_(0) set Y_ 1\"\n",
+    ),
     (TraceFormat::Table, "id,time,x,y\na,0,1,2\na,1,2,3\n\"b\",0,5,5\nb,1,6,5\nb,2,7,5\n"),
     (
         TraceFormat::Table,

@@ -1,8 +1,11 @@
 //! The readers, tested from a file's text to its tracks.
 
 mod bonnmotion;
+mod columns;
 mod damage;
+mod gpx;
 mod ns2;
+mod ns3;
 mod one;
 mod samples;
 mod sumo;

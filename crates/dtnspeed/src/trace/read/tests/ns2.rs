@@ -64,3 +64,25 @@ fn a_command_cut_anywhere_names_its_line() {
     }
     assert_refused(&script(&[(0., "setdest 1 2 3 4")]), Some(3), "fourth value");
 }
+
+#[test]
+fn a_jump_does_not_stop_a_moving_node() {
+    let trace = read(&script(&[(0., "setdest 7 8 5"), (1., "set X_ 1")]));
+    // It keeps its velocity of (3, 4), and y arrives before x.
+    let after = [[1., 1., 4.], [2., 4., 8.], [3., 7., 8.]];
+    assert_tracks(&trace, "0", &[&[[0., 1., 0.], [1., 4., 4.]], &after]);
+}
+
+#[test]
+fn a_warm_up_moves_the_nodes_before_time_zero() {
+    let trace = read(&script(&[(-5., "setdest 4 0 1"), (-1., "setdest 4 3 1")]));
+    assert_tracks(&trace, "0", &[&[[0., 4., 1.], [2., 4., 3.]]]);
+}
+
+#[test]
+fn a_vehicle_exported_from_sumo_exists_from_its_first_command_to_its_last() {
+    let commands = ["setdest 1 0 0", "setdest 3 0 2", "setdest 6 0 3", "setdest 6 4 4"];
+    let trace = read(&script(&[5., 6., 7., 8.].into_iter().zip(commands).collect::<Vec<_>>()));
+    assert_tracks(&trace, "0", &[&[[5., 1., 0.], [6., 3., 0.], [7., 6., 0.], [8., 6., 4.]]]);
+    assert_noted(&trace, "traceExporter");
+}

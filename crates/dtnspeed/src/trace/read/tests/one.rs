@@ -36,3 +36,11 @@ fn faults_name_their_line() {
         assert_refused(&format!("{start}{row}"), Some(4), cause);
     }
 }
+
+#[test]
+fn a_snapshot_report_has_a_time_above_its_rows() {
+    let report = "[10]\np0 1.5000 2.0000\nc1 7,2500 8,0000\n[20]\np0 3.5000 2.0000\n";
+    assert_tracks(&read(report), "p0", &[&[[10., 1.5, 2.], [20., 3.5, 2.]]]);
+    assert_tracks(&read(report), "c1", &[&[[10., 7.25, 8.]]]);
+    assert_refused("[10]\np0 4800.0\n", Some(2), "LocationSnapshotReport");
+}

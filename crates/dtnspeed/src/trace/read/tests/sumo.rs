@@ -74,3 +74,36 @@ fn nesting_and_tags_are_limited() {
     assert_refused(&document(&["<a>".repeat(100)]), Some(2), "limit of 32");
     assert_refused(&document(&[format!("<!--{}-->", "a".repeat(2 << 20))]), Some(2), "1 MiB");
 }
+
+#[test]
+fn held_places_of_the_mesoscopic_model_become_even_motion() {
+    let places = [0., 0., 0., 30., 30., 30., 60., 60.];
+    let row = |(time, x)| format!("{time};a;{x};0;10\n");
+    let rows: String = places.iter().enumerate().map(row).collect();
+    let table = format!("timestep_time;vehicle_id;vehicle_x;vehicle_y;vehicle_speed\n{rows}");
+    for text in [document(&places.map(|x| car(x, 10.))), table] {
+        assert_tracks(&read(&text), "a", &[&[[0., 0., 0.], [3., 30., 0.], [6., 60., 0.]]]);
+    }
+}
+
+#[test]
+fn persons_follow_the_vehicles_into_utm() {
+    let state = r#"angle="90" speed="9" pos="5""#;
+    let bus = format!(r#"<vehicle id="b" x="390010" y="5820020" {state}/>"#);
+    let passenger = format!(r#"<person id="p" x="10" y="20" {state}/>"#);
+    let walker = r#"<person id="w" x="1" y="2" angle="0" speed="1" pos="3"/>"#;
+    let trace = read(&document(&[format!("{bus}{passenger}{walker}")]));
+    assert_eq!(trace.nodes(), 2);
+    assert_tracks(&trace, "person w", &[&[[0., 390_001., 5_820_002.]]]);
+    assert_refused(&document(&[format!("{bus}{walker}")]), None, "--fcd-output.utm");
+}
+
+#[test]
+fn persons_in_the_vehicles_columns_are_told_by_their_edge() {
+    let rows = "0;7;5;5;90;car;9;5;A_0;\n0;8;5;5;90;rider;9;5;;A\n0;7;9;9;0;walker;1;2;;B\n";
+    let names = ["id", "x", "y", "angle", "type", "speed", "pos", "lane", "edge"];
+    for (time, prefix) in [("time", ""), ("timestep_time", "vehicle_")] {
+        let header = names.map(|name| format!(";{prefix}{name}")).concat();
+        assert_eq!(read(&format!("{time}{header}\n{rows}")).names, ["7", "person 7"]);
+    }
+}

@@ -125,7 +125,8 @@ impl MotionCheck {
             }
         };
         let teleports = &self.teleports[usize::from(coordinates == Coordinates::Degrees)];
-        let teleports = if self.held_places.finish(builder) { &[][..] } else { teleports };
+        let is_mesoscopic = self.held_places.finish(builder);
+        let teleports = if is_mesoscopic { &[][..] } else { teleports };
         teleports.iter().for_each(|&(node, time)| builder.break_track(node, time));
         for (count, cause) in [
             (self.gaps, "gaps, where a node is missing from a timestep"),
@@ -137,8 +138,8 @@ impl MotionCheck {
         }
         Ok(FixProperties {
             coordinates,
-            kind: FixKind::Samples,
-            has_marked_breaks: !self.lacks_speeds,
+            kind: if is_mesoscopic { FixKind::Waypoints } else { FixKind::Samples },
+            has_marked_breaks: is_mesoscopic || !self.lacks_speeds,
         })
     }
 
