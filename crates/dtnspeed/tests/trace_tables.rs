@@ -160,7 +160,7 @@ fn columns_can_be_given_in_order_or_by_name() {
     }
     assert_refused(CLEAN, &columns("id=MMSI"), &["no column `MMSI`"]);
     assert_refused(body, &columns("id,time,x,x"), &["columns"]);
-    assert_refused(&CLEAN.replace("id", "who"), &TraceOptions::default(), &["ids", "columns"]);
+    assert_refused("time,x,y\n0,1,1\n0,9,9\n", &TraceOptions::default(), &["ids", "columns"]);
 }
 
 #[test]
