@@ -8,6 +8,7 @@ mod ns2;
 mod ns3;
 mod one;
 mod samples;
+mod shared_ids;
 mod sumo;
 
 use super::TraceOptions;
