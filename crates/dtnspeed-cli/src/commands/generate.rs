@@ -85,12 +85,15 @@ impl GenerateCommand {
             return Ok(Outcome::Done);
         };
 
-        check_distinct([self.scenario.file.as_deref(), Some(path)])?;
+        let params_path = params_path(path).filter(|_| options.format == TraceFormat::BonnMotion);
+        check_distinct([self.scenario.file.as_deref(), Some(path), params_path.as_deref()])?;
         if options.format == TraceFormat::Table && !options.gzip {
             check_name(path, "csv");
         }
         let mut trace = None;
         let file = OutputFile::prepare(path, self.overwrite)?;
+        let prepare = |path: &PathBuf| OutputFile::prepare(path, self.overwrite);
+        let params_file = params_path.as_ref().map(prepare).transpose()?;
         match file.write(|out| write(out).map(|written| trace = Some(written))) {
             Err(Failure::Unwritten { path, cause }) => {
                 return Err(input_error_or(cause, |cause| Failure::Unwritten { path, cause }));
@@ -98,7 +101,10 @@ impl GenerateCommand {
             other => other?,
         }
         let trace = trace.expect("the file was written");
-        format.print(&trace, &summary(&trace, path), &trace.warnings)?;
+        if let Some(file) = params_file {
+            file.write(|out| out.write_all(trace.bonnmotion_params().as_bytes()))?;
+        }
+        format.print(&trace, &summary(&trace, path, params_path.as_deref()), &trace.warnings)?;
         Ok(Outcome::Done)
     }
 
@@ -121,6 +127,14 @@ impl GenerateCommand {
     }
 }
 
+/// `NAME.params`, if the path is `NAME.movements` or `NAME.movements.gz`.
+fn params_path(path: &Path) -> Option<PathBuf> {
+    let ends_in =
+        |path: &Path, end| path.extension().is_some_and(|it| it.eq_ignore_ascii_case(end));
+    let plain = if ends_in(path, "gz") { path.with_extension("") } else { path.to_owned() };
+    ends_in(&plain, "movements").then(|| plain.with_extension("params"))
+}
+
 fn input_error_or(cause: io::Error, failure: impl FnOnce(io::Error) -> Failure) -> Failure {
     cause.downcast::<Error>().map_or_else(failure, Failure::from)
 }
@@ -134,11 +148,13 @@ fn corners(text: &str) -> Result<[f64; 4], &'static str> {
     }
 }
 
-fn summary(trace: &Generated, path: &Path) -> String {
+fn summary(trace: &Generated, path: &Path, params: Option<&Path>) -> String {
+    let params = params
+        .map_or(String::new(), |path| format!(", and BonnMotion's parameters to {}", shown(path)));
     let Generated { nodes, records, area: [x0, y0, x1, y1], duration, seed, .. } = trace;
     let sampling = trace.interval.map_or("at each turn".to_owned(), |step| format!("every {step}"));
     format!(
-        "Wrote {records} positions of {nodes} nodes to {}.\n\
+        "Wrote {records} positions of {nodes} nodes to {}{params}.\n\
          Area {x0},{y0},{x1},{y1}; times 0 to {duration}, {sampling}; seed {seed}.",
         shown(path)
     )

@@ -194,3 +194,27 @@ fn fit_checks_its_outputs_before_it_reads_the_trace() {
     assert!(Run::with_file("fit missing.csv --out", "").stderr.contains("exists already"));
     assert!(Run::of("fit missing.csv --plot fit.gif").stderr.contains(".svg"));
 }
+
+#[test]
+fn bonnmotion_gets_its_parameters_beside_the_movements() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |more: &str| -> Run {
+        let mut command = command(&format!("generate --duration 7 {more}"));
+        command.current_dir(&folder).output().unwrap().into()
+    };
+    let text = |name: &str| fs::read_to_string(folder.path().join(name)).unwrap();
+    assert!(run("--area 4,3 --out a.1.movements").stdout.contains("a.1.params"));
+    let (params, nodes) = (text("a.1.params"), text("a.1.movements").lines().count());
+    for line in ["x=4", "y=3", "duration=7", &format!("nn={nodes}"), "J=2D"] {
+        assert!(params.lines().any(|it| it == line), "{line} is not in {params}");
+    }
+
+    let refused = run("--area 5,3 --out a.1.movements.gz");
+    assert!(refused.code != Some(0) && refused.stderr.contains("a.1.params"), "{}", refused.stderr);
+    assert!(text("a.1.params") == params && !folder.path().join("a.1.movements.gz").exists());
+    let moved = run("--area 1,1,5,3 --out a.1.movements.gz --force");
+    assert!(moved.stderr.contains("start at 0,0") && text("a.1.params").contains("x=5\n"));
+
+    assert_eq!(run("--area 4,3 --format csv --out b.movements").code, Some(0));
+    assert!(!folder.path().join("b.params").exists());
+}

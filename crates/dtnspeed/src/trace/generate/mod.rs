@@ -16,6 +16,7 @@ use flate2::write::GzEncoder;
 use serde::Serialize;
 
 use crate::message::{Plain, message, option};
+use crate::model::Vector;
 use crate::warning::sentences;
 use crate::{Error, Progress, Scenario, Spelling, Warning, Worded};
 pub use options::{Edge, GenerateOptions};
@@ -50,6 +51,15 @@ impl Generated {
     /// The [`warnings`](Self::warnings) as values, each with a code.
     pub fn warning_values(&self) -> &[Warning] {
         &self.warning_values
+    }
+
+    /// The text of `NAME.params`, without which BonnMotion does not load `NAME.movements.gz`.
+    pub fn bonnmotion_params(&self) -> String {
+        // BonnMotion's area starts at the origin. The seed is left out, as it is none of its own.
+        let (&Self { nodes, duration, .. }, [_, _, x, y]) = (self, self.area);
+        format!(
+            "model=dtnspeed\nignore=0\nx={x}\ny={y}\nduration={duration}\nnn={nodes}\ncircular=false\nJ=2D\n"
+        )
     }
 }
 
@@ -115,6 +125,11 @@ fn generate_into(
         let text = "the trace has the destination to the east, whatever headings.bearing is; \
                     replay it with a bearing of 90";
         warnings.push(Warning::new("unused-bearing", text));
+    }
+    if matches!(settings.format, OutputFormat::BonnMotion) && settings.area.low != Vector::ZERO {
+        let finding = "BonnMotion takes every area to start at 0,0, and this one does not; give ";
+        let message = message![finding, option("area"), " as a width and a height"];
+        warnings.push(Warning::new("area-off-origin", message));
     }
     if records == 0 {
         let message = message![
