@@ -1,11 +1,19 @@
-//! What the command, its benchmark and the Python package share, and nobody else should use.
+//! What the command, its benchmark, the plots and the Python package share, and nobody else should use.
 //!
 //! It is outside the promise of compatibility: any release may change or remove any of it.
 
-use crate::SimulateOptions;
 pub use crate::study::{batch, sweep_files};
+use crate::trace::study_area::TrafficCore;
 pub use crate::whole_file::{WholeFile, discard_drafts_and, is_same_file, track_drafts};
 pub use crate::wording::{printable_text, shown};
+use crate::{SimulateOptions, Trace};
+
+/// The ends along x and along y, in metres, of the part in which the nodes spend nearly all their
+/// time. `None` unless that is the default area, as the hull of the fixes is mostly empty.
+pub fn traffic_core(trace: &Trace) -> Option<[[f64; 2]; 2]> {
+    let bounds = TrafficCore::of(trace)?.bounds();
+    Some([[bounds.low.x, bounds.high.x], [bounds.low.y, bounds.high.y]])
+}
 
 /// The same run on the scalar twins of the SIMD kernels, which give the same result more slowly.
 pub fn without_simd(options: SimulateOptions) -> SimulateOptions {

@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 
 use dtnspeed::{Delivery, Endpoint, Route, Trace};
 
+use super::traffic::MapWindow;
 use super::{WIDTH, counted, number, range, traffic};
 use crate::figure::Shading;
 use crate::series::Symbol;
@@ -30,6 +31,7 @@ pub(super) struct DeliveryMaps<'a> {
     unit: f64,
     axis_labels: [String; 2],
     traffic: Shading,
+    window: MapWindow,
     /// Where each destination is, or was last seen. This and the paths are in metres.
     destinations: Vec<[f64; 2]>,
     destination_paths: Vec<[f64; 2]>,
@@ -50,8 +52,12 @@ impl<'a> DeliveryMaps<'a> {
                 _ => {}
             }
         }
+        let window = MapWindow::new(trace, &destinations);
+        let parts =
+            tracks.iter().flat_map(|track| track.split(|fix| !window.holds(&fix.position())));
+        let tracks: Vec<_> = parts.filter(|part| !part.is_empty()).collect();
         let paths = thinned_lines(&tracks, 2 * MOST_POINTS, |fix| fix.position());
-        let mut traffic = traffic::shading(trace, range(result) / 50.0);
+        let mut traffic = traffic::shading(trace, window, range(result) / 50.0);
         let farthest =
             [0, 1].iter().flat_map(|&axis| traffic.ends(axis)).map(f64::abs).fold(0.0, f64::max);
         let (unit, name) = if farthest >= 2000.0 { (1000.0, "km") } else { (1.0, "m") };
@@ -68,6 +74,7 @@ impl<'a> DeliveryMaps<'a> {
             unit,
             axis_labels,
             traffic,
+            window,
             destinations,
             destination_paths: with_gaps(paths),
         }
@@ -93,7 +100,7 @@ impl<'a> DeliveryMaps<'a> {
         let Some((index, protocol)) = protocols.find(|(_, it)| !it.routes.is_empty()) else {
             return (self.panel("Traffic and destinations".into(), []), Vec::new());
         };
-        let routes = spread_routes(&protocol.routes);
+        let routes = spread_routes(&protocol.routes, self.window);
         let (mut rides, mut hops, mut starts) = (Vec::new(), Vec::new(), Vec::new());
         for route in &routes {
             let own = thinned_lines(&route.rides, MOST_POINTS, |&place| place);
@@ -145,11 +152,14 @@ impl<'a> DeliveryMaps<'a> {
             .enumerate()
             .filter(|&(index, _)| is_shown(index))
             .map(|(_, it)| it)
+            .filter(|place| self.window.holds(place))
             .take(MOST_LATE_STARTS)
             .collect();
         let name = &protocol.name;
         let title = match shown.len() {
-            0 => return (self.panel(format!("{name}: no packet is late").into(), []), Vec::new()),
+            0 if late == 0 => {
+                return (self.panel(format!("{name}: no packet is late").into(), []), Vec::new());
+            }
             all if all == late => format!("{name}: starts of {}", counted(late, "late packet")),
             some => format!("{name}: starts of late packets ({some} of {late})"),
         };
@@ -197,9 +207,13 @@ fn key(series: &Series, name: &str) -> Series {
 
 /// Delivered routes if there are any, by farthest-point sampling: each starts as far as it can from
 /// its own end and from the starts of those before it.
-fn spread_routes(routes: &[Route]) -> Vec<&Route> {
+fn spread_routes(routes: &[Route], window: MapWindow) -> Vec<&Route> {
     let any_delivered = routes.iter().any(|route| route.delivered);
     let mut left: Vec<_> = routes.iter().filter(|route| route.delivered == any_delivered).collect();
+    let is_in_view = |route: &&Route| route.rides.iter().flatten().all(|place| window.holds(place));
+    if left.iter().any(is_in_view) {
+        left.retain(is_in_view);
+    }
     let mut chosen: Vec<&Route> = Vec::new();
     let hops = |routes: &[&Route]| routes.iter().map(|route| route.rides.len() - 1).sum::<usize>();
     while chosen.len() < MOST_ROUTES && hops(&chosen) < ENOUGH_HOPS && !left.is_empty() {

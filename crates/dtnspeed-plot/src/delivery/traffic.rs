@@ -14,9 +14,36 @@ const MOST_SAMPLES: usize = 5_000_000;
 /// enough from 1 that even traffic gets one tint, and not a speckle of its noise.
 const THRESHOLDS: [f64; Shading::LEVELS - 1] = [0.45, 1.7, 4.0];
 
+/// The window reaches past the core of the traffic by this share of the core's longer side.
+const MARGIN: f64 = 0.1;
+
+/// What a map shows: everything, unless a few long trips would shrink the traffic to a dot.
+#[derive(Clone, Copy)]
+pub(super) struct MapWindow(Option<[[f64; 2]; 2]>);
+
+impl MapWindow {
+    /// It holds the `destinations`, wherever they are.
+    pub fn new(trace: &Trace, destinations: &[[f64; 2]]) -> Self {
+        Self(dtnspeed::internal::traffic_core(trace).map(|core| {
+            let margin = MARGIN * f64::max(core[0][1] - core[0][0], core[1][1] - core[1][0]);
+            [0, 1].map(|axis| {
+                let [low, high] = destinations.iter().fold(core[axis], |[low, high], place| {
+                    [low.min(place[axis]), high.max(place[axis])]
+                });
+                [low - margin, high + margin]
+            })
+        }))
+    }
+
+    pub fn holds(self, place: &[f64; 2]) -> bool {
+        self.0.iter().flatten().zip(place).all(|([low, high], part)| (low..=high).contains(&part))
+    }
+}
+
 /// In metres. No cell is smaller than `least_side`, even if nothing moves.
-pub(super) fn shading(trace: &Trace, least_side: f64) -> Shading {
-    let segments = segments(trace);
+pub(super) fn shading(trace: &Trace, window: MapWindow, least_side: f64) -> Shading {
+    let mut segments = segments(trace);
+    segments.retain(|ends| ends.iter().all(|place| window.holds(place)));
     let mut bounds = [[f64::INFINITY, f64::NEG_INFINITY]; 2];
     for place in segments.iter().flatten() {
         bounds =

@@ -55,6 +55,8 @@ impl Schedule {
         }
         let mut warnings = Vec::from_iter(choose_area(setup, &trials)?);
         let setup = &*setup;
+        let core = setup.segments.study_area.core.as_ref();
+        warnings.extend(core.map(|core| Warning::new("mostly-empty-hull", core.remark())));
         let inside: Vec<_> =
             trials.iter().filter(|trial| setup.area.contains(trial.place())).copied().collect();
 

@@ -6,6 +6,7 @@ pub(crate) mod motion;
 mod node;
 pub(crate) mod places;
 mod read;
+mod segment;
 pub(crate) mod study_area;
 mod time;
 

@@ -83,7 +83,7 @@ impl<'a> DeliverySetup<'a> {
         let endpoints = Endpoints::new(trace, &scales, range, options)?;
 
         let deadline = options.deadline.unwrap_or_else(|| {
-            let deadline = scales.deadline(trace, beacon);
+            let deadline = scales.deadline(trace, beacon, &endpoints.places);
             remarks.chose(
                 format!("the deadline is {} s", exact(deadline)),
                 option_with("deadline", "T"),
@@ -107,6 +107,9 @@ impl<'a> DeliverySetup<'a> {
                 option("area"),
                 ", but relay anywhere"
             ]);
+        } else if let Some(core) = &scales.core {
+            let use_of_it = "packets start and travel anywhere, but for the defaults and the map ";
+            remarks.notes.push(message![use_of_it, core.remark()]);
         }
 
         let mut all = protocols::named(options, &rule, range, &mut remarks);

@@ -1,7 +1,8 @@
 //! The beacon, deadline and spacing of packets that suit a trace, for users who give none.
 
 use crate::Trace;
-use crate::model::Bounds;
+use crate::model::{Bounds, Vector};
+use crate::trace::study_area::TrafficCore;
 use crate::wording::to_digits;
 
 /// A typical node takes this many rounds to cover the range.
@@ -21,13 +22,14 @@ pub(in crate::delivery) struct TraceScales {
     pub span: [f64; 2],
     pub duration: f64,
     pub bounds: Bounds,
+    pub core: Option<TrafficCore>,
 }
 
 impl TraceScales {
     pub fn of(trace: &Trace) -> Self {
         let (span, bounds) =
             (trace.span(), Bounds::around(trace.fixes.iter().map(|fix| fix.place)));
-        Self { span, duration: span[1] - span[0], bounds }
+        Self { span, duration: span[1] - span[0], bounds, core: TrafficCore::of(trace) }
     }
 
     pub fn beacon(&self, trace: &Trace, range: f64, deadline: Option<f64>) -> f64 {
@@ -38,9 +40,13 @@ impl TraceScales {
         round_time(beacon.max(4.0 * self.duration / super::MOST_ROUNDS))
     }
 
-    /// The time in which a typical node could cross the trace and come back, if the trace allows.
-    pub fn deadline(&self, trace: &Trace, beacon: f64) -> f64 {
-        let there_and_back = 4.0 * self.bounds.half_extent().length() / mean_speed(trace);
+    /// The time in which a typical node could cross the traffic and come back, if the trace allows.
+    /// A core is widened to the `places` from which or to which packets are sent.
+    pub fn deadline(&self, trace: &Trace, beacon: f64, places: &[Vector]) -> f64 {
+        let widened =
+            |core: &TrafficCore| places.iter().copied().fold(core.bounds(), Bounds::including);
+        let bounds = self.core.as_ref().map_or(self.bounds, widened);
+        let there_and_back = 4.0 * bounds.half_extent().length() / mean_speed(trace);
         let wanted = there_and_back.max(FEWEST_ROUNDS_PER_DEADLINE * beacon);
         round_time(wanted.min(self.duration / DEADLINES_PER_TRACE)).max(beacon)
     }

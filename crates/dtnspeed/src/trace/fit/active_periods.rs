@@ -2,9 +2,9 @@
 //!
 //! A bus log's nights would otherwise dilute its density.
 
-use super::segment::TrackSegment;
 use crate::model::ConvexSet;
 use crate::trace::motion::{Fix, Trace};
+use crate::trace::segment::TrackSegment;
 
 /// An idle period is kept, as a chance event, unless it exceeds this share of the busy time...
 const LONGEST_IDLE_SHARE: f64 = 0.02;

@@ -10,9 +10,9 @@
 
 use super::blocks::RatioSums;
 use super::observations::{LEAST_USABLE_SHARE, VelocityObservations};
-use super::segment::TrackSegment;
 use crate::stats::mean;
 use crate::trace::motion::FixKind;
+use crate::trace::segment::TrackSegment;
 
 /// The model's correlation at a lag is averaged over at most this many of its pairs of segments.
 const MOST_PAIRS: usize = 10_000;

@@ -11,9 +11,9 @@ use super::curve::FitCurve;
 use super::diagnostics::four_digits;
 use super::log_bisection::log_bisect;
 use super::observations::{VelocityObservation, VelocityObservations};
-use super::segment::TrackSegment;
 use crate::model::{Headings, Vector};
 use crate::trace::motion::FixKind;
+use crate::trace::segment::TrackSegment;
 use crate::trace::study_area::StudyArea;
 
 const MOMENTS: usize = 8;

@@ -24,7 +24,6 @@ mod occupancy;
 mod radius;
 mod result;
 mod scenario;
-mod segment;
 mod speeds;
 mod turn_rate;
 

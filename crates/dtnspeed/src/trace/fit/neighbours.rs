@@ -9,11 +9,11 @@ use std::f64::consts::PI;
 use super::active_periods::time_at;
 use super::diagnostics::{FitDiagnostics, four_digits};
 use super::occupancy::Occupancy;
-use super::segment::TrackSegment;
 use crate::Message;
 use crate::message::option;
 use crate::model::Vector;
 use crate::trace::motion::Trace;
+use crate::trace::segment::TrackSegment;
 use crate::trace::study_area::StudyArea;
 
 const SNAPSHOTS: usize = 24;

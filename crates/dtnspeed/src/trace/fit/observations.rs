@@ -9,10 +9,10 @@
 
 use super::blocks::BLOCKS;
 use super::occupancy::Occupancy;
-use super::segment::TrackSegment;
 use crate::model::{ConvexSet, Vector, ring};
 use crate::stats::{mean, quantile};
 use crate::trace::motion::{Fix, FixKind, Trace};
+use crate::trace::segment::TrackSegment;
 use crate::trace::study_area::StudyArea;
 
 /// There are two observations for each fix, within these limits.

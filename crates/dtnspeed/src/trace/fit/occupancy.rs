@@ -6,16 +6,14 @@ use super::active_periods::{active_periods, time_at, visits};
 use super::blocks::{BLOCKS, RatioSums, estimate};
 use super::curve::FitCurve;
 use super::diagnostics::{FitDiagnostics, four_digits};
-use super::segment::TrackSegment;
 use crate::message::{message, option};
 use crate::model::{Bounds, ConvexSet};
 use crate::stats::quantile;
 use crate::trace::motion::{FixKind, Trace};
+use crate::trace::segment::{TrackSegment, parked_speed};
 use crate::trace::study_area::StudyArea;
 use crate::{Error, Estimate};
 
-/// A node below this share of the usual moving speed is parked; its apparent motion is noise.
-const PARKED_SHARE_OF_SPEED: f64 = 0.03;
 /// The slices of time in which nodes are counted.
 const SLICES: usize = 5 * BLOCKS;
 
@@ -24,7 +22,7 @@ pub(super) struct Occupancy {
     pub area: f64,
     /// The area's extent across its longer side.
     pub breadth: f64,
-    /// The box that was asked for, if any. The default area, the hull of the fixes, clips nothing.
+    /// The area, unless it is the hull of the fixes, which clips nothing.
     pub clip_box: Option<ConvexSet>,
     /// The active periods, in order.
     pub active_periods: Vec<[f64; 2]>,
@@ -44,14 +42,17 @@ impl Occupancy {
         study_area: &StudyArea,
         diagnostics: &mut FitDiagnostics,
     ) -> Result<Self, Error> {
-        let clip_box = trace.area.and(study_area.outline.clone());
+        let clip_box = study_area
+            .outline
+            .clone()
+            .filter(|_| trace.area.is_some() || study_area.core.is_some());
         let (area, breadth) = extent(trace, study_area, diagnostics);
         let stride = trace.fixes.len() / 100_000 + 1;
         let interval = quantile(
             TrackSegment::throughout(trace).step_by(stride).map(TrackSegment::duration),
             0.5,
         );
-        let parked_speed = PARKED_SHARE_OF_SPEED * moving_speed(trace);
+        let parked_speed = parked_speed(TrackSegment::throughout(trace));
         // A sampled node arrives half an interval before its first fix, on average.
         let extension = if trace.kind == FixKind::Samples { interval / 2.0 } else { 0.0 };
         let active_periods =
@@ -129,29 +130,18 @@ impl Occupancy {
     }
 }
 
-/// The geometric mean of the speed, weighted by distance, so that neither parked nodes nor a few
-/// outliers move it far.
-fn moving_speed(trace: &Trace) -> f64 {
-    let (mut logs, mut distance) = (0.0, 0.0);
-    for segment in TrackSegment::throughout(trace) {
-        let speed = segment.velocity().length();
-        if speed > 0.0 {
-            logs += speed.ln() * speed * segment.duration();
-            distance += speed * segment.duration();
-        }
-    }
-    if distance > 0.0 { (logs / distance).exp() } else { 0.0 }
-}
-
 /// The area and its breadth.
 fn extent(trace: &Trace, study_area: &StudyArea, diagnostics: &mut FitDiagnostics) -> (f64, f64) {
     if let Some(region) = &study_area.outline {
         let area = region.area();
-        let source = match trace.area {
-            Some(_) => "the box that was asked for".into(),
-            None => message!["the convex hull of the fixes; ", option("area"), " chooses another"],
-        };
-        diagnostics.note(message![format!("the area is {} m², ", four_digits(area)), source]);
+        let is = format!("the area is {} m², ", four_digits(area));
+        diagnostics.note(match (trace.area, &study_area.core) {
+            (Some(_), _) => message![is, "the box that was asked for"],
+            (None, Some(core)) => core.remark(),
+            (None, None) => {
+                message![is, "the convex hull of the fixes; ", option("area"), " chooses another"]
+            }
+        });
         return (area, area / (2.0 * region.size()));
     }
     let length = 2.0 * Bounds::around(trace.fixes.iter().map(|f| f.place)).half_extent().length();

@@ -1,5 +1,10 @@
 //! The area of a trace that is studied, with axes that point at the destination.
 
+#[cfg(test)]
+mod tests;
+mod traffic_core;
+
+pub(crate) use self::traffic_core::TrafficCore;
 use super::Trace;
 use crate::Error;
 use crate::model::{ConvexSet, DEFAULT_BEARING, Polygon, Vector, ring};
@@ -35,9 +40,11 @@ impl View {
 /// The study area and the destination's direction, in the trace's own coordinates.
 #[derive(Clone, Debug)]
 pub(crate) struct StudyArea {
-    /// Convex: the box that was asked for, or else the hull of the fixes. `None` if all the fixes
-    /// lie on one line.
+    /// Convex: the box that was asked for, or else the `core`, or else the hull of the fixes. `None`
+    /// if all the fixes lie on one line.
     pub outline: Option<ConvexSet>,
+    /// Where no box was asked for and the hull is mostly empty.
+    pub core: Option<TrafficCore>,
     /// A unit vector towards the destination.
     pub forwards: Vector,
 }
@@ -48,19 +55,32 @@ impl StudyArea {
         // Exact on the four points of the compass, so that headings along the axes stay on them.
         let snapped = |part: f64| if part.abs() < 1e-15 { 0.0 } else { part };
         let (east, north) = view.bearing.rem_euclid(360.0).to_radians().sin_cos();
-        let corners = match trace.area {
-            Some([a, b]) => hull_corners([a, Vector::new(b.x, a.y), b, Vector::new(a.x, b.y)]),
-            None => hull_corners(trace.fixes.iter().map(|fix| fix.place)),
+        let (outline, core) = match trace.area {
+            Some([a, b]) => (hull([a, Vector::new(b.x, a.y), b, Vector::new(a.x, b.y)]), None),
+            None => {
+                let whole = hull_of_fixes(trace);
+                let core = whole.as_ref().and_then(|whole| TrafficCore::within(whole, trace));
+                (core.as_ref().map(|core| core.outline.clone()).or(whole), core)
+            }
         };
-        let area = (corners.len() >= 3).then(|| ConvexSet::Polygon(Polygon::new(corners)));
-        let area = area.filter(|area| area.area() > THINNEST * area.size().powi(2));
-        Ok(Self { outline: area, forwards: Vector::new(snapped(east), snapped(north)) })
+        Ok(Self { outline, core, forwards: Vector::new(snapped(east), snapped(north)) })
     }
 
     /// A place, offset or velocity of the trace, in axes whose x points at the destination.
     pub fn to_destination_axes(&self, vector: Vector) -> Vector {
         Vector::new(vector.dot(self.forwards), self.forwards.cross(vector))
     }
+}
+
+fn hull_of_fixes(trace: &Trace) -> Option<ConvexSet> {
+    hull(trace.fixes.iter().map(|fix| fix.place))
+}
+
+/// `None` if the points lie on one line.
+fn hull(points: impl IntoIterator<Item = Vector>) -> Option<ConvexSet> {
+    let corners = hull_corners(points);
+    let hull = (corners.len() >= 3).then(|| ConvexSet::Polygon(Polygon::new(corners)));
+    hull.filter(|hull| hull.area() > THINNEST * hull.size().powi(2))
 }
 
 /// The corners of the convex hull, anticlockwise. Points are taken a batch at a time, so that

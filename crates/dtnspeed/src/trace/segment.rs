@@ -3,6 +3,9 @@
 use crate::model::{ConvexSet, Vector};
 use crate::trace::motion::{Fix, Trace};
 
+/// A node below this share of the usual moving speed is parked; its apparent motion is noise.
+const PARKED_SHARE_OF_SPEED: f64 = 0.03;
+
 #[derive(Clone, Copy)]
 pub(super) struct TrackSegment {
     pub start: Fix,
@@ -48,4 +51,18 @@ impl TrackSegment {
         let [from, to] = [whole[0] + enter.max(0.0), whole[1].min(whole[0] + leave)];
         (from < to).then_some([from, to])
     }
+}
+
+/// The speed up to which a node is parked. The usual moving speed is a geometric mean, weighted by
+/// distance, so that neither parked nodes nor a few outliers move it far.
+pub(super) fn parked_speed(segments: impl Iterator<Item = TrackSegment>) -> f64 {
+    let (mut logs, mut distance) = (0.0, 0.0);
+    for segment in segments {
+        let speed = segment.velocity().length();
+        if speed > 0.0 {
+            logs += speed.ln() * speed * segment.duration();
+            distance += speed * segment.duration();
+        }
+    }
+    if distance > 0.0 { PARKED_SHARE_OF_SPEED * (logs / distance).exp() } else { 0.0 }
 }
