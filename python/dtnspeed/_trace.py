@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
@@ -16,7 +16,8 @@ if TYPE_CHECKING:
 
     from ._trace_options import _Columns, _Time
 
-    _TraceLike: TypeAlias = "Trace | str | os.PathLike[str] | pd.DataFrame"
+    _Path: TypeAlias = "str | os.PathLike[str]"
+    _TraceLike: TypeAlias = "Trace | _Path | Sequence[_Path] | pd.DataFrame"
 
 
 class Trace:
@@ -54,7 +55,7 @@ class Trace:
         threads: int | None = None,
         progress: Progress = False,
     ) -> Trace:
-        """Reads a trace file, or a DataFrame as its CSV file would be read.
+        """Reads a file, a folder, a list of them, or a DataFrame as its CSV file would be read.
 
         ``area`` is ``(x0, y0, x1, y1)``. ``columns`` gives the roles of a table's columns in order,
         as in ``["frame", "id", "x", "y"]``, or by name, as in ``{"id": "MMSI"}``.
@@ -155,10 +156,15 @@ def as_trace(
     if isinstance(trace, Trace):
         return trace
     source = trace_source(trace, options)
-    title = os.path.basename(source) if isinstance(source, str) else "a DataFrame"
+    title = _title(source) if isinstance(source, list) else "a DataFrame"
     # A file's name need not be valid text.
     title = title.encode(errors="replace").decode()
     return Trace._wrap(_native.Trace.load(source, options, threads, report), title)
+
+
+def _title(paths: list[str]) -> str:
+    first = os.path.basename(os.path.abspath(paths[0]))
+    return first if len(paths) == 1 else f"{first} and {len(paths) - 1} more"
 
 
 def trace_options(
@@ -211,13 +217,18 @@ def trace_source(trace: _TraceLike, options: _native.TraceOptions) -> object:
     if isinstance(trace, Trace):
         return trace._inner
     if isinstance(trace, str | os.PathLike):
-        return os.fsdecode(trace)
+        return [os.fsdecode(trace)]
+    if isinstance(trace, list | tuple) and all(isinstance(it, str | os.PathLike) for it in trace):
+        if not trace:
+            raise ValueError("the list of the trace's files is empty")
+        return [os.fsdecode(path) for path in trace]
     import pandas as pd
 
     from ._trace_frame import to_arrays
 
     if not isinstance(trace, pd.DataFrame):
         raise TypeError(
-            f"a trace is a Trace, a path or a pandas DataFrame, not {type(trace).__name__}"
+            "a trace is a Trace, a path, a list of paths or a pandas DataFrame, "
+            f"not {type(trace).__name__}"
         )
     return to_arrays(trace, options)

@@ -14,8 +14,12 @@ import numpy as np
 import pandas as pd
 
 from . import _native
+from ._trace_geometry import point_columns
 
 Column = tuple[str, "pd.Series[Any] | pd.Index[Any]"]
+
+#: The library tells the columns apart by no more rows than this.
+_SAMPLE_ROWS = 2000
 
 
 @dataclass(frozen=True)
@@ -27,25 +31,33 @@ class Frame:
     columns: list[SimpleNamespace | None]
 
 
-def to_arrays(frame: pd.DataFrame, options: _native.TraceOptions) -> Frame:
-    def used(columns: list[Column]) -> list[int]:
-        return options.used_columns([name for name, _ in columns])
+def to_arrays(frame: pd.DataFrame, options: _native.TraceOptions) -> tuple[Frame, Frame]:
+    """The first rows in every column, and then all the rows in the columns that are needed."""
+
+    def head_of(columns: list[Column]) -> Frame:
+        rows = min(len(frame), _SAMPLE_ROWS)
+        first = [_arrays(pd.Series(values.array[:rows], copy=False)) for _, values in columns]
+        return Frame([name for name, _ in columns], rows, list(first))
 
     columns = _columns(frame, with_unnamed=False)
+    head = head_of(columns)
     try:
-        needed = used(columns)
+        needed = options.used_columns(head)
     except ValueError:
         needed = None
     if needed is None:
         columns = _columns(frame, with_unnamed=True)
-        needed = used(columns)
+        head = head_of(columns)
+        needed = options.used_columns(head)
     arrays = [_arrays(values) if at in needed else None for at, (_, values) in enumerate(columns)]
-    return Frame([name for name, _ in columns], len(frame), arrays)
+    return head, Frame(head.names, len(frame), arrays)
 
 
 def _columns(frame: pd.DataFrame, *, with_unnamed: bool) -> list[Column]:
     """The levels of the index and then the columns, as ``reset_index`` orders them."""
-    columns: list[Column] = [(_heading(label), values) for label, values in frame.items()]
+    columns: list[Column] = []
+    for label, values in frame.items():
+        columns += point_columns(_heading(label), values) or [(_heading(label), values)]
     taken = {name for name, _ in columns}
     levels: list[Column] = []
     for depth, label in enumerate(frame.index.names):

@@ -22,6 +22,8 @@ pub(crate) enum Failure {
     Exists(PathBuf),
     #[error("`{}` is named twice; give each input and output a file of its own", .0.display())]
     NamedTwice(PathBuf),
+    #[error("`{}` may be one of the trace's files; write outside the trace's folder", .0.display())]
+    InTrace(PathBuf),
     #[error("cannot write to `{}`: {cause}; choose another path", path.display())]
     Unwritable { path: PathBuf, cause: io::Error },
     #[error("cannot tell how to draw `{}`; end the name in .svg, .png or .pdf", .0.display())]
@@ -65,6 +67,7 @@ impl Failure {
             | Self::SettingAsFile(_)
             | Self::Exists(_)
             | Self::NamedTwice(_)
+            | Self::InTrace(_)
             | Self::PlotFormat(_)
             | Self::TooManyPanels { .. }
             | Self::Unwritable { .. } => BAD_INPUT,

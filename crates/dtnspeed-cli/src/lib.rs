@@ -66,6 +66,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
             return if usage.use_stderr() { failure::BAD_INPUT } else { 0 };
         }
     };
+    dtnspeed::internal::silence_decoder_panics();
     match program.execute() {
         Ok(outcome) => outcome as u8,
         Err(failure) => {

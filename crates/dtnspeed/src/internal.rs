@@ -19,4 +19,4 @@ pub fn traffic_core(trace: &Trace) -> Option<[[f64; 2]; 2]> {
 pub fn without_simd(options: SimulateOptions) -> SimulateOptions {
     SimulateOptions { scalar: true, ..options }
 }
-pub use crate::trace::silence_decoder_panics;
+pub use crate::trace::{is_file_of_trace, silence_decoder_panics};

@@ -168,8 +168,8 @@ impl DeliverCommand {
     /// One file may be several of the inputs, but no output may be any of them.
     fn check_paths(&self) -> Result<(), Failure> {
         let outputs = [&self.out, &self.plot, &self.report].map(Option::as_deref);
-        let mut inputs =
-            [&self.trace.file].into_iter().chain(&self.scenario.file).chain(&self.rule);
+        self.trace.check_outputs(&[], &outputs)?;
+        let mut inputs = self.scenario.file.iter().chain(&self.rule);
         inputs.try_for_each(|input| {
             check_distinct([Some(input.as_path())].into_iter().chain(outputs))
         })

@@ -8,7 +8,7 @@ use dtnspeed::{Fit, Worded};
 use super::Outcome;
 use super::trace::{BearingArgument, TraceArguments};
 use crate::failure::Failure;
-use crate::output::file::{OutputFile, Overwrite, check_distinct, check_name};
+use crate::output::file::{OutputFile, Overwrite, check_name};
 use crate::output::{Format, table};
 use crate::plot::{self, PlotFile};
 use crate::spelling::Flags;
@@ -24,6 +24,10 @@ const MEANINGS: [&str; 3] = [
 pub(crate) struct FitCommand {
     #[command(flatten)]
     trace: TraceArguments,
+
+    /// More files or folders of the same trace; each is one node if its rows name none
+    #[arg(value_name = "MORE")]
+    more: Vec<PathBuf>,
 
     #[command(flatten)]
     bearing: BearingArgument,
@@ -43,13 +47,15 @@ pub(crate) struct FitCommand {
 impl FitCommand {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
         let (out, plot) = (self.out.as_deref(), self.plot.as_deref());
-        check_distinct([Some(self.trace.file.as_path()), out, plot])?;
+        self.trace.check_outputs(&self.more, &[out, plot])?;
         self.out.iter().for_each(|path| check_name(path, "toml"));
         let scenario_file =
             out.map(|path| OutputFile::prepare(path, self.overwrite)).transpose()?;
         let plot_file = plot.map(|path| PlotFile::prepare(path, self.overwrite)).transpose()?;
 
-        let fit = dtnspeed::fit(&self.trace.load()?, self.bearing.view())?.worded(&Flags);
+        let trace = self.trace.load_with(&self.more)?;
+        let fit = dtnspeed::fit(&trace, self.bearing.view())?.worded(&Flags);
+        drop(trace);
         if let Some(file) = scenario_file {
             file.write(|out| out.write_all(fit.to_toml().as_bytes()))?;
         }

@@ -1,14 +1,18 @@
 //! The arguments that choose a trace and say how to read it.
 
-use std::path::PathBuf;
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
 
+use dtnspeed::internal::is_file_of_trace;
 use dtnspeed::{Trace, TraceOptions, View};
 
 use crate::failure::Failure;
+use crate::output::file::check_distinct;
 
 #[derive(clap::Args)]
 pub(super) struct TraceArguments {
-    /// A table of id, time and position, or a SUMO, ns-2, ONE or BonnMotion file; gzipped or not
+    /// A table of id, time and position (CSV, Parquet, xlsx, JSON); a GPX, SUMO, ns-2, ns-3, ONE or
+    /// BonnMotion file; or a folder, zip or tar of tables or GPX files; gzipped or not
     #[arg(value_name = "TRACE", id = "trace")]
     pub file: PathBuf,
 
@@ -24,7 +28,8 @@ pub(super) struct TraceArguments {
     #[arg(long, value_name = "X0,Y0,X1,Y1", value_parser = corners, allow_hyphen_values = true)]
     area: Option<[f64; 4]>,
 
-    /// csv, sumo, ns2, one or bonnmotion [default: told from the content]
+    /// csv, waypoints, json, gpx, sumo, ns2, ns3, one, one-snapshots or bonnmotion [default: told
+    /// from the content]
     #[arg(long, value_name = "NAME")]
     format: Option<String>,
 
@@ -36,7 +41,7 @@ pub(super) struct TraceArguments {
     #[arg(long, value_name = "FPS", allow_hyphen_values = true, alias = "fps")]
     frame_rate: Option<f64>,
 
-    /// metres or degrees, where the file does not say
+    /// metres, kilometres, feet or degrees, where the file does not say
     #[arg(long, value_name = "UNIT")]
     coordinates: Option<String>,
 
@@ -51,6 +56,11 @@ pub(super) struct TraceArguments {
 
 impl TraceArguments {
     pub fn load(&self) -> Result<Trace, Failure> {
+        self.load_with(&[])
+    }
+
+    /// Reads the trace together with `more` of its files.
+    pub fn load_with(&self, more: &[PathBuf]) -> Result<Trace, Failure> {
         let mut options = TraceOptions::default();
         options.format = self.format.as_deref().map(str::parse).transpose()?;
         options.coordinates = self.coordinates.as_deref().map(str::parse).transpose()?;
@@ -59,7 +69,25 @@ impl TraceArguments {
         (options.since, options.until) = (self.since.clone(), self.until.clone());
         (options.frame_rate, options.area, options.max_gap) =
             (self.frame_rate, self.area, self.max_gap);
-        Ok(Trace::load(&self.file, &options)?)
+        Ok(Trace::load_all(&self.paths(more), &options, |_| ControlFlow::Continue(()))?)
+    }
+
+    /// Refuses outputs that would replace each other or any of the trace's data, even with `--force`.
+    pub fn check_outputs(
+        &self,
+        more: &[PathBuf],
+        outputs: &[Option<&Path>],
+    ) -> Result<(), Failure> {
+        let paths = self.paths(more);
+        for &path in &paths {
+            check_distinct([Some(path)].into_iter().chain(outputs.iter().copied()))?;
+        }
+        let taken = outputs.iter().flatten().find(|output| is_file_of_trace(output, &paths));
+        taken.map_or(Ok(()), |path| Err(Failure::InTrace(path.to_path_buf())))
+    }
+
+    fn paths<'a>(&'a self, more: &'a [PathBuf]) -> Vec<&'a Path> {
+        [&self.file].into_iter().chain(more).map(PathBuf::as_path).collect()
     }
 }
 

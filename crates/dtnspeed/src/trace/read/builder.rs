@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 
 use super::cleaning::{LARGEST, RawTrace};
-use super::file_nodes;
+use super::file_nodes::{self, FileFixes};
 use super::node::{MOST_NODES, NodeId, NodeNames};
 use super::options::{Coordinates, TraceOptions};
 use crate::model::Vector;
@@ -153,14 +153,13 @@ impl TraceBuilder {
             return;
         }
         let indices: HashMap<NodeId, usize> = nodes.iter().copied().zip(0..).collect();
-        let mut spans = vec![[f64::INFINITY, f64::NEG_INFINITY]; nodes.len()];
+        let mut files = vec![FileFixes::NONE; nodes.len()];
         for own in self.fixes.chunk_by(|a, b| a.0 == b.0) {
-            if let Some([start, end]) = indices.get(&own[0].0).map(|&index| &mut spans[index]) {
-                own.iter()
-                    .for_each(|(_, fix)| (*start, *end) = (start.min(fix.time), end.max(fix.time)));
+            if let Some(&index) = indices.get(&own[0].0) {
+                own.iter().for_each(|(_, fix)| files[index].add(fix));
             }
         }
-        let (names, rule) = file_nodes::names(&paths, &spans);
+        let (names, rule) = file_nodes::names(&paths, &files);
         nodes.into_iter().zip(names).for_each(|(node, name)| self.nodes.rename(node, &name));
         self.note(rule);
     }

@@ -26,6 +26,7 @@ use std::ops::ControlFlow;
 use std::path::Path;
 
 pub(super) use cleaning::AzimuthalEquidistant;
+pub use files::listing::is_file_of_trace;
 pub use formats::TraceFormat;
 pub(crate) use formats::detect::kind_of_trace;
 pub use guard::silence_decoder_panics;

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, BufReader, Read};
 use std::path::{Path, PathBuf};
 
-use zip::ZipArchive;
+use zip::{CompressionMethod, ZipArchive};
 
 use super::skipped::is_hidden;
 use super::{FileBytes, FileReader};
@@ -29,6 +29,14 @@ impl FileReader<'_, '_> {
             let entry = archive.by_index_raw(index).map_err(damaged)?;
             self.allowance.foresee(0, entry.size())?;
             if entry.is_file() {
+                let is_known = matches!(
+                    entry.compression(),
+                    CompressionMethod::Stored | CompressionMethod::Deflated
+                );
+                if entry.encrypted() || !is_known {
+                    let problem = "the zip is encrypted, or packed by a method other than deflate";
+                    return Err(Error::trace(None, problem, "unpack it and give the folder").into());
+                }
                 let name = entry.name().map_err(damaged)?;
                 members.extend(member_path(path, &name).map(|path| (entry.size(), path, index)));
             }
@@ -44,8 +52,7 @@ impl FileReader<'_, '_> {
                     return Err(damaged("a part is larger than it is listed").into());
                 }
             }
-            let size = MOST_WORKBOOK_BYTES - left;
-            return Ok(self.read_sheets(path, size, Workbook::open(archive.into_inner())?)?);
+            return self.read_sheets(path, Workbook::open(archive.into_inner())?);
         }
         self.allowance.enter_archive()?;
         for (size, member, index) in members {
@@ -86,14 +93,15 @@ impl FileReader<'_, '_> {
     fn read_sheets<R: io::Read + io::Seek>(
         &mut self,
         path: &Path,
-        size: u64,
         mut workbook: Workbook<R>,
-    ) -> Result<(), Error> {
+    ) -> Result<(), ReadFailure> {
         let names = workbook.sheet_names();
         for name in &names {
             let sheet = FileBytes::Stream(Box::new(workbook.sheet_as_text(name)?));
-            let member = if names.len() == 1 { path.to_owned() } else { path.join(name) };
-            self.read_member(&member, size.min(1), sheet)?;
+            if names.len() == 1 {
+                return self.read(path, sheet);
+            }
+            self.read_member(&path.join(name.replace(['/', '\\'], " ")), 0, sheet)?;
         }
         Ok(())
     }

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::allowance::{MOST_FILES, too_many_files};
-use super::skipped::is_hidden;
+use super::skipped::{is_hidden, is_skipped_by_name};
 use crate::Error;
 
 pub(in crate::trace::read) struct Listing {
@@ -42,6 +42,15 @@ impl Listing {
     pub fn bytes(&self) -> u64 {
         self.files.iter().fold(0, |sum, (_, size)| sum.saturating_add(*size))
     }
+}
+
+/// Whether `file` exists, and would be opened in reading the trace at these paths.
+pub fn is_file_of_trace(file: &Path, paths: &[&Path]) -> bool {
+    let Ok(file) = file.canonicalize() else { return false };
+    let is_it = |(path, _): &(PathBuf, u64)| {
+        !is_skipped_by_name(path) && path.canonicalize().is_ok_and(|path| path == file)
+    };
+    file.is_file() && Listing::of(paths).is_ok_and(|listing| listing.files.iter().any(is_it))
 }
 
 /// A folder's plain files and folders, with the links first so that they are taken last. A pipe

@@ -90,7 +90,10 @@ impl<'a, 'b> FileReader<'a, 'b> {
             return Ok(());
         }
         self.builder.begin_file(path);
+        let files_seen = self.skipped.files_seen();
         match self.read(path, bytes) {
+            // An archive's members have been counted in its place.
+            Ok(()) if self.skipped.files_seen() > files_seen => {}
             Ok(()) => self.skipped.count_read(size),
             Err(ReadFailure::NotATrace(error)) => self.skipped.add(path, size, error),
             Err(ReadFailure::Fault(error)) => return Err(error.in_file(path)),

@@ -28,21 +28,22 @@ pub(super) struct SkippedFiles {
 
 impl SkippedFiles {
     pub fn skips_by_name(&mut self, path: &Path) -> bool {
-        let lower =
-            |part: Option<&OsStr>| part.unwrap_or_default().to_string_lossy().to_lowercase();
-        let (name, extension) = (lower(path.file_name()), lower(path.extension()));
-        let is_skipped = NAMES.iter().any(|start| name.starts_with(start))
-            || EXTENSIONS.contains(&extension.as_str());
+        let is_skipped = is_skipped_by_name(path);
         self.names.extend(is_skipped.then(|| quoted_name(path)));
         is_skipped
     }
 
     pub fn add(&mut self, path: &Path, size: u64, reason: Error) {
         self.names.push(quoted_name(path));
-        self.skipped_bytes += size;
+        self.skipped_bytes = self.skipped_bytes.saturating_add(size);
         if self.largest.as_ref().is_none_or(|(largest, _)| size > *largest) {
             self.largest = Some((size, reason.in_file(path)));
         }
+    }
+
+    /// How many files have been read or skipped.
+    pub fn files_seen(&self) -> usize {
+        self.files_read + self.names.len()
     }
 
     pub fn count_read(&mut self, size: u64) {
@@ -66,12 +67,18 @@ impl SkippedFiles {
     }
 }
 
-/// Whether an operating system or an editor keeps the file or folder for itself.
+pub(super) fn is_skipped_by_name(path: &Path) -> bool {
+    let lower = |part: Option<&OsStr>| part.unwrap_or_default().to_string_lossy().to_lowercase();
+    let (name, extension) = (lower(path.file_name()), lower(path.extension()));
+    NAMES.iter().any(|start| name.starts_with(start)) || EXTENSIONS.contains(&extension.as_str())
+}
+
+/// Whether an operating system, an editor or a writer of Parquet keeps the file or folder for itself.
 pub(super) fn is_hidden(name: &OsStr) -> bool {
     let name = name.to_string_lossy();
     (name.starts_with('.') && name != "." && name != "..")
         || name.starts_with("~$")
-        || name == "__MACOSX"
+        || ["__MACOSX", "_SUCCESS", "_metadata", "_common_metadata"].contains(&&*name)
 }
 
 fn quoted_name(path: &Path) -> String {

@@ -11,16 +11,27 @@ use serde_json::{Map, Value};
 
 use super::{MOST_COLUMNS, row_of, with_row_for_line};
 use crate::Error;
+use crate::message::{message, option_with};
 use crate::trace::read::builder::TraceBuilder;
 use crate::trace::read::failure::ReadFailure;
 use crate::trace::read::input::TraceInput;
 use crate::trace::read::table::TableReader;
 use crate::trace::read::table::structure::SAMPLE_ROWS;
-use crate::wording::clipped;
+use crate::wording::{clipped, quoted};
 
 /// The members of an outer object that hold the records.
-const WRAPPERS: [&str; 8] =
-    ["features", "data", "records", "rows", "results", "items", "points", "locations"];
+const WRAPPERS: [&str; 10] = [
+    "features",
+    "data",
+    "records",
+    "rows",
+    "results",
+    "items",
+    "points",
+    "locations",
+    "positions",
+    "fixes",
+];
 /// A record is held in memory whole, at many times this size.
 const MOST_RECORD_BYTES: usize = 4 << 20;
 const REMEDY: &str = "write an array of records, or one on each line, as pandas does with \
@@ -42,6 +53,7 @@ impl TableReader<'_> {
             columns: HashMap::new(),
             first: Some(Vec::new()),
             count: 0,
+            crs: None,
             failure: None,
         };
         let stream = BufReader::new(RecordLimit { input, record_bytes: &record_bytes });
@@ -52,12 +64,14 @@ impl TableReader<'_> {
         }
         match (records.failure.take(), parsed) {
             (Some(failure), _) => Err(failure),
-            (None, Ok(())) => records.settle(),
+            (None, Ok(())) => records.settle().and_then(|()| Ok(records.check_crs()?)),
             (None, Err(cause)) => {
                 let text = cause.to_string();
                 let text = text.rsplit_once(" at line").map_or(&*text, |(text, _)| text);
                 let problem = format!("the JSON is malformed or cut short ({})", clipped(text));
-                Err(Error::trace(Some(cause.line().max(1)), problem, REMEDY).into())
+                let error = Error::trace(Some(cause.line().max(1)), problem, REMEDY);
+                let has_no_record = records.first.is_some_and(|first| first.is_empty());
+                Err(if has_no_record { ReadFailure::NotATrace(error) } else { error.into() })
             }
         }
     }
@@ -89,6 +103,8 @@ struct Records<'a, 'b> {
     /// The first records' cells, until there are enough to choose the columns.
     first: Option<Vec<Vec<String>>>,
     count: usize,
+    /// The reference system that a GeoJSON file names, before its records or after them.
+    crs: Option<String>,
     /// Why the reading was stopped, since serde's errors cannot hold ours.
     failure: Option<ReadFailure>,
 }
@@ -142,8 +158,10 @@ impl Records<'_, '_> {
     /// Chooses the columns from the first records and reads those, unless that is done.
     fn settle(&mut self) -> Result<(), ReadFailure> {
         let Some(first) = self.first.take() else { return Ok(()) };
-        if first.len() < 2
-            && (self.names.len() < 3 || self.names.iter().any(|it| it.ends_with(".0")))
+        // pandas' other layouts number the rows, or make arrays of them.
+        let is_numbered = |name: &String| name.ends_with(".0") || name.starts_with("0.");
+        if self.names == [""]
+            || (first.len() < 2 && (self.names.len() < 3 || self.names.iter().any(is_numbered)))
         {
             return Err(ReadFailure::NotATrace(Error::trace(
                 None,
@@ -152,8 +170,27 @@ impl Records<'_, '_> {
             )));
         }
         let rows: Vec<_> = first.iter().map(|cells| row_of(cells)).collect();
-        self.reader.begin_stored(&self.names, &rows, self.builder)?;
+        let structure = self.reader.stored_structure(&self.names, &rows, self.builder)?;
+        self.reader.begin(structure, &rows, self.builder)?;
         Ok(first.iter().try_for_each(|cells| self.parse(cells))?)
+    }
+
+    /// The name of a reference system does not give its unit.
+    fn check_crs(&mut self) -> Result<(), Error> {
+        let Some(crs) = &self.crs else { return Ok(()) };
+        match crs.rsplit(':').next() {
+            Some("CRS84" | "4326") => {}
+            Some("3857" | "900913") => {
+                let problem = "the GeoJSON is in Web Mercator, whose lengths are not true";
+                return Err(Error::trace(None, problem, "save it in EPSG:4326, or as GeoParquet"));
+            }
+            _ if self.reader.options.coordinates.is_some() => {}
+            _ => self.builder.note(message![
+                format!("the unit of {} is not known here; if it is the foot, give ", quoted(crs)),
+                option_with("coordinates", "feet")
+            ]),
+        }
+        Ok(())
     }
 
     fn parse(&mut self, cells: &[String]) -> Result<(), Error> {
@@ -190,6 +227,8 @@ impl<'de> Visitor<'de> for Outer<'_, '_, '_> {
             is_wrapper |= value.is_none();
             record.extend(value.map(|value| (key, value)));
         }
+        let crs = record.get("crs").and_then(|crs| crs.pointer("/properties/name")?.as_str());
+        self.0.crs = crs.map(str::to_owned).or(self.0.crs.take());
         if is_wrapper { Ok(()) } else { self.0.add(&Value::Object(record)) }
     }
 }

@@ -4,6 +4,8 @@ mod json;
 mod memory;
 mod parquet;
 mod parquet_column;
+mod parquet_limits;
+mod parquet_metadata;
 mod xlsx;
 
 use std::fs::File;
@@ -13,7 +15,6 @@ pub use memory::TraceTable;
 pub(in crate::trace::read) use xlsx::Workbook;
 
 use super::TableReader;
-use super::parser::RowParser;
 use super::row::TableRow;
 use super::structure::TableStructure;
 use crate::Error;
@@ -49,17 +50,15 @@ impl Seek for StoredBytes {
 }
 
 impl TableReader<'_> {
-    /// The parser, made ready for a table with these columns and first `rows`.
-    fn begin_stored(
-        &mut self,
+    /// The structure of a table with these columns and first `rows`.
+    fn stored_structure(
+        &self,
         names: &[String],
         rows: &[TableRow],
-        builder: &mut TraceBuilder,
-    ) -> Result<&mut RowParser, ReadFailure> {
-        let structure =
-            TableStructure::of_stored(row_of(names), rows, self.place(builder), self.options)
-                .map_err(ReadFailure::unrecognised)?;
-        Ok(self.begin(structure, rows, builder)?)
+        builder: &TraceBuilder,
+    ) -> Result<TableStructure, ReadFailure> {
+        TableStructure::of_stored(row_of(names), rows, self.place(builder), self.options)
+            .map_err(ReadFailure::unrecognised)
     }
 }
 

@@ -3,10 +3,14 @@
 use std::fmt::Display;
 
 use bytes::Bytes;
+use parquet::column::reader::get_column_reader;
 use parquet::errors::ParquetError;
+use parquet::file::metadata::FileMetaData;
 use parquet::file::reader::{FileReader, SerializedFileReader};
 
-use super::parquet_column::ParquetColumn;
+use super::parquet_column::{Meaning, ParquetColumn};
+use super::parquet_limits::{CheckedFile, CheckedPages};
+use super::parquet_metadata::{durations, geometries};
 use super::{MOST_COLUMNS, StoredBytes, with_row_for_line};
 use crate::Error;
 use crate::trace::read::builder::{MOST_FIXES, TraceBuilder, too_large};
@@ -14,6 +18,7 @@ use crate::trace::read::failure::ReadFailure;
 use crate::trace::read::guard::guarded;
 use crate::trace::read::progress::ReadProgress;
 use crate::trace::read::table::TableReader;
+use crate::trace::read::table::label::ColumnUnit;
 use crate::trace::read::table::row::TableRow;
 use crate::trace::read::table::structure::SAMPLE_ROWS;
 use crate::wording::clipped;
@@ -28,16 +33,19 @@ impl TableReader<'_> {
         progress: &ReadProgress,
         builder: &mut TraceBuilder,
     ) -> Result<u64, ReadFailure> {
-        let table = ParquetTable::open(bytes)?;
-        let (mut first, mut row) = (Vec::new(), TableRow::new(b','));
-        table.each_batch(SAMPLE_ROWS, &vec![true; table.names.len()], |columns, rows| {
-            for index in 0..rows.min(SAMPLE_ROWS - first.len()) {
-                fill(&mut row, columns, index, &[]);
-                first.push(row.clone());
+        let mut table = ParquetTable::open(bytes)?;
+        let (mut first, mut row) = (table.first_rows()?, TableRow::new(b','));
+        let mut structure = self.stored_structure(&table.names, &first, builder)?;
+        let columns = &mut structure.columns;
+        if let Meaning::Duration(per_second) = table.meanings[columns.time] {
+            columns.labels[columns.time].unit = Some(ColumnUnit::Time { count: 1.0, seconds: 1.0 });
+            columns.counts_frames = false;
+            if columns.date.is_some() {
+                table.meanings[columns.time] = Meaning::TimeOfDay(per_second);
+                first = table.first_rows()?;
             }
-            Ok(first.len() < SAMPLE_ROWS)
-        })?;
-        let parser = self.begin_stored(&table.names, &first, builder)?;
+        }
+        let parser = self.begin(structure, &first, builder)?;
         let mut is_used = vec![false; table.names.len()];
         parser.structure.columns.used().for_each(|column| is_used[column] = true);
         let (numeric, mut done) = (parser.numeric_columns(), 0);
@@ -72,6 +80,7 @@ struct ParquetTable {
     /// Of the leaves that hold one value for each row. Lists are left out.
     names: Vec<String>,
     leaves: Vec<usize>,
+    meanings: Vec<Meaning>,
     rows: u64,
     bytes: u64,
 }
@@ -80,16 +89,17 @@ impl ParquetTable {
     fn open(bytes: StoredBytes) -> Result<Self, Error> {
         let file = decoded(|| -> Result<Box<dyn FileReader>, _> {
             Ok(match bytes {
-                StoredBytes::File(file) => Box::new(SerializedFileReader::new(file)?),
-                StoredBytes::Memory(bytes) => {
-                    Box::new(SerializedFileReader::new(Bytes::from(bytes.into_inner()))?)
-                }
+                StoredBytes::File(file) => Box::new(SerializedFileReader::new(CheckedFile(file))?),
+                StoredBytes::Memory(bytes) => Box::new(SerializedFileReader::new(CheckedFile(
+                    Bytes::from(bytes.into_inner()),
+                ))?),
             })
         })?;
         let schema = file.metadata().file_metadata().schema_descr();
         let leaves = schema.columns().iter().enumerate().filter(|(_, it)| it.max_rep_level() == 0);
-        let (leaves, names) =
+        let (leaves, mut names): (_, Vec<String>) =
             leaves.take(MOST_COLUMNS).map(|(at, it)| (at, it.path().string())).unzip();
+        let meanings = stated_meanings(file.metadata().file_metadata(), &mut names);
         let groups = file.metadata().row_groups();
         let total = |sizes: &mut dyn Iterator<Item = i64>| {
             sizes.fold(0, |sum: u64, size| sum.saturating_add(size.unsigned_abs()))
@@ -100,7 +110,19 @@ impl ParquetTable {
         }
         let bytes =
             total(&mut groups.iter().flat_map(|it| it.columns()).map(|it| it.compressed_size()));
-        Ok(Self { file, names, leaves, rows, bytes })
+        Ok(Self { file, names, leaves, meanings, rows, bytes })
+    }
+
+    fn first_rows(&self) -> Result<Vec<TableRow>, Error> {
+        let (mut first, mut row) = (Vec::new(), TableRow::new(b','));
+        self.each_batch(SAMPLE_ROWS, &vec![true; self.names.len()], |columns, rows| {
+            for index in 0..rows.min(SAMPLE_ROWS - first.len()) {
+                fill(&mut row, columns, index, &[]);
+                first.push(row.clone());
+            }
+            Ok(first.len() < SAMPLE_ROWS)
+        })?;
+        Ok(first)
     }
 
     /// Gives `take` the columns that are used and the count of rows, until it returns false.
@@ -113,14 +135,14 @@ impl ParquetTable {
         let schema = self.file.metadata().file_metadata().schema_descr();
         for index in 0..self.file.num_row_groups() {
             let group = decoded(|| self.file.get_row_group(index))?;
-            let open = |(&leaf, &is_used): (&usize, &bool)| {
-                let reader = is_used.then(|| decoded(|| group.get_column_reader(leaf)));
-                Ok(reader
-                    .transpose()?
-                    .map(|reader| ParquetColumn::new(reader, &schema.column(leaf))))
+            let open = |at: usize| {
+                let about = schema.column(self.leaves[at]);
+                let pages = CheckedPages(group.get_column_page_reader(self.leaves[at])?);
+                let reader = get_column_reader(about.clone(), Box::new(pages));
+                Ok(ParquetColumn::new(reader, &about, self.meanings[at]))
             };
-            let mut columns =
-                self.leaves.iter().zip(is_used).map(open).collect::<Result<Vec<_>, Error>>()?;
+            let columns = (0..is_used.len()).map(|at| is_used[at].then(|| decoded(|| open(at))));
+            let mut columns = columns.map(Option::transpose).collect::<Result<Vec<_>, _>>()?;
             let mut left = group.metadata().num_rows().unsigned_abs() as usize;
             while left > 0 {
                 let rows = left.min(batch);
@@ -133,6 +155,26 @@ impl ParquetTable {
         }
         Ok(())
     }
+}
+
+/// What the metadata say of each column. A point's two coordinates are renamed after their unit.
+fn stated_meanings(file: &FileMetaData, names: &mut [String]) -> Vec<Meaning> {
+    let (durations, geometries) = (durations(file).unwrap_or_default(), geometries(file));
+    let meaning = |name: &mut String| {
+        for (column, system) in &geometries {
+            let axis = match name.strip_prefix(column) {
+                Some("") => return Meaning::Point(*system),
+                Some(".x") => 0,
+                Some(".y") => 1,
+                _ => continue,
+            };
+            *name = format!("{column}.{}", system.axes()[axis]);
+            return Meaning::Coordinate(*system, axis);
+        }
+        let duration = durations.iter().find(|(column, _)| column == name);
+        duration.map_or(Meaning::Plain, |&(_, per_second)| Meaning::Duration(per_second))
+    };
+    names.iter_mut().map(meaning).collect()
 }
 
 fn decoded<T>(step: impl FnOnce() -> Result<T, ParquetError>) -> Result<T, Error> {

@@ -8,18 +8,24 @@ use parquet::data_type::{ByteArray, DataType};
 use parquet::errors::ParquetError;
 use parquet::schema::types::ColumnDescriptor;
 
+use super::parquet_metadata::ReferenceSystem;
 use crate::trace::read::table::row::StoredValue;
 use crate::trace::time::timestamp::DAY;
 
-/// What a column's integers or bytes stand for.
+/// What a column's values stand for.
 #[derive(Clone, Copy)]
-enum Meaning {
+pub(super) enum Meaning {
     Plain,
     /// Since 1970, at so many to the second.
     Instant(i64),
     /// Since midnight, likewise.
     TimeOfDay(i64),
+    /// A length of time, likewise. It is written in seconds.
+    Duration(i64),
     Days,
+    /// A point in well-known binary, or one of its two coordinates.
+    Point(ReferenceSystem),
+    Coordinate(ReferenceSystem, usize),
     /// With so many digits after the point.
     Decimal(i32),
 }
@@ -42,7 +48,8 @@ pub(super) struct ParquetColumn {
 }
 
 impl ParquetColumn {
-    pub fn new(reader: ColumnReader, about: &ColumnDescriptor) -> Self {
+    /// The meaning that is `stated` in the metadata holds unless Parquet's types give one.
+    pub fn new(reader: ColumnReader, about: &ColumnDescriptor, stated: Meaning) -> Self {
         let per_second = |unit: &TimeUnit| match unit {
             TimeUnit::MILLIS => 1_000,
             TimeUnit::MICROS => 1_000_000,
@@ -58,7 +65,7 @@ impl ParquetColumn {
             (_, ConvertedType::TIMESTAMP_MICROS) => Meaning::Instant(1_000_000),
             (_, ConvertedType::DATE) => Meaning::Days,
             (_, ConvertedType::DECIMAL) => Meaning::Decimal(about.type_scale()),
-            _ => Meaning::Plain,
+            _ => stated,
         };
         let (present_level, values) = (about.max_def_level(), Values::Integers(Vec::new()));
         Self { reader, meaning, present_level, values, indices: Vec::new() }
@@ -106,6 +113,9 @@ impl ParquetColumn {
     pub fn value(&self, row: usize) -> Option<StoredValue> {
         let index = self.indices[row]? as usize;
         match (&self.values, self.meaning) {
+            (Values::Doubles(all), Meaning::Coordinate(system, axis)) => {
+                Some(StoredValue::Number(system.convert(axis, *all.get(index)?)))
+            }
             (Values::Doubles(all), _) => Some(StoredValue::Number(*all.get(index)?)),
             (Values::Integers(all), Meaning::Plain) => {
                 Some(StoredValue::Number(*all.get(index)? as f64))
@@ -126,7 +136,10 @@ impl ParquetColumn {
         _ = match &self.values {
             Values::Integers(all) => all.get(index).map(|&it| self.write_integer(it.into(), text)),
             Values::Singles(all) => all.get(index).map(|it| write!(text, "{it}")),
-            Values::Doubles(all) => all.get(index).map(|it| write!(text, "{it}")),
+            Values::Doubles(all) => all.get(index).map(|&it| match self.meaning {
+                Meaning::Coordinate(system, axis) => write!(text, "{}", system.convert(axis, it)),
+                _ => write!(text, "{it}"),
+            }),
             Values::Bytes(all) => all.get(index).map(|it| self.write_bytes(it.data(), text)),
         };
     }
@@ -139,7 +152,10 @@ impl ParquetColumn {
             jiff::Timestamp::from_nanosecond(within).unwrap_or_default()
         };
         match self.meaning {
-            Meaning::Plain => write!(text, "{}", integer as i64),
+            Meaning::Plain | Meaning::Point(_) | Meaning::Coordinate(..) => {
+                write!(text, "{}", integer as i64)
+            }
+            Meaning::Duration(per_second) => write!(text, "{}", integer as f64 / per_second as f64),
             Meaning::Decimal(scale) => write!(text, "{integer}e{}", -i64::from(scale)),
             Meaning::Instant(per_second) => write!(text, "{}", instant(nanoseconds(per_second))),
             Meaning::Days => {
@@ -161,7 +177,12 @@ impl ParquetColumn {
             let integer = bytes[1..].iter().fold(sign, |sum, &byte| sum << 8 | i128::from(byte));
             self.write_integer(integer, text)
         } else if let Some([x, y]) = binary_point(bytes) {
-            write!(text, "POINT ({x} {y})")
+            match self.meaning {
+                Meaning::Point(it) => {
+                    write!(text, "POINT ({} {})", it.convert(0, x), it.convert(1, y))
+                }
+                _ => write!(text, "POINT ({x} {y})"),
+            }
         } else if let Ok(words) = str::from_utf8(bytes) {
             text.write_str(words)
         } else {

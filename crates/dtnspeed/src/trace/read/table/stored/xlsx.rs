@@ -1,7 +1,9 @@
 //! A workbook's sheets as tab-separated text, so that titles and totals are treated as in a CSV file.
 
+use std::collections::HashMap;
 use std::fmt::{Display, Write};
 use std::io::{self, Cursor, Read, Seek};
+use std::ops::RangeInclusive;
 
 use calamine::{Cell, DataRef, ExcelDateTime, Reader, SheetType, Xlsx};
 
@@ -27,9 +29,18 @@ impl<R: Read + Seek> Workbook<R> {
 
     /// A line for each row, so that a line's number in a message is the row's.
     pub fn sheet_as_text(&mut self, name: &str) -> Result<impl Read, Error> {
+        let merged = decoded(|| self.0.merge_cells_by_sheet_name(name)).map_err(damaged)?;
+        let merged = merged.iter().map(|range| (range.start, range.end.0)).collect();
         let mut cells = decoded(|| self.0.worksheet_cells_reader(name)).map_err(damaged)?;
         let next_cell = move || decoded(|| cells.next_cell()).map_err(io::Error::other);
-        Ok(SheetText { next_cell, at: (0, 0), width: 0, text: Cursor::default() })
+        Ok(SheetText {
+            next_cell,
+            at: (0, 0),
+            width: 0,
+            merged,
+            held: HashMap::new(),
+            text: Cursor::default(),
+        })
     }
 }
 
@@ -39,15 +50,26 @@ struct SheetText<F> {
     at: (u32, u32),
     /// The last column of any row so far. A sheet leaves out empty cells, and text must not.
     width: u32,
+    /// The last row of the merged cells that start at a row and a column. pandas merges a node's id.
+    merged: HashMap<(u32, u32), u32>,
+    /// By column, the rows that a merged cell goes on to cover, and its text.
+    held: HashMap<u32, (RangeInclusive<u32>, String)>,
     text: Cursor<String>,
 }
 
 impl<'a, F: FnMut() -> io::Result<Option<Cell<DataRef<'a>>>>> SheetText<F> {
+    /// Ends the cells of the current row that come before this column.
+    fn pass(&self, column: u32, text: &mut String) {
+        for passed in self.at.1..column {
+            let held = self.held.get(&passed).filter(|(rows, _)| rows.contains(&self.at.0));
+            text.extend([held.map_or("", |(_, cell)| cell), "\t"]);
+        }
+    }
+
     /// Puts the text up to the next filled cell in the buffer, unless the sheet has ended.
     fn advance(&mut self) -> io::Result<()> {
         let mut text = std::mem::take(self.text.get_mut());
         text.clear();
-        let tabs = |count: u32| std::iter::repeat_n('\t', count as usize);
         while text.is_empty() {
             let cell = (self.next_cell)()?;
             let (row, column) = cell.as_ref().map_or((self.at.0 + 1, 0), Cell::get_position);
@@ -58,17 +80,23 @@ impl<'a, F: FnMut() -> io::Result<Option<Cell<DataRef<'a>>>>> SheetText<F> {
             } else if (row, column) < self.at || row > MOST_ROWS {
                 return Err(io::Error::other("a sheet's cells are out of order"));
             } else if row > self.at.0 {
-                text.extend(tabs(self.width - self.at.1));
+                self.pass(self.width + 1, &mut text);
+                text.pop();
                 text.extend((self.at.0..row).map(|_| '\n'));
                 self.at.1 = 0;
             }
-            text.extend(tabs(column - self.at.1));
+            self.pass(column, &mut text);
             (self.at, self.width) = ((row, column), self.width.max(column));
             let Some(cell) = cell else {
                 self.at.0 = u32::MAX;
                 break;
             };
+            let start = text.len();
             write_cell(cell.get_value(), &mut text).map_err(io::Error::other)?;
+            match self.merged.get(&self.at) {
+                Some(&last) => self.held.insert(column, (row + 1..=last, text[start..].to_owned())),
+                None => self.held.remove(&column),
+            };
         }
         self.text = Cursor::new(text);
         Ok(())
