@@ -22,7 +22,7 @@ fn town(nodes: usize, [length, breadth]: [f64; 2], corner: Vector) -> Vec<Vec<Ve
         let mut heading = random.random_range(0.0..7.0);
         let fix = |_| {
             heading += random.random_range(-1.0..1.0);
-            place = place + Vector::polar(50.0, heading);
+            place += Vector::polar(50.0, heading);
             let (along, across) = (folded(place.x, length), folded(place.y, breadth));
             corner + Vector::new(0.8, 0.6) * along + Vector::new(-0.6, 0.8) * across
         };
@@ -104,9 +104,8 @@ fn fit_replay_and_deliver_follow_the_core_and_say_so() {
     assert_near(stretched.speed.value, plain.speed.value, 0.2);
     assert_said([&plain.warnings, &stretched.warnings]);
 
-    let mut options = DeliverOptions::default();
-    options.to = vec![Endpoint::Place([100.0, 700.0])];
-    options.protocols = vec!["direct".into()];
+    let (to, protocols) = (vec![Endpoint::Place([100.0, 700.0])], vec!["direct".into()]);
+    let options = DeliverOptions { to, protocols, ..DeliverOptions::default() };
     let [plain, stretched] = traces.each_ref().map(|trace| {
         crate::deliver(trace, &Settings::default(), &options, |_| ControlFlow::Continue(()))
             .unwrap()

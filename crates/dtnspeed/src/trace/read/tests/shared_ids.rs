@@ -24,7 +24,7 @@ fn wander(id: &str, seed: u64, speed: f64, minutes: Range<u32>, second: u32) -> 
         while !is_inside(place + Vector::polar(60.0 * speed, heading)) {
             heading += random.random::<f64>();
         }
-        place = place + Vector::polar(60.0 * speed, heading);
+        place += Vector::polar(60.0 * speed, heading);
         (id.to_owned(), 60 * minute + second, place)
     };
     minutes.map(row).collect()
@@ -106,7 +106,7 @@ fn wild_fixes_are_not_a_vehicle() {
         let mut rows = wander(&format!("faulty{percent}"), percent, SPEED, MINUTES, 0);
         for (_, _, place) in &mut rows {
             if random.random_range(0..100) < percent {
-                *place = *place + Vector::polar(20_000.0, random.random_range(0.0..7.0));
+                *place += Vector::polar(20_000.0, random.random_range(0.0..7.0));
             }
         }
         rows
