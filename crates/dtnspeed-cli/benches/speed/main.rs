@@ -16,6 +16,7 @@ mod sweep;
 mod timing;
 #[path = "../../../dtnspeed/tests/town/mod.rs"]
 mod town;
+mod trace_copies;
 mod traces;
 
 use row::Row;

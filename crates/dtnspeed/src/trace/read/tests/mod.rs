@@ -3,12 +3,14 @@
 mod bonnmotion;
 mod columns;
 mod damage;
+mod files;
 mod gpx;
 mod ns2;
 mod ns3;
 mod one;
 mod samples;
 mod shared_ids;
+mod stored;
 mod sumo;
 
 use super::TraceOptions;

@@ -83,7 +83,7 @@ impl<'a, F: FnMut() -> io::Result<Option<Cell<DataRef<'a>>>>> SheetText<F> {
                 self.pass(self.width + 1, &mut text);
                 text.pop();
                 text.extend((self.at.0..row).map(|_| '\n'));
-                self.at.1 = 0;
+                self.at = (row, 0);
             }
             self.pass(column, &mut text);
             (self.at, self.width) = ((row, column), self.width.max(column));
