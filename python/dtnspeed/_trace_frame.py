@@ -56,8 +56,8 @@ def to_arrays(frame: pd.DataFrame, options: _native.TraceOptions) -> tuple[Frame
 def _columns(frame: pd.DataFrame, *, with_unnamed: bool) -> list[Column]:
     """The levels of the index and then the columns, as ``reset_index`` orders them."""
     columns: list[Column] = []
-    for label, values in frame.items():
-        columns += point_columns(_heading(label), values) or [(_heading(label), values)]
+    for label, column in frame.items():
+        columns += point_columns(_heading(label), column) or [(_heading(label), column)]
     taken = {name for name, _ in columns}
     levels: list[Column] = []
     for depth, label in enumerate(frame.index.names):

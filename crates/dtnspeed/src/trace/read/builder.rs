@@ -117,7 +117,7 @@ impl TraceBuilder {
     /// Moves the fixes of some nodes.
     pub fn shift(&mut self, is_moved: impl Fn(NodeId) -> bool, shift: Vector) {
         let moved = self.fixes.iter_mut().filter(|(node, _)| is_moved(*node));
-        moved.for_each(|(_, fix)| fix.place = fix.place + shift);
+        moved.for_each(|(_, fix)| fix.place += shift);
     }
 
     /// Ends the node's track before `time`. Its fixes from then on start a new one.
