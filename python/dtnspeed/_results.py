@@ -63,6 +63,8 @@ class Causes:
     neighbour_turns: float
     entries: float
     relays: float
+    beacons: float = 0.0
+    """First hops of a round. With a beacon, this takes the place of the first three."""
 
 
 @dataclass(frozen=True)

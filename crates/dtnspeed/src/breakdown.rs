@@ -28,13 +28,20 @@ pub struct Causes {
     pub entries: f64,
     /// The receiver of a hop sees a better node at once.
     pub relays: f64,
+    /// The first hop of a round. With a beacon, this takes the place of the three families.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub beacons: f64,
+}
+
+fn is_zero(rate: &f64) -> bool {
+    *rate == 0.0
 }
 
 impl Breakdown {
     /// From the engines' units to the scenario's.
     pub(crate) fn in_user_units(self, network: &Network) -> Self {
         let (speed, rate) = (network.rule.units.speed, 1.0 / network.rule.units.time());
-        let Causes { carrier_turns, neighbour_turns, entries, relays } = self.hops;
+        let Causes { carrier_turns, neighbour_turns, entries, relays, beacons } = self.hops;
         Self {
             riding: self.riding * speed,
             hopping: self.hopping * speed,
@@ -43,6 +50,7 @@ impl Breakdown {
                 neighbour_turns: neighbour_turns * rate,
                 entries: entries * rate,
                 relays: relays * rate,
+                beacons: beacons * rate,
             },
         }
     }

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use crate::message::{Plain, message, option, setting};
 use crate::model::key::BEARING;
-use crate::model::require_paper_model;
+use crate::model::require_bearing_model;
 use crate::replay::follow_rule;
 use crate::trace::fit::suggested_radius;
 use crate::wording::{exact, to_digits};
@@ -145,7 +145,8 @@ impl ReplayRule {
         let rule = self.0.or_disk(radius).rule_for_any_heading()?;
         let radio = self.0.radio()?;
         self.0.check_radio(&radio, &rule)?;
-        require_paper_model(&rule, &radio)?;
+        radio.require_ideal()?;
+        require_bearing_model(&rule, &radio)?;
         let (journey, undefined_merit) = follow_rule(trace, &rule, options, node, time)?;
         let mut notes = Vec::from_iter(bearing_note);
         notes.extend(radius.and_then(|radius| self.range_note(radius)));

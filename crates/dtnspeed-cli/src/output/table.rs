@@ -31,7 +31,10 @@ pub(crate) fn breakdown(metrics: &Metrics, parts: &Breakdown) -> String {
             [parts.riding, parts.hopping].map(|part| share(part, metrics.speed.value));
         lines += &format!("Progress comes {riding} from riding and {hopping} from hopping.\n");
     }
-    if metrics.hop_rate.value > 0.0 {
+    if parts.hops.beacons > 0.0 {
+        let first = share(parts.hops.beacons, metrics.hop_rate.value);
+        lines += &format!("Of the hops, {first} are the first of their round.\n");
+    } else if metrics.hop_rate.value > 0.0 {
         let hops = parts.hops;
         let [own, other, entry, relay] =
             [hops.carrier_turns, hops.neighbour_turns, hops.entries, hops.relays]

@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use super::merit_check::sample_speeds;
-use super::{Headings, Mobility, Piece, RoutingRule, ScaledRule};
+use super::{Headings, Mobility, Piece, Rounds, RoutingRule, ScaledRule, TurnRates};
 
 /// The headings, round the whole circle, at which the spread of merits is judged.
 const SPREAD_HEADINGS: f64 = 64.0;
@@ -17,8 +17,12 @@ pub(crate) struct Network {
     pub density: f64,
     /// The law of a node's speed. Each piece is an atom or uniform.
     pub speeds: Vec<Piece>,
-    /// r0, turns per unit time.
+    /// r0, turns per unit time. If the rate varies, this is its mean over the nodes that are met.
     pub turn_rate: f64,
+    /// `None` if all nodes turn at that rate. Otherwise `speeds` and `headings` are the laws at a turn.
+    pub turn_rates: Option<TurnRates>,
+    /// `None` for the ideal radio.
+    pub rounds: Option<Rounds>,
     /// f_D.
     pub headings: Headings,
     pub rule: ScaledRule,
@@ -43,10 +47,17 @@ impl Network {
             density: mobility.density() * units.length * units.length,
             speeds: speeds.pieces().into_iter().map(in_units).collect(),
             turn_rate: mobility.turn_rate() * units.time(),
+            turn_rates: mobility.turn_rates().map(|it| it.in_units(units.speed, units.time())),
+            rounds: None,
             headings: mobility.headings().clone(),
             rule,
             widest_tie,
         }
+    }
+
+    /// The rate at which a node of this kind turns.
+    pub fn turn_rate_at(&self, heading: f64, speed: f64) -> f64 {
+        self.turn_rates.as_ref().map_or(self.turn_rate, |rates| rates.at(heading, speed))
     }
 
     /// m = λ|F|, the mean number of nodes in the region; for a priced rule, roughly those in reach.

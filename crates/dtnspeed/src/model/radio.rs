@@ -102,18 +102,18 @@ impl Radio {
         self.loss.eval(&[length])
     }
 
-    /// For the engines that do not work in rounds.
+    /// For the analysis, which does not work in rounds.
     pub(crate) fn require_ideal(&self) -> Result<(), Error> {
         if self.beacon == 0.0 {
             return Ok(());
         }
-        let problem = format!(
-            "{BEACON} is set, but only deliver works in rounds; the other engines have an ideal radio"
-        );
-        Err(BEACON.refuse(
-            problem,
-            format!("use deliver on a trace, or remove {BEACON} with any hop_time and loss"),
-        ))
+        let problem = format!("{BEACON} is set, but the analysis covers only the ideal radio");
+        let remedy = format!("use simulate, or remove {BEACON} with any hop_time and loss");
+        Err(BEACON.refuse(problem, remedy))
+    }
+
+    pub(super) fn loss_formula(&self) -> &Formula {
+        &self.loss
     }
 
     pub(crate) fn has_losses(&self) -> bool {

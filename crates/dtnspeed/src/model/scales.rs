@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::key::{DENSITY, Key, SPEED, TURN_RATE};
+use super::key::{BEACON, DENSITY, Key, SPEED, TURN_RATE};
 use super::{Network, RoutingRule};
 use crate::Error;
 use crate::wording::rounded;
@@ -40,4 +40,22 @@ pub(super) fn check(
     within(NEIGHBOURS, network.neighbours(), meaning, &[DENSITY, size_key])?;
     let meaning = format!("the number of turns across {region} ({TURN_RATE} * its size / {SPEED})");
     within(TURNS, network.turn_rate, meaning, &[TURN_RATE, SPEED, size_key])
+}
+
+/// Rounds must be far enough apart to be told from each other on the engines' clock, and near enough
+/// for a run to see some.
+pub(super) fn check_beacon(network: &Network) -> Result<(), Error> {
+    const LEAST_TIME: f64 = 1e-7;
+    const MOST_TURNS: f64 = 1e5;
+    let Some(beacon) = network.rounds.as_ref().map(|rounds| rounds.beacon) else { return Ok(()) };
+    let (problem, remedy) = if beacon < LEAST_TIME * (1.0 / network.turn_rate).max(1.0) {
+        let problem = "of the time between turns, or in which a node crosses the region";
+        (format!("under {LEAST_TIME:e} {problem}"), "set it to 0 for the ideal radio, or raise it")
+    } else if beacon * network.turn_rate > MOST_TURNS {
+        let problem = format!("over {MOST_TURNS:e} times the time between turns");
+        (problem, "lower it, and check that all keys use the same units")
+    } else {
+        return Ok(());
+    };
+    Err(BEACON.refuse(format!("{BEACON} is {problem}"), remedy))
 }

@@ -2,7 +2,7 @@
 
 use super::key::{Key, MERIT};
 use super::{
-    Cost, Mobility, Network, Radio, Region, RoutingRule, assumptions, merit_check, scales,
+    Cost, Mobility, Network, Radio, Region, Rounds, RoutingRule, assumptions, merit_check, scales,
 };
 use crate::{Error, Warning};
 
@@ -54,7 +54,11 @@ impl Scenario {
     /// The same with another radio than the ideal one. Its range must hold the region.
     pub fn with_radio(self, radio: Radio) -> Result<Self, Error> {
         radio.range_for(self.region())?;
-        Ok(Self { radio, ..self })
+        let units = self.network.rule.units;
+        let network =
+            Network { rounds: Rounds::of(&radio, units.length, units.time()), ..self.network };
+        scales::check_beacon(&network)?;
+        Ok(Self { radio, network, ..self })
     }
 
     /// How nodes find each other.
@@ -82,9 +86,15 @@ impl Scenario {
         self.rule.cost()
     }
 
-    /// Refuses what only delivery covers.
+    /// Refuses what the engines that send packets along a bearing do not cover.
+    pub(crate) fn require_bearing_model(&self) -> Result<(), Error> {
+        require_bearing_model(&self.rule, &self.radio)
+    }
+
+    /// The same for the analysis, which has no rounds.
     pub(crate) fn require_paper_model(&self) -> Result<(), Error> {
-        require_paper_model(&self.rule, &self.radio)
+        self.radio.require_ideal()?;
+        self.require_bearing_model()
     }
 
     pub(crate) fn network(&self) -> &Network {
@@ -110,9 +120,9 @@ impl Default for Scenario {
     }
 }
 
-/// Refuses what only delivery covers: a radio that works in rounds, and a real destination.
-pub(crate) fn require_paper_model(rule: &RoutingRule, radio: &Radio) -> Result<(), Error> {
-    radio.require_ideal()?;
+/// Refuses a real destination, which only delivery has, and a cost that the ideal radio cannot price.
+pub(crate) fn require_bearing_model(rule: &RoutingRule, radio: &Radio) -> Result<(), Error> {
+    rule.check_cost_for(radio)?;
     if rule.potential().uses_distance() {
         let problem =
             format!("{MERIT} uses d, the distance to a destination, which only deliver has");

@@ -6,7 +6,7 @@ use toml::{Table, Value};
 
 use super::Settings;
 use super::keys::SPEED_FORMS;
-use super::reader::{Reader, list_in, mismatch, number_in, numbers_in};
+use super::reader::{Reader, constant, list_in, mismatch, number_in, numbers_in};
 use crate::model::DEFAULT_BEARING;
 use crate::model::key::{
     BEACON, BEARING, BOUNDARY, CONCENTRATION, COST, DENSITY, ECCENTRICITY, HALF_ANGLE, HOP_TIME,
@@ -70,8 +70,12 @@ impl Settings {
     pub fn mobility(&self) -> Result<Mobility, Error> {
         self.build(|keys| {
             let (density, speeds) = (keys.number(DENSITY, 1.0)?, speeds(keys)?);
-            let turn_rate = keys.number(TURN_RATE, 1.0)?;
-            Mobility::new(density, speeds, turn_rate, keys.choice(KIND, &HEADING_LAWS)?(keys)?)?
+            let formula =
+                keys.given(TURN_RATE).and_then(Value::as_str).filter(|it| constant(it).is_none());
+            let turn_rate = if formula.is_some() { 1.0 } else { keys.number(TURN_RATE, 1.0)? };
+            let headings = keys.choice(KIND, &HEADING_LAWS)?(keys)?;
+            let mobility = Mobility::new(density, speeds, turn_rate, headings)?;
+            (formula.into_iter().try_fold(mobility, Mobility::with_turn_rate)?)
                 .with_bearing(keys.number(BEARING, DEFAULT_BEARING)?)
         })
     }
@@ -127,7 +131,8 @@ impl Settings {
         rule: RoutingRule,
     ) -> Result<Scenario, Error> {
         let radio = self.radio()?;
-        Scenario::blaming(mobility, rule, |keys| self.latest(keys))
+        rule.check_cost_for(&radio)
+            .and_then(|()| Scenario::blaming(mobility, rule, |keys| self.latest(keys)))
             .and_then(|it| it.with_radio(radio))
             .map_err(|error| self.locate(error))
     }

@@ -135,7 +135,7 @@ pub(super) fn mismatch(key: Key, label: &str, value: &Value, expected: &str) -> 
     key.refuse(problem, format!("it must be {expected}"))
 }
 
-fn constant(text: &str) -> Option<f64> {
+pub(super) fn constant(text: &str) -> Option<f64> {
     Some(Formula::parse(text, &[]).ok()?.eval(&[]))
 }
 

@@ -45,7 +45,10 @@ fn mobility_keys(mobility: &Mobility) -> Vec<(Key, Value)> {
     keys.extend([
         (key::DENSITY, mobility.density().into()),
         (key::SPEED, speed),
-        (key::TURN_RATE, mobility.turn_rate().into()),
+        (
+            key::TURN_RATE,
+            mobility.turn_rate_formula().map_or(mobility.turn_rate().into(), Into::into),
+        ),
         (key::KIND, kind.into()),
     ]);
     // The default is not written, so that programs that know of no bearing can read the file.

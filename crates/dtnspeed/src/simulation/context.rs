@@ -2,13 +2,16 @@
 
 use super::control_variates::ProposalMeans;
 use super::cutoff::CutoffDistance;
-use super::draw::{Diffusion, KindTable, NeighbourSampler, RandomStream};
+use super::draw::{Diffusion, KindTable, NeighbourSampler};
 use super::reach::ReachBound;
 use crate::model::Eligibility;
-use crate::model::{HYSTERESIS, Network};
+use crate::model::{HYSTERESIS, Network, Rounds};
 
 /// A priced rule's level sets are nested until one holds fewer nodes than this on average.
 const FEWEST_NODES: f64 = 0.05;
+
+/// Watching pays if, between two rounds, a node turns or crosses the region less often than this.
+const WATCHED_BEACON: f64 = 0.5;
 
 /// A scenario, prepared for sampling. It is in engine units, and only `cutoff` changes in a run.
 #[derive(Clone, Debug)]
@@ -22,34 +25,44 @@ pub(super) struct SimulationContext {
     pub cutoff: CutoffDistance,
     pub simd: pulp::Arch,
     pub density: f64,
-    pub turn_rate: f64,
-    /// The mean duration of a leg, the time between two turns of a node: 1 / r0.
-    pub mean_leg: f64,
+    /// The mean time between two turns of the kind that turns most often, and its inverse.
+    pub shortest_leg: f64,
+    pub highest_turn_rate: f64,
+    /// The same time for the kind that turns least.
+    pub longest_leg: f64,
+    /// `None` for the ideal radio.
+    pub rounds: Option<Rounds>,
+    /// Whether rounds in which no node is eligible are skipped, by watching for the first that is.
+    pub watches_between_rounds: bool,
 }
 
 impl SimulationContext {
     pub fn new(network: &Network) -> Self {
         let kinds = KindTable::new(network);
         let rule = eligibility(network, kinds.level_range());
+        let [shortest_leg, longest_leg] = kinds.mean_legs();
+        let is_convex = network.rule.offset_gain.as_ref().is_none_or(|it| it.bulge().is_none());
+        let is_frequent =
+            |rounds: &Rounds| rounds.beacon * (1.0 + network.turn_rate) < WATCHED_BEACON;
         Self {
             neighbours: NeighbourSampler::new(network, &rule, &kinds),
-            proposal_means: ProposalMeans::new(&rule),
+            proposal_means: ProposalMeans::new(&rule, &kinds),
             reach: ReachBound::new(&rule, &kinds),
-            diffusion: Diffusion::new(&kinds, network.turn_rate),
+            diffusion: Diffusion::new(&kinds),
             rule,
             kinds,
-            cutoff: CutoffDistance::initial(network.turn_rate),
+            cutoff: CutoffDistance::initial(longest_leg),
             simd: pulp::Arch::new(),
             density: network.density,
-            turn_rate: network.turn_rate,
-            mean_leg: 1.0 / network.turn_rate,
+            shortest_leg,
+            highest_turn_rate: network
+                .turn_rates
+                .as_ref()
+                .map_or(network.turn_rate, |_| 1.0 / shortest_leg),
+            longest_leg,
+            rounds: network.rounds.clone(),
+            watches_between_rounds: is_convex && network.rounds.as_ref().is_some_and(is_frequent),
         }
-    }
-
-    /// The time from one turn of a node to its next.
-    #[inline(always)]
-    pub fn leg_duration(&self, stream: &mut RandomStream) -> f64 {
-        stream.exponential() * self.mean_leg
     }
 }
 

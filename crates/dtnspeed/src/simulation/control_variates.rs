@@ -14,6 +14,7 @@
 use std::f64::consts::FRAC_PI_4;
 use std::ops::AddAssign;
 
+use super::draw::KindTable;
 use super::trajectory::NodeKind;
 use crate::model::Eligibility;
 use crate::model::{ConvexSet, Vector};
@@ -56,7 +57,13 @@ pub(super) struct ScanProposals {
 /// The means of x and r² for a proposal, if it is uniform in the region. With a pull or a price it
 /// is not, and they are `None`.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct ProposalMeans(Option<[f64; 2]>);
+pub(super) struct ProposalMeans {
+    offset: Option<[f64; 2]>,
+    /// Whether the rank of a node that turns is uniform, as it is if all turn at one rate.
+    is_rank_uniform: bool,
+    /// The mean weight of a turning node otherwise.
+    turning_weight: f64,
+}
 
 impl ProposalControlVariates {
     pub const CONTROLS: usize = 7;
@@ -70,7 +77,7 @@ impl ProposalControlVariates {
     /// Records the offset of a proposal that was drawn from the whole region.
     #[inline(always)]
     pub fn record_offset(&mut self, offset: Vector, proposal_means: &ProposalMeans) {
-        if let Some([x, square]) = proposal_means.0 {
+        if let Some([x, square]) = proposal_means.offset {
             self.x.add(offset.x - x);
             self.square.add(offset.dot(offset) - square);
         }
@@ -108,7 +115,7 @@ impl ProposalControlVariates {
     /// `before` until then.
     #[inline(always)]
     pub fn record_turning(&mut self, before: NodeKind, level: f64, proposal_means: &ProposalMeans) {
-        if proposal_means.0.is_some() {
+        if proposal_means.is_rank_uniform {
             let was_ineligible = before.level <= level;
             self.turning += CentredSum { sum: was_ineligible.into(), draws: was_ineligible.into() };
         } else {
@@ -162,7 +169,7 @@ impl ScanProposals {
 }
 
 impl ProposalMeans {
-    pub fn new(rule: &Eligibility) -> Self {
+    pub fn new(rule: &Eligibility, kinds: &KindTable) -> Self {
         let means = match rule.region {
             ConvexSet::Ellipse { centre, semi_major: a, semi_minor: b } => {
                 [centre, centre * centre + (a * a + b * b) / 4.0]
@@ -180,12 +187,16 @@ impl ProposalMeans {
                 })
             }
         };
-        Self(rule.is_by_rank().then_some(means))
+        Self {
+            offset: rule.is_by_rank().then_some(means),
+            is_rank_uniform: rule.is_by_rank() && kinds.has_one_turn_rate(),
+            turning_weight: 1.0 - kinds.mean_after_turns().x,
+        }
     }
 
     /// The mean weight that [`ProposalControlVariates::record_turning`] gives a node.
     #[inline(always)]
     pub fn mean_turning_weight(&self, level: f64) -> f64 {
-        if self.0.is_some() { 1.0 + level } else { 1.0 }
+        if self.is_rank_uniform { 1.0 + level } else { self.turning_weight }
     }
 }

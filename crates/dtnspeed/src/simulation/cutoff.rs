@@ -46,8 +46,8 @@ pub struct ReturnHistogram {
 
 impl CutoffDistance {
     /// A cutoff that is long enough for most scenarios, to start measuring from.
-    pub fn initial(turn_rate: f64) -> Self {
-        Self(INITIAL * (1.0 / turn_rate).max(1.0))
+    pub fn initial(mean_leg: f64) -> Self {
+        Self(INITIAL * mean_leg.max(1.0))
     }
 
     pub fn at_least(self, distance: f64) -> Self {

@@ -62,7 +62,7 @@ pub fn simulate(
     mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<Simulation, Error> {
     options.validate()?;
-    scenario.require_paper_model()?;
+    scenario.require_bearing_model()?;
     let mut streams = RandomStream::all(options.seed);
     let mut monitor = RunMonitor::start(options, &mut observer);
     let (mut simulation, context) = run::run(scenario, options, streams.by_ref(), &mut monitor);

@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::trajectory::Trajectory;
 use crate::model::Vector;
 
 /// A ride, which may take no time, and what ended it. Velocities are relative to the nodes' mean.
@@ -9,7 +10,16 @@ use crate::model::Vector;
 pub(super) struct PacketStep {
     pub duration: f64,
     pub velocity: Vector,
+    /// The carrier's mean time between turns.
+    pub mean_leg: f64,
     pub end: StepEnd,
+}
+
+impl PacketStep {
+    #[inline(always)]
+    pub fn of(carrier: &Trajectory, duration: f64, end: StepEnd) -> Self {
+        Self { duration, velocity: carrier.velocity, mean_leg: carrier.mean_leg, end }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -20,7 +30,7 @@ pub(super) enum StepEnd {
         offset: Vector,
         cause: Cause,
     },
-    /// The time allowed for the step ran out.
+    /// Neither, as when the time allowed for the step ran out.
     Pause,
 }
 
@@ -40,4 +50,7 @@ pub enum Cause {
     /// The packet had just arrived by another hop.
     #[serde(rename = "relays")]
     Relay,
+    /// A round came, and this is its first hop.
+    #[serde(rename = "beacons")]
+    Beacon,
 }

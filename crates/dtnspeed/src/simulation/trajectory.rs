@@ -1,13 +1,16 @@
 //! The straight motion of a node between two turns, and intervals of time.
 
+use super::draw::RandomStream;
 use crate::model::{Eligibility, Vector};
 
-/// What a node draws when it turns: a velocity, and the merit that goes with it.
+/// What a node draws when it turns: a velocity, and the merit and the turn rate that go with it.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct NodeKind {
     pub velocity: Vector,
     /// Its merit, on the scale on which the routing rule computes gains.
     pub level: f64,
+    /// The mean time to its next turn, 1 / r.
+    pub mean_leg: f64,
 }
 
 /// A straight motion, continued over all time.
@@ -17,6 +20,7 @@ pub(super) struct Trajectory {
     pub origin: Vector,
     pub velocity: Vector,
     pub level: f64,
+    pub mean_leg: f64,
 }
 
 /// A closed interval of time. It is empty when `from > to`.
@@ -37,7 +41,14 @@ impl Trajectory {
     /// The trajectory of a node of this kind that is at `position` at `time`.
     #[inline]
     pub fn through(position: Vector, time: f64, kind: NodeKind) -> Self {
-        Self { origin: position - kind.velocity * time, velocity: kind.velocity, level: kind.level }
+        let NodeKind { velocity, level, mean_leg } = kind;
+        Self { origin: position - velocity * time, velocity, level, mean_leg }
+    }
+
+    /// Draws the time to the node's next turn, or since its last.
+    #[inline(always)]
+    pub fn leg_duration(&self, stream: &mut RandomStream) -> f64 {
+        stream.exponential() * self.mean_leg
     }
 
     #[inline]
@@ -58,6 +69,7 @@ impl Trajectory {
             origin: self.origin - carrier.origin,
             velocity: self.velocity - carrier.velocity,
             level: self.level - carrier.level,
+            ..*self
         }
     }
 

@@ -78,10 +78,10 @@ fn figures(
     let hopping: f64 = hops().map(|(point, rate)| rate * point.x).sum();
     let cost_rate: f64 = hops().map(|(&point, rate)| rate * network.rule.cost(point)).sum();
 
-    let Causes { carrier_turns, neighbour_turns, entries, relays } = chain.flows(law).causes;
+    let Causes { carrier_turns, neighbour_turns, entries, relays, .. } = chain.flows(law).causes;
     let rates = [carrier_turns, neighbour_turns, entries, relays].map(|rate| rate / time);
     let [carrier_turns, neighbour_turns, entries, relays] = rates;
-    let hops = Causes { carrier_turns, neighbour_turns, entries, relays };
+    let hops = Causes { carrier_turns, neighbour_turns, entries, relays, beacons: 0.0 };
     let speed = riding + hopping;
     GridFigures {
         breakdown: Breakdown { riding, hopping, hops },

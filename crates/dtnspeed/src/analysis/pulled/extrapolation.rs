@@ -114,7 +114,7 @@ impl FinenessExtrapolation {
         }
         let [riding, hopping] = limit.progress.map(|progress| progress / time);
         let [carrier_turns, neighbour_turns, entries, relays] = limit.hops.map(|hops| hops / time);
-        let hops = Causes { carrier_turns, neighbour_turns, entries, relays };
+        let hops = Causes { carrier_turns, neighbour_turns, entries, relays, beacons: 0.0 };
         let breakdown = Breakdown { riding, hopping, hops };
         Some((FigureEstimates { speed, cost, hop_rate, breakdown, precision }, is_lower_bound))
     }

@@ -264,8 +264,13 @@ impl<'a> PanelBalance<'a> {
             unbeaten.iter().sum()
         };
         let relays = self.neighbours * self.weights[rank] * relays;
-        let causes =
-            Causes { carrier_turns, neighbour_turns, entries: boundary.iter().sum(), relays };
+        let causes = Causes {
+            carrier_turns,
+            neighbour_turns,
+            entries: boundary.iter().sum(),
+            relays,
+            beacons: 0.0,
+        };
         RankHops { rates: [&flows.inside[rank], boundary].concat(), causes }
     }
 }

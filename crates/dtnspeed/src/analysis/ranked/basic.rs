@@ -76,6 +76,7 @@ pub(super) fn stationary_law(
             neighbour_turns: neighbour_turns * share,
             entries: entries * share,
             relays: relays * share,
+            beacons: 0.0,
         },
     };
     let shares = panels.iter().flat_map(|panel| (0..panel.ranks.len()).map(|i| panel.weight_at(i)));

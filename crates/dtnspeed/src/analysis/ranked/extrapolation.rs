@@ -41,6 +41,6 @@ impl LineExtrapolation {
 /// The parts that the figures and their breakdown are made of.
 fn sums(totals: &mut MeanRates) -> [&mut f64; 8] {
     let MeanRates { riding, hopping, cost_rate, hop_rate, causes, .. } = totals;
-    let Causes { carrier_turns, neighbour_turns, entries, relays } = causes;
+    let Causes { carrier_turns, neighbour_turns, entries, relays, .. } = causes;
     [riding, hopping, cost_rate, hop_rate, carrier_turns, neighbour_turns, entries, relays]
 }

@@ -98,6 +98,7 @@ impl RankedLaw {
             neighbour_turns: by_cause(|causes| causes.neighbour_turns),
             entries: by_cause(|causes| causes.entries),
             relays: by_cause(|causes| causes.relays),
+            beacons: 0.0,
         };
         let hop_rate =
             causes.carrier_turns + causes.neighbour_turns + causes.entries + causes.relays;

@@ -2,12 +2,12 @@
 
 use std::ops::ControlFlow;
 
-use super::chance::SeededChance;
 use super::grid::NeighbourGrid;
 use super::movers::Movers;
 use super::{Link, NodeState, Role, Round};
 use crate::Error;
 use crate::delivery::setup::DeliverySetup;
+use crate::model::SeededChance;
 use crate::model::Vector;
 use crate::model::key::RANGE;
 use crate::wording::exact;

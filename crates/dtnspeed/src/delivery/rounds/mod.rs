@@ -1,7 +1,6 @@
 //! A trace as the radio meets it: in each round, the nodes that have links, and those links.
 
 mod builder;
-mod chance;
 mod grid;
 mod movers;
 mod node_state;

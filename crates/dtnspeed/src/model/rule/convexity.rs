@@ -1,9 +1,9 @@
-//! Checks that a cost is convex, as a price needs: the eligible offsets are then a convex set.
+//! Finds whether a cost is convex. Under a price, the eligible offsets are then a convex set.
 
 use crate::Error;
 use crate::model::cost::HopCost;
-use crate::model::key::{COST, PRICE};
-use crate::model::{ConvexSet, Vector};
+use crate::model::key::{BEACON, COST, PRICE};
+use crate::model::{ConvexSet, Cost, Vector};
 use crate::wording::{clipped, coordinate};
 
 /// The cost is probed along chords of the region, and of copies that each shrink by this factor
@@ -16,26 +16,35 @@ const POINTS_PER_CHORD: u32 = 32;
 /// What rounding can do to a cost, as a share of it.
 const ROUNDING: f64 = 1e-11;
 
-/// Also gives a and b if the cost is a + b r², however its formula `text` was written.
-pub(super) fn check(
-    cost: &HopCost,
-    text: &str,
-    region: &ConvexSet,
-) -> Result<Option<[f64; 2]>, Error> {
+pub(super) enum CostShape {
+    /// a + b r², however its formula was written.
+    Square([f64; 2]),
+    Convex,
+    /// Not convex, near this offset.
+    Bulging(Vector),
+}
+
+pub(super) fn shape_of(cost: &HopCost, region: &ConvexSet) -> CostShape {
     let chords: Vec<Vec<(Vector, f64)>> =
         chords(region).map(|chord| chord.map(|place| (place, cost.at(place))).collect()).collect();
     // A formula such as exp(r) − 1 loses its digits near the carrier.
     let noise = ROUNDING * chords[0][0].1.min(1.0);
-    if let Some(place) = chords.iter().find_map(|chord| bulge(chord, noise)) {
-        let [x, y] = [place.x, place.y].map(|length| coordinate(length, place.length()));
-        let problem = format!(
-            "{COST} `{}` is not convex near x = {x}, y = {y}, and a rule with a price needs it to be",
-            clipped(text)
-        );
-        let remedy = format!("use a convex cost, such as r^2 or 1 + r^4, or set {PRICE} to 0");
-        return Err(COST.refuse(problem, remedy));
+    match chords.iter().find_map(|chord| bulge(chord, noise)) {
+        Some(place) => CostShape::Bulging(place),
+        None => as_square(cost, chords.concat()).map_or(CostShape::Convex, CostShape::Square),
     }
-    Ok(as_square(cost, chords.concat()))
+}
+
+pub(super) fn refusal(cost: &Cost, bulge: Vector) -> Error {
+    let [x, y] = [bulge.x, bulge.y].map(|length| coordinate(length, bulge.length()));
+    let problem = format!(
+        "{COST} `{}` is not convex near x = {x}, y = {y}, and with the ideal radio a rule with a \
+         price needs it to be",
+        clipped(cost.formula())
+    );
+    let remedy =
+        format!("use a convex cost, such as r^2 or 1 + r^4, or set {PRICE} to 0, or set {BEACON}");
+    COST.refuse(problem, remedy)
 }
 
 /// Evenly spaced points on each of many chords. Some of them pass through the carrier.

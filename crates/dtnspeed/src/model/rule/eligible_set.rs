@@ -2,7 +2,8 @@
 //!
 //! If merits differ by at most Δ, that part is {offset ∈ F : g(offset) > −Δ}, where g is the
 //! [`OffsetGain`]. As g is concave, its maximum is found by golden sections along each axis, and the
-//! sides of a box round any of its level sets by bisection.
+//! sides of a box round any of its level sets by bisection. If the cost is not convex, a concave
+//! bound stands in for g, so the boxes are loose.
 
 use super::OffsetGain;
 use crate::model::{Bounds, ConvexSet, Vector};
@@ -124,9 +125,11 @@ impl EligibleSet {
             .chord(start, across.unit())
             .map(|(from, to)| [from.max(across.of(outer.low)), to.min(across.of(outer.high))]);
         match chord.filter(|[from, to]| from <= to) {
-            Some(ends) => {
-                maximum(|at| self.offset_gain.at(start + across.unit() * at), ends, steps)
-            }
+            Some(ends) => maximum(
+                |at| self.offset_gain.concave_bound(start + across.unit() * at),
+                ends,
+                steps,
+            ),
             None => (0.0, f64::NEG_INFINITY),
         }
     }

@@ -19,6 +19,7 @@ mod hop_terms;
 mod offset_gain;
 mod scaled;
 
+use self::convexity::CostShape;
 pub(crate) use self::eligibility::{Eligibility, HYSTERESIS};
 use self::eligible_set::{EligibleSet, LevelSetBox};
 pub(crate) use self::envelope::Envelope;
@@ -26,7 +27,7 @@ pub(crate) use self::hop_terms::HopTerms;
 use self::offset_gain::{Charge, OffsetGain};
 pub(crate) use self::scaled::ScaledRule;
 use super::cost::HopCost;
-use super::{Cost, Potential, Region, Vector};
+use super::{Cost, Potential, Radio, Region, Vector};
 use crate::Error;
 
 /// When a packet hops, and to which node. The default is the paper's rule.
@@ -56,19 +57,22 @@ pub struct RoutingRule {
 }
 
 impl RoutingRule {
-    /// The cost must be finite and not negative throughout the region, and convex if it has a price.
+    /// The cost must be finite and not negative throughout the region. With a price and
+    /// the ideal radio it must be convex too, which the engines check.
     pub fn new(region: Region, potential: Potential, cost: Cost) -> Result<Self, Error> {
         let hop_cost = cost.within(region.set())?;
         let (pull, price, toll) = (potential.pull(), potential.price(), potential.toll());
         let offset_gain = if price == 0.0 {
             (toll > 0.0).then(|| OffsetGain::new(pull, Charge::Square(0.0), toll))
         } else {
-            Some(match convexity::check(&hop_cost, cost.formula(), region.set())? {
-                Some([fixed, factor]) => {
+            let cost = hop_cost.clone();
+            Some(match convexity::shape_of(&hop_cost, region.set()) {
+                CostShape::Square([fixed, factor]) => {
                     OffsetGain::new(pull, Charge::Square(price * factor), toll + price * fixed)
                 }
-                None => {
-                    OffsetGain::new(pull, Charge::Convex { price, cost: hop_cost.clone() }, toll)
+                CostShape::Convex => OffsetGain::new(pull, Charge::Convex { price, cost }, toll),
+                CostShape::Bulging(at) => {
+                    OffsetGain::new(pull, Charge::Bulging { price, cost, at }, toll)
                 }
             })
         };
@@ -97,6 +101,14 @@ impl RoutingRule {
             Some(offset_gain) => rise + offset_gain.at(Vector::new(x, y)),
             None => rise + self.potential.pull() * x,
         })
+    }
+
+    /// The ideal radio needs a convex cost, to solve for when a node becomes eligible.
+    pub(crate) fn check_cost_for(&self, radio: &Radio) -> Result<(), Error> {
+        match self.offset_gain.as_ref().and_then(OffsetGain::bulge) {
+            Some(place) if radio.beacon() == 0.0 => Err(convexity::refusal(&self.cost, place)),
+            _ => Ok(()),
+        }
     }
 
     /// Whether it has a price or a toll.

@@ -4,8 +4,9 @@
 //! g(offset) = pull · offset.x − price · C(offset) − toll
 //! ```
 //!
-//! It is concave, since the cost is convex. So along a node's straight path the gain has at most one
-//! first root, which is solved for if C = r², and otherwise found by secants.
+//! It is concave if the cost is convex. Along a node's straight path the gain then has at most one
+//! first root, which is solved for if C = r², and otherwise found by secants. Any other cost serves
+//! only a radio that looks at single instants.
 
 use crate::model::Vector;
 use crate::model::cost::HopCost;
@@ -36,6 +37,12 @@ pub(super) enum Charge {
         price: f64,
         cost: HopCost,
     },
+    /// Not convex `at` this offset, in the scenario's units.
+    Bulging {
+        price: f64,
+        cost: HopCost,
+        at: Vector,
+    },
 }
 
 impl OffsetGain {
@@ -50,6 +57,9 @@ impl OffsetGain {
             Charge::Convex { price, cost } => {
                 Charge::Convex { price: price / scale, cost: cost.in_unit(length) }
             }
+            Charge::Bulging { price, cost, at } => {
+                Charge::Bulging { price: price / scale, cost: cost.in_unit(length), at }
+            }
         };
         let (pull, toll) = (self.pull * length / scale, self.toll / scale);
         Self { scale: self.scale * scale, pull, toll, charge }
@@ -62,6 +72,16 @@ impl OffsetGain {
     #[inline]
     pub fn at(&self, offset: Vector) -> f64 {
         self.pull * offset.x - self.charge(offset) - self.toll
+    }
+
+    /// A concave function that is nowhere below it: itself, if the cost is convex.
+    pub(super) fn concave_bound(&self, offset: Vector) -> f64 {
+        if self.bulge().is_some() { self.pull * offset.x - self.toll } else { self.at(offset) }
+    }
+
+    /// An offset near which the cost is not convex, if there is one.
+    pub fn bulge(&self) -> Option<Vector> {
+        if let Charge::Bulging { at, .. } = self.charge { Some(at) } else { None }
     }
 
     /// The sum of the sizes of its terms.
@@ -78,7 +98,8 @@ impl OffsetGain {
     }
 
     /// The first time within `bracket` at which a node at `start + time * velocity`, whose merit is
-    /// `rise` above the carrier's, has a positive gain. The bracket is finite if the node moves.
+    /// `rise` above the carrier's, has a positive gain. The bracket is finite if the node moves,
+    /// and one instant if the cost is not convex.
     #[inline]
     pub(super) fn entry(
         &self,
@@ -100,6 +121,7 @@ impl OffsetGain {
                 (growth > 0.0 && discriminant > 0.0)
                     .then(|| -2.0 * gain / (growth + discriminant.sqrt()))?
             }
+            Charge::Bulging { .. } => return None,
             Charge::Convex { .. } if velocity == Vector::ZERO => return None,
             Charge::Convex { .. } => {
                 first_root(|wait| rise + self.at(start + velocity * wait), gain, to - from)?
@@ -112,7 +134,9 @@ impl OffsetGain {
     fn charge(&self, offset: Vector) -> f64 {
         match &self.charge {
             Charge::Square(price) => price * offset.dot(offset),
-            Charge::Convex { price, cost } => price * cost.at(offset),
+            Charge::Convex { price, cost } | Charge::Bulging { price, cost, .. } => {
+                price * cost.at(offset)
+            }
         }
     }
 }

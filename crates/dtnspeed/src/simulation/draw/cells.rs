@@ -20,14 +20,15 @@ const RANK_RESOLUTION: f64 = 1.0 / 32.0;
 const MOST_HALVINGS: usize = 24;
 const MOST_CELLS: usize = 100_000;
 
-/// A rectangle of headings and speeds, with the probability that a node is in it.
+/// A rectangle of headings and speeds, with the probability that a node which is met is in it.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct KindCell {
     heading: [f64; 2],
     speed: [f64; 2],
     pub weight: f64,
-    /// At the centre.
+    /// Both at the centre.
     pub merit: f64,
+    pub turn_rate: f64,
     /// How much the merit changes across the headings, and across the speeds.
     changes: [f64; 2],
 }
@@ -44,7 +45,9 @@ impl KindCell {
         };
         let changes = [change(heading, &|at| merit(at, 0.5)), change(speed, &|at| merit(0.5, at))];
         // `max` turns a NaN, which validation can miss at a single point, into the worst merit.
-        Self { heading, speed, weight, merit: merit(0.5, 0.5).max(f64::NEG_INFINITY), changes }
+        let merit = merit(0.5, 0.5).max(f64::NEG_INFINITY);
+        let turn_rate = network.turn_rate_at(between(heading, 0.5), between(speed, 0.5));
+        Self { heading, speed, weight, merit, turn_rate, changes }
     }
 
     /// Its heading and its speed.
@@ -68,6 +71,12 @@ impl KindCell {
 
     /// The two halves, cut across the direction in which the merit changes most.
     fn halves(&self, network: &Network) -> [Self; 2] {
+        let mut halves = self.halves_as_drawn(network);
+        weigh_by_duration(&mut halves, self.weight, network);
+        halves
+    }
+
+    fn halves_as_drawn(&self, network: &Network) -> [Self; 2] {
         let halves = |whole: [f64; 2]| {
             let middle = between(whole, 0.5);
             [[whole[0], middle], [middle, whole[1]]]
@@ -87,6 +96,7 @@ impl KindCell {
 pub(super) fn cells(network: &Network) -> Vec<KindCell> {
     let best_first = |cells: &mut Vec<KindCell>| cells.sort_by(|a, b| b.merit.total_cmp(&a.merit));
     let mut cells = even_cells(network);
+    weigh_by_duration(&mut cells, 1.0, network);
     best_first(&mut cells);
     for _ in 0..MOST_HALVINGS {
         let coarse = too_coarse(&cells, network.neighbours());
@@ -102,6 +112,14 @@ pub(super) fn cells(network: &Network) -> Vec<KindCell> {
         best_first(&mut cells);
     }
     cells
+}
+
+/// From the law w at a turn to the law π ∝ w / r of a node that is met, with this `total` weight.
+fn weigh_by_duration(cells: &mut [KindCell], total: f64, network: &Network) {
+    if network.turn_rates.is_some() {
+        let time: f64 = cells.iter().map(|cell| cell.weight / cell.turn_rate).sum();
+        cells.iter_mut().for_each(|cell| cell.weight *= total / (cell.turn_rate * time));
+    }
 }
 
 /// The cells before refinement: equal parts of each piece of the two distributions.

@@ -75,7 +75,7 @@ impl<'a> CrossingSampler<'a> {
         control_variates.record_entry_point(ahead, aside, envelope.axes.x);
         let outside = ahead.perpendicular() * aside - ahead * 2.0;
         let origin = envelope.centre + outside.stretched(envelope.axes);
-        let line = Trajectory { origin, velocity, level: kind.level - carrier.level };
+        let line = Trajectory { origin, velocity, level: kind.level - carrier.level, ..*carrier };
         let entry = line.entry(rule, Span { from: 0.0, to: f64::INFINITY })?;
         Some(Proposal { kind, offset: line.at(entry) })
     }

@@ -8,7 +8,8 @@
 //!
 //! where v and v' are the first and last velocities, and E and E' are unit exponentials. This
 //! *Gaussian step* has the true mean and covariance. It is taken only while the node is very
-//! unlikely to meet the packet, so it affects only when the node comes back.
+//! unlikely to meet the packet, so it affects only when the node comes back. Where the turn rate
+//! varies, nodes are moved leg by leg, and the bounds here are those of the kind that turns least.
 
 use super::kinds::KindTable;
 use super::stream::RandomStream;
@@ -34,8 +35,8 @@ pub struct Diffusion {
 }
 
 impl Diffusion {
-    pub fn new(kinds: &KindTable, turn_rate: f64) -> Self {
-        let mean_leg = 1.0 / turn_rate;
+    pub fn new(kinds: &KindTable) -> Self {
+        let [_, mean_leg] = kinds.mean_legs();
         let [xx, xy, yy] =
             [kinds.mean(|v| v.x * v.x), kinds.mean(|v| v.x * v.y), kinds.mean(|v| v.y * v.y)];
         let slant = if xx > 0.0 { xy / xx.sqrt() } else { 0.0 };
@@ -103,19 +104,20 @@ impl Diffusion {
     pub fn advance(
         &self,
         mut trajectory: Trajectory,
-        mut from: f64,
+        from: f64,
         to: f64,
         kinds: &KindTable,
         stream: &mut RandomStream,
     ) -> (Trajectory, f64) {
-        let leg = self.mean_leg.copysign(to - from);
-        if (to - from).abs() >= self.shortest_step() {
-            (trajectory, from) = (self.gaussian_step(trajectory, from, to, kinds, stream), to);
+        let leg = |trajectory: &Trajectory| trajectory.mean_leg.copysign(to - from);
+        let (mut turn, direction) = (from, 1f64.copysign(to - from));
+        if (to - from).abs() >= self.shortest_step() && kinds.has_one_turn_rate() {
+            (trajectory, turn) = (self.gaussian_step(trajectory, from, to, kinds, stream), to);
         }
-        let mut turn = from + leg * stream.exponential();
-        while (to - turn) * leg > 0.0 {
+        turn += leg(&trajectory) * stream.exponential();
+        while (to - turn) * direction > 0.0 {
             trajectory = trajectory.turned(turn, stream.kind(kinds));
-            turn += leg * stream.exponential();
+            turn += leg(&trajectory) * stream.exponential();
         }
         (trajectory, turn)
     }
@@ -128,10 +130,10 @@ mod tests {
 
     #[test]
     fn a_gaussian_step_has_the_moments_of_the_legs_that_it_replaces() {
-        let settings = ["kind=von-mises", "mean=0.7", "concentration=1.5"];
+        let settings = ["kind=von-mises", "mean=0.7", "concentration=1.5", "turn_rate=3"];
         let kinds = KindTable::new(Scenario::default().with(settings).unwrap().network());
         let (diffusion, stream) =
-            (Diffusion::new(&kinds, 3.0), &mut RandomStream::all(1).next().unwrap());
+            (Diffusion::new(&kinds), &mut RandomStream::all(1).next().unwrap());
         let start = Trajectory::through(Vector::ZERO, 0.0, kinds.at_rank(0.9, stream.signed()));
         let mut moments = |stages: u32| {
             let mut sums = [0.0; 5];

@@ -36,9 +36,12 @@ const SIGN: u64 = 1 << 63;
 #[derive(Clone, Debug)]
 pub struct KindTable {
     rows: Vec<KindRow>,
-    /// For draws by rank.
+    /// Each row's mean time between turns. It is empty if all have the longest.
+    mean_legs: Vec<f64>,
+    longest_leg: f64,
+    /// For draws by rank, among the nodes that are met.
     inverse_cdf: InverseCdf,
-    /// For draws from the whole distribution.
+    /// For draws of a node that has just turned.
     alias: AliasTable,
     /// For counting the rows above a level.
     level_index: LevelIndex,
@@ -65,8 +68,9 @@ struct KindRow {
 impl KindTable {
     pub fn new(network: &Network) -> Self {
         let cells = cells(network);
-        let (cells, mirror) =
-            folded(&cells, network.widest_tie).map_or((cells, 0), |half| (half, SIGN));
+        let has_one_rate = network.turn_rates.is_none();
+        let half = has_one_rate.then(|| folded(&cells, network.widest_tie)).flatten();
+        let (cells, mirror) = half.map_or((cells, 0), |half| (half, SIGN));
         let mean = cells.iter().fold(Vector::ZERO, |sum, cell| sum + cell.velocity() * cell.weight);
         let drift = Vector::new(mean.x, if mirror == 0 { mean.y } else { 0.0 });
         let level_unit = network.rule.level_unit(largest_merit(&cells));
@@ -75,7 +79,18 @@ impl KindTable {
             None => by_rank(&cells, network),
             Some(unit) => by_merit(&cells, network, unit),
         };
-        let (mut rows, weights): (Vec<KindRow>, Vec<f64>) = weighted.into_iter().unzip();
+        let (mut rows, cells): (Vec<KindRow>, Vec<&KindCell>) = weighted.into_iter().unzip();
+        let weights: Vec<f64> = cells.iter().map(|cell| cell.weight).collect();
+        let legs = cells.iter().map(|cell| 1.0 / cell.turn_rate);
+        let longest_leg = legs.clone().fold(0.0, f64::max);
+        let (mean_legs, alias) = if has_one_rate {
+            (Vec::new(), AliasTable::new(&weights))
+        } else {
+            let turns = cells.iter().map(|cell| cell.weight * cell.turn_rate);
+            let total: f64 = turns.clone().sum();
+            let turns: Vec<f64> = turns.map(|rate| rate / total).collect();
+            (legs.collect(), AliasTable::new(&turns))
+        };
         let has_ties = ranked && rows.windows(2).any(|pair| pair[0].top == pair[1].top);
         rows.iter_mut().for_each(|row| row.velocity += -drift);
 
@@ -84,15 +99,48 @@ impl KindTable {
             let so_far = velocities[velocities.len() - 1];
             velocities.push(row.images(mirror).into_iter().fold(so_far, Bounds::including));
         }
-        let (alias, inverse_cdf) = (AliasTable::new(&weights), InverseCdf::new(weights));
+        let inverse_cdf = InverseCdf::new(weights);
         let tops = rows.iter().map(|row| row.top).collect();
         let level_index = LevelIndex::new(tops, |count| inverse_cdf.before(count));
-        Self { rows, inverse_cdf, alias, level_index, velocities, ranked, has_ties, mirror, drift }
+        Self {
+            rows,
+            mean_legs,
+            longest_leg,
+            inverse_cdf,
+            alias,
+            level_index,
+            velocities,
+            ranked,
+            has_ties,
+            mirror,
+            drift,
+        }
     }
 
     /// The nodes' mean velocity, which the velocities in the table are relative to.
     pub fn drift(&self) -> Vector {
         self.drift
+    }
+
+    pub fn has_one_turn_rate(&self) -> bool {
+        self.mean_legs.is_empty()
+    }
+
+    /// The shortest and the longest mean time between turns.
+    pub fn mean_legs(&self) -> [f64; 2] {
+        [
+            self.mean_legs.iter().fold(self.longest_leg, |least, &leg| least.min(leg)),
+            self.longest_leg,
+        ]
+    }
+
+    /// The mean velocity of a node that has just turned.
+    pub fn mean_after_turns(&self) -> Vector {
+        let weight = |item| self.inverse_cdf.before(item + 1) - self.inverse_cdf.before(item);
+        let turns = self.mean_legs.iter().enumerate().map(|(item, leg)| (item, weight(item) / leg));
+        let total: f64 = turns.clone().map(|(_, rate)| rate).sum();
+        turns
+            .fold(Vector::ZERO, |sum, (item, rate)| sum + self.rows[item].velocity * (rate / total))
     }
 
     /// The highest level.
@@ -119,28 +167,30 @@ impl KindTable {
         self.rows.iter().enumerate().map(|(item, row)| weight(item) * mean(row)).sum()
     }
 
-    /// The kind that a word of random bits stands for.
+    /// The kind after a turn that a word of random bits stands for.
     #[inline(always)]
     pub fn of_bits(&self, bits: u64) -> NodeKind {
         const REST: u32 = u64::BITS - alias::BITS - 1;
-        let row = &self.rows[self.alias.item(bits >> (REST + 1))];
+        let item = self.alias.item(bits >> (REST + 1));
+        let row = &self.rows[item];
         let within = (f64::from(bits as u32 & ((1 << REST) - 1)) + 0.5) / f64::from(1 << REST);
         let velocity = row.flipped((bits << alias::BITS) & self.mirror);
-        NodeKind { velocity, level: row.top - row.width * within }
+        NodeKind { velocity, level: row.top - row.width * within, mean_leg: self.mean_leg(item) }
     }
 
     /// The kind of a node that has this rank. `chance` is uniform on (−1, 1): its size places the
     /// node within its row, and its sign chooses between mirror images.
     #[inline(always)]
     pub fn at_rank(&self, rank: f64, chance: f64) -> NodeKind {
-        let mut row = self.row(rank);
-        let level = row.top - row.width * chance.abs();
+        let mut item = self.inverse_cdf.find(rank);
+        let level = self.rows[item].top - self.rows[item].width * chance.abs();
         if self.has_ties {
             // The rank among tied nodes says nothing about the velocity, so that is drawn afresh.
-            row = self.row(-level);
+            item = self.inverse_cdf.find(-level);
         }
-        let velocity = row.flipped(chance.to_bits() & self.mirror);
-        NodeKind { velocity, level: if self.ranked { -rank } else { level } }
+        let velocity = self.rows[item].flipped(chance.to_bits() & self.mirror);
+        let level = if self.ranked { -rank } else { level };
+        NodeKind { velocity, level, mean_leg: self.mean_leg(item) }
     }
 
     /// A rank past which no node is above `level`, and a box round the velocities up to that rank.
@@ -152,12 +202,12 @@ impl KindTable {
 
     /// The highest level at this rank or after it.
     pub fn max_level_from(&self, rank: f64) -> f64 {
-        self.row(rank).top
+        self.rows[self.inverse_cdf.find(rank)].top
     }
 
     #[inline(always)]
-    fn row(&self, rank: f64) -> &KindRow {
-        &self.rows[self.inverse_cdf.find(rank)]
+    fn mean_leg(&self, item: usize) -> f64 {
+        self.mean_legs.get(item).copied().unwrap_or(self.longest_leg)
     }
 }
 
@@ -174,7 +224,7 @@ impl KindRow {
 }
 
 /// Cells of equal merit share one interval of ranks, where a random number orders their nodes.
-fn by_rank(cells: &[KindCell], network: &Network) -> Vec<(KindRow, f64)> {
+fn by_rank<'a>(cells: &'a [KindCell], network: &Network) -> Vec<(KindRow, &'a KindCell)> {
     // Only on the axes does rounding separate merits that should both be zero. Elsewhere, tiny merits
     // such as those of exp(−100 θ²) keep their order.
     let on_axes = network.headings.pieces().iter().any(|piece| piece.is_atom());
@@ -188,8 +238,7 @@ fn by_rank(cells: &[KindCell], network: &Network) -> Vec<(KindRow, f64)> {
     for tied in cells.chunk_by(ties) {
         let (top, width) = (-rank, tied.iter().map(|cell| cell.weight).sum());
         rows.extend(
-            tied.iter()
-                .map(|cell| (KindRow { velocity: cell.velocity(), top, width }, cell.weight)),
+            tied.iter().map(|cell| (KindRow { velocity: cell.velocity(), top, width }, cell)),
         );
         rank += width;
     }
@@ -198,7 +247,11 @@ fn by_rank(cells: &[KindCell], network: &Network) -> Vec<(KindRow, f64)> {
 
 /// Rows whose levels are scaled merits. Each keeps the range of merits within its cell; otherwise
 /// even the weakest pull would decide between the nodes of a cell.
-fn by_merit(cells: &[KindCell], network: &Network, scale: f64) -> Vec<(KindRow, f64)> {
+fn by_merit<'a>(
+    cells: &'a [KindCell],
+    network: &Network,
+    scale: f64,
+) -> Vec<(KindRow, &'a KindCell)> {
     let finite = &cells[..cells.partition_point(|cell| cell.merit.is_finite())];
     let median = finite.get(finite.len() / 2).map_or(0.0, |cell| cell.merit);
     let row = |cell: &KindCell| {
@@ -216,11 +269,11 @@ fn by_merit(cells: &[KindCell], network: &Network, scale: f64) -> Vec<(KindRow, 
         - network
             .rule
             .worst_offset_loss(NEAREST_NODES / (network.density * network.rule.region.area()));
-    let mut rows: Vec<(KindRow, f64)> = cells
+    let mut rows: Vec<(KindRow, &KindCell)> = cells
         .iter()
         .map(|cell| {
             let row = row(cell);
-            (KindRow { top: row.top.max(lowest_level), ..row }, cell.weight)
+            (KindRow { top: row.top.max(lowest_level), ..row }, cell)
         })
         .collect();
     rows.sort_by(|a, b| b.0.top.total_cmp(&a.0.top));

@@ -100,6 +100,14 @@ impl RandomStream {
         )
     }
 
+    /// The kind of a node that is met.
+    pub fn met_kind(&mut self, kinds: &KindTable) -> NodeKind {
+        match kinds.has_one_turn_rate() {
+            true => self.kind(kinds),
+            false => kinds.at_rank(self.uniform(), self.signed()),
+        }
+    }
+
     /// The kind of a node that has just turned. A stream must always be given the same table.
     #[inline(always)]
     pub fn kind(&mut self, kinds: &KindTable) -> NodeKind {

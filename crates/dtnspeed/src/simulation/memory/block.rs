@@ -54,6 +54,8 @@ impl LegBlock {
             origin: Vector::new(self.x[lane], self.y[lane]),
             velocity: Vector::new(self.vx[lane], self.vy[lane]),
             level: self.level[lane],
+            // A leg that is over has no next turn.
+            mean_leg: f64::INFINITY,
         }
     }
 

@@ -1,4 +1,5 @@
 //! The packet's former carriers: the only nodes whose past is known. They may receive it again.
+//! With a beacon, a node that was found eligible but did not get the packet counts as one too.
 //!
 //! They are moved lazily. *Nearby* ones are checked at each step. *Distant* ones are so far away
 //! that diffusion is very unlikely to bring them back before the next checkpoint, and are left
@@ -12,7 +13,7 @@ use super::nearby::{FormerCarrier, NearbyCarriers};
 use crate::model::Vector;
 use crate::simulation::context::SimulationContext;
 use crate::simulation::cutoff::{Excursion, MOST_BLOCKS};
-use crate::simulation::draw::RandomStream;
+use crate::simulation::draw::{Proposal, RandomStream};
 use crate::simulation::trajectory::{TimedPoint, Trajectory};
 
 /// The distant carriers are reviewed early once hops have moved the packet this far along an axis.
@@ -43,6 +44,13 @@ impl FormerCarriers {
             excursion: Excursion::default(),
         });
         self.hopped += offset;
+    }
+
+    /// Adds a node that has been found near a packet that is `here`.
+    #[inline(always)]
+    pub fn add_neighbour(&mut self, node: Proposal, here: TimedPoint) {
+        let seen = TimedPoint { position: here.position + node.offset, ..here };
+        self.push(Trajectory::through(seen.position, seen.time, node.kind), seen, Vector::ZERO);
     }
 
     /// Forgets those that are too far away or too old, and sorts the rest into nearby and distant.
@@ -168,5 +176,5 @@ fn nearby_radius(context: &SimulationContext) -> f64 {
 /// as it holds; that is doubled because both the node and the carrier move.
 #[inline]
 fn block_duration(context: &SimulationContext) -> f64 {
-    2.0 * WIDTH as f64 * context.mean_leg
+    2.0 * WIDTH as f64 * context.longest_leg
 }

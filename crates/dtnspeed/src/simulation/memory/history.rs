@@ -3,7 +3,8 @@
 //! It is a list of *legs*. Each is a carrier's trajectory over a span of time, with a *threshold* as its
 //! level, and records one fact: in that span, no new node in the region had a gain over the
 //! threshold. For a ride, the threshold is the carrier's level. A carrier that passes the packet on
-//! at once leaves a leg of no duration, whose threshold is raised by the receiver's gain.
+//! at once leaves a leg of no duration, whose threshold is raised by the receiver's gain. So does a
+//! look at a round. If that leg is *lossy*, it speaks only of the nodes whose link was up.
 //!
 //! Legs are stored in blocks of eight. The start of each block is a *checkpoint*, at which nodes
 //! may be forgotten.
@@ -44,6 +45,8 @@ pub struct PacketHistory {
 pub(super) struct HistoryBlock {
     pub legs: LegBlock,
     pub checkpoint: TimedPoint,
+    /// A bit for each lane whose leg is lossy.
+    pub lossy: u8,
 }
 
 impl PacketHistory {
@@ -51,7 +54,7 @@ impl PacketHistory {
     pub fn new() -> Self {
         let checkpoint = TimedPoint { time: 0.0, position: Vector::ZERO };
         Self {
-            open: HistoryBlock { legs: LegBlock::UNKNOWN, checkpoint },
+            open: HistoryBlock { legs: LegBlock::UNKNOWN, checkpoint, lossy: 0 },
             filled: 0,
             closed: VecDeque::new(),
             path_bounds: PathBounds::new(MOST_BLOCKS),
@@ -87,7 +90,14 @@ impl PacketHistory {
         legs.max_comoving_x[lane] = comoving_x.max(legs.max_comoving_x[(lane + WIDTH - 1) % WIDTH]);
         legs.set_track(lane, leg);
         legs.set_span(lane, span);
+        self.open.lossy &= !(1 << lane);
         self.filled += 1;
+    }
+
+    /// Says that the newest leg is lossy.
+    #[inline(always)]
+    pub fn mark_as_lossy(&mut self) {
+        self.open.lossy |= 1 << ((self.filled - 1) % WIDTH);
     }
 
     /// Corrects the end and the threshold of the newest leg, after a hop.
@@ -98,7 +108,8 @@ impl PacketHistory {
     }
 
     pub fn recentre(&mut self, zero: TimedPoint, reach: &ReachBound) {
-        for HistoryBlock { legs, checkpoint } in self.closed.iter_mut().chain([&mut self.open]) {
+        for HistoryBlock { legs, checkpoint, .. } in self.closed.iter_mut().chain([&mut self.open])
+        {
             legs.recentre(zero, reach);
             *checkpoint = checkpoint.recentred(zero);
         }
@@ -107,10 +118,10 @@ impl PacketHistory {
 
     /// The latest legs, in no order, and where the oldest of them starts.
     #[inline(always)]
-    pub(super) fn latest(&self) -> (&LegBlock, TimedPoint) {
+    pub(super) fn latest(&self) -> (&HistoryBlock, TimedPoint) {
         let (legs, lane) = (&self.open.legs, self.filled % WIDTH);
         let time = legs.span(lane).from;
-        (legs, TimedPoint { time, position: legs.trajectory(lane).at(time) })
+        (&self.open, TimedPoint { time, position: legs.trajectory(lane).at(time) })
     }
 
     /// The closed block of this age, where the newest has age 1, if it is still kept.

@@ -151,6 +151,37 @@ impl NearbyCarriers {
         first
     }
 
+    /// Moves up to the present those that could be in the region of a carrier that is `here`, and
+    /// gives `see` the index, the level and the offset of each. Returns the work done.
+    #[inline(always)]
+    pub fn visit<S: Simd>(
+        &mut self,
+        simd: S,
+        here: TimedPoint,
+        context: &SimulationContext,
+        stream: &mut RandomStream,
+        mut see: impl FnMut(usize, f64, Vector, &mut RandomStream),
+    ) -> u64 {
+        let mut work = self.len() as u64 / 16;
+        for start in (0..self.len()).step_by(LaneSet::CAPACITY) {
+            let blocks = start / WIDTH..self.len().min(start + LaneSet::CAPACITY).div_ceil(WIDTH);
+            for lane in
+                PositionBlock::able_to_reach(simd, &self.positions[blocks], here, &context.reach)
+            {
+                let index = start + lane;
+                let (mut node, seen) = (self.trajectories[index], self.last_seen(index).time);
+                if seen < here.time {
+                    (node, _) =
+                        context.diffusion.advance(node, seen, here.time, &context.kinds, stream);
+                    self.set_track(index, node, here.time);
+                }
+                see(index, node.level, node.at(here.time) - here.position, stream);
+                work += 1;
+            }
+        }
+        work
+    }
+
     /// Moves one to the end of `span`, unless it becomes eligible on the way.
     #[inline(always)]
     fn walk(
@@ -179,7 +210,7 @@ impl NearbyCarriers {
                 return None;
             }
             (trajectory, from) = (trajectory.turned(turn, stream.kind(&context.kinds)), turn);
-            turn += context.leg_duration(stream);
+            turn += trajectory.leg_duration(stream);
         }
     }
 

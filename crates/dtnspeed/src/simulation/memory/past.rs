@@ -6,14 +6,16 @@
 //! the node was in that carrier's region at t, with a gain over the leg's threshold.
 //! ```
 //!
+//! If the leg is lossy, its link must have been up too.
+//!
 //! The motion is reversible, so a past is drawn like a future, backwards from now. It is drawn in
 //! detail only where the node could have met the packet, and ends at the cutoff distance, at the
 //! oldest block, or once the node must always have been ahead of the region.
 
 use pulp::{Simd, WithSimd};
 
-use super::block::LegBlock;
-use super::history::PacketHistory;
+use super::history::{HistoryBlock, PacketHistory};
+use crate::model::{SeededChance, Vector};
 use crate::simulation::context::SimulationContext;
 use crate::simulation::cutoff::Excursion;
 use crate::simulation::draw::RandomStream;
@@ -42,9 +44,16 @@ impl PastTest {
         context: &SimulationContext,
         stream: &mut RandomStream,
     ) -> Self {
-        let leg = Span { from: now - context.leg_duration(stream), to: clear_since };
-        let mut path =
-            BackwardPath { outcome: Self::default(), trajectory, leg, history, context, stream };
+        let leg = Span { from: now - trajectory.leg_duration(stream), to: clear_since };
+        let mut path = BackwardPath {
+            outcome: Self::default(),
+            trajectory,
+            leg,
+            links: None,
+            history,
+            context,
+            stream,
+        };
         let (carriers, start) = history.latest();
         if path.is_decided_in(simd, carriers, start.time) {
             return path.outcome;
@@ -59,6 +68,8 @@ struct BackwardPath<'a> {
     /// The earliest leg drawn so far.
     trajectory: Trajectory,
     leg: Span,
+    /// The states of the node's links. They are hashed, since a leg may be tested twice.
+    links: Option<SeededChance>,
     history: &'a PacketHistory,
     context: &'a SimulationContext,
     stream: &'a mut RandomStream,
@@ -95,7 +106,7 @@ impl WithSimd for BackwardPath<'_> {
             (checkpoint, passed) = (older.checkpoint, 1);
             if let Some(lane) = older.legs.in_reach_before(simd, seen, &context.reach).next_back() {
                 self.go_back_to(older.legs.span(lane).to);
-                if self.is_decided_in(simd, &older.legs, checkpoint.time) {
+                if self.is_decided_in(simd, older, checkpoint.time) {
                     return self.outcome;
                 }
             } else if older.legs.was_always_behind(
@@ -113,14 +124,20 @@ impl BackwardPath<'_> {
     /// Draws legs back to the time `start`, and says whether that decides the test: either the node
     /// was eligible for one of these carriers, or it cannot have been for any earlier one.
     #[inline(always)]
-    fn is_decided_in<S: Simd>(&mut self, simd: S, carriers: &LegBlock, start: f64) -> bool {
-        let context = self.context;
+    fn is_decided_in<S: Simd>(&mut self, simd: S, block: &HistoryBlock, start: f64) -> bool {
+        let (context, carriers) = (self.context, &block.legs);
         loop {
             self.outcome.work += 1;
             for lane in carriers.may_be_entered_by(simd, &self.trajectory, self.leg, &context.rule)
             {
                 let node = self.trajectory.seen_from(&carriers.trajectory(lane));
-                if node.entry(&context.rule, self.leg.overlap(carriers.span(lane))).is_some() {
+                if node.entry(&context.rule, self.leg.overlap(carriers.span(lane))).is_some()
+                    && (block.lossy & 1 << lane == 0
+                        || self.was_linked(
+                            node.at(carriers.from[lane]),
+                            [carriers.from[lane], carriers.level[lane]],
+                        ))
+                {
                     self.outcome.was_eligible = true;
                     return true;
                 }
@@ -133,8 +150,17 @@ impl BackwardPath<'_> {
                 return false;
             }
             self.trajectory = self.trajectory.turned(turn, self.stream.kind(&context.kinds));
-            self.leg = Span { from: turn - context.leg_duration(self.stream), to: turn };
+            self.leg = Span { from: turn - self.trajectory.leg_duration(self.stream), to: turn };
         }
+    }
+
+    /// Whether the node's link was up, at this offset, in the look of this time and threshold.
+    #[cold]
+    fn was_linked(&mut self, offset: Vector, look: [f64; 2]) -> bool {
+        let links =
+            *self.links.get_or_insert_with(|| SeededChance::new(self.stream.uniform().to_bits()));
+        let rounds = self.context.rounds.as_ref();
+        rounds.is_none_or(|rounds| rounds.is_up(offset, || links.of_words(look.map(f64::to_bits))))
     }
 
     /// Where the node is known to have been, as near to `time` as its past has been drawn.

@@ -6,7 +6,7 @@
 //! min(time to the carrier's next turn, time until a node becomes eligible),
 //! ```
 //!
-//! where the first is exponential with the rate r0. Either way, the step adds one leg to the
+//! where the first is exponential with its turn rate. Either way, the step adds one leg to the
 //! history, and a hop adds its sender to the former carriers.
 
 use pulp::Simd;
@@ -24,6 +24,16 @@ const RECENTRE_AT: f64 = 32_768.0;
 /// A ride pauses after about this many proposals of crossings, so that no step takes long.
 const MOST_CROSSINGS: f64 = 1000.0;
 
+pub(super) enum WatchEnd {
+    /// The best eligible node. No new one has a gain over the `threshold`.
+    Eligible {
+        receiver: Receiver,
+        threshold: f64,
+        cause: Cause,
+    },
+    Other(StepEnd),
+}
+
 impl SimulatedPacket {
     /// Follows the packet to its next hop or turn, for no longer than `time_limit`.
     #[inline(always)]
@@ -31,7 +41,7 @@ impl SimulatedPacket {
         &mut self,
         simd: S,
         context: &SimulationContext,
-        mut time_limit: f64,
+        time_limit: f64,
     ) -> PacketStep {
         if self.history.is_full() {
             self.pass_checkpoint(simd, context);
@@ -40,14 +50,43 @@ impl SimulatedPacket {
                 self.former_carriers.review_distant(self.here(), context, &mut self.stream);
         }
         self.counters.work += 4;
-        let (start, Trajectory { velocity, level, .. }) = (self.now, self.carrier);
+        if let Some(rounds) = &context.rounds {
+            return self.step_in_rounds(simd, context, rounds, time_limit);
+        }
+        let carrier = self.carrier;
+        let (duration, end) = self.watch(simd, context, time_limit);
+        let end = match end {
+            WatchEnd::Other(end) => end,
+            WatchEnd::Eligible { receiver, threshold, cause } => {
+                self.hop(receiver, threshold, cause)
+            }
+        };
+        PacketStep::of(&carrier, duration, end)
+    }
+
+    /// Rides until a node is eligible, the carrier turns or the time is up, and adds that leg to the
+    /// history. Returns how long that took, and what ended it.
+    #[inline(always)]
+    pub(super) fn watch<S: Simd>(
+        &mut self,
+        simd: S,
+        context: &SimulationContext,
+        mut time_limit: f64,
+    ) -> (f64, WatchEnd) {
+        let (start, level) = (self.now, self.carrier.level);
         if let Some((receiver, gain)) = self.scan(simd, context) {
             self.history.push(&self.carrier, Span { from: start, to: start }, &context.reach);
-            let end = self.hop(receiver, level + gain, self.cause_of_scan());
-            return PacketStep { duration: 0.0, velocity, end };
+            return (
+                0.0,
+                WatchEnd::Eligible {
+                    receiver,
+                    threshold: level + gain,
+                    cause: self.cause_of_scan(),
+                },
+            );
         }
 
-        let to_turn = context.leg_duration(&mut self.stream);
+        let to_turn = self.carrier.leg_duration(&mut self.stream);
         let crossings =
             CrossingSampler::new(&self.carrier, context.density, &context.rule, &context.kinds);
         if crossings.rate * to_turn > MOST_CROSSINGS {
@@ -56,20 +95,27 @@ impl SimulatedPacket {
         let ride = Span { from: start, to: start + to_turn }.until(start + time_limit);
         self.history.push(&self.carrier, ride, &context.reach);
         if let Some((receiver, gain, cause)) = self.ride(simd, context, ride, &crossings) {
-            let end = self.hop(receiver, level + gain, cause);
-            return PacketStep { duration: self.now - start, velocity, end };
+            return (
+                self.now - start,
+                WatchEnd::Eligible { receiver, threshold: level + gain, cause },
+            );
         }
         self.last = Threshold { level, hop: None };
         if time_limit < to_turn {
-            return PacketStep { duration: time_limit, velocity, end: StepEnd::Pause };
+            return (time_limit, WatchEnd::Other(StepEnd::Pause));
         }
+        (to_turn, WatchEnd::Other(self.turn(context)))
+    }
+
+    #[inline(always)]
+    pub(super) fn turn(&mut self, context: &SimulationContext) -> StepEnd {
         self.carrier = self.carrier.turned(self.now, self.stream.kind(&context.kinds));
-        PacketStep { duration: to_turn, velocity, end: StepEnd::Turn(self.carrier.velocity) }
+        StepEnd::Turn(self.carrier.velocity)
     }
 
     /// Hops to `receiver`. The carrier's leg ends now, with this `threshold` in the history.
     #[inline(always)]
-    fn hop(&mut self, receiver: Receiver, threshold: f64, cause: Cause) -> StepEnd {
+    pub(super) fn hop(&mut self, receiver: Receiver, threshold: f64, cause: Cause) -> StepEnd {
         self.history.amend(self.now, threshold);
         let (sender, position) = (self.carrier, self.carrier.at(self.now));
         let offset = match receiver {
@@ -91,7 +137,7 @@ impl SimulatedPacket {
         StepEnd::Hop { offset, cause }
     }
 
-    fn here(&self) -> TimedPoint {
+    pub(super) fn here(&self) -> TimedPoint {
         TimedPoint { time: self.now, position: self.carrier.at(self.now) }
     }
 
@@ -103,7 +149,7 @@ impl SimulatedPacket {
             self.history.recentre(here, &context.reach);
             self.former_carriers.recentre(here);
             self.carrier = self.carrier.recentred(here);
-            self.now = 0.0;
+            (self.now, self.round.next) = (0.0, self.round.next - here.time);
         }
         self.counters.work +=
             self.former_carriers.record_checkpoint(simd, self.here(), context, &mut self.stream);

@@ -1,8 +1,10 @@
 //! One simulated packet.
 //!
-//! [`state`] is what it knows, [`search`] finds its next receiver, and [`advance`] moves it on.
+//! [`state`] is what it knows, [`search`] finds its next receiver, and [`advance`] moves it on, or
+//! [`rounds`] if its radio has a beacon.
 
 mod advance;
+mod rounds;
 mod search;
 mod state;
 #[cfg(test)]

@@ -95,16 +95,16 @@ impl SimulatedPacket {
         ride: Span,
         crossings: &CrossingSampler,
     ) -> Option<(Receiver, f64, Cause)> {
-        // The two Poisson processes of proposals are superposed. Their rates are in units of r0, so
-        // that of turning nodes is just the expected number of candidates in the region.
+        // The two Poisson processes of proposals are superposed. Their rates are in units of the highest
+        // turn rate, so that of turning nodes is just the expected number of candidates in the region.
         let turning = context.neighbours.end_of(self.carrier.level);
-        let total = turning + crossings.rate * context.mean_leg;
+        let total = turning + crossings.rate * context.shortest_leg;
         let turning_rate = context.proposal_means.mean_turning_weight(self.carrier.level)
             * turning
-            * context.turn_rate;
+            * context.highest_turn_rate;
         let mut time = ride.from;
         let former = loop {
-            let wait = context.leg_duration(&mut self.stream);
+            let wait = self.stream.exponential() * context.shortest_leg;
             if wait >= (ride.to - time) * total {
                 self.control_variates.record_wait(ride.to - time, turning_rate, crossings.rate);
                 break self.follow(simd, context, ride.to)?;
@@ -166,6 +166,9 @@ impl SimulatedPacket {
         let (rule, level) = (&context.rule, self.carrier.level);
         if rule.gain(node.kind.level - level, node.offset) <= 0.0
             || rule.gain(before.level - level, node.offset) > 0.0
+            // Turns lead to a kind as often as they lead away from it, at its own rate.
+            || (node.kind.mean_leg > context.shortest_leg
+                && self.stream.uniform() * node.kind.mean_leg > context.shortest_leg)
         {
             return None;
         }
@@ -193,7 +196,7 @@ impl SimulatedPacket {
     /// says whether it was never eligible. Its present leg is known not to have been since
     /// `clear_since`.
     #[inline(always)]
-    fn was_never_eligible<S: Simd>(
+    pub(super) fn was_never_eligible<S: Simd>(
         &mut self,
         simd: S,
         context: &SimulationContext,

@@ -1,5 +1,6 @@
 //! The state of a simulated packet: its carrier, its clock, and what it knows of the network.
 
+use super::rounds::RoundClock;
 use crate::model::Eligibility;
 use crate::model::Vector;
 use crate::simulation::context::SimulationContext;
@@ -31,6 +32,9 @@ pub struct SimulatedPacket {
     pub(super) last: Threshold,
     pub(super) history: PacketHistory,
     pub(super) former_carriers: FormerCarriers,
+    pub(super) round: RoundClock,
+    /// A buffer for the new nodes that a look finds behind down links, with their gains.
+    pub(super) unlinked: Vec<(Proposal, f64)>,
 }
 
 /// What the last step showed: no new node in its carrier's region had a gain over this level.
@@ -47,12 +51,14 @@ impl SimulatedPacket {
         Self {
             counters: PacketCounters { work: 0, new_carriers: 0, returns: ReturnHistogram::NONE },
             control_variates: ProposalControlVariates::default(),
-            carrier: Trajectory::through(Vector::ZERO, 0.0, stream.kind(&context.kinds)),
+            carrier: Trajectory::through(Vector::ZERO, 0.0, stream.met_kind(&context.kinds)),
             stream,
             now: 0.0,
             last: Threshold::NONE,
             history: PacketHistory::new(),
             former_carriers: FormerCarriers::default(),
+            round: RoundClock::START,
+            unlinked: Vec::new(),
         }
     }
 
@@ -66,8 +72,8 @@ impl SimulatedPacket {
 
     /// Restarts such a packet in an independent network. Its counters carry on.
     pub fn restart(&mut self, context: &SimulationContext) {
-        self.carrier = Trajectory::through(Vector::ZERO, 0.0, self.stream.kind(&context.kinds));
-        (self.now, self.last) = (0.0, Threshold::NONE);
+        self.carrier = Trajectory::through(Vector::ZERO, 0.0, self.stream.met_kind(&context.kinds));
+        (self.now, self.last, self.round) = (0.0, Threshold::NONE, RoundClock::START);
         (self.history, self.former_carriers) = (PacketHistory::new(), FormerCarriers::default());
         self.history.keep(MOST_STEPS);
     }
@@ -75,6 +81,11 @@ impl SimulatedPacket {
     /// The carrier's velocity, relative to the nodes' mean.
     pub fn velocity(&self) -> Vector {
         self.carrier.velocity
+    }
+
+    /// Whether it has hopped in a round, and may hop again in the same.
+    pub fn is_within_round(&self) -> bool {
+        self.round.hops > 0
     }
 
     /// How many former carriers the packet remembers.

@@ -27,6 +27,8 @@ const DEAD_BAND: RangeInclusive<f64> = 0.6..=1.15;
 /// Caps the doublings in [`Ensemble::bias_of_memory_limit`]. A packet of zero speed never outruns
 /// the nodes' diffusion, but returns still grow rarer with age.
 const MOST_DOUBLINGS: f64 = 8.0;
+/// The most steps by which a packet goes on, to finish a round of its radio.
+const LONGEST_FINISHED_ROUND: u64 = 10_000;
 
 pub(super) struct Ensemble<'a> {
     network: &'a Network,
@@ -56,8 +58,13 @@ impl WithSimd for PacketRound<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> PacketTotals {
         let Self { packet, mut totals, steps, time, context, network } = self;
-        for _ in 0..steps {
-            if totals.time >= time {
+        // Totals that ended within a round would hold its time but only some of its hops. Where most
+        // rounds reach the limit, all packets would err alike, and no interval would show it.
+        let most_hops = context.rounds.as_ref().and_then(|rounds| rounds.most_hops).unwrap_or(0);
+        for step in 0..steps + (most_hops as u64).min(LONGEST_FINISHED_ROUND) {
+            if (totals.time >= time || step >= steps)
+                && (most_hops == 0 || !packet.is_within_round())
+            {
                 break;
             }
             totals.record(&packet.step(simd, context, time - totals.time), network);
@@ -112,6 +119,15 @@ impl<'a> Ensemble<'a> {
         self.packet_totals.fill(PacketTotals::default());
     }
 
+    /// Sets the packets' clocks back by evenly spread parts of a beacon, so that after a fixed time
+    /// they stand at all phases between two rounds.
+    pub fn stagger(&mut self) {
+        let beacon = self.context.rounds.as_ref().map_or(0.0, |rounds| rounds.beacon);
+        for (index, totals) in self.packet_totals.iter_mut().enumerate() {
+            totals.time -= beacon * (index as f64 + 0.5) / PACKETS as f64;
+        }
+    }
+
     pub fn into_context(self) -> SimulationContext {
         self.context
     }
@@ -121,8 +137,7 @@ impl<'a> Ensemble<'a> {
     }
 
     pub fn estimates(&self) -> RunEstimates {
-        let drift = self.context.kinds.drift().x;
-        RunEstimates::new(&self.packet_totals, self.network.turn_rate, drift, !self.never_hops())
+        RunEstimates::new(&self.packet_totals, self.network.turn_rate, &self.context)
     }
 
     /// The most steps in any packet's totals.

@@ -9,6 +9,7 @@
 //! The means are regressed on control variates, and the errors come from the delta method.
 
 use super::totals::{CONTROLS, PacketTotals};
+use crate::simulation::context::SimulationContext;
 use crate::simulation::step::Cause;
 use crate::stats::{ControlVariates, Sampled};
 use crate::{Breakdown, Causes, Estimate};
@@ -22,7 +23,7 @@ const RIDES_FOR_A_SPEED: u64 = 500;
 /// A speed that cannot be told from zero is judged against this share of the top node speed.
 const SPEED_FLOOR: f64 = 0.1;
 
-/// The estimates of a run so far, with the totals of time, hops and rides behind them.
+/// The estimates of a run so far, with the totals of time and hops behind them.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct RunEstimates {
     pub speed: Estimate,
@@ -31,15 +32,19 @@ pub(super) struct RunEstimates {
     pub breakdown: Breakdown,
     pub time: f64,
     pub hops: u64,
-    pub rides: u64,
+    is_relay_dominated: bool,
+    is_lower_bound: bool,
 }
 
 impl RunEstimates {
-    pub fn new(packets: &[PacketTotals], turn_rate: f64, drift: f64, can_hop: bool) -> Self {
+    pub fn new(packets: &[PacketTotals], turn_rate: f64, context: &SimulationContext) -> Self {
+        let (drift, can_hop) = (context.kinds.drift().x, !context.rule.never_hops());
+        let after_turns = context.kinds.mean_after_turns().x;
         let column =
             |of: &dyn Fn(&PacketTotals) -> f64| packets.iter().map(of).collect::<Vec<f64>>();
         let count = |of: fn(&PacketTotals) -> u64| packets.iter().map(of).sum::<u64>();
-        let by_packet: Vec<_> = packets.iter().map(|totals| totals.controls(turn_rate)).collect();
+        let by_packet: Vec<_> =
+            packets.iter().map(|totals| totals.controls(turn_rate, after_turns)).collect();
         let draws = |nth: usize| by_packet.iter().map(|controls| controls[nth].draws).sum::<u64>();
         let controls = (0..CONTROLS)
             .filter(|&nth| draws(nth) >= DRAWS_FOR_A_CONTROL * packets.len() as u64)
@@ -54,9 +59,15 @@ impl RunEstimates {
         let (hops, rides) = (count(PacketTotals::hops), count(|totals| totals.rides));
         let mut times = column(&|totals| totals.time);
         let time: f64 = times.iter().sum();
-        if is_lower_bound(hops, rides) {
-            // A ride lasts 1/r0 at most on average, so this is a generous bound on the time.
-            let longest = time + 3.0 * (time / (rides.max(1) as f64).sqrt() + 1.0 / turn_rate);
+        // With a limit on hops, a round ends in a ride once that many are made.
+        let has_limit = context.rounds.as_ref().is_some_and(|rounds| rounds.most_hops.is_some());
+        let is_relay_dominated = hops > RELAY_DOMINATED_HOPS_PER_RIDE * rides
+            && !(has_limit && rides >= packets.len() as u64);
+        let is_lower_bound = is_relay_dominated && rides < RIDES_FOR_A_SPEED;
+        if is_lower_bound {
+            // A ride lasts a mean leg at most on average, or until the next round, so this is a generous bound on the time.
+            let ride = context.longest_leg + context.rounds.as_ref().map_or(0.0, |it| it.beacon);
+            let longest = time + 3.0 * (time / (rides.max(1) as f64).sqrt() + ride);
             times.fill(longest / packets.len() as f64);
         }
         let progress = column(&|totals| totals.progress(drift));
@@ -67,7 +78,7 @@ impl RunEstimates {
         let least_speed_error = if can_hop && hops == 0 { least_rate_error } else { 0.0 };
         let speed = ratio(&progress, &times, least_speed_error);
         let hop_rate = ratio(&column(&|totals| totals.hops() as f64), &times, least_rate_error);
-        let bounded = |estimate: Estimate| match is_lower_bound(hops, rides) {
+        let bounded = |estimate: Estimate| match is_lower_bound {
             true => Estimate::at_least(estimate.value - estimate.margin()),
             false => estimate,
         };
@@ -85,20 +96,21 @@ impl RunEstimates {
             neighbour_turns: rate(Cause::NeighbourTurn),
             entries: rate(Cause::Entry),
             relays: rate(Cause::Relay),
+            beacons: rate(Cause::Beacon),
         };
         let breakdown = Breakdown { riding, hopping: speed.value - riding, hops: causes };
         let cost = ratio(&costs, &progress, 0.0);
-        Self { speed, cost, hop_rate, breakdown, time, hops, rides }
+        Self { speed, cost, hop_rate, breakdown, time, hops, is_relay_dominated, is_lower_bound }
     }
 
     /// Whether chains of immediate hops are so long that the packet almost never rides.
     pub fn is_relay_dominated(&self) -> bool {
-        is_relay_dominated(self.hops, self.rides)
+        self.is_relay_dominated
     }
 
     /// Whether the speed and the hop rate are only lower bounds, because too few rides were seen.
     pub fn is_lower_bound(&self) -> bool {
-        is_lower_bound(self.hops, self.rides)
+        self.is_lower_bound
     }
 
     /// The largest relative half-width among the estimates that will be reported.
@@ -117,12 +129,4 @@ impl RunEstimates {
         };
         speed.max(relative(&self.hop_rate))
     }
-}
-
-fn is_relay_dominated(hops: u64, rides: u64) -> bool {
-    hops > RELAY_DOMINATED_HOPS_PER_RIDE * rides
-}
-
-fn is_lower_bound(hops: u64, rides: u64) -> bool {
-    is_relay_dominated(hops, rides) && rides < RIDES_FOR_A_SPEED
 }

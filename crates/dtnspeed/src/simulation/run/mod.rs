@@ -94,6 +94,7 @@ impl LongRun<'_, '_> {
             // must start at a typical one, so the packets first run on for a fixed time.
             let time = self.ensemble.estimates().time / PACKETS as f64 / 4.0;
             self.ensemble.discard_totals();
+            self.ensemble.stagger();
             while self.ensemble.least_time() < time && self.ensemble.steps() < steps {
                 self.ensemble.round(steps, time);
                 self.monitor.end_round(0.0, None)?;

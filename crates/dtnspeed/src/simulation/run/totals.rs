@@ -13,7 +13,7 @@ pub(super) struct PacketTotals {
     pub rides: u64,
     turns: u64,
     /// Indexed by cause.
-    pub hops_by_cause: [u64; 4],
+    pub hops_by_cause: [u64; 5],
     pub time: f64,
     /// Relative to the nodes' mean velocity.
     pub ride_progress: f64,
@@ -22,6 +22,9 @@ pub(super) struct PacketTotals {
     /// Sums of the carrier's velocity along x, just before its turns and just after them.
     before_turns: f64,
     after_turns: f64,
+    /// Where the turn rate varies: the integrals over time of the carrier's rate less r0, and of that
+    /// times its velocity along x.
+    extra_turns: [f64; 2],
     control_variates: [CentredSum; ProposalControlVariates::CONTROLS],
 }
 
@@ -32,6 +35,11 @@ impl PacketTotals {
         self.rides += u64::from(step.duration > 0.0);
         self.time += step.duration;
         self.ride_progress += step.velocity.x * step.duration;
+        if network.turn_rates.is_some() {
+            let extra = (1.0 / step.mean_leg - network.turn_rate) * step.duration;
+            self.extra_turns[0] += extra;
+            self.extra_turns[1] += extra * step.velocity.x;
+        }
         match step.end {
             StepEnd::Turn(velocity) => {
                 self.turns += 1;
@@ -65,15 +73,15 @@ impl PacketTotals {
 
     /// The control variates: sums whose mean is exactly zero.
     ///
-    /// A carrier turns at the rate r0 whatever it does, and its new velocity has mean zero. That
-    /// gives the first three: the number of turns less r0 × time, the sum of the velocities before
-    /// them less r0 × the progress of rides, and the sum of the velocities after them. In a sparse
-    /// network these explain most of the variance.
-    pub fn controls(&self, turn_rate: f64) -> [CentredSum; CONTROLS] {
+    /// A carrier turns at its own rate r whatever it does, and its new velocity has a known mean,
+    /// `after_turns`. That gives the first three: the number of turns less ∫ r dt, the sum of the
+    /// velocities before them less ∫ r v dt, and the sum of the velocities after them less its mean.
+    /// In a sparse network these explain most of the variance.
+    pub fn controls(&self, turn_rate: f64, after_turns: f64) -> [CentredSum; CONTROLS] {
         let sums = [
-            self.turns as f64 - turn_rate * self.time,
-            self.before_turns - turn_rate * self.ride_progress,
-            self.after_turns,
+            self.turns as f64 - turn_rate * self.time - self.extra_turns[0],
+            self.before_turns - turn_rate * self.ride_progress - self.extra_turns[1],
+            self.after_turns - after_turns * self.turns as f64,
         ];
         let of_turns = |&sum: &f64| CentredSum { sum, draws: self.turns };
         std::array::from_fn(|nth| {

@@ -59,7 +59,10 @@ fn leg() -> impl Strategy<Value = (Trajectory, Span)> {
     let length = prop_oneof![1 => Just(0.0), 3 => 0.0..3.0];
     (vector(1.0), velocity, -1.0..1.0, -1.0..0.5, length).prop_map(
         |(origin, velocity, level, from, length)| {
-            (Trajectory { origin, velocity, level }, Span { from, to: from + length })
+            (
+                Trajectory { origin, velocity, level, mean_leg: 1.0 },
+                Span { from, to: from + length },
+            )
         },
     )
 }

@@ -3,7 +3,7 @@
 //! They are hashes, not a stream. So every protocol meets the same links, in any order of asking.
 
 #[derive(Clone, Copy)]
-pub(super) struct SeededChance(u64);
+pub(crate) struct SeededChance(u64);
 
 impl SeededChance {
     pub fn new(seed: u64) -> Self {
@@ -14,7 +14,13 @@ impl SeededChance {
     #[inline]
     pub fn of_link(self, round: u32, [a, b]: [u32; 2]) -> f64 {
         let pair = u64::from(a.min(b)) << 32 | u64::from(a.max(b));
-        (mix(mix(self.0 ^ u64::from(round)) ^ pair) >> 11) as f64 / (1u64 << 53) as f64
+        self.of_words([round.into(), pair])
+    }
+
+    /// Uniform on [0, 1), for whatever the two words stand for.
+    #[inline]
+    pub fn of_words(self, [first, second]: [u64; 2]) -> f64 {
+        (mix(mix(self.0 ^ first) ^ second) >> 11) as f64 / (1u64 << 53) as f64
     }
 
     /// Of nodes that tie, the one with the lowest of these comes first.
