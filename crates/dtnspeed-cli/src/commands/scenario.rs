@@ -11,7 +11,7 @@ use crate::output::warn;
 pub(super) const KEYS: &str = r#"Scenario keys, with their defaults. Any consistent units work.
   [nodes]      density = 1        nodes per unit area
                speed = 1          or {min=0.5, max=1.5}, or {values=[0,8], weights=[1,3]}
-               turn_rate = 1      turns per unit time
+               turn_rate = 1      turns per unit time, or a formula in theta and v
   [headings]   kind = "uniform"   or cross (width), von-mises (mean, concentration),
                                   histogram (weights)
                bearing = 90       on a trace, the compass direction of the destination

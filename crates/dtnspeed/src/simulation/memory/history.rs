@@ -94,6 +94,16 @@ impl PacketHistory {
         self.filled += 1;
     }
 
+    /// Adds the leg of a look. The ride before it may have left no leg, but a block must start
+    /// where its first leg does.
+    #[inline(always)]
+    pub fn push_look(&mut self, carrier: &Trajectory, time: f64, reach: &ReachBound) {
+        if self.filled == 0 {
+            self.open.checkpoint = TimedPoint { time, position: carrier.at(time) };
+        }
+        self.push(carrier, Span { from: time, to: time }, reach);
+    }
+
     /// Says that the newest leg is lossy.
     #[inline(always)]
     pub fn mark_as_lossy(&mut self) {

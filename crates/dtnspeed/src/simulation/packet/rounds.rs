@@ -89,7 +89,7 @@ impl SimulatedPacket {
         let level = self.carrier.level;
         let sees_all = !rounds.has_losses() || context.neighbours.end_of(level) <= MOST_REVEALED;
         let (best, any_is_down) = self.look(simd, context, rounds, sees_all);
-        self.history.push(&self.carrier, Span { from: self.now, to: self.now }, &context.reach);
+        self.history.push_look(&self.carrier, self.now, &context.reach);
         // Those that the receiver beats are left unknown, since the history does not rule them out.
         while let Some((node, gain)) = self.unlinked.pop() {
             if best.is_none_or(|(_, best_gain)| gain > best_gain) {
