@@ -1,8 +1,9 @@
-//! The simulator with a radio that works in rounds, and with a turn rate that varies.
+//! The engines with a radio that works in rounds, and with a turn rate that varies.
 
 use std::ops::ControlFlow;
 
 use dtnspeed::{Cause, Estimate, Scenario, SimulateOptions, Simulation, Status, simulate};
+use dtnspeed::{GenerateOptions, SolveOptions, Trace, TraceFormat, TraceNode, TraceOptions, solve};
 use rayon::prelude::*;
 
 fn scenario(settings: &str) -> Result<Scenario, dtnspeed::Error> {
@@ -16,7 +17,8 @@ fn run(settings: &str, adjust: impl FnOnce(&mut SimulateOptions)) -> Simulation 
 }
 
 fn estimates(settings: &str, seed: u64) -> [Estimate; 3] {
-    let metrics = run(settings, |options| (options.precision, options.seed) = (0.004, seed)).metrics;
+    let metrics =
+        run(settings, |options| (options.precision, options.seed) = (0.004, seed)).metrics;
     assert_eq!(metrics.status, Status::Converged, "{settings}");
     [metrics.speed, metrics.cost.unwrap(), metrics.hop_rate]
 }
@@ -72,6 +74,63 @@ fn varying_turn_rates_match_the_reference() {
         &format!("turn_rate=exp(-0.5*cos(theta)+0.7*v) beacon=0.4 {MIXED}"),
         [(1.241657, 0.001474), (0.711209, 0.000614), (1.029671, 0.001173)],
     );
+}
+
+#[test]
+fn the_analysis_of_varying_turn_rates_matches_the_reference() {
+    for (settings, expected) in [
+        ("turn_rate=exp(-0.6*cos(theta))".to_owned(), [1.510296, 0.562556, 0.916864]),
+        (format!("turn_rate=0.5*exp(0.7*v) {MIXED}"), [1.707374, 0.778527, 1.489245]),
+        (
+            "turn_rate=exp(0.5*cos(theta)) pull=0.5 merit=v*cos(theta)".to_owned(),
+            [2.847688, 1.141092, 2.778792],
+        ),
+    ] {
+        let mut options = SolveOptions::default();
+        options.details = true;
+        let solution = solve(&scenario(&settings).unwrap(), &options).unwrap();
+        let metrics = solution.metrics;
+        // The reference was sampled, to 5e-4 or better.
+        for (found, value) in
+            [metrics.speed, metrics.cost.unwrap(), metrics.hop_rate].iter().zip(expected)
+        {
+            assert!((found.value / value - 1.0).abs() < 2e-3, "{settings}: {found:?}");
+        }
+        let kinds = solution.details.unwrap().kinds;
+        let column = |name| kinds.column(name).unwrap();
+        let passed: f64 = column("time_share").iter().zip(column("r_B")).map(|(p, r)| p * r).sum();
+        assert!((passed / solution.breakdown.hops.carrier_turns - 1.0).abs() < 0.02, "{settings}");
+    }
+}
+
+#[test]
+fn the_analysis_refuses_what_it_does_not_cover() {
+    let mut options = SolveOptions::default();
+    let refusal = |settings, options: &_| solve(&scenario(settings).unwrap(), options).unwrap_err();
+    assert!(refusal("beacon=0.1", &options).to_string().contains("use simulate"));
+    options.approximation = dtnspeed::Approximation::Basic;
+    assert!(refusal("turn_rate=2-cos(theta)", &options).to_string().contains("one rate"));
+}
+
+#[test]
+fn generated_nodes_are_stationary_with_a_varying_turn_rate() {
+    // Slow nodes turn a quarter as often, so they are four fifths of those that are met.
+    let mixed = scenario("speed={values=[1,2]} turn_rate=v^2").unwrap();
+    let mut options = GenerateOptions::default();
+    (options.area, options.duration) = (Some([0.0, 0.0, 100.0, 100.0]), Some(4.0));
+    options.format = TraceFormat::BonnMotion;
+    let mut file = Vec::new();
+    dtnspeed::generate(&mixed, &options, &mut file).unwrap();
+    let trace = Trace::read(&file[..], &TraceOptions::default()).unwrap();
+    for time in [0.0, 3.9] {
+        let is_slow = |node: &TraceNode| {
+            let [[x, y], [to_x, to_y]] =
+                [time, time + 1e-6].map(|at| node.position_at(at).unwrap());
+            (to_x - x).hypot(to_y - y) < 1.5e-6
+        };
+        // The standard error is 0.004.
+        assert!((trace.each_node().filter(is_slow).count() as f64 / 1e4 - 0.8).abs() < 0.016);
+    }
 }
 
 #[test]
@@ -145,7 +204,8 @@ fn with_a_limit_on_hops_the_speed_is_a_number_even_in_a_dense_network() {
 fn intervals_cover() {
     const RUNS: u64 = 100;
     let covers = |seed: &u64| {
-        let speed = run(LOSSY, |options| (options.precision, options.seed) = (0.02, *seed)).metrics.speed;
+        let speed =
+            run(LOSSY, |options| (options.precision, options.seed) = (0.02, *seed)).metrics.speed;
         speed.interval.is_some_and(|[low, high]| (low..high).contains(&0.878525))
     };
     // With a true coverage of 95%, fewer than 88 of 100 happen once in 700 tries.

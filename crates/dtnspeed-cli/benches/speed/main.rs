@@ -7,6 +7,7 @@ mod command;
 mod deliver;
 mod links;
 mod optimize;
+mod radio;
 mod reproduce;
 mod row;
 mod simulate;
@@ -26,6 +27,7 @@ type Topic = fn() -> Vec<Row>;
 const TOPICS: &[(&str, Topic)] = &[
     ("simulate: pace", simulate::pace),
     ("simulate: time to a precision", simulate::time_to_precision),
+    ("simulate: radio", radio::pace),
     ("simulate: density", simulate::growth_with_density),
     ("solve: against the grid", solve::against_the_grid),
     ("solve: density", solve::growth_with_density),

@@ -11,6 +11,9 @@
 //! After a hop the receiver keeps the packet with the chance P_E, or else *relays* it at once. The
 //! speed, the cost and the hop rate, together the *figures*, are means under the stationary law.
 //!
+//! If the turn rate r depends on the kind, the nodes that are met have the law π ∝ w / r, where w is
+//! the law at a turn. Ranks and weights are under π, and a turn leads to a kind in proportion to π r.
+//!
 //! There are three solvers, which [`solve`] chooses between: [`ranked`] for a rule with no pull,
 //! [`pulled`] for a rule with one, and [`grid`] for the discretisation in the paper's appendix.
 //! None uses another. What they have in common is in [`shared`].
@@ -32,6 +35,7 @@ pub use shared::details::{Details, Table};
 use shared::solver::{SolverInput, SolverOutput};
 
 use crate::cancellation::Cancellation;
+use crate::message::{message, option};
 use crate::model::Network;
 use crate::{Breakdown, Error, Metrics, Progress, Scenario, Spelling, Worded};
 
@@ -116,6 +120,7 @@ pub(crate) fn solve_sharing(
         RuleClass::Pulled(pull) => Some(pull),
         RuleClass::Priced => return Err(priced_rule()),
     };
+    options.check_turn_rate(network)?;
     let observer = RefCell::new(observer);
     let poll = || observer.borrow_mut()(&Progress { fraction: 0.0, precision: None });
     let input = SolverInput {
@@ -148,6 +153,20 @@ pub(crate) fn solve_sharing(
 }
 
 impl SolveOptions {
+    /// Refuses a turn rate that varies, unless the method and the approximation are the defaults.
+    pub(crate) fn check_turn_rate(&self, network: &Network) -> Result<(), Error> {
+        let (what, name) = match (self.method, self.approximation) {
+            _ if network.turn_rates.is_none() => return Ok(()),
+            (Method::Quadrature, Approximation::SecondOrder) => return Ok(()),
+            (Method::Quadrature, _) => ("simpler approximations are", "approximation"),
+            (Method::Grid { .. }, _) => ("grid is", "method"),
+        };
+        Err(Error::unsupported(
+            format!("nodes.turn_rate varies, and the paper's {what} defined for one rate only"),
+            message!["leave out ", option(name), ", or give one turn rate"],
+        ))
+    }
+
     /// The relative error that [`solve`] aims at for this scenario.
     pub(crate) fn precision_for(&self, scenario: &Scenario) -> Result<f64, Error> {
         self.precision_or(match RuleClass::of(scenario.network()) {

@@ -60,6 +60,11 @@ impl Network {
         self.turn_rates.as_ref().map_or(self.turn_rate, |rates| rates.at(heading, speed))
     }
 
+    /// The same over the mean rate r0. It is the ratio of the law at a turn to that of a met node.
+    pub fn relative_turn_rate(&self, heading: f64, speed: f64) -> f64 {
+        self.turn_rates.as_ref().map_or(1.0, |rates| rates.at(heading, speed) / rates.mean)
+    }
+
     /// m = λ|F|, the mean number of nodes in the region; for a priced rule, roughly those in reach.
     pub fn neighbours(&self) -> f64 {
         let most_area = if self.rule.is_priced() { PI } else { f64::MAX };

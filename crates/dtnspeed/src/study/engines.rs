@@ -41,6 +41,7 @@ impl Evaluator for AnalysisEvaluator {
 
     fn check(&self, scenario: &Scenario) -> Result<(), Error> {
         scenario.require_paper_model()?;
+        self.options.check_turn_rate(scenario.network())?;
         if scenario.rule().is_priced() { Err(priced_rule()) } else { Ok(()) }
     }
 
@@ -79,7 +80,7 @@ impl Evaluator for SimulationEvaluator {
     }
 
     fn check(&self, scenario: &Scenario) -> Result<(), Error> {
-        scenario.require_paper_model()
+        scenario.require_bearing_model()
     }
 
     fn evaluate(

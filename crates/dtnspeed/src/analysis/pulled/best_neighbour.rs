@@ -123,7 +123,7 @@ impl PulledRelays {
 pub(super) struct CarrierTurns {
     /// [`empty_and_win_chances`] for each bin, over the whole region.
     chances: Vec<(f64, f64)>,
-    /// The share of the nodes that each bin beats.
+    /// The share of the turns that lead to a class which each bin beats.
     beaten: Vec<f64>,
 }
 
@@ -140,7 +140,9 @@ impl CarrierTurns {
         }
         for (class, on_edges) in scheme.population.classes.iter().zip(&bins.carrier_edges) {
             for (edge, share) in on_edges.iter() {
-                beaten[..edge].iter_mut().for_each(|beaten| *beaten += class.weight * share);
+                beaten[..edge]
+                    .iter_mut()
+                    .for_each(|beaten| *beaten += class.weight * class.relative_rate * share);
             }
         }
         Self { chances: nodes.into_iter().map(empty_and_win_chances).collect(), beaten }
@@ -148,7 +150,7 @@ impl CarrierTurns {
 
     /// `turns` has, for each edge, the rate of turns before which no neighbour was above that edge.
     /// Adds family B to `hops`, and gives the rate of family A to each class, per unit of its
-    /// weight.
+    /// share of the turns.
     pub fn add(&self, scheme: &Discretisation, turns: &[f64], hops: &mut Matrix) -> Vec<f64> {
         let mut kept = vec![0.0; turns.len()];
         for edge in (1..turns.len()).rev() {

@@ -81,7 +81,7 @@ impl<'a> PulledChain<'a> {
         }
     }
 
-    /// Families A and B, for carriers with these time shares in each class. See
+    /// Families A and B, for carriers with these [shares of the turns](Discretisation::turns_by_class). See
     /// [`CarrierTurns::add`].
     pub fn add_turns(&self, class_shares: &[f64], hops: &mut Matrix) -> Vec<f64> {
         let (bins, turn_rate) = (&self.scheme.bins, self.scheme.network.turn_rate);
@@ -99,15 +99,37 @@ impl<'a> PulledChain<'a> {
     /// class. Also the rates of family A, as [`Self::add_turns`] gives them.
     pub fn class_hops(&self, rides: &[f64], hops: &[f64]) -> (Matrix, Vec<f64>) {
         let (scheme, mut next) = (self.scheme, self.scheme.no_hops());
-        let class_shares = scheme.by_class(rides);
-        let kept_turns = self.add_turns(&class_shares, &mut next);
-        let (turned, columns) =
-            (self.neighbour_turns.weighted_sum(&class_shares), scheme.mesh.columns.len());
-        scheme.add_per_node(&mut next, |column, class| {
-            scheme.network.turn_rate * turned[class * columns + column]
-        });
+        let kept_turns = self.add_turns(&scheme.turns_by_class(rides), &mut next);
+        self.add_neighbour_turns(rides, &mut next);
         self.relays.add(scheme, hops, &mut next);
         (next, kept_turns)
+    }
+
+    /// Family C. Within a class, its receivers are in proportion to their turn rates.
+    pub fn add_neighbour_turns(&self, rides: &[f64], hops: &mut Matrix) {
+        let scheme = self.scheme;
+        let turned = self.neighbour_turns.weighted_sum(&scheme.by_class(rides));
+        scheme.add_per_node(hops, |column, class| {
+            scheme.network.turn_rate * turned[class * scheme.mesh.columns.len() + column]
+        });
+    }
+
+    /// For each kind, the rides that start after a hop of family D, and those of family C beyond its
+    /// even share of its class's.
+    fn starts_by_kind(&self, rides: &[f64]) -> Vec<f64> {
+        let mut starts = self.entry_tables.kept.weighted_sum(rides);
+        if self.scheme.network.turn_rates.is_some() {
+            let (population, mut hops) = (&self.scheme.population, self.scheme.no_hops());
+            self.add_neighbour_turns(rides, &mut hops);
+            for (index, class) in population.classes.iter().enumerate() {
+                let kept = dot(&hops[index], &self.relays.keep_chances[index]);
+                class
+                    .kinds
+                    .clone()
+                    .for_each(|kind| starts[kind] += kept * population.extra_turn_share(kind));
+            }
+        }
+        starts
     }
 
     /// The law after one more stage.
@@ -120,15 +142,14 @@ impl<'a> PulledChain<'a> {
             let rides = self.rides(&next, &kept_turns, &vec![0.0; rides.len()]);
             return PulledLaw { rides, hops: next.into_entries() };
         }
-        let next_rides =
-            self.rides(&next, &kept_turns, &self.entry_tables.kept.weighted_sum(rides));
+        let next_rides = self.rides(&next, &kept_turns, &self.starts_by_kind(rides));
         self.entry_tables.add(self.scheme, &self.flux, rides, &mut next);
         PulledLaw { rides: next_rides, hops: next.into_entries() }
     }
 
     /// The time on each kind. A ride starts after a turn that keeps the packet, after one of the
-    /// `class_hops`, or after a hop of family D.
-    fn rides(&self, class_hops: &Matrix, kept_turns: &[f64], after_entries: &[f64]) -> Vec<f64> {
+    /// `class_hops`, or after one that is given `by_kind`.
+    fn rides(&self, class_hops: &Matrix, kept_turns: &[f64], by_kind: &[f64]) -> Vec<f64> {
         let population = &self.scheme.population;
         let starts: Vec<f64> = (population.classes.iter().enumerate())
             .map(|(i, class)| {
@@ -137,8 +158,9 @@ impl<'a> PulledChain<'a> {
             .collect();
         let time = |(i, kind): (usize, &PooledKind)| {
             let rate = self.neighbour_rates[kind.class] + self.entry_tables.rates[i];
-            (kind.weight * starts[kind.class] + after_entries[i])
-                / (self.scheme.network.turn_rate + rate)
+            let extra_turns = kept_turns[kind.class] * (kind.relative_rate - 1.0);
+            (kind.weight * (starts[kind.class] + extra_turns) + by_kind[i])
+                / (self.scheme.network.turn_rate * kind.relative_rate + rate)
         };
         population.kinds.iter().enumerate().map(time).collect()
     }
@@ -167,7 +189,7 @@ impl<'a> PulledChain<'a> {
 }
 
 /// For each class and then each column, the chance that a node was not eligible, and is so if it
-/// turns to that class.
+/// turns to that class, times the class's turn rate over r0.
 ///
 /// A node that is eligible at some place would be so with any better merit, so the chance that one
 /// class is eligible and a worse one is not is the difference of their chances.
@@ -178,10 +200,10 @@ fn set_neighbour_turns(neighbour_turns: &mut [f64], classes: &[MeritClass], elig
         for ((turned, chance), eligible) in
             neighbour_turns.iter_mut().zip(chances).zip(&mut eligible)
         {
-            *turned = (chance * worse - *eligible).max(0.0);
-            *eligible += class.weight * chance;
+            *turned = class.relative_rate * (chance * worse - *eligible).max(0.0);
+            *eligible += class.weight * class.relative_rate * chance;
         }
-        worse += class.weight;
+        worse += class.weight * class.relative_rate;
     }
 }
 

@@ -32,6 +32,8 @@ const NARROW_STRIP: f64 = 0.1;
 pub(super) struct MeritClass {
     pub scaled_merits: UniformLaw,
     pub weight: f64,
+    /// Their mean turn rate, over r0.
+    pub relative_rate: f64,
     pub kinds: Range<usize>,
 }
 
@@ -40,6 +42,8 @@ pub(super) struct MeritClass {
 pub(super) struct PooledKind {
     pub class: usize,
     pub weight: f64,
+    /// Their mean turn rate, over r0.
+    pub relative_rate: f64,
     pub heading: f64,
     pub speed: f64,
     /// The mean, mirrored as the profile is.
@@ -73,7 +77,8 @@ impl PooledKind {
         let scatter =
             [(0, 0), (0, 1), (1, 1)].map(|(i, j)| covariance(i, j) - explained[i] * explained[j]);
         let [x, y, _, heading, speed] = mean;
-        Self { class, weight, heading, speed, velocity: Vector::new(x, y), scatter }
+        let relative_rate = mean_rate(samples, weight);
+        Self { class, weight, relative_rate, heading, speed, velocity: Vector::new(x, y), scatter }
     }
 
     /// The variance of the velocity's dot product with `normal`.
@@ -115,10 +120,17 @@ impl Population {
             population.classes.push(MeritClass {
                 scaled_merits: scaled_merits(members, weight),
                 weight,
+                relative_rate: mean_rate(members, weight),
                 kinds,
             });
         }
         population
+    }
+
+    /// A kind's share of the turns that lead to its class, less its share of the class's nodes.
+    pub fn extra_turn_share(&self, kind: usize) -> f64 {
+        let (own, class) = (&self.kinds[kind], &self.classes[self.kinds[kind].class]);
+        own.weight / class.weight * (own.relative_rate / class.relative_rate - 1.0)
     }
 
     /// The distances along x at which eligibility changes abruptly. They are the gaps in scaled
@@ -142,6 +154,10 @@ impl Population {
         }
         gaps.into_iter().take(MOST_OFFSETS).map(|(gap, _)| gap).collect()
     }
+}
+
+fn mean_rate(samples: &[KindSample], weight: f64) -> f64 {
+    samples.iter().map(|sample| sample.weight * sample.relative_rate).sum::<f64>() / weight
 }
 
 /// The uniform law that has the mean and variance of the samples' scaled merits, as far as it can
@@ -189,7 +205,11 @@ impl VelocityMoments {
             && network.speeds.iter().all(|piece| piece.is_atom());
         let mut pools: BTreeMap<[i64; 2], Vec<KindSample>> = BTreeMap::new();
         for &sample in samples {
-            let heading = if sample.speed > 0.0 { sample.heading } else { 0.0 };
+            let heading = if sample.speed > 0.0 || network.turn_rates.is_some() {
+                sample.heading
+            } else {
+                0.0
+            };
             let sector = heading / arc * SECTORS * fineness as f64;
             let band = ((sample.speed - mean) / range + 0.5) * fineness as f64;
             let band = if are_few { sample.speed.to_bits() as i64 } else { band.floor() as i64 };

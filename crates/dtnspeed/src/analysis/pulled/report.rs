@@ -28,7 +28,7 @@ impl PulledChain<'_> {
         let (time, all_hops): (f64, f64) = (law.rides.iter().sum(), law.hops.iter().sum());
         let class_shares = scheme.by_class(&law.rides);
         let causes = [
-            self.turn_rates(&class_shares)[1],
+            self.turn_rates(&scheme.turns_by_class(&law.rides))[1],
             dot(&class_shares, &self.neighbour_rates),
             dot(&law.rides, &self.entry_tables.rates),
             law.hops
@@ -68,7 +68,7 @@ impl PulledChain<'_> {
             .map(|class_shares: Vec<f64>| self.turn_rates(&class_shares))
             .collect();
         let carrier = |(i, kind): (usize, &PooledKind)| {
-            let [a, b] = turn_rates[kind.class];
+            let [a, b] = turn_rates[kind.class].map(|rate| rate * kind.relative_rate);
             CarrierKind {
                 heading: kind.heading,
                 speed: kind.speed,
@@ -82,11 +82,14 @@ impl PulledChain<'_> {
         let (sites, is_basic) = (self.sites(), self.approximation == Approximation::Basic);
         let class_hops = self.class_hops(&law.rides, &law.hops).0;
         let class_hops = if is_basic { &law.hops } else { class_hops.entries() };
+        let mut after_turns = scheme.no_hops();
+        self.add_neighbour_turns(&law.rides, &mut after_turns);
         Details::new(scheme.network, &carriers, &sites, |to| {
             let kind = &population.kinds[to];
             let mut rates = vec![0.0; sites.len()];
             let share = kind.weight / population.classes[kind.class].weight;
             add_scaled(&mut rates, share, &class_hops[kind.class * sites.len()..]);
+            add_scaled(&mut rates, population.extra_turn_share(to), &after_turns[kind.class]);
             if !is_basic {
                 self.flux.add_hops_to(scheme, to, &law.rides, &mut rates);
             }
@@ -110,7 +113,7 @@ impl PulledChain<'_> {
             .classes
             .iter()
             .zip(kept_turns)
-            .map(|(class, rate)| class.weight * rate);
+            .map(|(class, rate)| class.weight * class.relative_rate * rate);
         [kept_turns.sum(), hops.entries().iter().sum()]
     }
 

@@ -30,7 +30,10 @@ pub(super) struct KindSample {
     pub speed: f64,
     /// The heading as a unit vector.
     pub direction: Vector,
+    /// The share of the nodes that are met.
     pub weight: f64,
+    /// Its turn rate over the mean rate r0.
+    pub relative_rate: f64,
     /// The merit over the size of the pull, which is a length, shifted so that the best is 0.
     pub scaled_merit: f64,
 }
@@ -44,17 +47,21 @@ struct KindBox {
     /// the speed from making false ties.
     probe: [f64; 2],
     merit: f64,
+    /// At its centre.
+    relative_rate: f64,
 }
 
 impl KindBox {
     fn new(network: &Network, sides: [Piece; 2], probe: [f64; 2]) -> Self {
         let merit = network.rule.merit(sides[0].at(probe[0]), sides[1].at(probe[1]));
         // Adding zero turns −0 into 0, and `max` turns −∞ and NaN into the worst finite merit.
-        Self { sides, probe, merit: (merit + 0.0).max(f64::MIN) }
+        let merit = (merit + 0.0).max(f64::MIN);
+        let relative_rate = network.relative_turn_rate(sides[0].at(0.5), sides[1].at(0.5));
+        Self { sides, probe, merit, relative_rate }
     }
 
     fn weight(&self) -> f64 {
-        self.sides[0].weight * self.sides[1].weight
+        self.sides[0].weight * self.sides[1].weight / self.relative_rate
     }
 
     fn quarters(self, network: &Network) -> impl Iterator<Item = Self> {
@@ -72,13 +79,17 @@ pub(super) fn take(network: &Network, pull: f64, depth: f64, fineness: usize) ->
     let mut boxes = boxes(network, fineness);
     split_the_best(network, &mut boxes, fineness);
     let total: f64 = boxes.iter().map(KindBox::weight).sum();
+    // This makes the samples' own mean rate r0 exactly, so that no turn is lost.
+    let mean_rate = boxes.iter().map(|it| it.weight() * it.relative_rate).sum::<f64>() / total;
     let (mut scaled_merit, mut above) = (0.0, boxes[boxes.len() - 1].merit);
     let sample = |kind_box: &KindBox| {
         scaled_merit -= ((above - kind_box.merit) / pull.abs()).min(WIDEST_GAP * depth);
         above = kind_box.merit;
         let [heading, speed] = kind_box.sides.map(|side| side.at(0.5));
         let direction = Vector::polar(1.0, heading);
-        KindSample { heading, speed, direction, weight: kind_box.weight() / total, scaled_merit }
+        let (weight, relative_rate) =
+            (kind_box.weight() / total, kind_box.relative_rate / mean_rate);
+        KindSample { heading, speed, direction, weight, relative_rate, scaled_merit }
     };
     boxes.retain(|kind_box| kind_box.weight() > 0.0);
     boxes.iter().rev().map(sample).collect()

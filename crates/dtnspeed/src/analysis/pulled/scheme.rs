@@ -93,6 +93,13 @@ impl<'a> Discretisation<'a> {
         }
     }
 
+    /// For each class, its time share weighted by its turn rate over r0.
+    pub fn turns_by_class(&self, rides: &[f64]) -> Vec<f64> {
+        let turns =
+            rides.iter().zip(&self.population.kinds).map(|(p, kind)| p * kind.relative_rate);
+        self.by_class(&turns.collect::<Vec<f64>>())
+    }
+
     /// Sums a value for each kind over each class.
     pub fn by_class(&self, values: &[f64]) -> Vec<f64> {
         self.population

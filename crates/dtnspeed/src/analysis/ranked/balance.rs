@@ -11,6 +11,9 @@
 //! where u′ runs over the worse ranks. The terms of W are families B and C, the nodes that enter at
 //! the boundary, and the hops that follow a hop at once. At the panel's Gauss nodes these equations
 //! are an affine fixed-point problem in p and W, which GMRES solves.
+//!
+//! If the turn rate r varies, turns leave a kind at the rate p r and lead to it in proportion to its
+//! r, as does family C; and 1 − u becomes the chance that a turn leads to a worse rank.
 
 use super::arrivals::{Arrivals, Inflow};
 use super::geometry::Geometry;
@@ -33,7 +36,7 @@ pub(super) struct WorseRanks {
 impl WorseRanks {
     /// At the worst rank, where the exposure sets the law's scale.
     pub fn at_worst_rank(geometry: &Geometry) -> Self {
-        let rides = RideIntegrals { exposure: 1.0, time: 0.0, time_times_worse: 0.0 };
+        let rides = RideIntegrals { exposure: 1.0, turns: 0.0, time_times_worse: 0.0 };
         Self { rides, hops: vec![0.0; geometry.positions()] }
     }
 }
@@ -43,8 +46,8 @@ impl WorseRanks {
 struct RideIntegrals {
     /// e. See [`super::march`].
     exposure: f64,
-    /// ∫ p.
-    time: f64,
+    /// ∫ p r / r0.
+    turns: f64,
     /// ∫ p (1 − u), which drives family C: 1 − u is the share of nodes that are worse than the
     /// carrier, and so may turn and beat it.
     time_times_worse: f64,
@@ -80,6 +83,10 @@ pub(super) struct PanelBalance<'a> {
     growth: Vec<f64>,
     /// The share of all nodes that each rank stands in for.
     weights: Vec<f64>,
+    /// Each rank's mean turn rate, over r0.
+    relative_rates: Vec<f64>,
+    /// For each rank, the mean of P_E over the region.
+    mean_keep_chances: Vec<f64>,
     /// A typical rate of hops to one position, which is the unit of those unknowns.
     hop_unit: f64,
 }
@@ -88,9 +95,9 @@ pub(super) struct PanelBalance<'a> {
 struct PanelFlows {
     /// For each kind.
     time_shares: Vec<f64>,
-    /// The time share of each whole rank. The fields below also have an entry or a row for each
-    /// rank.
-    times: Vec<f64>,
+    /// The time share of each whole rank, and the same weighted by r / r0. The fields below also
+    /// have an entry or a row for each rank.
+    times: Vec<[f64; 2]>,
     worse: Vec<RideIntegrals>,
     /// Family D.
     at_boundary: Inflow,
@@ -116,8 +123,10 @@ impl<'a> PanelBalance<'a> {
     ) -> Self {
         let (neighbours, turn_rate) = (network.neighbours(), network.turn_rate);
         let ride_length = |(kind, entry_rate): (usize, &f64)| {
-            let rank = panel.rank_of(kind);
-            1.0 / (1.0 + neighbours * rank * (1.0 - rank) + entry_rate / turn_rate)
+            let rank = panel.turn_ranks[kind / panel.kinds_per_rank()];
+            1.0 / (panel.kinds[kind].relative_rate
+                + neighbours * rank * (1.0 - rank)
+                + entry_rate / turn_rate)
         };
         let growth = |rank: &f64| (neighbours * (panel.ends[1] - rank)).exp();
         let relays = (neighbours * network.density / turn_rate).min(1.0);
@@ -133,6 +142,15 @@ impl<'a> PanelBalance<'a> {
             ride_lengths: arrivals.rates.iter().enumerate().map(ride_length).collect(),
             growth: panel.ranks.iter().map(growth).collect(),
             weights: (0..panel.ranks.len()).map(|rank| panel.weight_at(rank)).collect(),
+            relative_rates: (0..panel.ranks.len())
+                .map(|rank| panel.relative_rate_at(rank))
+                .collect(),
+            mean_keep_chances: keep_chances
+                .rows()
+                .map(|row| {
+                    dot(&row[..geometry.interior()], &geometry.area_shares[..geometry.interior()])
+                })
+                .collect(),
             hop_unit: turn_rate * (neighbours.min(1.0) + relays)
                 / (geometry.interior() as f64).sqrt(),
         }
@@ -157,7 +175,7 @@ impl<'a> PanelBalance<'a> {
         let (ranks, positions) = (self.panel.ranks.len(), self.geometry.positions());
         PanelFlows {
             time_shares: vec![0.0; self.ride_lengths.len()],
-            times: vec![0.0; ranks],
+            times: vec![[0.0; 2]; ranks],
             worse: vec![self.worse.rides; ranks],
             at_boundary: self.arrivals.inflow_from_worse().clone(),
             guessed: Matrix::zeros(ranks, positions),
@@ -171,13 +189,19 @@ impl<'a> PanelBalance<'a> {
         self.set_flows(unknowns, flows);
         let mut next_iterate = Vec::with_capacity(unknowns.len());
         for (rank, (worse, weight)) in flows.worse.iter().zip(&self.weights).enumerate() {
-            let kept_turns = worse.exposure + if self.has_memory { worse.time } else { 0.0 };
+            let kept_turns = worse.exposure + if self.has_memory { worse.turns } else { 0.0 };
             let kept_hops =
                 dot(&flows.inside[rank], &self.keep_chances[rank][..self.geometry.interior()]);
+            let per_hop = 1.0 / (weight * self.turn_rate);
             let per_weight = kept_turns + kept_hops / (weight * self.turn_rate);
+            let of_family_c = self.turns(rank, worse)[1] * self.mean_keep_chances[rank] * per_hop;
             let kinds = self.panel.kinds_at(rank).iter().zip(flows.at_boundary.kept(rank));
-            next_iterate
-                .extend(kinds.map(|(kind, kept)| kind.weight * per_weight + kept / self.turn_rate));
+            next_iterate.extend(kinds.map(|(kind, kept)| {
+                // Turns favour the kinds of a rank that turn more often than the others.
+                let extra = kept_turns * (kind.relative_rate - 1.0)
+                    + of_family_c * (kind.relative_rate / self.relative_rates[rank] - 1.0);
+                kind.weight * (per_weight + extra) + kept / self.turn_rate
+            }));
         }
         let per_unit = 1.0 / self.hop_unit;
         next_iterate.extend(flows.inside.entries().iter().map(|rate| rate * per_unit));
@@ -195,9 +219,10 @@ impl<'a> PanelBalance<'a> {
         {
             *time_share = leaving * ride_length;
         }
-        for (time, time_shares) in times.iter_mut().zip(time_shares.chunks(panel.kinds_per_rank()))
-        {
-            *time = time_shares.iter().sum();
+        for (rank, time_shares) in time_shares.chunks(panel.kinds_per_rank()).enumerate() {
+            let turns =
+                time_shares.iter().zip(panel.kinds_at(rank)).map(|(p, it)| p * it.relative_rate);
+            times[rank] = [time_shares.iter().sum(), turns.sum()];
         }
         self.arrivals.set_inflow(time_shares, at_boundary);
         for (rank, hops) in hops.chunks(interior).enumerate() {
@@ -232,15 +257,15 @@ impl<'a> PanelBalance<'a> {
 
     /// The integrals at some rank, given the share of each of the panel's ranks that is worse, the
     /// growth of the exposure so far, and the time on each rank.
-    fn worse_rides(&self, shares: &[f64], growth: f64, times: &[f64]) -> RideIntegrals {
+    fn worse_rides(&self, shares: &[f64], growth: f64, times: &[[f64; 2]]) -> RideIntegrals {
         let mut worse = self.worse.rides;
-        for (rank, (share, time)) in shares.iter().zip(times).enumerate() {
-            let time = share * time;
+        for (rank, (share, times)) in shares.iter().zip(times).enumerate() {
+            let [time, turns] = times.map(|time| share * time);
             if self.has_memory {
-                worse.exposure -= time / self.growth[rank];
+                worse.exposure -= turns / self.growth[rank];
             }
-            worse.time += time;
-            worse.time_times_worse += time * (1.0 - self.panel.ranks[rank]);
+            worse.turns += turns;
+            worse.time_times_worse += time * (1.0 - self.panel.turn_ranks[rank]);
         }
         worse.exposure *= growth;
         worse
@@ -250,8 +275,8 @@ impl<'a> PanelBalance<'a> {
     fn turns(&self, rank: usize, worse: &RideIntegrals) -> [f64; 2] {
         let turning = self.turn_rate * self.neighbours * self.weights[rank];
         [
-            turning * (1.0 - self.panel.ranks[rank]) * worse.exposure,
-            turning * worse.time_times_worse,
+            turning * (1.0 - self.panel.turn_ranks[rank]) * worse.exposure,
+            turning * worse.time_times_worse * self.relative_rates[rank],
         ]
     }
 

@@ -8,13 +8,14 @@ use crate::Error;
 use crate::model::formula::{Enclosure, Formula, Interval};
 use crate::model::key::TURN_RATE;
 use crate::model::merit_check::support;
+use crate::numerics::gauss::GaussRule;
 use crate::wording::{coordinate, rounded};
 
 /// The most by which the rate may vary. The engines slow down in proportion.
 const WIDEST_RATIO: f64 = 1000.0;
 /// The rate is sampled in this many cells of headings round the circle, and across a range of speeds.
-const HEADING_CELLS: f64 = 512.0;
-const SPEED_CELLS: f64 = 64.0;
+const HEADING_CELLS: f64 = 256.0;
+const SPEED_CELLS: f64 = 16.0;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct TurnRates {
@@ -77,11 +78,13 @@ impl TurnRates {
     }
 }
 
-/// The centres of so many equal cells, or an atom, each with its weight.
+/// Two Gauss nodes in each of so many equal cells, or an atom, each with its weight.
 fn cells(piece: &Piece, count: f64) -> impl Iterator<Item = (f64, f64)> + use<> {
-    let (piece, count) = (*piece, if piece.is_atom() { 1.0 } else { count });
-    (0..count as u32)
-        .map(move |cell| (piece.at((f64::from(cell) + 0.5) / count), piece.weight / count))
+    let (piece, nodes) = (*piece, if piece.is_atom() { 1 } else { 2 * count as u32 });
+    (0..nodes).map(move |node| {
+        let within = GaussRule::of_order(2).nodes[node as usize % 2];
+        (piece.at((f64::from(node / 2) + within) / count), piece.weight / f64::from(nodes))
+    })
 }
 
 /// Refuses a rate that is not positive and finite, or strays too far from its sampled `range`.

@@ -55,12 +55,10 @@ pub fn optimize_families_from_settings(
     let settings = if settings.has_region() { settings.clone() } else { settings.or_disk(None) };
     let (mobility, range, cost) = (settings.mobility()?, settings.region()?, settings.cost()?);
     let radio = settings.radio()?;
-    radio
-        .require_ideal()
-        .and_then(|()| radio.range_for(&range))
-        .map_err(|it| settings.locate(it))?;
+    radio.range_for(&range).map_err(|it| settings.locate(it))?;
     let scales = FamilyScales::new(&mobility, &range, &cost, options.constraint)
-        .map_err(|it| settings.locate(it))?;
+        .map_err(|it| settings.locate(it))?
+        .with_radio(radio);
     let distinct = families.iter().enumerate().filter(|&(at, it)| !families[..at].contains(it));
     let spaces = distinct.map(|(_, &family)| family_space(family, &scales));
     let spaces: Vec<_> = spaces.collect::<Result<_, _>>().map_err(|it| settings.locate(it))?;

@@ -6,10 +6,12 @@ use std::f64::consts::PI;
 use rand::{Rng, RngExt};
 use rand_distr::Exp1;
 
-use crate::model::{Headings, Network, Piece, Vector};
+use crate::model::{Headings, Network, Piece, TurnRates, Vector};
 
 pub(super) struct TurnSampler {
+    /// The mean, if it varies.
     pub turn_rate: f64,
+    turn_rates: Option<TurnRates>,
     pub top_speed: f64,
     headings: Headings,
     heading_pieces: CumulativePieces,
@@ -20,6 +22,7 @@ impl TurnSampler {
     pub fn new(network: &Network) -> Self {
         Self {
             turn_rate: network.turn_rate / network.rule.units.time(),
+            turn_rates: network.turn_rates.clone(),
             top_speed: network.rule.units.speed,
             headings: network.headings.clone(),
             heading_pieces: CumulativePieces::new(network.headings.pieces()),
@@ -27,20 +30,53 @@ impl TurnSampler {
         }
     }
 
-    pub fn velocity(&self, random: &mut impl Rng) -> Vector {
-        let speed = self.top_speed * self.speed_pieces.pick(random).at(random.random());
+    /// The velocity of a node that has just turned, and the time to its next turn.
+    pub fn leg(&self, random: &mut impl Rng) -> (Vector, f64) {
+        let (velocity, relative_rate) = self.kind(random);
+        (velocity, random.sample::<f64, _>(Exp1) / (self.turn_rate * relative_rate))
+    }
+
+    /// The same for a node that is met, whose kind is the likelier the longer it lasts.
+    pub fn first_leg(&self, random: &mut impl Rng) -> (Vector, f64) {
+        let Some(rates) = &self.turn_rates else { return self.leg(random) };
+        // Half the least sampled rate, in case a lower one lies between the samples.
+        let floor = rates.range[0] / rates.mean / 2.0;
+        loop {
+            let (velocity, relative_rate) = self.kind(random);
+            if relative_rate * random.random::<f64>() < floor {
+                return (
+                    velocity,
+                    random.sample::<f64, _>(Exp1) / (self.turn_rate * relative_rate),
+                );
+            }
+        }
+    }
+
+    /// A velocity, and its turn rate over the mean.
+    fn kind(&self, random: &mut impl Rng) -> (Vector, f64) {
+        let speed = self.speed_pieces.pick(random).at(random.random());
+        let heading = self.heading(random);
         // A node that drives along an axis stays exactly on its line.
         let snapped = |part: f64| if part.abs() < 1e-15 { 0.0 } else { part };
-        let Vector { x, y } = Vector::polar(1.0, self.heading(random));
-        Vector::new(snapped(x), snapped(y)) * speed
+        let Vector { x, y } = Vector::polar(1.0, heading);
+        let rate = self.turn_rates.as_ref().map_or(1.0, |it| it.at(heading, speed) / it.mean);
+        (Vector::new(snapped(x), snapped(y)) * (self.top_speed * speed), rate)
     }
 
-    pub fn time_to_turn(&self, random: &mut impl Rng) -> f64 {
-        random.sample::<f64, _>(Exp1) / self.turn_rate
-    }
-
-    /// Whether the heading law is its own mirror image in both axes, so that walls leave it alone.
+    /// Whether the heading law and the turn rate are their own mirror images in both axes, so that
+    /// walls leave them alone.
     pub fn survives_reflection(&self) -> bool {
+        let is_even = |rates: &TurnRates| {
+            (0..16).map(|step| 0.1 * f64::from(step)).all(|heading| {
+                let is_alike =
+                    |image| (rates.at(image, 1.0) / rates.at(heading, 1.0) - 1.0).abs() < 1e-9;
+                [-heading, PI - heading, heading - PI].into_iter().all(is_alike)
+            })
+        };
+        self.turn_rates.iter().all(is_even) && self.has_even_headings()
+    }
+
+    fn has_even_headings(&self) -> bool {
         match &self.headings {
             Headings::Uniform | Headings::Cross { .. } => true,
             Headings::VonMises { concentration, .. } => *concentration == 0.0,

@@ -25,11 +25,13 @@ impl NodePopulation {
         (0..self.count).map(move |_| {
             let mut random = Xoshiro256PlusPlus::seed_from_u64(seeds.random());
             let Bounds { low, high } = self.domain;
+            let place = low + (high - low).stretched(Vector::new(random.random(), random.random()));
+            let (velocity, next_turn) = self.turns.first_leg(&mut random);
             RandomWalker {
                 time: 0.0,
-                place: low + (high - low).stretched(Vector::new(random.random(), random.random())),
-                velocity: self.turns.velocity(&mut random),
-                next_turn: self.turns.time_to_turn(&mut random),
+                place,
+                velocity,
+                next_turn,
                 mirror: Vector::new(1.0, 1.0),
                 random,
             }
@@ -60,8 +62,9 @@ impl RandomWalker {
         }
         (self.place, self.time) = (self.on_leg(population, end), end);
         if end == self.next_turn {
-            self.velocity = population.turns.velocity(&mut self.random).stretched(self.mirror);
-            self.next_turn += population.turns.time_to_turn(&mut self.random);
+            let (velocity, duration) = population.turns.leg(&mut self.random);
+            self.velocity = velocity.stretched(self.mirror);
+            self.next_turn += duration;
         } else {
             let sign = |wall: f64| if wall == end { -1.0 } else { 1.0 };
             let flip = Vector::new(sign(x_wall), sign(y_wall));

@@ -15,12 +15,31 @@ pub(super) struct KindLine<'a> {
     speeds: Piece,
     /// The share of the nodes per unit of the coordinate, where the heading law's shape is one.
     scale: f64,
+    /// Whether its shares are of the nodes that are met, and these differ from those at a turn.
+    is_weighted_by_duration: bool,
 }
 
 impl<'a> KindLine<'a> {
     pub fn new(network: &'a Network, headings: Piece, speeds: Piece) -> Self {
-        let unscaled = Self { network, headings, speeds, scale: 1.0 };
+        let unscaled =
+            Self { network, headings, speeds, scale: 1.0, is_weighted_by_duration: false };
         Self { scale: headings.weight * speeds.weight / unscaled.mass(0.0, 1.0), ..unscaled }
+    }
+
+    /// The same line, with the shares of the nodes that are met in place of those at a turn.
+    pub fn as_met(self) -> Self {
+        Self { is_weighted_by_duration: self.network.turn_rates.is_some(), ..self }
+    }
+
+    /// The turn rate over the mean rate.
+    pub fn relative_rate(&self, coordinate: f64) -> f64 {
+        self.network.relative_turn_rate(self.heading(coordinate), self.speeds.at(coordinate))
+    }
+
+    /// How much its nodes differ: the [`length`](Self::length), or the turn if that is more and can
+    /// change the turn rate.
+    pub fn variety(&self) -> f64 {
+        if self.is_weighted_by_duration { self.length().max(self.turn()) } else { self.length() }
     }
 
     pub fn is_point(&self) -> bool {
@@ -55,12 +74,18 @@ impl<'a> KindLine<'a> {
     }
 
     pub fn density(&self, coordinate: f64) -> f64 {
-        self.scale * self.network.headings.shape(self.heading(coordinate))
+        let at_turns = self.scale * self.network.headings.shape(self.heading(coordinate));
+        if self.is_weighted_by_duration {
+            at_turns / self.relative_rate(coordinate)
+        } else {
+            at_turns
+        }
     }
 
     /// The share of the nodes between two places, in either order.
     pub fn mass(&self, from: f64, to: f64) -> f64 {
-        let is_curved = matches!(self.network.headings, Headings::VonMises { .. });
+        let is_curved = self.is_weighted_by_duration
+            || matches!(self.network.headings, Headings::VonMises { .. });
         let rule = GaussRule::of_order(if is_curved { MASS_ORDER } else { 1 });
         (to - from).abs() * rule.integral(|t| self.density(from + t * (to - from)))
     }

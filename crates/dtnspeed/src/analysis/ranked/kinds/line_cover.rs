@@ -48,7 +48,7 @@ pub(super) fn lines<'a>(
             if rectangle.best() == best { GRADING * top_share.powf(2.0 / 3.0) } else { 1.0 };
         rectangle.add_lines(network, narrowest, resolution, &mut lines);
     }
-    lines
+    lines.into_iter().map(KindLine::as_met).collect()
 }
 
 /// The pieces of the heading law, cut at the axes, where merits tend to have corners.

@@ -28,9 +28,11 @@ pub(super) fn mixture(
         return kinds.collect();
     }
     let cell = extent / resolution.lines as f64;
-    let mut clusters: BTreeMap<[i64; 2], Vec<QuadratureKind>> = BTreeMap::new();
+    let mut clusters: BTreeMap<[i64; 3], Vec<QuadratureKind>> = BTreeMap::new();
     for kind in kinds {
-        let key = [kind.velocity.x, kind.velocity.y].map(|part| (part / cell).floor() as i64);
+        let rate = kind.relative_rate.ln() * resolution.lines as f64;
+        let key =
+            [kind.velocity.x / cell, kind.velocity.y / cell, rate].map(|it| it.floor() as i64);
         clusters.entry(key).or_default().push(kind);
     }
     clusters.into_values().flat_map(condensed).collect()
@@ -42,7 +44,7 @@ fn along(
     band_mass: f64,
     resolution: &KindResolution,
 ) -> Vec<QuadratureKind> {
-    let length = interval.extent() * interval.line.length();
+    let length = interval.extent() * interval.line.variety();
     // A narrow law of headings needs as many kinds as a wide one. Parked nodes need only one.
     let share = (length / TAU).max(interval.mass() / band_mass * length.min(1.0).powf(0.25));
     let count = resolution.tied_kinds as f64 * share.powf(0.75);
@@ -83,10 +85,17 @@ fn condensed(cluster: Vec<QuadratureKind>) -> Vec<QuadratureKind> {
     if cluster.len() <= offsets.len() {
         return cluster;
     }
+    let relative_rate = cluster.iter().map(QuadratureKind::turn_weight).sum::<f64>() / weight;
     // Each stands in for half of a uniform law, which is √12 standard deviations long.
     let (weight, spread) = (weight / offsets.len() as f64, long * (12f64.sqrt() / 12.0));
     let velocities = offsets.into_iter().map(|offset| mean + offset);
     velocities
-        .map(|velocity| QuadratureKind { velocity, heading: velocity.angle(), weight, spread })
+        .map(|velocity| QuadratureKind {
+            velocity,
+            heading: velocity.angle(),
+            weight,
+            spread,
+            relative_rate,
+        })
         .collect()
 }

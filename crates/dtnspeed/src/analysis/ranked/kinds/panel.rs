@@ -27,6 +27,15 @@ pub(in crate::analysis::ranked) struct QuadratureKind {
     /// The typical relative velocity, of either sign, of two tied nodes that this kind stands in
     /// for. It cancels the quadrature's leading error at the kink where two velocities meet.
     pub spread: Vector,
+    /// Its turn rate over the mean rate r0.
+    pub relative_rate: f64,
+}
+
+impl QuadratureKind {
+    /// The share of all turns that lead to it, or away from it.
+    pub fn turn_weight(&self) -> f64 {
+        self.weight * self.relative_rate
+    }
 }
 
 #[derive(Debug)]
@@ -35,6 +44,9 @@ pub(in crate::analysis::ranked) struct RankPanel {
     pub ends: [f64; 2],
     /// The rank at each node of the rule, ascending.
     pub ranks: Vec<f64>,
+    /// At each node and at the worse end, the chance that a turn leads to a higher merit. If all
+    /// nodes turn at one rate, that is the rank.
+    pub turn_ranks: Vec<f64>,
     /// Entry `[i][j]` is the share of rank j that counts as worse than rank i.
     pub worse_shares: &'static Matrix,
     /// Rank by rank. Each rank lists the same branches in the same order.
@@ -60,6 +72,27 @@ impl RankPanel {
     /// The share of all nodes that a rank stands in for.
     pub fn weight_at(&self, rank: usize) -> f64 {
         self.kinds_at(rank).iter().map(|kind| kind.weight).sum()
+    }
+
+    /// The mean turn rate of a rank, over r0.
+    pub fn relative_rate_at(&self, rank: usize) -> f64 {
+        self.kinds_at(rank).iter().map(QuadratureKind::turn_weight).sum::<f64>()
+            / self.weight_at(rank)
+    }
+
+    /// `start` plus the `weight` that is better than each rank, and then plus all of it.
+    fn cumulative(&self, start: f64, weight: impl Fn(usize) -> f64) -> Vec<f64> {
+        let weights: Vec<f64> = (0..self.ranks.len()).map(weight).collect();
+        let better = |shares: &[f64]| weights.iter().zip(shares).map(|(w, s)| w * (1.0 - s)).sum();
+        let sums = self.worse_shares.rows().map(better).chain([weights.iter().sum()]);
+        sums.map(|sum: f64| start + sum).collect()
+    }
+
+    /// Sets the [`turn_ranks`](Self::turn_ranks), after those of the panel just `better`.
+    pub(super) fn follow(&mut self, better: Option<&Self>) {
+        let start = better.map_or(0.0, |panel| panel.turn_ranks[panel.ranks.len()]);
+        let turns = |rank| self.kinds_at(rank).iter().map(QuadratureKind::turn_weight).sum();
+        self.turn_ranks = self.cumulative(start, turns);
     }
 
     /// Sums values for the kinds into values for the distinct ones.
@@ -88,12 +121,10 @@ impl RankPanel {
         distinct: Vec<QuadratureKind>,
     ) -> Self {
         let (ranks, worse_shares) = (rule.nodes.clone(), rule.shares_above());
-        let mut panel = Self { ends: [start; 2], ranks, worse_shares, kinds, distinct };
-        let weights: Vec<f64> = (0..rule.order()).map(|rank| panel.weight_at(rank)).collect();
-        panel.ends[1] += weights.iter().sum::<f64>();
-        for (rank, shares) in panel.ranks.iter_mut().zip(worse_shares.rows()) {
-            *rank = start + weights.iter().zip(shares).map(|(w, s)| w * (1.0 - s)).sum::<f64>();
-        }
+        let turn_ranks = Vec::new();
+        let mut panel = Self { ends: [start; 2], ranks, turn_ranks, worse_shares, kinds, distinct };
+        panel.ranks = panel.cumulative(start, |rank| panel.weight_at(rank));
+        panel.ends[1] = panel.ranks.pop().unwrap_or(start);
         panel
     }
 
@@ -167,7 +198,8 @@ pub(super) fn kinds_along(
             let weight = weight * slope.max(f64::EPSILON) * interval.line.density(coordinate);
             let (velocity, heading) =
                 (interval.line.velocity(coordinate), interval.line.heading(coordinate));
-            QuadratureKind { velocity, heading, weight, spread: Vector::ZERO }
+            let relative_rate = interval.line.relative_rate(coordinate);
+            QuadratureKind { velocity, heading, weight, spread: Vector::ZERO, relative_rate }
         })
         .collect();
     let scale = interval.mass() / kinds.iter().map(|kind| kind.weight).sum::<f64>();

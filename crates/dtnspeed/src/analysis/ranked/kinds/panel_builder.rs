@@ -174,7 +174,8 @@ impl<'a> PanelBuilder<'a> {
         Some(())
     }
 
-    fn push(&mut self, panel: RankPanel) -> Option<()> {
+    fn push(&mut self, mut panel: RankPanel) -> Option<()> {
+        panel.follow(self.panels.last());
         let pairs = panel.kinds.len() * panel.distinct.len();
         self.kinds += panel.kinds.len();
         self.panels.push(panel);

@@ -7,7 +7,7 @@ use crate::model::{ConvexSet, Piece, ScaledRule, Vector};
 use crate::study::optimize::family::Family;
 use crate::study::optimize::options::Constraint;
 use crate::wording::to_digits;
-use crate::{Cost, Error, Mobility, Potential, Region, RoutingRule, Scenario, Warning};
+use crate::{Cost, Error, Mobility, Potential, Radio, Region, RoutingRule, Scenario, Warning};
 
 /// A node's velocity towards the destination. Unlike a heading, it can be traded against a length.
 pub(super) const VELOCITY_MERIT: &str = "v*cos(theta)";
@@ -25,6 +25,7 @@ pub(in crate::study::optimize) struct FamilyScales<'a> {
     pub(super) mobility: &'a Mobility,
     pub(super) range: &'a Region,
     cost: &'a Cost,
+    radio: Radio,
     /// Evaluates the cost anywhere in range.
     in_range: ScaledRule,
     /// The hop that makes the most progress within range.
@@ -57,6 +58,7 @@ impl<'a> FamilyScales<'a> {
             mobility,
             range,
             cost,
+            radio: Radio::default(),
             in_range: ScaledRule::new(&rule, 1.0, || 0.0, 0.0),
             longest_hop: best
                 .filter(|hop| hop.x > 0.0)
@@ -67,11 +69,18 @@ impl<'a> FamilyScales<'a> {
         })
     }
 
-    /// A rule of a family, with the mobility and the cost that were given.
+    pub fn with_radio(self, radio: Radio) -> Self {
+        Self { radio, ..self }
+    }
+
+    /// A rule of a family, with the mobility, the cost and the radio that were given.
     pub(super) fn scenario(&self, region: Region, potential: Potential) -> Result<Scenario, Error> {
-        let rule = RoutingRule::new(region, potential, self.cost.clone());
-        rule.and_then(|rule| Scenario::new(self.mobility.clone(), rule))
-            .map_err(Error::without_place)
+        let build = || {
+            let rule = RoutingRule::new(region, potential, self.cost.clone())?;
+            rule.check_cost_for(&self.radio)?;
+            Scenario::new(self.mobility.clone(), rule)?.with_radio(self.radio.clone())
+        };
+        build().map_err(Error::without_place)
     }
 
     pub(super) fn hop_cost(&self, hop: Vector) -> f64 {
