@@ -22,7 +22,7 @@ pub struct TraceOptions {
     /// How to read a date such as 01/02/2024.
     pub date_order: Option<DateOrder>,
     /// Two opposite corners of the box to study, as x0, y0, x1, y1 in the file's coordinates, with
-    /// longitude for x. The default is the convex hull of the fixes.
+    /// longitude for x. The default is the convex hull of the fixes, or its busy core.
     pub area: Option<[f64; 4]>,
     /// The longest time between two fixes of a node that is bridged, in seconds.
     pub max_gap: Option<f64>,

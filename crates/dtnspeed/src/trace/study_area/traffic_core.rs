@@ -20,8 +20,8 @@ const CONCENTRATION_STEPS: usize = 5;
 /// Areas are measured against the inner part, which holds this share of the time.
 const INNER_SHARE: f64 = 0.9;
 /// A hull of more than this many inner parts is mostly empty. An even scatter has 1.1, a city's
-/// buses about 2.5, and a million points of a normal law under 5.
-const MOST_HULL_RATIO: f64 = 6.0;
+/// buses about 2.5, and 100,000 points of a normal law about 4.
+const MOST_HULL_RATIO: f64 = 4.5;
 /// The core holds one of these shares. It grows while the land that it gains has at least
 /// `LEAST_DENSITY` times the density of the inner part.
 const SHARES: [f64; 8] = [INNER_SHARE, 0.93, 0.95, 0.97, 0.98, 0.99, 0.995, 0.999];
