@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
 from . import _native
@@ -31,6 +32,23 @@ class Details:
         return f"Details(kinds={list(self.kinds)}, hops={list(self.hops)})"
 
 
+@dataclass(frozen=True, eq=False, repr=False)
+class Laws:
+    """The laws of the carrier's heading and of the hops: each bin's ``share`` and ``density``."""
+
+    headings: pd.DataFrame
+    """The share of the time by heading. With the ``atoms``, it sums to one."""
+    atoms: pd.DataFrame
+    """The time on the axes of a cross of width 0, and on parked carriers, where ``v`` is 0."""
+    hop_lengths: pd.DataFrame
+    hop_offsets: pd.DataFrame
+    """The hops that end inside the region. With the ``edge_hops``, their shares sum to one."""
+    edge_hops: pd.DataFrame
+
+    def __repr__(self) -> str:
+        return f"Laws({', '.join(vars(self))})"
+
+
 @dataclass(frozen=True)
 class Solution(Metrics):
     """What `solve` finds. Its errors are numerical, and leave out the analysis's own."""
@@ -40,6 +58,12 @@ class Solution(Metrics):
     method: _Method = field(repr=False)
     grid: tuple[int, int] | None = field(repr=False)
     details: Details | None = field(repr=False, compare=False)
+    _laws: list[dict[str, bytes]] | None = field(default=None, repr=False, compare=False)
+
+    @cached_property
+    def laws(self) -> Laws | None:
+        """The laws of the carrier's heading and of the hops. They need ``details=True``."""
+        return Laws(*map(_unpacked, self._laws)) if self._laws else None
 
 
 @dataclass(frozen=True)
@@ -54,6 +78,18 @@ class Simulation(Metrics):
     delay: Spread | None = field(repr=False)
     total_cost: Spread | None = field(repr=False)
     path: pd.DataFrame | None = field(repr=False, compare=False)
+    _laws: list[dict[str, bytes]] | None = field(default=None, repr=False, compare=False)
+    _trip_table: dict[str, bytes] | None = field(default=None, repr=False, compare=False)
+
+    @cached_property
+    def laws(self) -> Laws | None:
+        """The laws of the carrier's heading and of the hops. They need ``details=True``."""
+        return Laws(*map(_unpacked, self._laws)) if self._laws else None
+
+    @cached_property
+    def trip_table(self) -> pd.DataFrame | None:
+        """Each trip's ``delay``, ``hops`` and ``total_cost``. It needs ``distance``."""
+        return _unpacked(self._trip_table).astype({"hops": "int64"}) if self._trip_table else None
 
 
 @dataclass(frozen=True)
@@ -110,14 +146,16 @@ def simulate(
     max_seconds: float | None = None,
     distance: float | None = None,
     path: bool = False,
+    details: bool = False,
     threads: int | None = None,
     progress: Progress = False,
 ) -> Simulation:
     """Measures speed and cost by simulating the exact model.
 
     It runs until the 95% intervals are within the share ``precision`` of their values, or else for
-    the packet time ``time``. ``distance`` adds the delay and the cost of covering it, and ``path``
-    one packet's rides and hops. One seed gives one answer, whatever the threads.
+    the packet time ``time``. ``distance`` adds the delay and the cost of covering it, ``path`` one
+    packet's rides and hops, and ``details`` the laws of the carrier's heading and of the hops.
+    One seed gives one answer, whatever the threads.
 
     >>> round(simulate(precision=0.002).speed.value, 1)
     1.4
@@ -132,6 +170,7 @@ def simulate(
         max_seconds=max_seconds,
         distance=distance,
         path=path,
+        details=details,
     )
     with reporter(progress, "simulate") as report:
         json = _native.simulate(scenario._inner, options, threads, report)
@@ -170,6 +209,7 @@ def compare(
         max_seconds=max_seconds,
         distance=distance,
         path=path,
+        details=details,
     )
     with reporter(progress, "compare") as report:
         json = _native.compare(scenario._inner, solving, sampling, threads, report)
@@ -191,6 +231,7 @@ def _solution(json: Json, scenario: Scenario) -> Solution:
         method=json["method"],
         grid=(grid["headings"], grid["cells"]) if grid else None,
         details=Details(*map(_arrays, details)) if details else None,
+        _laws=json["laws"],
     )
 
 
@@ -205,6 +246,8 @@ def _simulation(json: Json, scenario: Scenario) -> Simulation:
         delay=spread(json.get("delay")),
         total_cost=spread(json.get("total_cost")),
         path=_frame(json["path"]) if json["path"] else None,
+        _laws=json["laws"],
+        _trip_table=json["trip_table"],
     )
 
 
@@ -219,3 +262,10 @@ def _frame(rows: list[Json]) -> pd.DataFrame:
     import pandas as pd
 
     return pd.DataFrame(rows)
+
+
+def _unpacked(columns: dict[str, bytes]) -> pd.DataFrame:
+    import numpy as np
+    import pandas as pd
+
+    return pd.DataFrame({name: np.frombuffer(values) for name, values in columns.items()})

@@ -72,6 +72,7 @@ class SimulateOptions:
         max_seconds: float | None = None,
         distance: float | None = None,
         path: bool = False,
+        details: bool = False,
     ) -> Self: ...
 
 @final

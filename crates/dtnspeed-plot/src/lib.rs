@@ -4,7 +4,7 @@
 //!
 //! | To | Use |
 //! | --- | --- |
-//! | Draw a result | [`sweep()`], [`front()`], [`fit()`], [`path()`], [`delivery()`] |
+//! | Draw a result | [`sweep()`], [`front()`], [`fit()`], [`path()`], [`trips()`], [`laws()`], [`comparison()`], [`delivery()`] |
 //! | Write up a delivery as one page | [`delivery_report`] |
 //! | Draw other data | [`Figure`], [`Panel`], [`Scale`], [`Series`] |
 //! | Get SVG, PNG or PDF | [`Figure::render`] |
@@ -37,6 +37,7 @@ mod figure;
 mod fit;
 mod front;
 mod label;
+mod laws;
 mod markup;
 mod names;
 mod path;
@@ -44,6 +45,7 @@ pub mod report;
 mod scale;
 mod series;
 mod sweep;
+mod trips;
 
 pub use colour::Colour;
 pub use delivery::{delivery, delivery_report};
@@ -53,7 +55,9 @@ pub use figure::{Figure, Panel};
 pub use fit::fit;
 pub use front::front;
 pub use label::Label;
+pub use laws::{comparison, laws};
 pub use path::path;
 pub use scale::Scale;
 pub use series::{DataPoint, Series};
 pub use sweep::{check_sweep, sweep};
+pub use trips::trips;

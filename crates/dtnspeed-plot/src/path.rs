@@ -8,7 +8,7 @@ use crate::{Colour, DataPoint, Figure, Label, Panel, Scale, Series};
 const CLOSE_UP_STAGES: usize = 45;
 /// Where hops are rare, the close-up is extended until it has this many.
 const MIN_HOPS: usize = 4;
-const WIDTH: f64 = 660.0;
+pub(crate) const WIDTH: f64 = 660.0;
 /// The least height of a panel, and the greatest.
 const HEIGHTS: [f64; 2] = [130.0, 420.0];
 

@@ -3,9 +3,9 @@
 use std::ops::ControlFlow;
 use std::time::Instant;
 
-use dtnspeed::{Error, Method, Simulation, Solution, Table, Worded, solve_with_observer};
+use dtnspeed::{Error, Laws, Method, Simulation, Solution, Table, Worded, solve_with_observer};
 use pyo3::prelude::*;
-use pyo3::types::IntoPyDict;
+use pyo3::types::{IntoPyDict, PyBytes, PyDict};
 use pythonize::pythonize;
 
 use crate::error::exception;
@@ -97,12 +97,36 @@ fn solution<'py>(py: Python<'py>, solution: &Solution) -> PyResult<Bound<'py, Py
         let columns = |table: &Table| table.columns().into_py_dict(py);
         fields.set_item("details", (columns(&details.kinds)?, columns(&details.hops)?))?;
     }
+    fields.set_item("laws", laws(py, py.detach(|| solution.laws()).as_ref())?)?;
     Ok(fields)
 }
 
-/// The command's JSON, and the path that it writes to a file.
+/// The command's JSON, and the tables that it writes to files.
 fn simulation<'py>(py: Python<'py>, simulation: &Simulation) -> PyResult<Bound<'py, PyAny>> {
     let fields = pythonize(py, simulation)?;
     fields.set_item("path", pythonize(py, &simulation.path)?)?;
+    fields.set_item("laws", laws(py, simulation.laws.as_ref())?)?;
+    fields.set_item(
+        "trip_table",
+        simulation.trips.as_ref().map(|it| packed(py, &it.table)).transpose()?,
+    )?;
     Ok(fields)
+}
+
+fn laws<'py>(py: Python<'py>, laws: Option<&Laws>) -> PyResult<Option<Vec<Bound<'py, PyDict>>>> {
+    laws.map(|laws| laws.tables().into_iter().map(|table| packed(py, table)).collect()).transpose()
+}
+
+/// Each column as the bytes of its floats. Lists would take 100 MB for a million trips.
+fn packed<'py>(py: Python<'py>, table: &Table) -> PyResult<Bound<'py, PyDict>> {
+    let columns = PyDict::new(py);
+    for (name, values) in table.columns() {
+        let bytes = PyBytes::new_with(py, size_of_val(values), |bytes| {
+            let places = bytes.chunks_mut(size_of::<f64>()).zip(values);
+            places.for_each(|(place, value)| place.copy_from_slice(&value.to_ne_bytes()));
+            Ok(())
+        })?;
+        columns.set_item(name, bytes)?;
+    }
+    Ok(columns)
 }

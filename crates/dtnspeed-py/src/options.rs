@@ -83,7 +83,8 @@ pub(crate) struct SimulateOptions(pub dtnspeed::SimulateOptions);
 impl SimulateOptions {
     #[new]
     #[pyo3(signature = (
-        *, precision=None, time=None, seed=None, max_seconds=None, distance=None, path=false
+        *, precision=None, time=None, seed=None, max_seconds=None, distance=None, path=false,
+        details=false
     ))]
     fn new(
         precision: Option<f64>,
@@ -92,6 +93,7 @@ impl SimulateOptions {
         max_seconds: Option<f64>,
         distance: Option<f64>,
         #[pyo3(from_py_with = boolean)] path: bool,
+        #[pyo3(from_py_with = boolean)] details: bool,
     ) -> Self {
         let mut options = dtnspeed::SimulateOptions::default();
         options.precision = precision.unwrap_or(options.precision);
@@ -100,6 +102,7 @@ impl SimulateOptions {
         options.max_seconds = max_seconds;
         options.distance = distance;
         options.path = path;
+        options.details = details;
         Self(options)
     }
 }

@@ -129,6 +129,7 @@ mod encoding;
 mod error;
 #[doc(hidden)]
 pub mod internal;
+mod laws;
 mod message;
 mod metrics;
 mod model;
@@ -140,19 +141,21 @@ mod scenario;
 mod simulation;
 mod stats;
 mod study;
+mod table;
 mod trace;
 mod warning;
 mod whole_file;
 mod wording;
 
 pub use analysis::{
-    Approximation, Details, Method, Solution, SolveOptions, Table, solve, solve_with_observer,
+    Approximation, Details, Method, Solution, SolveOptions, solve, solve_with_observer,
 };
 pub use breakdown::{Breakdown, Causes};
 pub use comparison::{Comparison, Deviation, compare};
 pub use delivery::{DeliverOptions, Delivery, DeliveryMetrics, Endpoint, deliver, protocol};
 pub use delivery::{PacketOutcome, PacketStart, ProtocolResult, Route};
 pub use error::{Error, Place};
+pub use laws::Laws;
 pub use message::{Message, Spelling, Worded};
 pub use metrics::{Estimate, Metrics, Status};
 pub use model::{
@@ -172,6 +175,7 @@ pub use study::{
     Constraint, KeyRange, Optimization, OptimizeOptions, Rule, optimize, optimize_from_settings,
 };
 pub use study::{Family, optimize_families, optimize_families_from_settings};
+pub use table::Table;
 pub use trace::generate_with_observer;
 pub use trace::{
     Coordinates, DateOrder, Fix, Trace, TraceFormat, TraceNode, TraceOptions, TraceTable, View,

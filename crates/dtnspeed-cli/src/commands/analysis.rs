@@ -1,14 +1,10 @@
 //! The flags of every command that runs the analysis.
 
-use std::path::{Path, PathBuf};
-
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
 use dtnspeed::{Approximation, Method, Solution, SolveOptions};
 
 use crate::failure::Failure;
-use crate::output::details::DetailFiles;
-use crate::output::file::Overwrite;
 
 #[derive(clap::Args)]
 pub(super) struct AnalysisArguments {
@@ -54,29 +50,6 @@ impl AnalysisArguments {
         let method = self.method.and_then(|method| method.to_possible_value());
         options.method = Method::named(method.as_ref().map(PossibleValue::get_name), self.grid)?;
         Ok(options)
-    }
-}
-
-#[derive(clap::Args)]
-pub(super) struct DetailsArguments {
-    /// Write the analysis's law and rates into this folder, as kinds.csv and hops.csv
-    #[arg(long, value_name = "DIR")]
-    details: Option<PathBuf>,
-}
-
-impl DetailsArguments {
-    /// Adds this flag to `options`, and checks the files that it names, also against the `others`.
-    pub fn prepare(
-        &self,
-        options: &mut SolveOptions,
-        others: &[Option<&Path>],
-        overwrite: Overwrite,
-    ) -> Result<Option<DetailFiles>, Failure> {
-        options.details = self.details.is_some();
-        self.details
-            .as_deref()
-            .map(|folder| DetailFiles::prepare(folder, others, overwrite))
-            .transpose()
     }
 }
 

@@ -1,20 +1,25 @@
 //! `dtnspeed compare`.
 
-use dtnspeed::{Worded, compare};
+use std::path::PathBuf;
+
+use dtnspeed::{Engine, Worded, compare};
 
 use super::Outcome;
-use super::analysis::{AnalysisArguments, DetailsArguments, description};
+use super::analysis::{AnalysisArguments, description};
 use super::scenario::{KEYS, ScenarioArguments};
 use super::simulate::SimulationArguments;
 use super::trip::TripArguments;
 use crate::failure::Failure;
+use crate::output::details::DetailFiles;
 use crate::output::file::Overwrite;
 use crate::output::{Format, table};
 use crate::progress;
 use crate::spelling::Flags;
 
+const PLOT_HELP: &str = "Draw both engines' laws, above that packet's path, as .svg, .png or .pdf";
+
 #[derive(clap::Args)]
-#[command(after_long_help = KEYS)]
+#[command(after_long_help = KEYS, mut_arg("plot", |flag| flag.help(PLOT_HELP)))]
 pub(crate) struct CompareCommand {
     #[command(flatten)]
     scenario: ScenarioArguments,
@@ -25,8 +30,9 @@ pub(crate) struct CompareCommand {
     #[command(flatten)]
     analysis: AnalysisArguments,
 
-    #[command(flatten)]
-    details: DetailsArguments,
+    /// Write the analysis's rates, and both engines' laws of headings and hops, as CSV into this folder
+    #[arg(long, value_name = "DIR")]
+    details: Option<PathBuf>,
 
     #[command(flatten)]
     overwrite: Overwrite,
@@ -39,9 +45,13 @@ impl CompareCommand {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
         let scenario = self.scenario.load()?;
         let (mut solving, mut sampling) = (self.analysis.options()?, self.sampling.options());
-        let files =
-            self.details.prepare(&mut solving, &self.trip.files(&self.scenario), self.overwrite)?;
-        let path_files = self.trip.prepare(&mut sampling, &self.scenario, self.overwrite)?;
+        let (engines, others) =
+            ([Engine::Analysis, Engine::Simulation], self.trip.files(&self.scenario));
+        let details =
+            DetailFiles::prepare(self.details.as_deref(), &engines, &others, self.overwrite)?;
+        let files = self.trip.prepare(&mut sampling, &self.scenario, self.overwrite)?;
+        sampling.details |= self.details.is_some() || files.plot.is_some();
+        solving.details = sampling.details;
         let comparison =
             compare(&scenario, &solving, &sampling, progress::observer())?.worded(&Flags);
         let text = format!(
@@ -51,10 +61,12 @@ impl CompareCommand {
             description(&comparison.analysis),
         );
         format.print(&comparison, &text, &comparison.warnings)?;
-        if let Some((files, details)) = files.zip(comparison.analysis.details.as_ref()) {
-            files.write(details)?;
+        details.write_solution(&comparison.analysis)?;
+        details.write_simulation(&comparison.simulation)?;
+        files.write(Some(&comparison.analysis), &comparison.simulation)?;
+        if let Some(file) = &files.plot {
+            file.write(&dtnspeed_plot::comparison(&comparison))?;
         }
-        path_files.write(&comparison.simulation)?;
         Ok(Outcome::of(&[comparison.analysis.metrics.status, comparison.simulation.metrics.status]))
     }
 }

@@ -1,16 +1,19 @@
 //! `dtnspeed simulate`.
 
+use std::path::PathBuf;
+
 use clap::ArgGroup;
-use dtnspeed::{SimulateOptions, Worded, simulate};
+use dtnspeed::{Engine, SimulateOptions, Worded, simulate};
 
 use super::Outcome;
 use super::scenario::{KEYS, ScenarioArguments};
 use super::trip::TripArguments;
 use crate::failure::Failure;
+use crate::output::details::DetailFiles;
 use crate::output::file::Overwrite;
 use crate::output::{Format, digits, table};
-use crate::progress;
 use crate::spelling::Flags;
+use crate::{plot, progress};
 
 #[derive(clap::Args)]
 #[command(after_long_help = KEYS, group = ArgGroup::new("goal").args(["precision", "time"]))]
@@ -23,6 +26,10 @@ pub(crate) struct SimulateCommand {
 
     #[command(flatten)]
     trip: TripArguments,
+
+    /// Write the laws of the carrier's heading and of the hops as CSV into this folder
+    #[arg(long, value_name = "DIR")]
+    details: Option<PathBuf>,
 
     #[command(flatten)]
     overwrite: Overwrite,
@@ -63,6 +70,14 @@ impl SimulationArguments {
 impl SimulateCommand {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
         let (scenario, mut options) = (self.scenario.load()?, self.sampling.options());
+        options.details = self.details.is_some();
+        let others = self.trip.files(&self.scenario);
+        let details = DetailFiles::prepare(
+            self.details.as_deref(),
+            &[Engine::Simulation],
+            &others,
+            self.overwrite,
+        )?;
         let files = self.trip.prepare(&mut options, &self.scenario, self.overwrite)?;
         let simulation = simulate(&scenario, &options, progress::observer())?.worded(&Flags);
         let metrics = &simulation.metrics;
@@ -76,7 +91,12 @@ impl SimulateCommand {
             simulation.seed,
         );
         format.print(&simulation, &text, &metrics.warnings)?;
-        files.write(&simulation)?;
+        details.write_simulation(&simulation)?;
+        files.write(None, &simulation)?;
+        if let Some(file) = &files.plot {
+            let distance = simulation.trips.as_ref().map(|trips| trips.distance);
+            file.write(&plot::path(&simulation.path, distance))?;
+        }
         Ok(Outcome::of(&[metrics.status]))
     }
 }

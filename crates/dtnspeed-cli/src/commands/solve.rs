@@ -1,13 +1,17 @@
 //! `dtnspeed solve`.
 
-use dtnspeed::{Worded, solve};
+use std::path::PathBuf;
+
+use dtnspeed::{Engine, Worded, solve};
 
 use super::Outcome;
-use super::analysis::{AnalysisArguments, DetailsArguments, description};
+use super::analysis::{AnalysisArguments, description};
 use super::scenario::{KEYS, ScenarioArguments};
 use crate::failure::Failure;
-use crate::output::file::Overwrite;
+use crate::output::details::DetailFiles;
+use crate::output::file::{Overwrite, check_distinct};
 use crate::output::{Format, table};
+use crate::plot::PlotFile;
 use crate::spelling::Flags;
 
 const LEGEND: &str = "\
@@ -27,8 +31,13 @@ pub(crate) struct SolveCommand {
     #[command(flatten)]
     analysis: AnalysisArguments,
 
-    #[command(flatten)]
-    details: DetailsArguments,
+    /// Write the rates, and the laws of the carrier's heading and of the hops, as CSV into this folder
+    #[arg(long, value_name = "DIR")]
+    details: Option<PathBuf>,
+
+    /// Draw those laws as .svg, .png or .pdf
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
 
     #[command(flatten)]
     overwrite: Overwrite,
@@ -38,8 +47,17 @@ impl SolveCommand {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
         let (scenario, mut options) = (self.scenario.load()?, self.analysis.options()?);
         options.precision = self.precision;
-        let files =
-            self.details.prepare(&mut options, &[self.scenario.file.as_deref()], self.overwrite)?;
+        options.details = self.details.is_some() || self.plot.is_some();
+        let others = [self.scenario.file.as_deref(), self.plot.as_deref()];
+        check_distinct(others)?;
+        let files = DetailFiles::prepare(
+            self.details.as_deref(),
+            &[Engine::Analysis],
+            &others,
+            self.overwrite,
+        )?;
+        let plot =
+            self.plot.as_deref().map(|path| PlotFile::prepare(path, self.overwrite)).transpose()?;
         let solution = solve(&scenario, &options)?.worded(&Flags);
         let metrics = &solution.metrics;
         let text = format!(
@@ -49,8 +67,9 @@ impl SolveCommand {
             description(&solution),
         );
         format.print(&solution, &text, &metrics.warnings)?;
-        if let Some((files, details)) = files.zip(solution.details.as_ref()) {
-            files.write(details)?;
+        files.write_solution(&solution)?;
+        if let Some(file) = plot {
+            file.write(&dtnspeed_plot::laws(solution.laws().as_ref(), None))?;
         }
         Ok(Outcome::of(&[metrics.status]))
     }

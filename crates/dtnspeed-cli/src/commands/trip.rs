@@ -1,13 +1,14 @@
-//! The flags that ask a simulation about single packets: trips over a distance, and one packet's path.
+//! The flags that ask a simulation for more than its estimates: trips, one packet's path, and plots.
 
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use dtnspeed::{SimulateOptions, Simulation};
+use dtnspeed::{SimulateOptions, Simulation, Solution, Table};
 
 use super::scenario::ScenarioArguments;
 use crate::failure::Failure;
 use crate::output::file::{OutputFile, Overwrite, check_distinct, check_name};
-use crate::plot::{self, PlotFile};
+use crate::plot::PlotFile;
 
 #[derive(clap::Args)]
 pub(super) struct TripArguments {
@@ -22,17 +23,34 @@ pub(super) struct TripArguments {
     /// Draw that packet's path as .svg, .png or .pdf: its start, or the whole of --distance
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
+
+    /// Write the delay, hops and total cost of each trip over --distance as CSV
+    #[arg(long, value_name = "FILE", requires = "distance")]
+    trips: Option<PathBuf>,
+
+    /// Draw the distributions of those three as .svg, .png or .pdf
+    #[arg(long, value_name = "FILE", requires = "distance")]
+    plot_trips: Option<PathBuf>,
+
+    /// Draw the laws of the carrier's heading and of the hops as .svg, .png or .pdf
+    #[arg(long, value_name = "FILE")]
+    plot_laws: Option<PathBuf>,
 }
 
-pub(super) struct PathFiles {
+pub(super) struct TripFiles {
+    /// Each command draws its own figure here.
+    pub plot: Option<PlotFile>,
     path: Option<OutputFile>,
-    plot: Option<PlotFile>,
+    trips: Option<OutputFile>,
+    plot_trips: Option<PlotFile>,
+    plot_laws: Option<PlotFile>,
 }
 
 impl TripArguments {
     /// The scenario's file, and those that these flags name.
-    pub fn files<'a>(&'a self, scenario: &'a ScenarioArguments) -> [Option<&'a Path>; 3] {
-        [&scenario.file, &self.path, &self.plot].map(Option::as_deref)
+    pub fn files<'a>(&'a self, scenario: &'a ScenarioArguments) -> [Option<&'a Path>; 6] {
+        [&scenario.file, &self.path, &self.plot, &self.trips, &self.plot_trips, &self.plot_laws]
+            .map(Option::as_deref)
     }
 
     /// Adds these flags to `options`, and checks the files that they name.
@@ -41,21 +59,35 @@ impl TripArguments {
         options: &mut SimulateOptions,
         scenario: &ScenarioArguments,
         overwrite: Overwrite,
-    ) -> Result<PathFiles, Failure> {
+    ) -> Result<TripFiles, Failure> {
         check_distinct(self.files(scenario))?;
-        self.path.iter().for_each(|path| check_name(path, "csv"));
+        self.path.iter().chain(&self.trips).for_each(|path| check_name(path, "csv"));
         options.distance = self.distance;
         options.path = self.path.is_some() || self.plot.is_some();
-        let path =
-            self.path.as_deref().map(|path| OutputFile::prepare(path, overwrite)).transpose()?;
-        let plot =
-            self.plot.as_deref().map(|path| PlotFile::prepare(path, overwrite)).transpose()?;
-        Ok(PathFiles { path, plot })
+        options.details |= self.plot_laws.is_some();
+        let table = |path: &Option<PathBuf>| {
+            path.as_deref().map(|path| OutputFile::prepare(path, overwrite)).transpose()
+        };
+        let plot = |path: &Option<PathBuf>| {
+            path.as_deref().map(|path| PlotFile::prepare(path, overwrite)).transpose()
+        };
+        Ok(TripFiles {
+            path: table(&self.path)?,
+            plot: plot(&self.plot)?,
+            trips: table(&self.trips)?,
+            plot_trips: plot(&self.plot_trips)?,
+            plot_laws: plot(&self.plot_laws)?,
+        })
     }
 }
 
-impl PathFiles {
-    pub fn write(&self, simulation: &Simulation) -> Result<(), Failure> {
+impl TripFiles {
+    /// Writes all but [`Self::plot`].
+    pub fn write(
+        &self,
+        solution: Option<&Solution>,
+        simulation: &Simulation,
+    ) -> Result<(), Failure> {
         if let Some(file) = &self.path {
             file.write(|file| {
                 let mut writer = csv::Writer::from_writer(file);
@@ -63,10 +95,25 @@ impl PathFiles {
                 writer.flush()
             })?;
         }
-        let Some(file) = &self.plot else { return Ok(()) };
-        file.write(&plot::path(
-            &simulation.path,
-            simulation.trips.as_ref().map(|trips| trips.distance),
-        ))
+        if let Some((file, trips)) = self.trips.as_ref().zip(simulation.trips.as_ref()) {
+            file.write(|file| write_trips(&trips.table, file))?;
+        }
+        if let Some((file, trips)) = self.plot_trips.as_ref().zip(simulation.trips.as_ref()) {
+            file.write(&dtnspeed_plot::trips(trips))?;
+        }
+        let Some(file) = &self.plot_laws else { return Ok(()) };
+        let solved = solution.and_then(Solution::laws);
+        file.write(&dtnspeed_plot::laws(solved.as_ref(), simulation.laws.as_ref()))
     }
+}
+
+/// The hops are written as whole numbers.
+fn write_trips(table: &Table, file: &mut dyn Write) -> io::Result<()> {
+    let (names, columns): (Vec<_>, Vec<_>) = table.columns().unzip();
+    let mut writer = csv::Writer::from_writer(file);
+    writer.write_record(names)?;
+    for ((delay, &hops), cost) in columns[0].iter().zip(columns[1]).zip(columns[2]) {
+        writer.serialize((delay, hops as u64, cost))?;
+    }
+    writer.flush()
 }

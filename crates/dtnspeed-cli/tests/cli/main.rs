@@ -6,6 +6,7 @@ mod deliver;
 mod files;
 mod generate;
 mod journey;
+mod laws;
 mod optimize;
 mod plot;
 mod remedies;

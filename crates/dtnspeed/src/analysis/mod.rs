@@ -19,6 +19,7 @@
 //! None uses another. What they have in common is in [`shared`].
 
 mod grid;
+mod laws;
 mod options;
 mod pulled;
 mod ranked;
@@ -31,7 +32,7 @@ use serde::Serialize;
 
 pub use options::{Approximation, Method, SolveOptions};
 pub(crate) use ranked::Geometries;
-pub use shared::details::{Details, Table};
+pub use shared::details::Details;
 use shared::solver::{SolverInput, SolverOutput};
 
 use crate::cancellation::Cancellation;

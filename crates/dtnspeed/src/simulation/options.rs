@@ -22,6 +22,8 @@ pub struct SimulateOptions {
     pub distance: Option<f64>,
     /// Also records one packet's stages: as far as `distance`, or else the first thousand.
     pub path: bool,
+    /// Also records the [`Laws`](crate::Laws) of the run. That changes no other result.
+    pub details: bool,
     /// The most *rounds* of work, the warm-up's included, after which to stop with what is known
     /// and [`BudgetSpent`](crate::Status::BudgetSpent). At least one round is run.
     ///
@@ -45,6 +47,7 @@ impl Default for SimulateOptions {
             speed_floor: 0.0,
             distance: None,
             path: false,
+            details: false,
             work_budget: None,
             scalar: false,
         }

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::path::Stage;
 use super::trips::Trips;
-use crate::{Breakdown, Metrics, Spelling, Worded};
+use crate::{Breakdown, Laws, Metrics, Spelling, Worded};
 
 /// The result of [`simulate`](crate::simulate).
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -25,6 +25,10 @@ pub struct Simulation {
     /// One packet's stages, if they were asked for.
     #[serde(skip)]
     pub path: Vec<Stage>,
+    /// The laws of the carrier's heading and of the hops, if
+    /// [`SimulateOptions::details`](crate::SimulateOptions::details) asked for them.
+    #[serde(skip)]
+    pub laws: Option<Laws>,
 }
 
 impl Worded for Simulation {

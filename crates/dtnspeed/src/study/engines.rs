@@ -66,7 +66,14 @@ pub(super) struct SimulationEvaluator {
 
 impl SimulationEvaluator {
     pub fn new(options: &SimulateOptions) -> Self {
-        Self { options: SimulateOptions { distance: None, path: false, ..options.clone() } }
+        Self {
+            options: SimulateOptions {
+                distance: None,
+                path: false,
+                details: false,
+                ..options.clone()
+            },
+        }
     }
 
     pub fn options(&self) -> &SimulateOptions {

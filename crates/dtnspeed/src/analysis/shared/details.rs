@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::f64::consts::{PI, TAU};
 
+use crate::Table;
 use crate::model::{Network, Vector};
 
 /// Bounds the table of hops, to 16 MB.
@@ -42,32 +43,6 @@ pub struct Details {
     /// times an area, or times a length of the boundary where `on_edge` is 1. Similar receivers are
     /// pooled where there would be more than 250,000 rows.
     pub hops: Table,
-}
-
-/// Named columns of numbers, all of one length.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Table {
-    columns: Vec<(&'static str, Vec<f64>)>,
-}
-
-impl Table {
-    /// Each column's name and values, from left to right.
-    pub fn columns(&self) -> impl Iterator<Item = (&'static str, &[f64])> {
-        self.columns.iter().map(|(name, values)| (*name, &values[..]))
-    }
-
-    /// The values of the column with this name.
-    pub fn column(&self, name: &str) -> Option<&[f64]> {
-        self.columns().find(|column| column.0 == name).map(|column| column.1)
-    }
-
-    fn new<const N: usize>(names: [&'static str; N], rows: impl Iterator<Item = [f64; N]>) -> Self {
-        let mut columns = names.map(|name| (name, Vec::new()));
-        for row in rows {
-            columns.iter_mut().zip(row).for_each(|((_, values), value)| values.push(value));
-        }
-        Self { columns: columns.into() }
-    }
 }
 
 /// A kind of node as the carrier, with its part of the law, in engine units.

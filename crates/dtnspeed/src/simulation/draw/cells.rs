@@ -133,19 +133,25 @@ fn even_cells(network: &Network) -> Vec<KindCell> {
             parts.into_iter().map(move |speed| (speed, weight))
         })
         .collect();
-    let heading_cells = (HEADING_CELLS / speeds.len() as f64).max(FEWEST_HEADING_CELLS);
+    let mut cells = Vec::new();
+    for (heading, weight) in heading_cells(network) {
+        let cell = |&(speed, share)| KindCell::new(network, heading, speed, weight * share);
+        cells.extend(speeds.iter().map(cell));
+    }
+    cells
+}
 
+/// The ends and the weight of each cell of heading before refinement, ascending.
+pub fn heading_cells(network: &Network) -> Vec<([f64; 2], f64)> {
+    let speeds: usize = network.speeds.iter().map(|piece| parts(piece, SPEED_CELLS).len()).sum();
+    let count = (HEADING_CELLS / speeds as f64).max(FEWEST_HEADING_CELLS);
     let mut cells = Vec::new();
     for piece in network.headings.pieces() {
         let share = piece.weight.max((piece.to - piece.from) / TAU);
-        let headings = parts(&piece, (share * heading_cells).ceil() as usize);
+        let headings = parts(&piece, (share * count).ceil() as usize);
         let shape = |heading: &[f64; 2]| network.headings.shape(between(*heading, 0.5));
         let total: f64 = headings.iter().map(shape).sum();
-        for heading in &headings {
-            let weight = piece.weight * shape(heading) / total;
-            let cell = |&(speed, share)| KindCell::new(network, *heading, speed, weight * share);
-            cells.extend(speeds.iter().map(cell));
-        }
+        cells.extend(headings.iter().map(|ends| (*ends, piece.weight * shape(ends) / total)));
     }
     cells
 }

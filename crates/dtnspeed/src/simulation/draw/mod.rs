@@ -13,6 +13,7 @@ mod neighbours;
 mod proposal;
 mod stream;
 
+pub(super) use cells::heading_cells;
 pub(super) use crossing::CrossingSampler;
 pub(super) use diffusion::Diffusion;
 pub(super) use kinds::KindTable;

@@ -9,7 +9,9 @@ use pulp::{Simd, WithSimd};
 use rayon::prelude::*;
 
 use super::estimates::RunEstimates;
+use super::histograms::PacketHistograms;
 use super::totals::PacketTotals;
+use crate::Laws;
 use crate::model::Network;
 use crate::simulation::context::SimulationContext;
 use crate::simulation::cutoff::ReturnHistogram;
@@ -35,6 +37,8 @@ pub(super) struct Ensemble<'a> {
     context: SimulationContext,
     packets: Vec<SimulatedPacket>,
     packet_totals: Vec<PacketTotals>,
+    /// One for each packet, or none if the laws are not wanted.
+    histograms: Vec<PacketHistograms>,
     /// The work that one more step of every packet takes, going by the last round.
     work_per_step: f64,
     /// The count of new carriers when the histograms of returns were last cleared.
@@ -46,6 +50,7 @@ struct PacketRound<'a> {
     packet: &'a mut SimulatedPacket,
     /// A copy, to avoid false sharing: neighbouring packets' totals lie in one cache line.
     totals: PacketTotals,
+    histograms: Option<&'a mut PacketHistograms>,
     steps: u64,
     time: f64,
     context: &'a SimulationContext,
@@ -57,7 +62,7 @@ impl WithSimd for PacketRound<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> PacketTotals {
-        let Self { packet, mut totals, steps, time, context, network } = self;
+        let Self { packet, mut totals, mut histograms, steps, time, context, network } = self;
         // Totals that ended within a round would hold its time but only some of its hops. Where most
         // rounds reach the limit, all packets would err alike, and no interval would show it.
         let most_hops = context.rounds.as_ref().and_then(|rounds| rounds.most_hops).unwrap_or(0);
@@ -67,7 +72,11 @@ impl WithSimd for PacketRound<'_> {
             {
                 break;
             }
-            totals.record(&packet.step(simd, context, time - totals.time), network);
+            let step = packet.step(simd, context, time - totals.time);
+            totals.record(&step, network);
+            if let Some(histograms) = &mut histograms {
+                histograms.record(step, network);
+            }
         }
         totals.add_control_variates(std::mem::take(&mut packet.control_variates));
         totals
@@ -83,6 +92,7 @@ impl<'a> Ensemble<'a> {
             packets: packets.collect(),
             context,
             packet_totals: vec![PacketTotals::default(); PACKETS],
+            histograms: Vec::new(),
             work_per_step: ROUND_WORK / 64.0,
             new_carriers_before: 0,
         }
@@ -92,17 +102,32 @@ impl<'a> Ensemble<'a> {
         self.context.simd = pulp::Arch::Scalar;
     }
 
+    /// Starts to record the laws, afresh.
+    pub fn record_laws(&mut self) {
+        self.histograms =
+            vec![PacketHistograms::new(self.network, self.context.kinds.drift()); PACKETS];
+    }
+
+    /// The laws over the same steps as the totals, if they are recorded.
+    pub fn laws(&self) -> Option<Laws> {
+        (!self.histograms.is_empty())
+            .then(|| PacketHistograms::laws(&self.histograms, self.network))
+    }
+
     /// Advances each packet by `steps` steps, or fewer if that is too much work for one round. A
     /// packet also stops when its total time reaches `time`.
     pub fn round(&mut self, steps: u64, time: f64) {
         let steps = steps.min((ROUND_WORK / self.work_per_step) as u64).max(1);
         let work = self.work();
         let (context, network) = (&self.context, self.network);
-        let packets = self.packets.par_iter_mut().zip(&mut self.packet_totals).with_max_len(1);
-        packets.for_each(|(packet, totals)| {
+        let mut histograms: Vec<_> = self.histograms.iter_mut().map(Some).collect();
+        histograms.resize_with(PACKETS, || None);
+        let packets = self.packets.par_iter_mut().zip(&mut self.packet_totals).zip(histograms);
+        packets.with_max_len(1).for_each(|((packet, totals), histograms)| {
             *totals = context.simd.dispatch(PacketRound {
                 packet,
                 totals: *totals,
+                histograms,
                 steps,
                 time,
                 context,
@@ -117,6 +142,9 @@ impl<'a> Ensemble<'a> {
     /// Resets the totals. The packets go on from where they are.
     pub fn discard_totals(&mut self) {
         self.packet_totals.fill(PacketTotals::default());
+        if !self.histograms.is_empty() {
+            self.record_laws();
+        }
     }
 
     /// Sets the packets' clocks back by evenly spread parts of a beacon, so that after a fixed time

@@ -11,6 +11,7 @@
 
 mod ensemble;
 mod estimates;
+mod histograms;
 mod report;
 mod totals;
 mod warm_up;
@@ -60,6 +61,9 @@ pub(super) fn run(
     };
     if options.scalar {
         run.ensemble.disable_simd();
+    }
+    if options.details {
+        run.ensemble.record_laws();
     }
     let warm_up = run.warm_up();
     let status = warm_up.break_value().unwrap_or_else(|| run.measure());

@@ -55,6 +55,7 @@ pub(super) fn simulation(
         packet_time: time * scenario.network().rule.units.time(),
         trips: None,
         path: Vec::new(),
+        laws: ensemble.laws(),
     }
 }
 

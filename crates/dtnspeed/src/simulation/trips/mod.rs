@@ -18,8 +18,8 @@ pub use spread::Spread;
 use super::context::SimulationContext;
 use super::draw::RandomStream;
 use super::stopping::{EARLY_STOP_SHARE, ROUND_WORK, RunGoal, RunMonitor, WORK_LIMIT};
-use crate::Status;
 use crate::model::Network;
+use crate::{Status, Table};
 use sampler::{Trip, TripSampler};
 
 const SAMPLERS: usize = 64;
@@ -27,6 +27,7 @@ const SAMPLERS: usize = 64;
 const LEAST_QUOTA: usize = 16;
 /// This bounds the memory: a million trips in all.
 const MOST_QUOTA: usize = 16_384;
+const COLUMNS: [&str; 3] = ["delay", "hops", "total_cost"];
 
 /// What it takes to cover a distance, for packets that each start on a random node.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -43,11 +44,20 @@ pub struct Trips {
     /// The sum of the costs of the hops until then.
     #[serde(serialize_with = "spread::serialize")]
     pub total_cost: Option<Spread>,
+    /// A row for each trip: `delay`, `hops` and `total_cost`.
+    #[serde(skip)]
+    pub table: Table,
 }
 
 impl Trips {
     pub(super) fn none(distance: f64) -> Self {
-        Self { distance, count: 0, delay: None, total_cost: None }
+        Self {
+            distance,
+            count: 0,
+            delay: None,
+            total_cost: None,
+            table: Table::new(COLUMNS, std::iter::empty()),
+        }
     }
 
     /// Samples trips over `distance`, in the scenario's units, until the means meet the goal.
@@ -64,20 +74,27 @@ impl Trips {
         };
         let mut samplers: Vec<TripSampler> = streams.take(SAMPLERS).map(sampler).collect();
         let (mut quota, mut done) = (LEAST_QUOTA, 0.0);
-        loop {
+        let (trips, status) = loop {
             let filled = fill(&mut samplers, quota, goal.work_limit(), done, monitor);
             let trips = Self::from_samplers(&samplers, distance, network);
             if let ControlFlow::Break(status) = filled {
-                return (trips, status);
+                break (trips, status);
             }
             done = trips.share_of(goal, network);
             if done >= 1.0 {
-                return (trips, Status::Converged);
+                break (trips, Status::Converged);
             } else if quota == MOST_QUOTA {
-                return (trips, Status::ReducedAccuracy);
+                break (trips, Status::ReducedAccuracy);
             }
             quota = ((quota as f64 * (1.0 / done).clamp(1.1, 8.0)) as usize).min(MOST_QUOTA);
-        }
+        };
+        // Each sampler is freed as it is copied, so a million trips are never held twice.
+        let quota = trips.count / SAMPLERS;
+        let rows =
+            samplers.into_iter().flat_map(|sampler| sampler.finished.into_iter().take(quota));
+        let rows =
+            rows.map(|trip| [trip.delay * network.rule.units.time(), trip.hops as f64, trip.cost]);
+        (Self { table: Table::new(COLUMNS, rows), ..trips }, status)
     }
 
     fn from_samplers(samplers: &[TripSampler], distance: f64, network: &Network) -> Self {
@@ -87,10 +104,10 @@ impl Trips {
             (quota > 0).then(|| Spread::of(trips.map(of).collect()))
         };
         Self {
-            distance,
             count: quota * samplers.len(),
             delay: spread(&|trip| trip.delay * network.rule.units.time()),
             total_cost: spread(&|trip| trip.cost),
+            ..Self::none(distance)
         }
     }
 

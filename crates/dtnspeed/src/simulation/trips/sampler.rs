@@ -15,6 +15,7 @@ const START_WORK: u64 = 20;
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Trip {
     pub delay: f64,
+    pub hops: u64,
     pub cost: f64,
 }
 
@@ -68,6 +69,7 @@ impl<'a> TripSampler<'a> {
         self.under_way.delay += step.duration;
         self.progress += velocity_x * step.duration;
         if let StepEnd::Hop { offset, .. } = step.end {
+            self.under_way.hops += 1;
             self.under_way.cost += self.network.rule.cost(offset);
             self.progress += offset.x;
         }

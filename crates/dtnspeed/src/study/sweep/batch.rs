@@ -198,6 +198,8 @@ struct SimulateOptionsMirror {
     distance: Option<f64>,
     path: bool,
     #[serde(skip)]
+    details: bool,
+    #[serde(skip)]
     work_budget: Option<u64>,
     #[serde(skip)]
     scalar: bool,
