@@ -27,7 +27,7 @@ const FEWEST_NEIGHBOURS: f64 = 0.01;
 /// No radio's range is under this many metres, but the default regions are.
 const LEAST_RANGE: f64 = 2.0;
 
-/// A region, potential and cost to try on a trace. Without a region, as by default, it takes the
+/// A region, potential, cost and radio to try on a trace. Without a region, as by default, it takes the
 /// disk that [`fit`] suggests for the trace. A radius alone is a disk's.
 ///
 /// ```
@@ -124,7 +124,9 @@ impl ReplayRule {
         let of_fit = fit.warning_values().iter().map(|warning| warning.about("fit"));
         metrics.warn(Vec::from_iter(of_fit.chain(own)));
         report.note_values.extend(self.range_note(fit.radius));
-        report.note_values.extend_from_slice(fit.note_values());
+        let warnings = report.replay.metrics.warning_values();
+        let is_unsaid = |note: &&Message| warnings.iter().all(|it| it.message() != *note);
+        report.note_values.extend(fit.note_values().iter().filter(is_unsaid).cloned());
         report.prediction = Some(prediction);
         Ok(report.worded(&Plain))
     }
@@ -145,9 +147,8 @@ impl ReplayRule {
         let rule = self.0.or_disk(radius).rule_for_any_heading()?;
         let radio = self.0.radio()?;
         self.0.check_radio(&radio, &rule)?;
-        radio.require_ideal()?;
         require_bearing_model(&rule, &radio)?;
-        let (journey, undefined_merit) = follow_rule(trace, &rule, options, node, time)?;
+        let (journey, undefined_merit) = follow_rule(trace, &rule, &radio, options, node, time)?;
         let mut notes = Vec::from_iter(bearing_note);
         notes.extend(radius.and_then(|radius| self.range_note(radius)));
         let warnings = self.needless_settings().into_iter().chain(undefined_merit);

@@ -6,8 +6,9 @@
 use std::ops::Range;
 
 use super::rounds::NewPacket;
-use super::setup::{Endpoints, Ticks};
+use super::setup::Endpoints;
 use crate::message::{message, option};
+use crate::model::Ticks;
 use crate::model::{Bounds, Vector};
 use crate::wording::{exact, rounded, to_digits};
 use crate::{Error, Fix, Trace};

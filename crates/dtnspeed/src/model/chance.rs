@@ -12,9 +12,9 @@ impl SeededChance {
 
     /// Uniform on [0, 1), and the same from either end. The link is down if it is below the loss.
     #[inline]
-    pub fn of_link(self, round: u32, [a, b]: [u32; 2]) -> f64 {
+    pub fn of_link(self, round: u64, [a, b]: [u32; 2]) -> f64 {
         let pair = u64::from(a.min(b)) << 32 | u64::from(a.max(b));
-        self.of_words([round.into(), pair])
+        self.of_words([round, pair])
     }
 
     /// Uniform on [0, 1), for whatever the two words stand for.

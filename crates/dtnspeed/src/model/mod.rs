@@ -24,6 +24,7 @@ mod scales;
 mod scenario;
 #[cfg(test)]
 mod tests;
+mod ticks;
 
 pub(crate) use chance::SeededChance;
 pub use cost::Cost;
@@ -40,3 +41,4 @@ pub use rule::RoutingRule;
 pub(crate) use rule::{Eligibility, Envelope, HYSTERESIS, HopTerms, ScaledRule};
 pub use scenario::Scenario;
 pub(crate) use scenario::require_bearing_model;
+pub(crate) use ticks::Ticks;

@@ -29,6 +29,7 @@ impl Rounds {
         })
     }
 
+    #[inline]
     pub fn has_losses(&self) -> bool {
         self.loss.is_some()
     }
@@ -43,9 +44,13 @@ impl Rounds {
     /// if links can be down.
     #[inline]
     pub fn is_up(&self, offset: Vector, chance: impl FnOnce() -> f64) -> bool {
-        self.loss
-            .as_ref()
-            .is_none_or(|loss| chance() >= loss.eval(&[offset.length() * self.length_unit]))
+        !self.has_losses() || self.is_up_over(offset.length(), chance)
+    }
+
+    /// The same, for a link of this length.
+    #[inline]
+    pub fn is_up_over(&self, length: f64, chance: impl FnOnce() -> f64) -> bool {
+        self.loss.as_ref().is_none_or(|loss| chance() >= loss.eval(&[length * self.length_unit]))
     }
 
     /// The first round at `time` or after it, given an earlier `round`.

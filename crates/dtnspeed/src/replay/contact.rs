@@ -89,6 +89,20 @@ impl ContactRule {
         is_in_time.then_some(Contact { time: from + wait, node })
     }
 
+    /// Whether `node` is eligible on a snapshot taken at `time`.
+    #[inline]
+    pub fn is_eligible(&self, carrier: &Segment, node: &Segment, time: f64) -> bool {
+        let offset = self.offset(carrier, node, time);
+        self.eligibility.region.contains(offset - (offset - self.interior_point) * EDGE)
+            && self.eligibility.gain(self.rise(node.priority, carrier.priority), offset) > 0.0
+    }
+
+    /// Whether [`first_contact`](Self::first_contact) can see ahead. It cannot if a cost that is not
+    /// convex has a price.
+    pub fn has_entry_times(&self) -> bool {
+        self.scaled.offset_gain.as_ref().is_none_or(|gain| gain.bulge().is_none())
+    }
+
     /// Whether a contact of `carrier` comes before another, or comes with it and has the better
     /// node: the one with the higher gain, or else the gain that grows faster, or else the priority.
     pub fn prefers(&self, carrier: &Segment, this: &Contact, other: &Contact) -> bool {

@@ -73,6 +73,10 @@ impl SegmentIndex {
         self.slabs.push(Slab { end, entries: first..self.entries.len(), slack, row_height });
     }
 
+    pub fn slabs(&self) -> usize {
+        self.slabs.len()
+    }
+
     /// The slab that holds a time before the end of the trace.
     pub fn slab(&self, time: f64) -> &Slab {
         &self.slabs[self.slabs.partition_point(|slab| slab.end <= time)]

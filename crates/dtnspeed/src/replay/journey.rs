@@ -8,7 +8,7 @@ use super::packet::{StopReason, TracePacket};
 use super::setup::ReplaySetup;
 use crate::trace::motion::Track;
 use crate::wording::{quoted, some_of};
-use crate::{Error, RoutingRule, Scenario, Trace, Warning};
+use crate::{Error, Radio, RoutingRule, Scenario, Trace, Warning};
 
 /// Some seconds of work, and some million hops at most.
 const MOST_WORK: u64 = 200_000_000;
@@ -57,7 +57,7 @@ pub struct Hop {
 }
 
 /// Follows the packet that `node` holds at `time`, on the file's own clock, under the scenario's
-/// region, potential and cost. The area ends its record only if the trace was read with one.
+/// region, potential, cost and radio. The area ends its record only if the trace was read with one.
 ///
 /// ```
 /// use dtnspeed::{ReplayOptions, Scenario, Trace, TraceOptions, follow};
@@ -78,22 +78,23 @@ pub fn follow(
     node: &str,
     time: f64,
 ) -> Result<Journey, Error> {
-    scenario.require_paper_model()?;
+    scenario.require_bearing_model()?;
     let options = &options.or_bearing(scenario.mobility().bearing());
-    Ok(follow_rule(trace, scenario.rule(), options, node, time)?.0)
+    Ok(follow_rule(trace, scenario.rule(), scenario.radio(), options, node, time)?.0)
 }
 
 /// Also gives a warning if the merit fails on this trace.
 pub(crate) fn follow_rule(
     trace: &Trace,
     rule: &RoutingRule,
+    radio: &Radio,
     options: &ReplayOptions,
     node: &str,
     time: f64,
 ) -> Result<(Journey, Option<Warning>), Error> {
     let track = track_at(trace, node, time)?;
     let fix = track.fixes.start + trace.fixes_of(track).partition_point(|fix| fix.time <= time) - 1;
-    let mut setup = ReplaySetup::new(trace, rule, options)?;
+    let mut setup = ReplaySetup::new(trace, rule, radio, options)?;
     if trace.area.is_some()
         && let Some(area) = InnerArea::new(&setup.segments, &setup.rule)
     {

@@ -11,6 +11,7 @@ mod inner_area;
 mod journey;
 mod measurement;
 mod packet;
+mod rounds;
 mod schedule;
 mod segments;
 mod setup;
@@ -31,10 +32,10 @@ use crate::{Error, Metrics, Progress, Scenario, Spelling, Status, Warning, Worde
 use crate::{Trace, View};
 
 /// Packets are sent this many at a time, whatever the number of threads.
-const ROUND: usize = 64;
-/// No round starts after this many segments have been looked at, which takes a few seconds.
+const GROUP: usize = 64;
+/// No group starts after this many segments have been looked at, which takes a few seconds.
 const MOST_WORK: u64 = 100_000_000;
-/// A round that looks at more segments than this, about a tenth of a second's worth, is sent in
+/// A group that looks at more segments than this, about a tenth of a second's worth, is sent in
 /// batches, and the observer can stop it between them. The batches do not change the result.
 const WORK_BETWEEN_REPORTS: u64 = 2_000_000;
 
@@ -45,8 +46,8 @@ pub struct ReplayOptions {
     /// Where the destination lies. At its default, the scenario's
     /// [bearing](crate::Mobility::bearing) applies.
     pub view: View,
-    /// Settles the starts, the order of equal merits and the headings of parked nodes. The
-    /// default is 1.
+    /// Settles the starts, the order of equal merits, the headings of parked nodes and which links
+    /// are down. The default is 1.
     pub seed: u64,
 }
 
@@ -85,7 +86,7 @@ impl Worded for Replay {
     }
 }
 
-/// Sends many packets through a trace under the scenario's region, potential and cost. The
+/// Sends many packets through a trace under the scenario's region, potential, cost and radio. The
 /// scenario's nodes and their law of headings play no part.
 pub fn replay(
     trace: &Trace,
@@ -93,17 +94,17 @@ pub fn replay(
     options: &ReplayOptions,
     mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<Replay, Error> {
-    scenario.require_paper_model()?;
+    scenario.require_bearing_model()?;
     let options = &options.or_bearing(scenario.mobility().bearing());
-    let mut setup = ReplaySetup::new(trace, scenario.rule(), options)?;
+    let mut setup = ReplaySetup::new(trace, scenario.rule(), scenario.radio(), options)?;
     let schedule = Schedule::new(&mut setup, options.seed)?;
     let blank = BlockGrid::new(&setup, &schedule);
     let (mut blocks, mut status) = (blank.clone(), Status::Converged);
     let (mut sent, mut packets, mut lost, mut packet_time, mut work) = (0, 0, 0, 0.0, 0);
     let mut reported_work = 0;
     while sent < schedule.packets.len() {
-        let round_end = (sent + 1).next_multiple_of(ROUND).min(schedule.packets.len());
-        let batch = &schedule.packets[sent..round_end.min(sent + batch_size(sent, work))];
+        let group_end = (sent + 1).next_multiple_of(GROUP).min(schedule.packets.len());
+        let batch = &schedule.packets[sent..group_end.min(sent + batch_size(sent, work))];
         let send = |&packet| PacketMeasurement::new(&setup, &schedule, packet, blank.clone());
         for record in batch.par_iter().map(send).collect::<Vec<_>>() {
             blocks.merge(&record.blocks);
@@ -113,7 +114,7 @@ pub fn replay(
             work += record.work;
         }
         sent += batch.len();
-        if sent < round_end && work - reported_work < WORK_BETWEEN_REPORTS {
+        if sent < group_end && work - reported_work < WORK_BETWEEN_REPORTS {
             continue;
         }
         reported_work = work;
@@ -122,7 +123,7 @@ pub fn replay(
         if observer(&Progress { fraction: fraction.min(1.0), precision: None }).is_break() {
             status = Status::Cancelled;
         }
-        if status == Status::Cancelled || (sent == round_end && work >= MOST_WORK) {
+        if status == Status::Cancelled || (sent == group_end && work >= MOST_WORK) {
             break;
         }
     }
@@ -155,7 +156,7 @@ pub fn replay(
 
 /// How many packets give each thread the work between two reports, judging by those `sent` so far.
 fn batch_size(sent: usize, work: u64) -> usize {
-    let for_each_thread = (WORK_BETWEEN_REPORTS * sent as u64 / work.max(1)).clamp(2, ROUND as u64);
+    let for_each_thread = (WORK_BETWEEN_REPORTS * sent as u64 / work.max(1)).clamp(2, GROUP as u64);
     for_each_thread as usize * rayon::current_num_threads()
 }
 

@@ -1,12 +1,13 @@
 //! One packet on its way through a trace, from event to event.
 
 use super::contact::Contact;
+use super::rounds::RoundClock;
 use super::segments::Segment;
 use super::setup::ReplaySetup;
 use crate::model::{Bounds, Vector};
 
 /// A search of the index takes about as long as looking at this many segments.
-const WORK_OF_A_SEARCH: u64 = 16;
+pub(super) const WORK_OF_A_SEARCH: u64 = 16;
 
 #[derive(Clone, Copy)]
 pub(super) struct TracePacket {
@@ -14,6 +15,7 @@ pub(super) struct TracePacket {
     pub time: f64,
     /// The segments looked at so far. It bounds a run's length in the same way on any machine.
     pub work: u64,
+    pub round: RoundClock,
 }
 
 /// A ride or a hop.
@@ -36,7 +38,7 @@ pub(super) enum StopReason {
 
 impl TracePacket {
     pub fn new(carrier: Segment, time: f64) -> Self {
-        Self { carrier, time, work: 0 }
+        Self { carrier, time, work: 0, round: RoundClock::default() }
     }
 
     pub fn place(&self) -> Vector {
@@ -69,7 +71,10 @@ impl TracePacket {
                 return StopReason::LeftArea;
             };
             let exit = self.time + stay;
-            let (horizon, contact) = self.look_ahead(setup, until.min(exit));
+            let (horizon, contact) = match &setup.rounds {
+                None => self.look_ahead(setup, until.min(exit)),
+                Some(rounds) => self.look_in_rounds(setup, rounds, until.min(exit)),
+            };
             let time = contact.map_or(horizon, |contact| contact.time);
             if time > self.time {
                 let duration = time - self.time;
@@ -90,7 +95,7 @@ impl TracePacket {
     }
 
     /// How far ahead one search sees, and the first contact before then.
-    fn look_ahead(&mut self, setup: &ReplaySetup, until: f64) -> (f64, Option<Contact>) {
+    pub fn look_ahead(&mut self, setup: &ReplaySetup, until: f64) -> (f64, Option<Contact>) {
         let ReplaySetup { segments, rule, index, .. } = setup;
         let slab = index.slab(self.time);
         let horizon = until.min(slab.end).min(self.carrier.end);

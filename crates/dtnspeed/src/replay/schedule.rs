@@ -24,6 +24,8 @@ const LEAST_SHARE: f64 = 0.05;
 /// Packets that are sent first, to see how long records last, and the work allowed to each.
 const PILOT_PACKETS: usize = 101;
 const PILOT_WORK: u64 = 300_000;
+/// A packet forgets its first carrier only at rounds, so it is given this many more to settle.
+const SETTLING_ROUNDS: f64 = 3.0;
 /// A packet is followed for at most this many settling times.
 const LONGEST_LIFE: f64 = 10.0;
 /// Packets merge, so more than about one for each node at any time tell nothing new.
@@ -60,7 +62,9 @@ impl Schedule {
         let inside: Vec<_> =
             trials.iter().filter(|trial| setup.area.contains(trial.place())).copied().collect();
 
+        let beacon = setup.rounds.as_ref().map_or(0.0, |rounds| rounds.radio.beacon);
         let settling = settling_time(&setup.segments, setup.rule.range);
+        let settling = (settling + SETTLING_ROUNDS * beacon).min(duration);
         let longest = (LONGEST_LIFE * settling).min(duration / 2.0);
         let pilot = |&(mut packet): &TracePacket| {
             let start = packet.time;

@@ -118,10 +118,14 @@ impl<'a> Segments<'a> {
         })
     }
 
-    pub fn name(&self, segment: &Segment) -> &'a str {
+    /// The index of the segment's node among the trace's names.
+    pub fn node(&self, segment: &Segment) -> usize {
         let tracks = &self.trace.tracks;
-        let track = tracks.partition_point(|track| track.fixes.end <= segment.id);
-        &self.trace.names[tracks[track].node]
+        tracks[tracks.partition_point(|track| track.fixes.end <= segment.id)].node
+    }
+
+    pub fn name(&self, segment: &Segment) -> &'a str {
+        &self.trace.names[self.node(segment)]
     }
 }
 

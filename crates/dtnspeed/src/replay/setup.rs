@@ -4,9 +4,10 @@ use super::ReplayOptions;
 use super::contact::ContactRule;
 use super::index::SegmentIndex;
 use super::inner_area::InnerArea;
+use super::rounds::TraceRounds;
 use super::segments::Segments;
 use crate::trace::study_area::StudyArea;
-use crate::{Error, RoutingRule, Trace};
+use crate::{Error, Radio, RoutingRule, Trace};
 
 pub(super) struct ReplaySetup<'a> {
     pub segments: Segments<'a>,
@@ -14,18 +15,24 @@ pub(super) struct ReplaySetup<'a> {
     /// A packet's record ends where it leaves this. It is the whole plane until it is set.
     pub area: InnerArea,
     pub index: SegmentIndex,
+    /// `None` for the ideal radio.
+    pub rounds: Option<TraceRounds>,
 }
 
 impl<'a> ReplaySetup<'a> {
     pub fn new(
         trace: &'a Trace,
         rule: &RoutingRule,
+        radio: &Radio,
         options: &ReplayOptions,
     ) -> Result<Self, Error> {
         let segments =
             Segments::new(trace, StudyArea::new(trace, options.view)?, rule, options.seed);
-        let rule = ContactRule::new(rule, &segments);
-        let index = SegmentIndex::new(&segments, rule.range);
-        Ok(Self { segments, rule, area: InnerArea::unbounded(), index })
+        let contacts = ContactRule::new(rule, &segments);
+        let index = SegmentIndex::new(&segments, contacts.range);
+        let has_entry_times = contacts.has_entry_times();
+        let rounds =
+            TraceRounds::new(radio, rule, &segments, &index, has_entry_times, options.seed)?;
+        Ok(Self { segments, rule: contacts, area: InnerArea::unbounded(), index, rounds })
     }
 }

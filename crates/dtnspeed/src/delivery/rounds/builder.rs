@@ -7,9 +7,8 @@ use super::movers::Movers;
 use super::{Link, NodeState, Role, Round};
 use crate::Error;
 use crate::delivery::setup::DeliverySetup;
-use crate::model::SeededChance;
-use crate::model::Vector;
 use crate::model::key::RANGE;
+use crate::model::{Rounds, SeededChance, Vector};
 use crate::wording::exact;
 
 /// The most links in one round, which then takes some 400 MB.
@@ -20,7 +19,7 @@ const EDGE: f64 = 1e-12;
 pub(in crate::delivery) struct RoundBuilder<'a> {
     setup: &'a DeliverySetup<'a>,
     chance: SeededChance,
-    has_losses: bool,
+    radio: Rounds,
     next_round: u32,
     movers: Movers<'a>,
     grid: NeighbourGrid,
@@ -50,7 +49,7 @@ impl<'a> RoundBuilder<'a> {
         Self {
             setup,
             chance: SeededChance::new(setup.seed),
-            has_losses: setup.radio.has_losses(),
+            radio: Rounds::of(&setup.radio, 1.0, 1.0).expect("delivery always has a beacon"),
             next_round: 0,
             movers: Movers::new(setup),
             grid: NeighbourGrid::default(),
@@ -82,7 +81,7 @@ impl<'a> RoundBuilder<'a> {
     fn build(&mut self, round: &mut Round) -> Result<(), Error> {
         let (setup, index) = (self.setup, self.next_round);
         (round.index, round.time) = (index, setup.rounds.time_of(index.into()));
-        round.steps = setup.radio.hops_per_round().unwrap_or(usize::MAX);
+        round.steps = self.radio.most_hops.unwrap_or(usize::MAX);
         round.first_live = setup.packets.first_live(index);
         round.new_packets.clear();
         round.new_packets.extend(setup.packets.new_in(index));
@@ -101,11 +100,11 @@ impl<'a> RoundBuilder<'a> {
     }
 
     fn find_pairs(&mut self) -> Result<(), Error> {
-        let Self { setup, chance, has_losses, movers, last_seen, pairs, .. } = self;
+        let Self { setup, chance, radio, movers, last_seen, pairs, .. } = self;
         let (round, range) = (self.next_round, setup.range * (1.0 + EDGE));
-        let is_up = |round, ids, square: f64| {
-            !*has_losses
-                || chance.of_link(round, ids) >= setup.radio.loss_at(square.sqrt().min(setup.range))
+        let is_up = |round: u32, ids, square: f64| {
+            let chance = || chance.of_link(round.into(), ids);
+            !radio.has_losses() || radio.is_up_over(square.sqrt().min(setup.range), chance)
         };
         pairs.clear();
         let search = self.grid.each_pair(&movers.positions, range, |pair, squared_length| {

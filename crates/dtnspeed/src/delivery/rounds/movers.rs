@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 
 use super::Role;
-use crate::delivery::setup::{DeliverySetup, Ticks};
-use crate::model::Vector;
+use crate::delivery::setup::DeliverySetup;
+use crate::model::{Ticks, Vector};
 use crate::trace::motion::{Fix, Track};
 
 pub(super) struct Movers<'a> {

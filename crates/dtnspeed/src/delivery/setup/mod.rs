@@ -3,20 +3,18 @@
 mod endpoints;
 mod rules;
 mod scales;
-mod ticks;
 
 use std::sync::Arc;
 
 pub(super) use self::endpoints::Endpoints;
 pub(super) use self::rules::check_without_trace;
 use self::scales::TraceScales;
-pub(super) use self::ticks::Ticks;
 use super::packets::{self, Packets};
 use super::protocol::{Protocol, Workload};
 use super::protocols;
 use crate::message::{message, option, option_with};
-use crate::model::HopCost;
 use crate::model::key::{BEACON, HOP_TIME};
+use crate::model::{HopCost, Ticks};
 use crate::wording::{exact, quoted, rounded, to_digits};
 use crate::{DeliverOptions, Error, Message, Radio, RoutingRule, Settings, Trace, Warning};
 

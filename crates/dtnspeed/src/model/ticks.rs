@@ -1,7 +1,7 @@
 //! Evenly spaced moments from the start of a trace: the rounds, or the times at which packets start.
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::delivery) struct Ticks {
+pub(crate) struct Ticks {
     /// The time of tick zero, on the file's clock.
     pub epoch: f64,
     pub spacing: f64,
