@@ -84,14 +84,34 @@ def test_a_radio_survives_every_form(radio):
     "call",
     [
         dtnspeed.solve,
-        dtnspeed.simulate,
         dtnspeed.compare,
-        lambda scenario: dtnspeed.sweep(scenario, {"density": [1, 2]}),
-        lambda scenario: dtnspeed.optimize(scenario, {"semi_major": (0.5, 2)}),
-        lambda scenario: dtnspeed.optimize(scenario, family="priced"),
-        lambda scenario: dtnspeed.replay(dtnspeed.generate(area=(9, 9), duration=9), scenario),
+        lambda scenario: dtnspeed.sweep(scenario, {"density": [1, 2]}, engine="analysis"),
     ],
 )
-def test_only_deliver_takes_a_beacon(call):
-    with pytest.raises(ValueError, match="only deliver works in rounds"):
+def test_the_analysis_refuses_a_beacon(call):
+    with pytest.raises(ValueError, match="use simulate"):
         call(Scenario(beacon=1))
+
+
+def test_a_sweep_over_the_radio_is_simulated():
+    axes = {"hop_time": [0, 0.5], "loss": [0, "min(1,r)"]}
+    table = dtnspeed.sweep(Scenario(beacon=0.5), axes, precision=0.1)
+    assert list(table.engine) == ["simulation"] * 4
+    assert table.speed[0] > table.speed[1] and table.speed[2] > table.speed[3]
+
+
+def test_replay_takes_a_radio():
+    # A greedy packet in so wide a disk nearly always makes the one hop that a round allows.
+    rule = {"radius": 2, "merit": 0, "pull": 1, "beacon": 0.5, "hop_time": 0.5}
+    result = dtnspeed.replay(dtnspeed.generate(area=(25, 25), duration=10), rule)
+    assert result.hop_rate.value == pytest.approx(2, rel=0.1)
+    assert result.prediction.hop_rate.value == pytest.approx(2, rel=0.1)
+
+
+def test_a_turn_rate_may_be_a_formula():
+    scenario = Scenario(turn_rate="2-cos(theta)")
+    assert repr(scenario) == "Scenario(turn_rate='2-cos(theta)')"
+    assert pickle.loads(pickle.dumps(scenario)) == scenario
+    table = dtnspeed.sweep(Scenario(), {"turn_rate": [1, "2-cos(theta)"]}, engine="analysis")
+    assert table.speed[1] == pytest.approx(dtnspeed.solve(scenario).speed.value)
+    assert table.speed[1] > table.speed[0]

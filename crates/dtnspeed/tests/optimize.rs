@@ -216,3 +216,13 @@ fn a_search_of_raw_keys_gets_past_endless_cascades_and_idle_packets() {
     let [speed, cost] = speed_and_cost(&found.front[0]);
     assert!(speed >= 0.99 * 2.5 && cost <= 1.02 * 0.450, "{speed}, {cost}");
 }
+
+#[test]
+fn with_a_beacon_the_priced_family_takes_any_cost_and_keeps_the_radio() {
+    let radio = ["shape=disk", "range=1", "beacon=0.5", "loss=r/3", "formula=sqrt(r)"];
+    let radio = Scenario::default().with(radio).unwrap();
+    let options = options(MinSpeed(0.5), Some(0.1));
+    let found = optimize_families(&radio, &[Priced], &options, |_| ControlFlow::Continue(()));
+    let best = &found.unwrap().front[0].metrics.scenario;
+    assert!(best.rule().potential().price() > 0.0 && best.radio() == radio.radio());
+}

@@ -1,10 +1,15 @@
 //! Replays of small traces that were worked out on paper, and of the model's own motion.
 
+#[path = "delivery/twin/chance.rs"]
+#[allow(dead_code)]
+mod chance;
+
 use std::f64::consts::TAU;
 use std::ops::ControlFlow;
 
 use dtnspeed::{Ending, SimulateOptions, follow, replay, simulate};
 use dtnspeed::{Estimate, Journey, Replay, ReplayOptions, Scenario, Status, Trace, TraceOptions};
+use dtnspeed::{GenerateOptions, ReplayRule, Settings, generate};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -238,4 +243,179 @@ fn poor_traces_get_a_warning_or_an_error() {
     assert!(boxed.unwrap_err().to_string().contains("too large"));
 
     assert!(warns(&run(&model_motion(15.0, 2.0, 3), &[]).unwrap(), "warm-up"));
+}
+
+#[test]
+fn hops_wait_for_a_round_and_keep_to_its_limit() {
+    // All ride east in a row, so each hop gains 0.75 and costs its square.
+    let row = [("a", 0.0), ("b", 0.75), ("c", 1.5), ("d", 2.25)];
+    let row = straight(&row.map(|(name, x)| (name, [x, 0.0], [1.0, 0.0])));
+    let with = |radio: &[&str]| from_a(row.clone(), &[&GREEDY, radio].concat());
+    let (progress, cost) = (12.25, 3.0 * 0.5625);
+    check(&with(&["beacon=0.3"]), &[(0.0, "b"), (0.0, "c"), (0.0, "d")], progress, cost);
+    let limited = with(&["beacon=0.3", "hop_time=0.15"]);
+    check(&limited, &[(0.0, "b"), (0.0, "c"), (0.3, "d")], progress, cost);
+    check(&with(&["beacon=0.3", "loss=1"]), &[], 10.0, 0.0);
+
+    // b is in range from time 2 to 4, and at time 2.5 it is 0.5 behind.
+    let passing = straight(&[("a", [0.0, 0.0], [-0.5, 0.0]), ("b", [-3.0, 0.0], [0.5, 0.0])]);
+    check(&from_a(passing.clone(), &[DISK, "beacon=1.25"]), &[(2.5, "b")], 2.0, 0.25);
+    check(&from_a(passing.clone(), &[DISK, "beacon=0.1"]), &[(2.0, "b")], 2.0, 1.0);
+    check(&from_a(passing, &[DISK, "beacon=4.5"]), &[], -5.0, 0.0);
+}
+
+#[test]
+fn a_round_at_a_fix_sees_the_velocities_after_it() {
+    // Three times 0.3 falls just short of 0.9, when b turns from west to east.
+    for epoch in [0.0, 1.7e9] {
+        let a = [("a", 0.0, 0.0, 0.0), ("a", 1.5, 0.0, 0.3)];
+        let b = [("b", 0.0, 0.5, 0.0), ("b", 0.9, 0.2, 0.0), ("b", 1.5, 0.5, 0.0)];
+        let fixes = a.iter().chain(&b).map(|&(id, time, x, y)| (id.to_owned(), epoch + time, x, y));
+        let (trace, radio) = (trace(fixes.collect(), None), scenario(&[DISK, "beacon=0.3"]));
+        let hops = follow(&trace, &radio, &ReplayOptions::default(), "a", epoch).unwrap().hops;
+        assert!(hops.len() == 1 && (hops[0].time - epoch - 0.9).abs() < 1e-6, "{hops:?}");
+    }
+}
+
+/// Nodes that turn at each whole time. For each, its places at those times.
+struct Walks(Vec<Vec<[f64; 2]>>);
+
+impl Walks {
+    const DURATION: usize = 12;
+
+    fn new(seed: u64) -> Self {
+        let random = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
+        let mut walk = |_| {
+            let mut place = [(); 2].map(|()| random.random_range(0.0..5.0));
+            let step = |_| {
+                place = place.map(|coordinate| coordinate + random.random_range(-1.0..1.0));
+                place
+            };
+            (0..=Self::DURATION).map(step).collect()
+        };
+        Self((0..60).map(&mut walk).collect())
+    }
+
+    fn follow(&self, settings: &str, start: f64) -> Journey {
+        let track = |(node, places): (usize, &Vec<[f64; 2]>)| {
+            let fix =
+                |(time, &[x, y]): (usize, &[f64; 2])| (format!("{node:02}"), time as f64, x, y);
+            places.iter().enumerate().map(fix).collect::<Vec<_>>()
+        };
+        let trace = trace(self.0.iter().enumerate().flat_map(track).collect(), None);
+        let scenario = scenario(&Vec::from_iter(settings.split_whitespace()));
+        follow(&trace, &scenario, &ReplayOptions::default(), "00", start).unwrap()
+    }
+
+    /// The place and the velocity.
+    fn state(&self, node: usize, time: f64) -> [[f64; 2]; 2] {
+        let [from, to] = [0, 1].map(|next| self.0[node][time as usize + next]);
+        let velocity = [0, 1].map(|axis| to[axis] - from[axis]);
+        [[0, 1].map(|axis| from[axis] + velocity[axis] * time.fract()), velocity]
+    }
+
+    /// Plays every round from `start`, with every node, in the unit disk with a loss of 0.6 r.
+    fn plain_hops(
+        &self,
+        gain: Gain,
+        beacon: f64,
+        most_hops: usize,
+        start: f64,
+    ) -> Vec<(f64, String)> {
+        let (mut carrier, mut hops) = (0, Vec::new());
+        for round in (start / beacon).ceil() as usize..(Self::DURATION as f64 / beacon) as usize {
+            let time = round as f64 * beacon;
+            for _ in 0..most_hops {
+                let [here, own] = self.state(carrier, time);
+                let offer = |node: usize| {
+                    let [there, velocity] = self.state(node, time);
+                    let (x, y) = (there[0] - here[0], there[1] - here[1]);
+                    let (r, gain) = (x.hypot(y), gain([own, velocity], x, x.hypot(y)));
+                    let chance = chance::of_link(1, round, carrier.min(node), carrier.max(node));
+                    (r <= 1.0 && gain > 0.0 && chance >= 0.6 * r).then_some((gain, node))
+                };
+                let best = (0..self.0.len()).filter_map(offer).max_by(|a, b| a.0.total_cmp(&b.0));
+                let Some((_, node)) = best else { break };
+                hops.push((time, format!("{node:02}")));
+                carrier = node;
+            }
+        }
+        hops
+    }
+}
+
+/// Of the carrier's and the node's velocities, and of the hop's x and length.
+type Gain = fn([[f64; 2]; 2], f64, f64) -> f64;
+
+const RULES: [(&str, Gain); 4] = [
+    ("", |[a, b], _, _| a[1].atan2(a[0]).abs() - b[1].atan2(b[0]).abs()),
+    ("merit=v*cos(theta) pull=1", |[a, b], x, _| b[0] - a[0] + x),
+    ("merit=v*cos(theta) pull=1 price=0.7 toll=0.1", |[a, b], x, r| {
+        b[0] - a[0] + x - 0.7 * r * r - 0.1
+    }),
+    ("merit=v*cos(theta) pull=0.5 price=0.7 formula=sqrt(r)", |[a, b], x, r| {
+        b[0] - a[0] + 0.5 * x - 0.7 * r.sqrt()
+    }),
+];
+
+#[test]
+fn agrees_with_a_plain_loop_over_the_rounds() {
+    let mut compared = 0;
+    for (seed, (beacon, most_hops)) in
+        (1..).zip([(2.0, 100), (0.5, 2), (0.125, 1), (1.0 / 64.0, 3)])
+    {
+        let walks = Walks::new(seed);
+        let hop_time = beacon / most_hops as f64;
+        for (rule, gain) in RULES {
+            let settings = format!("{DISK} {rule} beacon={beacon} hop_time={hop_time} loss=0.6*r");
+            let hops = walks.follow(&settings, 0.3).hops.into_iter().map(|hop| (hop.time, hop.to));
+            let expected = walks.plain_hops(gain, beacon, most_hops, 0.3);
+            assert_eq!(Vec::from_iter(hops), expected, "{settings}");
+            compared += expected.len();
+        }
+    }
+    assert!(compared > 100, "{compared}");
+}
+
+#[test]
+fn a_tiny_beacon_tends_to_the_ideal_radio() {
+    let walks = Walks::new(5);
+    for (rule, _) in &RULES[..3] {
+        let [ideal, rounds] =
+            ["", "beacon=1e-6"].map(|radio| walks.follow(&format!("{rule} {radio}"), 0.0));
+        assert!(ideal.hops.len() > 3 && ideal.hops.len() == rounds.hops.len(), "{rule}");
+        for (ideal, late) in ideal.hops.iter().zip(&rounds.hops) {
+            assert!(ideal.to == late.to && (ideal.time - late.time).abs() < 1.1e-6, "{rule}");
+        }
+    }
+}
+
+#[test]
+fn agrees_with_the_simulator_on_a_generated_trace_with_a_radio_and_a_varying_turn_rate() {
+    let nodes = "turn_rate=2-cos(theta)";
+    let mut options = GenerateOptions::default();
+    (options.area, options.duration) = (Some([0.0, 0.0, 60.0, 60.0]), Some(50.0));
+    // This format has a fix at each turn, so no turn is blunted.
+    options.format = dtnspeed::TraceFormat::BonnMotion;
+    let mut file = Vec::new();
+    generate(&scenario(&[nodes]), &options, &mut file).unwrap();
+    let mut reading = TraceOptions::default();
+    reading.area = Some([5.0, 5.0, 55.0, 55.0]);
+    let trace = Trace::read(&file[..], &reading).unwrap();
+    assert_agrees_with_the_simulator(&trace, &[nodes]);
+    let lossy = [nodes, "beacon=0.3", "hop_time=0.3", "loss=min(1,0.3*r^2)"];
+    assert_agrees_with_the_simulator(&trace, &lossy);
+}
+
+#[test]
+fn the_prediction_has_the_same_radio() {
+    // A greedy packet in so wide a disk nearly always makes the one hop that a round allows.
+    let settings = ["radius=2", "merit=0", "pull=1", "beacon=0.5", "hop_time=0.5"];
+    let settings = Settings::default().with(settings).unwrap();
+    let (trace, options) = (model_motion(25.0, 10.0, 2), ReplayOptions::default());
+    let report =
+        ReplayRule(settings).replay(&trace, &options, |_| ControlFlow::Continue(())).unwrap();
+    for metrics in [report.replay.metrics, report.prediction.unwrap()] {
+        assert!((1.8..2.2).contains(&metrics.hop_rate.value), "{metrics:?}");
+    }
 }

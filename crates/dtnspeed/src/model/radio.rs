@@ -108,7 +108,9 @@ impl Radio {
             return Ok(());
         }
         let problem = format!("{BEACON} is set, but the analysis covers only the ideal radio");
-        let remedy = format!("use simulate, or remove {BEACON} with any hop_time and loss");
+        let remedy = format!(
+            "use simulate (in a sweep, the simulation engine), or remove {BEACON} with any hop_time and loss"
+        );
         Err(BEACON.refuse(problem, remedy))
     }
 

@@ -103,6 +103,11 @@ fn fit_replay_and_deliver_follow_the_core_and_say_so() {
     });
     assert_near(stretched.speed.value, plain.speed.value, 0.2);
     assert_said([&plain.warnings, &stretched.warnings]);
+    let rule = crate::ReplayRule(Settings::default().with(["radius=20"]).unwrap());
+    let report = rule.replay(&traces[1], &ReplayOptions::default(), |_| ControlFlow::Continue(()));
+    let report = report.unwrap();
+    let remarks = report.notes.iter().chain(&report.replay.metrics.warnings);
+    assert_eq!(remarks.filter(|it| it.contains("mostly empty")).count(), 1);
 
     let (to, protocols) = (vec![Endpoint::Place([100.0, 700.0])], vec!["direct".into()]);
     let options = DeliverOptions { to, protocols, ..DeliverOptions::default() };
