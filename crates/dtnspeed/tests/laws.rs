@@ -174,7 +174,7 @@ fn recording_changes_no_result() {
 
 #[test]
 fn the_table_of_trips_gives_their_means() {
-    let settings = format!("{} cost=2", CASES[1]);
+    let settings = format!("{} cost.formula=2", CASES[1]);
     let trips = simulated(&settings, 1e3, |options| options.distance = Some(200.0)).trips.unwrap();
     assert_eq!(trips.table.rows(), trips.count);
     let mean = |name| sum(&trips.table, [name], |[value]| value) / trips.count as f64;
