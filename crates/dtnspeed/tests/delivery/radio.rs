@@ -1,11 +1,7 @@
 //! The keys of `[radio]`, and the engines that refuse what only `deliver` covers.
 
-use dtnspeed::{
-    Axis, Engine, Error, Family, KeyRange, Radio, ReplayRule, Scenario, Settings, Sweep,
-};
-use dtnspeed::{
-    SweepOptions, compare, follow, optimize, optimize_families, replay, simulate, solve,
-};
+use dtnspeed::{Axis, Engine, Error, KeyRange, Radio, ReplayRule, Scenario, Settings, Sweep};
+use dtnspeed::{SweepOptions, compare, follow, optimize, replay, simulate, solve};
 
 use crate::case::Case;
 use crate::run::{assert_refused, keep_going, outcomes, trace};
@@ -83,18 +79,22 @@ fn accepts_the_edge_of_each_limit() {
 }
 
 #[test]
-fn the_other_engines_refuse_a_beacon() {
-    assert_only_deliver_accepts("beacon=1", "radio.beacon");
+fn the_analysis_refuses_a_beacon() {
+    let (scenario, phrases) = (&scenario("beacon=1").unwrap(), &["radio.beacon", "use simulate"]);
+    assert_refused(solve(scenario, &Default::default()), phrases);
+    assert_refused(
+        compare(scenario, &Default::default(), &Default::default(), keep_going),
+        phrases,
+    );
+    let mut options = SweepOptions::default();
+    options.engines = vec![Engine::Analysis];
+    let axes = vec![Axis::parse("density=1,2").unwrap()];
+    assert_refused(Sweep::new(scenario, axes, options), phrases);
 }
 
 #[test]
 fn the_other_engines_refuse_a_merit_in_d() {
-    assert_only_deliver_accepts("merit=cos(theta)-d", "uses d");
-}
-
-#[track_caller]
-fn assert_only_deliver_accepts(key: &str, fault: &str) {
-    let (scenario, phrases) = (&scenario(key).unwrap(), &[fault, "deliver"]);
+    let (scenario, phrases) = (&scenario("merit=cos(theta)-d").unwrap(), &["uses d", "deliver"]);
     assert_refused(solve(scenario, &Default::default()), phrases);
     assert_refused(simulate(scenario, &Default::default(), keep_going), phrases);
     assert_refused(
@@ -117,21 +117,4 @@ fn assert_only_deliver_accepts(key: &str, fault: &str) {
     }
     let over = [KeyRange::parse("semi_major=0.5:1").unwrap()];
     assert_refused(optimize(scenario, &over, &Default::default(), keep_going), phrases);
-}
-
-#[test]
-fn a_search_over_families_refuses_a_beacon() {
-    let scenario = scenario("beacon=1").unwrap();
-    let search = optimize_families(&scenario, &[Family::Paper], &Default::default(), keep_going);
-    assert_refused(search, &["radio.beacon", "deliver"]);
-}
-
-#[test]
-fn a_sweep_or_a_search_cannot_vary_the_beacon() {
-    let (scenario, phrases) = (Scenario::default(), ["radio.beacon", "deliver"]);
-    let axes = vec![Axis::parse("beacon=1,2").unwrap()];
-    assert_refused(Sweep::new(&scenario, axes, SweepOptions::default()), &phrases);
-    let search = KeyRange::parse("beacon=1:2")
-        .and_then(|over| optimize(&scenario, &[over], &Default::default(), keep_going));
-    assert_refused(search, &phrases);
 }

@@ -104,8 +104,9 @@ fn fit_replay_and_deliver_follow_the_core_and_say_so() {
     assert_near(stretched.speed.value, plain.speed.value, 0.2);
     assert_said([&plain.warnings, &stretched.warnings]);
     let rule = crate::ReplayRule(Settings::default().with(["radius=20"]).unwrap());
-    let report = rule.replay(&traces[1], &ReplayOptions::default(), |_| ControlFlow::Continue(()));
-    let report = report.unwrap();
+    // The remarks need no precise figures.
+    let report =
+        rule.replay(&traces[1], &ReplayOptions::default(), |_| ControlFlow::Break(())).unwrap();
     let remarks = report.notes.iter().chain(&report.replay.metrics.warnings);
     assert_eq!(remarks.filter(|it| it.contains("mostly empty")).count(), 1);
 
