@@ -222,11 +222,7 @@ fn with_a_beacon_the_priced_family_takes_any_cost_and_keeps_the_radio() {
     let radio = ["shape=disk", "range=1", "beacon=0.5", "loss=r/3", "formula=sqrt(r)"];
     let radio = Scenario::default().with(radio).unwrap();
     let options = options(MinSpeed(0.5), Some(0.1));
-    let stop_early = |progress: &dtnspeed::Progress| match progress.fraction > 0.0 {
-        true => ControlFlow::Break(()),
-        false => ControlFlow::Continue(()),
-    };
-    let found = optimize_families(&radio, &[Priced], &options, stop_early);
+    let found = optimize_families(&radio, &[Priced], &options, |_| ControlFlow::Break(()));
     let best = &found.unwrap().front[0].metrics.scenario;
     assert!(best.rule().potential().price() > 0.0 && best.radio() == radio.radio());
 }
