@@ -12,7 +12,17 @@ A result's attributes are the keys of the command's JSON.
 from . import _native
 from ._deliver import deliver
 from ._delivery import Delivery, DeliveryMetrics, ProtocolResult
-from ._engines import Comparison, Details, Deviation, Laws, Simulation, Solution, compare, simulate, solve
+from ._engines import (
+    Comparison,
+    Details,
+    Deviation,
+    Laws,
+    Simulation,
+    Solution,
+    compare,
+    simulate,
+    solve,
+)
 from ._figure import Figure
 from ._fit import Fit, FitCurve, fit
 from ._generate import generate
