@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::mobility::{Headings, Speeds};
+use crate::mobility::{Headings, Speeds, TurnFactor};
+use crate::radio::Radio;
 use crate::region::Region;
 
 /// A formula twice over: as text for the library, and as a closure for the twins.
@@ -27,6 +28,8 @@ impl<Input> Formula<Input> {
 pub struct Case {
     pub density: f64,
     pub turn_rate: f64,
+    /// Multiplies the turn rate, where that depends on the kind.
+    pub turn_factor: Option<TurnFactor>,
     pub speeds: Speeds,
     pub headings: Headings,
     pub region: Region,
@@ -35,8 +38,10 @@ pub struct Case {
     pub pull: f64,
     pub price: f64,
     pub toll: f64,
-    /// Of `[x, y]`. It must be convex where there is a price.
+    /// Of `[x, y]`. It must be convex where there is a price and the radio is ideal.
     pub cost: Formula<[f64; 2]>,
+    /// `None` is the ideal radio.
+    pub radio: Option<Radio>,
 }
 
 impl Default for Case {
@@ -44,6 +49,8 @@ impl Default for Case {
         Self {
             density: 1.0,
             turn_rate: 1.0,
+            turn_factor: None,
+            radio: None,
             speeds: Speeds::Fixed(1.0),
             headings: Headings::Uniform,
             region: Region::ellipse(1.0, 0.7),
@@ -57,17 +64,29 @@ impl Default for Case {
 }
 
 impl Case {
+    /// No kind turns less often than the first, or more often than the second.
+    pub fn turn_rate_bounds(&self) -> [f64; 2] {
+        let bounds = self.turn_factor.as_ref().map_or([1.0; 2], |factor| factor.bounds);
+        bounds.map(|bound| bound * self.turn_rate)
+    }
+
     /// The `--set` values that give the library this case.
     pub fn settings(&self) -> Vec<String> {
         let mut settings = vec![
             format!("nodes.density={:?}", self.density),
-            format!("nodes.turn_rate={:?}", self.turn_rate),
+            match &self.turn_factor {
+                None => format!("nodes.turn_rate={:?}", self.turn_rate),
+                Some(factor) => {
+                    format!("nodes.turn_rate=\"{:?} * ({})\"", self.turn_rate, factor.formula.text)
+                }
+            },
             self.speeds.setting(),
             format!("potential.merit={:?}", self.merit.text),
             format!("cost.formula={:?}", self.cost.text),
         ];
         settings.extend(self.headings.settings());
         settings.extend(self.region.settings.iter().cloned());
+        settings.extend(self.radio.iter().flat_map(Radio::settings));
         for (key, value) in [("pull", self.pull), ("price", self.price), ("toll", self.toll)] {
             if value != 0.0 {
                 settings.push(format!("potential.{key}={value:?}"));

@@ -19,8 +19,9 @@ pub enum Approximation {
 
 pub fn sample(case: &Case, approximation: Approximation, effort: Effort) -> Metrics {
     assert!(case.price == 0.0 && case.toll == 0.0, "the chain does not cover priced rules");
+    assert!(case.radio.is_none(), "the chain does not cover rounds");
     measure(case, effort, |mut random| {
-        let carrier = Kind::draw(case, &mut random);
+        let carrier = Kind::met(case, &mut random);
         Chain { case, approximation, carrier, random, tally: Tally::default() }
     })
 }
@@ -37,11 +38,11 @@ impl Journey for Chain<'_> {
     /// Candidate events come at constant rates. Those that make no node eligible change nothing.
     fn follow(&mut self, mut time: f64) -> Tally {
         let case = self.case;
-        let own_turns = case.turn_rate;
-        let other_turns = case.turn_rate * self.mean_crowd();
+        let other_turns = case.turn_rate_bounds()[1] * self.mean_crowd();
         let passes = case.density * 2.0 * case.region.reach * 2.0 * case.speeds.fastest();
-        let rate = own_turns + other_turns + passes;
         loop {
+            let own_turns = self.carrier.turn_rate;
+            let rate = own_turns + other_turns + passes;
             let ride = wait(rate, &mut self.random);
             self.tally.ride(&self.carrier, ride.min(time));
             time -= ride;
@@ -67,7 +68,7 @@ impl Chain<'_> {
     fn draw_neighbour(&mut self) -> Neighbour {
         let reach = self.case.region.reach;
         let offset = [(); 2].map(|()| uniform(-reach, reach, &mut self.random));
-        Neighbour { offset, kind: Kind::draw(self.case, &mut self.random) }
+        Neighbour { offset, kind: Kind::met(self.case, &mut self.random) }
     }
 
     /// The winner in a fresh network. The second order first removes the nodes that are ruled out.
@@ -87,9 +88,12 @@ impl Chain<'_> {
         self.redraw(|node| case.is_eligible(&before, node))
     }
 
-    /// Family C.
+    /// Family C. Thinning the nodes that are met by their rates leaves the law drawn at a turn.
     fn neighbour_turns(&mut self) -> Option<Neighbour> {
         let before = self.draw_neighbour();
+        if !before.kind.takes_turn(self.case, &mut self.random) {
+            return None;
+        }
         let after = Neighbour { kind: Kind::draw(self.case, &mut self.random), ..before };
         let eligible = |node| self.case.is_eligible(&self.carrier, node);
         (!eligible(&before) && eligible(&after)).then_some(after)
@@ -99,7 +103,7 @@ impl Chain<'_> {
     /// spread lines, and one whose line meets the eligible places is received where it enters them.
     fn node_passes(&mut self) -> Option<Neighbour> {
         let case = self.case;
-        let kind = Kind::draw(case, &mut self.random);
+        let kind = Kind::met(case, &mut self.random);
         let velocity = kind.velocity_from(&self.carrier);
         if uniform(0.0, 2.0 * case.speeds.fastest(), &mut self.random) >= length(velocity) {
             return None;
@@ -115,7 +119,7 @@ impl Chain<'_> {
         for _ in 0..LONGEST_CASCADE {
             let Some(mut receiver) = next else { return };
             if self.approximation == Approximation::Basic {
-                receiver.kind = Kind::draw(case, &mut self.random);
+                receiver.kind = Kind::met(case, &mut self.random);
             }
             self.tally.hop(case, &self.carrier, &receiver);
             self.carrier = receiver.kind;

@@ -7,7 +7,8 @@ use dtnspeed::{Scenario, SimulateOptions, SolveOptions};
 
 use crate::case::{Case, Formula};
 use crate::chain::{self, Approximation};
-use crate::mobility::{Headings, Speeds};
+use crate::mobility::{Headings, Speeds, TurnFactor};
+use crate::radio::Radio;
 use crate::region::Region;
 use crate::tally::{Effort, Estimate, Metrics};
 use crate::torus;
@@ -83,6 +84,10 @@ check_both!(where_nodes_turn_often_in_a_disk, restless_in_a_disk());
 check_both!(on_a_cross, cross());
 check_both!(in_metres_and_seconds, metres_and_seconds());
 check_both!(with_a_lopsided_cost_in_a_dense_network, dense_with_a_lopsided_cost());
+check_both!(where_the_turn_rate_varies_a_hundredfold, hundredfold_turn_rate());
+check_both!(where_parked_nodes_turn_by_their_heading, parked_with_a_rate_by_heading());
+check_both!(with_tied_merits_and_a_varying_turn_rate, tied_with_a_varying_rate());
+check_both!(with_a_pull_and_a_turn_rate_by_heading_and_speed, pulled_with_a_varying_rate());
 
 /// The packet is so slow that nodes catch up with it from tens of reaches behind.
 fn sparse() -> Trial {
@@ -128,6 +133,116 @@ fn dense_with_a_lopsided_cost() -> Trial {
     let cost = Formula::new("exp(y) + abs(x)", |[x, y]: [f64; 2]| y.exp() + x.abs());
     let case = Case { density: 8.0, region: Region::ellipse(0.6, 0.8), cost, ..Case::default() };
     Trial::new(case, 10.0, 10.0, 5e3)
+}
+
+/// The best kinds are the briefest, and the crowd drifts sideways and back.
+fn hundredfold_turn_rate() -> Trial {
+    let factor = TurnFactor::new("10^cos(theta - 1)", [0.1, 10.0], |[theta, _]| {
+        10f64.powf((theta - 1.0).cos())
+    });
+    let case = Case { density: 2.0, turn_factor: Some(factor), ..Case::default() };
+    Trial::new(case, 14.0, 60.0, 6e3)
+}
+
+/// Parked nodes have one velocity and one merit, but not one rate.
+fn parked_with_a_rate_by_heading() -> Trial {
+    let factor =
+        TurnFactor::new("1.2 + sin(theta + 1)", [0.2, 2.2], |[theta, _]| 1.2 + (theta + 1.0).sin());
+    let case = Case {
+        turn_factor: Some(factor),
+        speeds: Speeds::Weighted { values: vec![0.0, 1.0], weights: vec![1.0, 1.0] },
+        merit: fastest_approach(),
+        ..Case::default()
+    };
+    Trial::new(case, 16.0, 40.0, 1e4)
+}
+
+fn tied_with_a_varying_rate() -> Trial {
+    let factor = TurnFactor::new("2 + 1.7*sin(2*theta + 1)", [0.3, 3.7], |[theta, _]| {
+        2.0 + 1.7 * (2.0 * theta + 1.0).sin()
+    });
+    let merit = Formula::new("min(cos(theta), 0.2)", |[theta, _]: [f64; 2]| theta.cos().min(0.2));
+    Trial::new(Case { turn_factor: Some(factor), merit, ..Case::default() }, 16.0, 30.0, 1e4)
+}
+
+fn pulled_with_a_varying_rate() -> Trial {
+    let factor = TurnFactor::new("exp(v - 1 - 0.7*cos(theta - 1))", [0.18, 3.4], |[theta, v]| {
+        (v - 1.0 - 0.7 * (theta - 1.0).cos()).exp()
+    });
+    let case = Case {
+        turn_factor: Some(factor),
+        speeds: Speeds::Range { min: 0.0, max: 1.5 },
+        merit: fastest_approach(),
+        pull: 0.5,
+        ..Case::default()
+    };
+    Trial::new(case, 16.0, 30.0, 1e4)
+}
+
+fn fastest_approach() -> Formula<[f64; 2]> {
+    Formula::new("v*cos(theta)", |[theta, v]: [f64; 2]| v * theta.cos())
+}
+
+mod simulator_agrees_with_torus_in_rounds {
+    use super::*;
+
+    fn lossy(beacon: f64) -> Radio {
+        let loss = Formula::new("min(1, 0.6 + 0.2*r^2)", |r: f64| (0.6 + 0.2 * r * r).min(1.0));
+        Radio { loss, ..Radio::new(beacon) }
+    }
+
+    #[test]
+    fn with_a_frequent_beacon_and_heavy_losses() {
+        let radio = Radio { loss: Formula::new("0.93", |_| 0.93), ..Radio::new(0.03) };
+        let case = Case { radio: Some(radio), ..Case::default() };
+        Trial::new(case, 14.0, 20.0, 1e4).check_simulator();
+    }
+
+    /// Looks find too many eligible nodes to reveal those behind down links.
+    #[test]
+    fn with_losses_in_a_dense_network() {
+        let (radio, region) = (Some(lossy(0.1)), Region::disk(1.0));
+        let case = Case { density: 8.0, turn_rate: 2.0, region, radio, ..Case::default() };
+        Trial::new(case, 9.0, 10.0, 4e3).check_simulator();
+    }
+
+    /// Every look is lossy, and the packet is slow enough to meet the same nodes in many.
+    #[test]
+    fn with_losses_a_pull_and_one_hop_a_round_in_a_dense_network() {
+        let loss = Formula::new("0.9", |_| 0.9);
+        let case = Case {
+            density: 6.0,
+            region: Region::disk(1.0),
+            merit: fastest_approach(),
+            pull: 1.0,
+            radio: Some(Radio { beacon: 0.2, hop_limit: Some(1), loss }),
+            ..Case::default()
+        };
+        Trial::new(case, 9.0, 10.0, 5e3).check_simulator();
+    }
+
+    #[test]
+    fn with_a_beacon_much_longer_than_a_leg() {
+        let case = Case { turn_rate: 5.0, radio: Some(Radio::new(3.0)), ..Case::default() };
+        Trial::new(case, 14.0, 60.0, 2e4).check_simulator();
+    }
+
+    #[test]
+    fn with_a_priced_cost_that_is_not_convex() {
+        let cost = Formula::new("0.2 + sin(3*r)^2", |[x, y]: [f64; 2]| {
+            0.2 + (3.0 * x.hypot(y)).sin().powi(2)
+        });
+        let case = Case {
+            region: Region::disk(1.5),
+            merit: fastest_approach(),
+            pull: 1.0,
+            price: 1.5,
+            cost,
+            radio: Some(Radio { hop_limit: Some(2), ..lossy(0.15) }),
+            ..Case::default()
+        };
+        Trial::new(case, 16.0, 20.0, 1e4).check_simulator();
+    }
 }
 
 /// The analysis does not cover these.

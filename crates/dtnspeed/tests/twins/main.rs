@@ -9,6 +9,7 @@ mod chain;
 mod engines;
 mod known_answers;
 mod mobility;
+mod radio;
 mod random;
 mod region;
 mod rule;

@@ -5,7 +5,7 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 use rand::RngExt;
 use rand_distr::Exp1;
 
-use crate::case::Case;
+use crate::case::{Case, Formula};
 
 /// Merits are rounded to this, so that cos(π/2) ties with zero.
 const TIE: f64 = 1e-12;
@@ -48,6 +48,10 @@ fn weighted_mean(pairs: impl Iterator<Item = (f64, f64)>) -> f64 {
     sum / total
 }
 
+fn midpoints(low: f64, high: f64, steps: usize) -> impl Iterator<Item = f64> {
+    (0..steps).map(move |step| low + (high - low) * (step as f64 + 0.5) / steps as f64)
+}
+
 #[derive(Clone)]
 pub enum Headings {
     Uniform,
@@ -75,6 +79,26 @@ impl Headings {
             Self::Histogram { weights } => {
                 let bins = weighted_index(weights, random) as f64 + uniform(0.0, 1.0, random);
                 -PI + TAU * bins / weights.len() as f64
+            }
+        }
+    }
+
+    /// Weights and angles, by the midpoint rule.
+    fn quadrature(&self) -> Vec<(f64, f64)> {
+        let circle = |steps| midpoints(-PI, PI, steps);
+        match self {
+            Self::Uniform => circle(3600).map(|theta| (1.0, theta)).collect(),
+            Self::Cross { width } => (-2..2)
+                .map(|axis| f64::from(axis) * FRAC_PI_2)
+                .flat_map(|axis| midpoints(axis - width / 2.0, axis + width / 2.0, 900))
+                .map(|theta| (1.0, if theta <= -PI { theta + TAU } else { theta }))
+                .collect(),
+            Self::VonMises { mean, concentration } => circle(3600)
+                .map(|theta| ((concentration * ((theta - mean).cos() - 1.0)).exp(), theta))
+                .collect(),
+            Self::Histogram { weights } => {
+                let steps = circle(900 * weights.len()).enumerate();
+                steps.map(|(step, theta)| (weights[step / 900], theta)).collect()
             }
         }
     }
@@ -137,6 +161,17 @@ impl Speeds {
         }
     }
 
+    /// Weights and speeds.
+    fn quadrature(&self) -> Vec<(f64, f64)> {
+        match self {
+            Self::Fixed(speed) => vec![(1.0, *speed)],
+            Self::Range { min, max } => midpoints(*min, *max, 200).map(|v| (1.0, v)).collect(),
+            Self::Weighted { values, weights } => {
+                weights.iter().copied().zip(values.iter().copied()).collect()
+            }
+        }
+    }
+
     pub fn fastest(&self) -> f64 {
         match self {
             Self::Fixed(max) | Self::Range { max, .. } => *max,
@@ -155,16 +190,43 @@ impl Speeds {
     }
 }
 
+/// How the turn rate depends on the kind.
+#[derive(Clone)]
+pub struct TurnFactor {
+    /// Of `[theta, v]`.
+    pub formula: Formula<[f64; 2]>,
+    /// The formula stays between these.
+    pub bounds: [f64; 2],
+}
+
+impl TurnFactor {
+    pub fn new(
+        text: &str,
+        bounds: [f64; 2],
+        closure: impl Fn([f64; 2]) -> f64 + Send + Sync + 'static,
+    ) -> Self {
+        Self { formula: Formula::new(text, closure), bounds }
+    }
+
+    fn at(&self, kind: [f64; 2]) -> f64 {
+        let (factor, [least, most]) = (self.formula.at(kind), self.bounds);
+        assert!((least * (1.0 - TIE)..most * (1.0 + TIE)).contains(&factor), "wrong bounds");
+        factor
+    }
+}
+
 /// All that a node keeps from one turn to the next.
 #[derive(Clone, Copy)]
 pub struct Kind {
     pub velocity: [f64; 2],
     pub merit: f64,
+    pub turn_rate: f64,
     /// Orders nodes of equal potential.
     pub tie_break: f64,
 }
 
 impl Kind {
+    /// Of a node that has just turned.
     pub fn draw(case: &Case, random: &mut Random) -> Self {
         let theta = case.headings.draw(random);
         let speed = case.speeds.draw(random);
@@ -172,8 +234,27 @@ impl Kind {
         Self {
             velocity: [speed * cos, speed * sin],
             merit: (case.merit.at([theta, speed]).max(WORST_MERIT) / TIE).round() * TIE,
+            turn_rate: case.turn_rate
+                * case.turn_factor.as_ref().map_or(1.0, |factor| factor.at([theta, speed])),
             tie_break: random.random(),
         }
+    }
+
+    /// Of a node that is met: a kind is kept in proportion to how long it lasts.
+    pub fn met(case: &Case, random: &mut Random) -> Self {
+        let [least, _] = case.turn_rate_bounds();
+        loop {
+            let kind = Self::draw(case, random);
+            if case.turn_factor.is_none() || uniform(0.0, kind.turn_rate, random) < least {
+                return kind;
+            }
+        }
+    }
+
+    /// Thins candidate turns, which come at the highest rate, to this kind's own.
+    pub fn takes_turn(&self, case: &Case, random: &mut Random) -> bool {
+        let [_, most] = case.turn_rate_bounds();
+        case.turn_factor.is_none() || uniform(0.0, most, random) < self.turn_rate
     }
 
     pub fn velocity_from(&self, observer: &Self) -> [f64; 2] {
@@ -183,5 +264,14 @@ impl Kind {
 
 /// The mean velocity of the nodes along x.
 pub fn drift(case: &Case) -> f64 {
-    case.speeds.mean() * case.headings.mean_cosine()
+    let Some(factor) = &case.turn_factor else {
+        return case.speeds.mean() * case.headings.mean_cosine();
+    };
+    let speeds = case.speeds.quadrature();
+    weighted_mean(case.headings.quadrature().into_iter().flat_map(|(share, theta)| {
+        let of_speed = move |&(weight, v): &(f64, f64)| {
+            (share * weight / factor.at([theta, v]), v * theta.cos())
+        };
+        speeds.iter().map(of_speed)
+    }))
 }

@@ -28,8 +28,9 @@ pub struct Effort {
 pub struct Tally {
     ride_progress: f64,
     hop_progress: f64,
-    /// The sum over hops of the change in the packet's velocity along x.
-    velocity_gain: f64,
+    /// Sums over hops of the change in the carrier's mean leg: its progress along x, and its time.
+    leg_progress_gain: f64,
+    leg_time_gain: f64,
     cost: f64,
     hops: f64,
 }
@@ -41,7 +42,10 @@ impl Tally {
 
     pub fn hop(&mut self, case: &Case, sender: &Kind, receiver: &Neighbour) {
         self.hop_progress += receiver.offset[0];
-        self.velocity_gain += receiver.kind.velocity_from(sender)[0];
+        for (sign, kind) in [(1.0, &receiver.kind), (-1.0, sender)] {
+            self.leg_progress_gain += sign * kind.velocity[0] / kind.turn_rate;
+            self.leg_time_gain += sign / kind.turn_rate;
+        }
         self.cost += case.cost.at(receiver.offset);
         self.hops += 1.0;
     }
@@ -122,11 +126,12 @@ pub fn measure<J: Journey>(
         hop_rate: Estimate::ratio(tallies.iter().map(|tally| (tally.hops, time))),
     };
     let as_travelled = metrics(&|tally| tally.ride_progress + tally.hop_progress);
-    // A carrier keeps its velocity for 1/r0 on average and then drifts with the other nodes, so a hop is
-    // worth x + Δvx/r0. That has the same mean as the distance travelled, without the noise of
-    // the rides, which swamps the speed where hops are rare.
-    let drifted = drift(case) * time;
-    let by_hops =
-        metrics(&|tally| drifted + tally.hop_progress + tally.velocity_gain / case.turn_rate);
+    // A carrier keeps its velocity for 1/r on average and then drifts with the other nodes, so a
+    // hop is worth x + Δ((vx − drift)/r). That has the same mean as the distance travelled, without
+    // the noise of the rides, which swamps the speed where hops are rare.
+    let drift = drift(case);
+    let by_hops = metrics(&|tally| {
+        drift * (time - tally.leg_time_gain) + tally.hop_progress + tally.leg_progress_gain
+    });
     if by_hops.speed.error < as_travelled.speed.error { by_hops } else { as_travelled }
 }

@@ -53,6 +53,8 @@ struct Torus<'a> {
     nodes: Vec<Node>,
     /// How far any node can have moved, as seen from the packet, since the rim was renewed.
     odometer: f64,
+    /// The time left until the next round; infinite with the ideal radio.
+    until_round: f64,
     random: Random,
     tally: Tally,
 }
@@ -62,10 +64,12 @@ impl Journey for Torus<'_> {
         let closing_speed = 2.0 * self.case.speeds.fastest();
         while time > 0.0 {
             // Turns have no memory, so a ride may be cut short and the next turn drawn afresh.
-            let turn = wait(self.case.turn_rate, &mut self.random);
+            let turn = wait(self.carrier.turn_rate, &mut self.random);
             let pause = time.min((RIM * self.side - self.odometer) / closing_speed);
+            let pause = pause.min(self.until_round);
             let (duration, receiver) = self.ride(turn.min(pause));
             time -= duration;
+            self.until_round -= duration;
             self.odometer += closing_speed * duration;
             self.tally.ride(&self.carrier, duration);
             self.shift(duration, [0.0; 2]);
@@ -73,7 +77,13 @@ impl Journey for Torus<'_> {
                 self.cascade(receiver);
             } else if turn < pause {
                 self.carrier = Kind::draw(self.case, &mut self.random);
-                self.cascade(self.winner(None));
+                if self.case.radio.is_none() {
+                    self.look();
+                }
+            } else if let Some(radio) = self.case.radio.as_ref().filter(|_| self.until_round <= 0.0)
+            {
+                self.until_round = radio.beacon;
+                self.look();
             }
             self.renew_rim_if_due();
         }
@@ -83,11 +93,15 @@ impl Journey for Torus<'_> {
 
 impl<'a> Torus<'a> {
     fn new(case: &'a Case, side: f64, mut random: Random) -> Self {
-        let carrier = Kind::draw(case, &mut random);
+        let carrier = Kind::met(case, &mut random);
+        // At a random phase, any stretch of time holds its fair share of rounds.
+        let until_round =
+            case.radio.as_ref().map_or(f64::INFINITY, |it| uniform(0.0, it.beacon, &mut random));
         let (nodes, tally) = (Vec::new(), Tally::default());
-        let mut torus = Self { case, side, carrier, nodes, odometer: 0.0, random, tally };
+        let mut torus =
+            Self { case, side, carrier, nodes, odometer: 0.0, until_round, random, tally };
         torus.resample(|_| true);
-        torus.cascade(torus.winner(None));
+        torus.look();
         torus
     }
 
@@ -97,7 +111,7 @@ impl<'a> Torus<'a> {
         for _ in 0..poisson(self.case.density * self.side * self.side, &mut self.random) {
             let start = [(); 2].map(|()| self.side * uniform(-0.5, 0.5, &mut self.random));
             if in_part(start) {
-                let kind = Kind::draw(self.case, &mut self.random);
+                let kind = Kind::met(self.case, &mut self.random);
                 self.nodes.push(Node { kind, start, entry: f64::INFINITY });
             }
         }
@@ -125,23 +139,34 @@ impl<'a> Torus<'a> {
     }
 
     /// Turns the other nodes until one is eligible or the time is up. Returns when, and which.
+    /// Between rounds, nobody notices an eligible node.
     fn ride(&mut self, until: f64) -> (f64, Option<usize>) {
         let (case, carrier) = (self.case, self.carrier);
-        for node in &mut self.nodes {
-            node.forecast(case, &carrier, 0.0, until);
+        let is_watching = case.radio.is_none();
+        if is_watching {
+            for node in &mut self.nodes {
+                node.forecast(case, &carrier, 0.0, until);
+            }
         }
+        let candidate_turns = case.turn_rate_bounds()[1] * self.nodes.len() as f64;
         let mut end = self.first_entry(until);
         let mut now = 0.0;
         loop {
-            now += wait(case.turn_rate * self.nodes.len() as f64, &mut self.random);
+            now += wait(candidate_turns, &mut self.random);
             if now >= end.0 {
                 return end;
             }
             let index = self.random.random_range(0..self.nodes.len());
             let node = &mut self.nodes[index];
+            if !node.kind.takes_turn(case, &mut self.random) {
+                continue;
+            }
             let offset = node.seen_at(now, &carrier).offset;
             node.kind = Kind::draw(case, &mut self.random);
             node.start = moved(offset, node.kind.velocity_from(&carrier), -now);
+            if !is_watching {
+                continue;
+            }
             if case.is_eligible(&carrier, &Neighbour { offset, kind: node.kind }) {
                 return (now, Some(index));
             }
@@ -159,15 +184,26 @@ impl<'a> Torus<'a> {
 
     /// A sender never beats its receiver, but after overtaking they are level and rounding could
     /// say that it does.
-    fn winner(&self, sender: Option<usize>) -> Option<usize> {
+    fn winner(&mut self, sender: Option<usize>) -> Option<usize> {
         let nodes = self.nodes.iter().map(|node| node.seen_at(0.0, &self.carrier)).enumerate();
         let others = nodes.filter(|(index, _)| Some(*index) != sender);
-        self.case.winner(&self.carrier, others).map(|(index, _)| index)
+        let near = others.filter(|(_, node)| self.case.region.contains(node.offset));
+        let radio = self.case.radio.as_ref();
+        let linked =
+            near.filter(|(_, node)| radio.is_none_or(|it| it.is_up(node.offset, &mut self.random)));
+        self.case.winner(&self.carrier, linked).map(|(index, _)| index)
+    }
+
+    /// Makes all the hops of this instant.
+    fn look(&mut self) {
+        let winner = self.winner(None);
+        self.cascade(winner);
     }
 
     fn cascade(&mut self, mut next: Option<usize>) {
-        for _ in 0..LONGEST_CASCADE {
-            let Some(index) = next else { return };
+        let limit = self.case.radio.as_ref().and_then(|radio| radio.hop_limit);
+        for hops in 0..LONGEST_CASCADE {
+            let Some(index) = next.filter(|_| Some(hops) != limit) else { return };
             let receiver = self.nodes[index].seen_at(0.0, &self.carrier);
             self.tally.hop(self.case, &self.carrier, &receiver);
             self.nodes[index] = Node { kind: self.carrier, start: [0.0; 2], entry: f64::INFINITY };

@@ -5,7 +5,8 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 use rand::RngExt;
 
 use crate::case::{Case, Formula};
-use crate::mobility::{Headings, Random, Speeds, uniform};
+use crate::mobility::{Headings, Random, Speeds, TurnFactor, uniform};
+use crate::radio::Radio;
 use crate::region::{Region, length};
 
 /// One choice for a part of the case: its name, and how to draw it.
@@ -21,12 +22,41 @@ pub fn draw(random: &mut Random) -> (Case, Vec<String>) {
 pub fn draw_priced(random: &mut Random) -> (Case, Vec<String>) {
     let mut mixer = Mixer { random, length: 1.0, speed: 1.0, choices: Vec::new() };
     let case = mixer.case();
-    let [price, toll] = mixer.choose(&[
-        ("charge: price", |mixer| [mixer.scale(0.2, 4.0), 0.0]),
-        ("charge: toll", |mixer| [0.0, mixer.scale(0.02, 0.6)]),
-        ("charge: both", |mixer| [mixer.scale(0.2, 4.0), mixer.scale(0.02, 0.4)]),
+    (mixer.priced(case), mixer.choices)
+}
+
+/// As [`draw`], with a turn rate that depends on the kind.
+pub fn draw_varying(random: &mut Random) -> (Case, Vec<String>) {
+    let mut mixer = Mixer { random, length: 1.0, speed: 1.0, choices: Vec::new() };
+    let case = mixer.case();
+    (Case { turn_factor: Some(mixer.turn_factor()), ..case }, mixer.choices)
+}
+
+/// Any rule, with rounds or a varying turn rate or both.
+pub fn draw_extended(random: &mut Random) -> (Case, Vec<String>) {
+    let mut mixer = Mixer { random, length: 1.0, speed: 1.0, choices: Vec::new() };
+    let mut case = mixer.case();
+    let is_priced = mixer.random.random_bool(0.4);
+    if is_priced {
+        case = mixer.priced(case);
+    }
+    let [has_rounds, varies] = mixer.choose(&[
+        ("extension: rounds", |_| [true, false]),
+        ("extension: turn rate", |_| [false, true]),
+        ("extension: both", |_| [true, true]),
     ]);
-    let case = Case { cost: mixer.convex_cost(), density: 2.0 * case.density, price, toll, ..case };
+    case.turn_factor = varies.then(|| mixer.turn_factor());
+    if has_rounds {
+        let radio = mixer.radio(&case);
+        // A limit on hops keeps a dense network's cascades short.
+        if radio.hop_limit.is_some() {
+            case.density *= mixer.scale(1.0, 4.0);
+        }
+        if is_priced && mixer.random.random() {
+            case.cost = mixer.cost_that_is_not_convex();
+        }
+        case.radio = Some(radio);
+    }
     (case, mixer.choices)
 }
 
@@ -60,6 +90,79 @@ impl Mixer<'_> {
             pull,
             ..Case::default()
         }
+    }
+
+    fn priced(&mut self, case: Case) -> Case {
+        let [price, toll] = self.choose(&[
+            ("charge: price", |mixer| [mixer.scale(0.2, 4.0), 0.0]),
+            ("charge: toll", |mixer| [0.0, mixer.scale(0.02, 0.6)]),
+            ("charge: both", |mixer| [mixer.scale(0.2, 4.0), mixer.scale(0.02, 0.4)]),
+        ]);
+        Case { cost: self.convex_cost(), density: 2.0 * case.density, price, toll, ..case }
+    }
+
+    fn turn_factor(&mut self) -> TurnFactor {
+        /// The exponential of a multiple of a shape that stays within ±1.
+        fn of_shape(
+            mixer: &mut Mixer,
+            text: &str,
+            shape: impl Fn([f64; 2]) -> f64 + Send + Sync + 'static,
+        ) -> TurnFactor {
+            let size = mixer.between(0.3, 1.3);
+            let power = if mixer.random.random() { size } else { -size };
+            let (text, bounds) = (format!("exp({power} * ({text}))"), [-size, size].map(f64::exp));
+            TurnFactor::new(&text, bounds, move |kind| (power * shape(kind)).exp())
+        }
+        self.choose(&[
+            ("turns: by heading", |mixer| of_shape(mixer, "cos(theta)", |[theta, _]| theta.cos())),
+            ("turns: lopsided", |mixer| {
+                let aim = mixer.angle();
+                of_shape(mixer, &format!("cos(theta - {aim})"), move |[theta, _]| {
+                    (theta - aim).cos()
+                })
+            }),
+            ("turns: with kinks", |mixer| {
+                let shape = |[theta, _]: [f64; 2]| 2.0 * (theta - 0.4).sin().abs() - 1.0;
+                of_shape(mixer, "2 * abs(sin(theta - 0.4)) - 1", shape)
+            }),
+            ("turns: by speed", |mixer| {
+                let top = mixer.speed;
+                of_shape(mixer, &format!("2 * v / {top} - 1"), move |[_, v]| 2.0 * v / top - 1.0)
+            }),
+            ("turns: by heading and speed", |mixer| {
+                let (top, aim) = (mixer.speed, mixer.angle());
+                let text = format!("v / {top} * cos(theta - {aim})");
+                of_shape(mixer, &text, move |[theta, v]| v / top * (theta - aim).cos())
+            }),
+        ])
+    }
+
+    fn radio(&mut self, case: &Case) -> Radio {
+        let turns_per_round = self.choose(&[
+            ("beacon: frequent", |mixer| mixer.scale(0.03, 0.2)),
+            ("beacon: rare", |mixer| mixer.scale(0.2, 3.0)),
+        ]);
+        let hop_limit = self.choose(&[
+            ("hops: any number", |_| None),
+            ("hops: one", |_| Some(1)),
+            ("hops: a few", |mixer| Some(mixer.random.random_range(2..5))),
+        ]);
+        let loss = self.choose(&[
+            ("loss: none", |_| Formula::new("0", |_| 0.0)),
+            ("loss: constant", |mixer| {
+                let loss = mixer.between(0.1, 0.9);
+                Formula::new(&format!("{loss}"), move |_| loss)
+            }),
+            ("loss: total far away", |mixer| {
+                let range = mixer.length * mixer.between(0.7, 1.5);
+                let text = format!("min(1, (r / {range})^2)");
+                Formula::new(&text, move |r: f64| (r / range).powi(2).min(1.0))
+            }),
+            ("loss: worst nearby", |&mut Mixer { length: size, .. }| {
+                Formula::new(&format!("exp(-r / {size})"), move |r: f64| (-r / size).exp())
+            }),
+        ]);
+        Radio { beacon: three_digits(turns_per_round / case.turn_rate), hop_limit, loss }
     }
 
     fn region(&mut self) -> Region {
@@ -222,6 +325,18 @@ impl Mixer<'_> {
         Formula::new(&text, move |[x, y]: [f64; 2]| {
             fixed + (length([x, y]) / size).powi(power) + skew * (y / size).max(0.0)
         })
+    }
+
+    fn cost_that_is_not_convex(&mut self) -> Formula<[f64; 2]> {
+        self.choose(&[
+            ("not convex: root", |&mut Mixer { length: size, .. }| {
+                Formula::new(&format!("sqrt(r / {size})"), move |at| (length(at) / size).sqrt())
+            }),
+            ("not convex: rings", |&mut Mixer { length: size, .. }| {
+                let text = format!("sin(6 * r / {size})^2");
+                Formula::new(&text, move |at| (6.0 * length(at) / size).sin().powi(2))
+            }),
+        ])
     }
 
     fn choose<T>(&mut self, choices: &[Choice<T>]) -> T {

@@ -54,6 +54,28 @@ fn solver_agrees_with_chain_and_knows_its_error_in_many_cases() {
     check(MANY, Trial::new, check_solver);
 }
 
+#[test]
+fn rounds_and_turn_rates_agree_with_torus() {
+    check(QUICK, Trial::extended, check_simulator);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn rounds_and_turn_rates_agree_with_torus_in_many_cases() {
+    check(MANY, Trial::extended, check_simulator);
+}
+
+#[test]
+fn turn_rates_agree_with_chain() {
+    check(QUICK, Trial::varying, check_solver);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn turn_rates_agree_with_chain_in_many_cases() {
+    check(MANY, Trial::varying, check_solver);
+}
+
 fn check(usual: Range<u64>, draw: fn(u64) -> Trial, check_one: fn(Trial, &mut Scores)) {
     let chosen = std::env::var("CASES").ok().map(|text| {
         let range = text.split_once("..").and_then(|(a, b)| Some(a.parse().ok()?..b.parse().ok()?));
@@ -79,6 +101,10 @@ fn check_simulator(trial: Trial, scores: &mut Scores) {
 
 fn check_solver(mut trial: Trial, scores: &mut Scores) {
     let (approximation, twin) = match trial.number % 4 {
+        // The simpler approximations are defined for one turn rate only.
+        _ if trial.case.turn_factor.is_some() => {
+            (dtnspeed::Approximation::SecondOrder, Approximation::SecondOrder)
+        }
         1 => (dtnspeed::Approximation::FirstOrder, Approximation::FirstOrder),
         3 => (dtnspeed::Approximation::Basic, Approximation::Basic),
         _ => (dtnspeed::Approximation::SecondOrder, Approximation::SecondOrder),

@@ -31,6 +31,8 @@ pub struct Run {
     pub length: f64,
 }
 
+type Draw = fn(&mut Random) -> (Case, Vec<String>);
+
 pub struct Trial {
     pub number: u64,
     pub case: Case,
@@ -41,9 +43,25 @@ pub struct Trial {
 
 impl Trial {
     pub fn new(number: u64) -> Self {
+        Self::piloted_by_chain(number, mixture::draw)
+    }
+
+    pub fn varying(number: u64) -> Self {
+        Self::piloted_by_chain(number, mixture::draw_varying)
+    }
+
+    pub fn priced(number: u64) -> Self {
+        Self::piloted_by_simulator(number, mixture::draw_priced)
+    }
+
+    pub fn extended(number: u64) -> Self {
+        Self::piloted_by_simulator(number, mixture::draw_extended)
+    }
+
+    fn piloted_by_chain(number: u64, draw: Draw) -> Self {
         let mut random = Random::seed_from_u64(number);
         loop {
-            let (case, choices) = mixture::draw(&mut random);
+            let (case, choices) = draw(&mut random);
             let effort = Effort { warm_up: 0.0, time: 1e3 / case.turn_rate, seed: 0 };
             let pilot = chain::sample(&case, Approximation::SecondOrder, effort);
             if pilot.hop_rate.value > FEWEST_HOPS * case.turn_rate {
@@ -52,11 +70,11 @@ impl Trial {
         }
     }
 
-    /// The chain does not cover priced rules, so the simulator is the pilot.
-    pub fn priced(number: u64) -> Self {
+    /// The chain does not cover priced rules or rounds.
+    fn piloted_by_simulator(number: u64, draw: Draw) -> Self {
         let mut random = Random::seed_from_u64(number);
         loop {
-            let (case, choices) = mixture::draw_priced(&mut random);
+            let (case, choices) = draw(&mut random);
             let rough = simulate(&case, 3e3 / case.turn_rate, 0);
             let is_lively =
                 (FEWEST_HOPS..MOST_HOPS).contains(&(rough.hop_rate.value / case.turn_rate));
@@ -77,15 +95,18 @@ impl Trial {
 
     pub fn torus(&self, run: Run) -> Metrics {
         let side = self.side();
-        let visits = self.case.density * side * side * self.event_rate();
+        // A round's visit is a few times quicker than one that forecasts an entry.
+        let rounds = self.case.radio.as_ref().map_or(0.0, |radio| 0.25 / radio.beacon);
+        let visits = self.case.density * side * side * (self.event_rate() + rounds);
         let time = run.length * TORUS_VISITS / visits;
-        let warm_up = 12.0 * run.length / self.case.turn_rate;
+        let warm_up = 12.0 * run.length / self.case.turn_rate_bounds()[0];
         torus::sample(&self.case, side, Effort { warm_up, time, seed: run.seed })
     }
 
     pub fn chain(&self, approximation: Approximation, run: Run) -> Metrics {
         let time = run.length * CHAIN_EVENTS / self.event_rate();
-        let effort = Effort { warm_up: 20.0 / self.case.turn_rate, time, seed: run.seed };
+        let effort =
+            Effort { warm_up: 20.0 / self.case.turn_rate_bounds()[0], time, seed: run.seed };
         chain::sample(&self.case, approximation, effort)
     }
 
@@ -97,7 +118,7 @@ impl Trial {
     /// the packet's lead over the nodes. The torus must remember it for several times as far.
     fn side(&self) -> f64 {
         let case = &self.case;
-        let diffusion = case.speeds.fastest().powi(2) / (2.0 * case.turn_rate);
+        let diffusion = case.speeds.fastest().powi(2) / (2.0 * case.turn_rate_bounds()[0]);
         let lead = (self.pilot.speed.value - drift(case)).abs();
         let [least, most] = SIDES.map(|reaches| reaches * case.region.reach);
         (16.0 * diffusion / lead).clamp(least, most)
