@@ -211,3 +211,23 @@ fn intervals_cover() {
     // With a true coverage of 95%, fewer than 88 of 100 happen once in 700 tries.
     assert!((0..RUNS).into_par_iter().filter(covers).count() >= 88);
 }
+
+#[test]
+fn the_analysis_knows_its_error_where_the_turn_rate_has_a_kink_or_a_narrow_dip() {
+    for settings in [
+        "turn_rate=1-0.95*exp(-((theta-2)/0.1)^2) merit=max(0,cos(theta))",
+        "turn_rate=exp(1.8*abs(sin(theta-0.4))) merit=v*cos(theta) speed={values=[0,1]}",
+        "turn_rate=0.2+3*abs(theta-0.4) merit=v speed={min=0,max=1}",
+    ] {
+        let [coarse, fine] = [5e-3, 1e-4].map(|precision| {
+            let mut options = SolveOptions::default();
+            options.precision = Some(precision);
+            let metrics = solve(&scenario(settings).unwrap(), &options).unwrap().metrics;
+            [metrics.speed, metrics.hop_rate]
+        });
+        for (coarse, fine) in coarse.into_iter().zip(fine) {
+            let distance = (coarse.value - fine.value).abs();
+            assert!(distance <= 3.0 * coarse.error, "{settings}: {coarse:?} against {fine:?}");
+        }
+    }
+}

@@ -110,23 +110,29 @@ fn check_solver(mut trial: Trial, scores: &mut Scores) {
         _ => (dtnspeed::Approximation::SecondOrder, Approximation::SecondOrder),
     };
     trial.choices.push(format!("approximation: {approximation}"));
-    let [coarse, fine] = [PRECISION, PRECISION / FINER].map(|precision| {
+    let solve = |precision| {
         let mut options = SolveOptions::default();
         options.precision = Some(precision);
         options.approximation = approximation;
         let solution = dtnspeed::solve(&trial.scenario(), &options);
         solution.unwrap_or_else(|error| panic!("{trial}: {error}")).metrics
-    });
+    };
+    let [coarse, mut fine] = [PRECISION, PRECISION / FINER].map(solve);
     if fine.status != Status::Converged {
         println!("{:?}: {:?}", fine.status, fine.warnings.last());
     }
     let figures = |of: &dtnspeed::Metrics| [Some(of.speed), of.cost, Some(of.hop_rate)];
-    for pair in figures(&coarse).into_iter().zip(figures(&fine)) {
-        if let (Some(coarse), Some(fine)) = pair
-            && (coarse.value - fine.value).abs() > 3.0 * coarse.error
-        {
-            scores.fault(format!("{trial}\n  {approximation}: {coarse:?} is far from {fine:?}"));
-        }
+    let outlier = |fine: &dtnspeed::Metrics| {
+        let pairs = figures(&coarse).into_iter().zip(figures(fine));
+        let mut pairs = pairs.filter_map(|(coarse, fine)| coarse.zip(fine));
+        pairs.find(|(coarse, fine)| (coarse.value - fine.value).abs() > 3.0 * coarse.error)
+    };
+    // If the coarse solution overshot its precision, the fine one may be no better a reference.
+    if outlier(&fine).is_some_and(|(coarse, fine)| 2.0 * fine.error > coarse.error) {
+        fine = solve(PRECISION / FINER / FINER);
+    }
+    if let Some((coarse, fine)) = outlier(&fine) {
+        scores.fault(format!("{trial}\n  {approximation}: {coarse:?} is far from {fine:?}"));
     }
     scores.compare(&trial, |run| (fine.clone(), trial.chain(twin, run)));
 }

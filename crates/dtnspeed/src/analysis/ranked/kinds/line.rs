@@ -31,6 +31,17 @@ impl<'a> KindLine<'a> {
         Self { is_weighted_by_duration: self.network.turn_rates.is_some(), ..self }
     }
 
+    /// The part between two places.
+    pub fn part(&self, from: f64, to: f64) -> Self {
+        let cut = |whole: Piece| Piece { from: whole.at(from), to: whole.at(to), ..whole };
+        let scale = self.scale * (to - from);
+        Self { headings: cut(self.headings), speeds: cut(self.speeds), scale, ..*self }
+    }
+
+    pub fn has_varying_rate(&self) -> bool {
+        self.network.turn_rates.is_some() && !self.is_point()
+    }
+
     /// The turn rate over the mean rate.
     pub fn relative_rate(&self, coordinate: f64) -> f64 {
         self.network.relative_turn_rate(self.heading(coordinate), self.speeds.at(coordinate))

@@ -8,6 +8,7 @@ use std::f64::consts::FRAC_PI_2;
 
 use super::branches::branches;
 use super::line::KindLine;
+use super::rate_breaks::rate_breaks;
 use super::resolution::KindResolution;
 use crate::model::{Network, Piece};
 use crate::numerics::bisect_until;
@@ -48,7 +49,17 @@ pub(super) fn lines<'a>(
             if rectangle.best() == best { GRADING * top_share.powf(2.0 / 3.0) } else { 1.0 };
         rectangle.add_lines(network, narrowest, resolution, &mut lines);
     }
-    lines.into_iter().map(KindLine::as_met).collect()
+    lines.into_iter().map(KindLine::as_met).flat_map(smooth_parts).collect()
+}
+
+/// The parts of a line on which the turn rate is smooth.
+fn smooth_parts(line: KindLine) -> Vec<KindLine> {
+    let breaks = rate_breaks(&line);
+    if breaks.is_empty() {
+        return vec![line];
+    }
+    let ends = [vec![0.0], breaks, vec![1.0]].concat();
+    ends.windows(2).map(|ends| line.part(ends[0], ends[1])).collect()
 }
 
 /// The pieces of the heading law, cut at the axes, where merits tend to have corners.
@@ -161,8 +172,9 @@ impl KindRectangle {
     }
 
     /// The ends of the panels across the lines, which shrink towards the best line.
-    fn breaks(&self, network: &Network, narrowest: f64) -> Vec<f64> {
-        let mut breaks = [vec![0.0, 1.0], self.plateau_onsets(network)].concat();
+    fn breaks(&self, network: &Network, across: &KindLine, narrowest: f64) -> Vec<f64> {
+        let mut breaks =
+            [vec![0.0, 1.0], self.plateau_onsets(network), rate_breaks(across)].concat();
         let mut peaks = (0..=SAMPLE_STEPS).filter(|&step| self.profile[step] == self.best());
         if let (Some(peak), None) = (peaks.next(), peaks.next()) {
             let peak = peak as f64 / SAMPLE_STEPS as f64;
@@ -189,9 +201,9 @@ impl KindRectangle {
         let across = if self.along_heading {
             KindLine::new(network, Piece::atom(self.headings.at(0.5), 1.0), self.speeds)
         } else {
-            KindLine::new(network, self.headings, Piece::atom(1.0, 1.0))
+            KindLine::new(network, self.headings, Piece::atom(self.speeds.at(0.5), 1.0))
         };
-        let breaks = self.breaks(network, narrowest);
+        let breaks = self.breaks(network, &across, narrowest);
         // The root leaves enough lines to a narrow rectangle, over which the merit may still change
         // much.
         let share = across.length().powf(0.3).max(0.4) / ((breaks.len() - 1) as f64).sqrt();

@@ -19,6 +19,7 @@ mod line_cover;
 mod mixture;
 mod panel;
 mod panel_builder;
+mod rate_breaks;
 mod resolution;
 mod speeds;
 
