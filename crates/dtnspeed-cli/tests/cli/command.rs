@@ -187,12 +187,35 @@ fn every_example_runs_in_the_engines_that_cover_it() {
         .collect();
     assert!(!scenarios.is_empty());
     for path in scenarios {
-        let (engines, cost) = match path.ends_with("priced.toml") {
+        let (engines, cost) = match path.ends_with("priced.toml") || path.ends_with("drones.toml") {
             true => ("simulate", "/cost/value"),
             false => ("compare", "/simulation/cost/value"),
         };
         let output = command(engines).args(["--json", "--precision=0.02"]).arg(&path).output();
         assert!(number(&Run::from(output.unwrap()).json(0), cost) > 0.0, "{}", path.display());
+    }
+}
+
+#[test]
+fn the_manuals_numbers_for_the_drones_give_its_speed_and_cost() {
+    let manual = std::fs::read_to_string(repository().join("docs/drones.md")).unwrap();
+    let row_below = |heading: &str| -> Vec<f64> {
+        let row = manual.lines().skip_while(|line| !line.starts_with(heading)).nth(1).unwrap();
+        row.split_whitespace().filter_map(|word| word.parse().ok()).collect()
+    };
+    let (optimum, protocol) = (row_below("family "), row_below("tau "));
+    let [tau, price, toll, ..] = protocol[..] else { panic!("{protocol:?}") };
+    let mut simulate = command(&format!(
+        "simulate --json --set merit={tau}*v*cos(theta) --set pull=1 --set price={price} --set toll={toll}"
+    ));
+    let output = simulate.arg(repository().join("examples/drones.toml")).output();
+    let found = Run::from(output.unwrap()).json(0);
+    for (figure, column) in [("speed", 3), ("cost", 5)] {
+        let [value, error] =
+            ["value", "error"].map(|it| number(&found, &format!("/{figure}/{it}")));
+        // The manual gives a 95% interval, which is two standard errors.
+        let z = (value - optimum[column]) / error.hypot(optimum[column + 1] / 2.0);
+        assert!(z.abs() < 4.0, "{figure}: {value} against {optimum:?}");
     }
 }
 
