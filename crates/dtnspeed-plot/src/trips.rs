@@ -7,6 +7,8 @@ use crate::{Figure, Panel, Scale, Series};
 
 /// A curve has at most this many steps.
 const STEPS: usize = 500;
+/// Small panels keep a PNG small in memory, beside a million trips.
+const SIDE: f64 = 180.0;
 
 /// The distribution functions of a trip's delay, hops and total cost.
 ///
@@ -17,6 +19,7 @@ pub fn trips(trips: &Trips) -> Figure {
     let panels = columns.map(|(name, label)| {
         let share = Scale::linear("Trips with at most this (%)").including(0.0).including(100.0);
         Panel::new(Scale::linear(label).including(0.0), share)
+            .size(SIDE, SIDE)
             .with([distribution(trips.table.column(name).unwrap_or_default())])
     });
     let title =

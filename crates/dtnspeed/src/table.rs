@@ -35,7 +35,7 @@ impl Table {
         names: [&'static str; N],
         rows: impl Iterator<Item = [f64; N]>,
     ) -> Self {
-        let mut columns = names.map(|name| (name, Vec::new()));
+        let mut columns = names.map(|name| (name, Vec::with_capacity(rows.size_hint().0)));
         for row in rows {
             columns.iter_mut().zip(row).for_each(|((_, values), value)| values.push(value));
         }

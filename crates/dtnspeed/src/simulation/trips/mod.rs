@@ -88,12 +88,12 @@ impl Trips {
             }
             quota = ((quota as f64 * (1.0 / done).clamp(1.1, 8.0)) as usize).min(MOST_QUOTA);
         };
-        // Each sampler is freed as it is copied, so a million trips are never held twice.
         let quota = trips.count / SAMPLERS;
-        let rows =
-            samplers.into_iter().flat_map(|sampler| sampler.finished.into_iter().take(quota));
-        let rows =
-            rows.map(|trip| [trip.delay * network.rule.units.time(), trip.hops as f64, trip.cost]);
+        // An iterator of known length spares the columns from growing, which would leave copies behind.
+        let rows = (0..trips.count).map(|index| {
+            let trip = samplers[index / quota].finished[index % quota];
+            [trip.delay * network.rule.units.time(), trip.hops as f64, trip.cost]
+        });
         (Self { table: Table::new(COLUMNS, rows), ..trips }, status)
     }
 

@@ -39,7 +39,9 @@ impl<'a> TripSampler<'a> {
     ) -> Self {
         let packet = SimulatedPacket::with_full_history(context, stream);
         let under_way = Trip::default();
-        Self { finished: Vec::new(), network, context, distance, packet, under_way, progress: 0.0 }
+        // Pages that are never written cost nothing, while growing would leave copies behind.
+        let finished = Vec::with_capacity(super::MOST_QUOTA);
+        Self { finished, network, context, distance, packet, under_way, progress: 0.0 }
     }
 
     pub fn work(&self) -> u64 {
