@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from . import _native
-from ._figure import IMAGE_FORMATS, Figure
+from ._figure import Figure
+from ._html import STANDARD_ERRORS, html_table
 from ._results import Estimate, Json, estimate
 
 if TYPE_CHECKING:
@@ -45,7 +46,7 @@ class ProtocolResult(DeliveryMetrics):
 
 
 class Views:
-    """A delivery's columns, images and report, each made when it is first asked for.
+    """A delivery's columns, figure and report, each made when it is first asked for.
 
     They come from the compiled result and its trace, which cannot be pickled. A pickle therefore
     holds them all, ready made.
@@ -53,7 +54,7 @@ class Views:
 
     def __init__(self, result: _native.Delivery, title: str) -> None:
         self._result, self._title = result, title
-        self._images: dict[str, bytes] = {}
+        self.figure = Figure(result.figure())
         self._columns: Any = None
 
     def columns(self) -> tuple[list[str], Json, Json]:
@@ -65,18 +66,12 @@ class Views:
             (names, starts), outcomes = self._result.starts(), self._result.outcomes()
         return names, dict(starts), dict(outcomes)
 
-    def image(self, extension: str) -> bytes:
-        if extension not in self._images:
-            self._images[extension] = self._result.image(extension)
-        return self._images[extension]
-
     @cached_property
     def report(self) -> str:
         return self._result.report(self._title)
 
     def __getstate__(self) -> Json:
-        images = {extension: self.image(extension) for extension in IMAGE_FORMATS}
-        return {"_columns": self.columns(), "_images": images, "report": self.report}
+        return {"_columns": self.columns(), "figure": self.figure, "report": self.report}
 
 
 @dataclass(frozen=True)
@@ -127,7 +122,7 @@ class Delivery:
 
     def plot(self) -> Figure:
         """The share delivered against time and against cost, and maps of routes and late packets."""
-        return Figure(self._views.image)
+        return self._views.figure
 
     def report(self, path: str | os.PathLike[str]) -> None:
         """Writes the page of the command's ``--report``, and replaces any file there."""
@@ -148,17 +143,24 @@ class Delivery:
         """Leaves out the DataFrames, which can be built again."""
         return {it.name: getattr(self, it.name) for it in fields(self)}
 
+    def _title(self) -> str:
+        return (
+            f"Delivery of {self.packet_count} packets within {self.deadline:g} s, at a range of "
+            f"{self.radio['range']:g} m and a beacon of {self.radio['beacon']:g} s"
+        )
+
+    def _rows(self) -> list[tuple[str, ...]]:
+        return [(it.name, *(str(getattr(it, key)) for key in METRICS)) for it in self.protocols]
+
     def __repr__(self) -> str:
-        rows: list[tuple[str, ...]] = [("protocol", *METRICS)]
-        rows += [(it.name, *(str(getattr(it, key)) for key in METRICS)) for it in self.protocols]
+        rows = [("protocol", *METRICS), *self._rows()]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         table = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
-        head = (
-            f"Delivery of {self.packet_count} packets within {self.deadline:g} s, at a range of "
-            f"{self.radio['range']:g} m and a beacon of {self.radio['beacon']:g} s "
-            "(mean ± standard error)"
-        )
-        return "\n".join([head, *table])
+        return "\n".join([f"{self._title()} (mean ± standard error)", *table])
+
+    def _repr_html_(self) -> str:
+        notes = [STANDARD_ERRORS, *self.verdicts, *self.notes, *self.warnings]
+        return html_table(self._title(), ("protocol", *METRICS), self._rows(), notes)
 
 
 def delivery(result: _native.Delivery, title: str) -> Delivery:

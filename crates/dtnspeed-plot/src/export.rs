@@ -35,6 +35,17 @@ impl ImageFormat {
             _ => None,
         }
     }
+
+    /// The bytes of a file, from the text of [`Figure::svg`]. That text is all that a pickled
+    /// Python result keeps. It is outside the promise of compatibility.
+    #[doc(hidden)]
+    pub fn convert(self, svg: String) -> Result<Vec<u8>, Error> {
+        match self {
+            Self::Svg => Ok(svg.into_bytes()),
+            Self::Png => png(&parse(&svg)?),
+            Self::Pdf => pdf(&parse(&svg)?),
+        }
+    }
 }
 
 impl Figure {
@@ -45,12 +56,7 @@ impl Figure {
 
     /// The bytes of a file. One figure gives the same bytes on every machine.
     pub fn render(&self, format: ImageFormat) -> Result<Vec<u8>, Error> {
-        let svg = self.svg();
-        match format {
-            ImageFormat::Svg => Ok(svg.into_bytes()),
-            ImageFormat::Png => png(&parse(&svg)?),
-            ImageFormat::Pdf => pdf(&parse(&svg)?),
-        }
+        format.convert(self.svg())
     }
 }
 

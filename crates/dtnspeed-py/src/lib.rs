@@ -7,6 +7,7 @@ mod array;
 mod deliver;
 mod engines;
 mod error;
+mod figure;
 mod optimize;
 mod options;
 mod pool;
@@ -34,6 +35,8 @@ mod _native {
     use crate::deliver::{Delivery, DeliveryRequest};
     #[pymodule_export]
     use crate::engines::{compare, seconds_to_solve, simulate, solve};
+    #[pymodule_export]
+    use crate::figure::Figure;
     #[pymodule_export]
     use crate::optimize::{OptimizeOptions, optimize};
     #[pymodule_export]

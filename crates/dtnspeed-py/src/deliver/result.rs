@@ -4,12 +4,11 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use dtnspeed::Trace;
-use dtnspeed_plot::ImageFormat;
-use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use pythonize::pythonize;
 
 use crate::array::{Array, Columns};
+use crate::figure::Figure;
 
 #[pyclass(frozen, module = "dtnspeed._native")]
 pub(crate) struct Delivery {
@@ -59,12 +58,8 @@ impl Delivery {
         })
     }
 
-    /// The bytes of the figure's file.
-    fn image(&self, py: Python<'_>, extension: &str) -> PyResult<Vec<u8>> {
-        let format = ImageFormat::from_extension(extension)
-            .ok_or_else(|| PyValueError::new_err(format!("`{extension}` is no image format")))?;
-        py.detach(|| dtnspeed_plot::delivery(&self.result, &self.trace).render(format))
-            .map_err(|cause| PyRuntimeError::new_err(format!("cannot draw the figure: {cause}")))
+    fn figure(this: Py<Self>) -> Figure {
+        Figure::new(move || dtnspeed_plot::delivery(&this.get().result, &this.get().trace))
     }
 
     fn report(&self, py: Python<'_>, title: &str) -> String {
