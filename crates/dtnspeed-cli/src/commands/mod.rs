@@ -15,6 +15,7 @@ mod solve;
 mod sweep;
 mod trace;
 mod trip;
+mod workload;
 
 use dtnspeed::Status;
 

@@ -16,6 +16,30 @@ pub(super) struct TraceArguments {
     #[arg(value_name = "TRACE", id = "trace")]
     pub file: PathBuf,
 
+    #[command(flatten)]
+    reading: ReadingArguments,
+}
+
+/// The trace of a study that runs on the model if there is none.
+#[derive(clap::Args)]
+pub(super) struct OptionalTrace {
+    /// Run on the motion in this trace, in place of the model; any file that `fit` reads
+    #[arg(long = "trace", value_name = "FILE", id = "trace")]
+    file: Option<PathBuf>,
+
+    #[command(flatten)]
+    reading: ReadingArguments,
+}
+
+impl OptionalTrace {
+    pub fn given(&self) -> Option<TraceArguments> {
+        Some(TraceArguments { file: self.file.clone()?, reading: self.reading.clone() })
+    }
+}
+
+#[derive(Clone, clap::Args)]
+#[group(requires = "trace")]
+struct ReadingArguments {
     /// Leave out the time before this: seconds on the file's clock, a date, or +2h from its start
     #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
     since: Option<String>,
@@ -24,7 +48,8 @@ pub(super) struct TraceArguments {
     #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
     until: Option<String>,
 
-    /// The box to study, in the file's coordinates, longitude first [default: the fixes' hull]
+    /// The box to study, in the file's coordinates, longitude first [default: the fixes' hull, or
+    /// the traffic's core where the hull is mostly empty]
     #[arg(long, value_name = "X0,Y0,X1,Y1", value_parser = corners, allow_hyphen_values = true)]
     area: Option<[f64; 4]>,
 
@@ -61,14 +86,15 @@ impl TraceArguments {
 
     /// Reads the trace together with `more` of its files.
     pub fn load_with(&self, more: &[PathBuf]) -> Result<Trace, Failure> {
+        let reading = &self.reading;
         let mut options = TraceOptions::default();
-        options.format = self.format.as_deref().map(str::parse).transpose()?;
-        options.coordinates = self.coordinates.as_deref().map(str::parse).transpose()?;
-        options.date_order = self.dates.as_deref().map(str::parse).transpose()?;
-        options.columns = self.columns.clone();
-        (options.since, options.until) = (self.since.clone(), self.until.clone());
+        options.format = reading.format.as_deref().map(str::parse).transpose()?;
+        options.coordinates = reading.coordinates.as_deref().map(str::parse).transpose()?;
+        options.date_order = reading.dates.as_deref().map(str::parse).transpose()?;
+        options.columns = reading.columns.clone();
+        (options.since, options.until) = (reading.since.clone(), reading.until.clone());
         (options.frame_rate, options.area, options.max_gap) =
-            (self.frame_rate, self.area, self.max_gap);
+            (reading.frame_rate, reading.area, reading.max_gap);
         Ok(Trace::load_all(&self.paths(more), &options, |_| ControlFlow::Continue(()))?)
     }
 
