@@ -7,8 +7,20 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
 from . import _native
+from ._figure import Figure, kept
+from ._html import STANDARD_ERRORS
 from ._progress import Progress, reporter
-from ._results import Breakdown, Json, Metrics, Spread, breakdown, metrics, spread
+from ._results import (
+    Breakdown,
+    Estimate,
+    Json,
+    Metrics,
+    Spread,
+    breakdown,
+    metrics,
+    metrics_table,
+    spread,
+)
 from ._scenario import Scenario, ScenarioLike, as_scenario
 from ._warnings import emit
 
@@ -19,6 +31,9 @@ if TYPE_CHECKING:
 
     _Approximation = Literal["second-order", "first-order", "basic"]
     _Method = Literal["quadrature", "grid"]
+
+# The figures of a simulation in order of preference, and the argument that each needs.
+_NEEDS = {"path": "path=True", "trips": "a distance", "laws": "details=True"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,11 +74,21 @@ class Solution(Metrics):
     grid: tuple[int, int] | None = field(repr=False)
     details: Details | None = field(repr=False, compare=False)
     _laws: list[dict[str, bytes]] | None = field(default=None, repr=False, compare=False)
+    _figure: Figure | None = field(default=None, repr=False, compare=False)
 
     @cached_property
     def laws(self) -> Laws | None:
         """The laws of the carrier's heading and of the hops. They need ``details=True``."""
         return Laws(*map(_unpacked, self._laws)) if self._laws else None
+
+    def plot(self) -> Figure:
+        """The laws of the carrier's heading and of the hops. They need ``details=True``."""
+        return kept(self._figure, "pass details=True to solve or compare")
+
+    def _repr_html_(self) -> str:
+        title = f"Analysis, in the {self.approximation} approximation"
+        notes = ["± is the numerical error, without the approximation's own.", *self.warnings]
+        return metrics_table(title, {"analysis": self}, notes)
 
 
 @dataclass(frozen=True)
@@ -80,6 +105,7 @@ class Simulation(Metrics):
     path: pd.DataFrame | None = field(repr=False, compare=False)
     _laws: list[dict[str, bytes]] | None = field(default=None, repr=False, compare=False)
     _trip_table: dict[str, bytes] | None = field(default=None, repr=False, compare=False)
+    _figures: dict[str, Figure] = field(default_factory=dict, repr=False, compare=False)
 
     @cached_property
     def laws(self) -> Laws | None:
@@ -90,6 +116,29 @@ class Simulation(Metrics):
     def trip_table(self) -> pd.DataFrame | None:
         """Each trip's ``delay``, ``hops`` and ``total_cost``. It needs ``distance``."""
         return _unpacked(self._trip_table).astype({"hops": "int64"}) if self._trip_table else None
+
+    def plot(self, kind: Literal["path", "trips", "laws"] | None = None) -> Figure:
+        """One packet's path, the distributions over the trips, or the laws of headings and hops.
+
+        They need ``path=True``, ``distance`` and ``details=True``. The default is the first that
+        the result has.
+        """
+        return _chosen(self._figures, kind, "simulate")
+
+    def _repr_html_(self) -> str:
+        title, notes = f"Simulation, with seed {self.seed}", [STANDARD_ERRORS, *self.warnings]
+        return metrics_table(title, {"simulation": self}, notes, self._trip_rows())
+
+    def _trip_rows(self) -> list[tuple[str, str]]:
+        spreads = {"delay": self.delay, "total_cost": self.total_cost}
+        return [
+            (
+                f"{name} over {self.distance:g}",
+                f"{Estimate(it.mean, it.error)}, and 90% of trips from {it.p05:.3g} to {it.p95:.3g}",
+            )
+            for name, it in spreads.items()
+            if it
+        ]
 
 
 @dataclass(frozen=True)
@@ -108,6 +157,24 @@ class Comparison:
     simulation: Simulation
     deviation: Deviation
     warnings: list[str] = field(repr=False)
+    _figures: dict[str, Figure] = field(default_factory=dict, repr=False, compare=False)
+
+    def plot(self, kind: Literal["path", "trips", "laws"] | None = None) -> Figure:
+        """Both engines' laws above one packet's path, as far as ``details`` and ``path`` give them.
+
+        ``kind`` is as for `Simulation.plot`, except that the laws are those of both engines.
+        """
+        if kind is None and "comparison" in self._figures:
+            return self._figures["comparison"]
+        return _chosen(self.simulation._figures | self._figures, kind, "compare")
+
+    def _repr_html_(self) -> str:
+        known = {name: it for name, it in vars(self.deviation).items() if it is not None}
+        notes = [f"The analysis's {name} deviates by {it:+.1%}." for name, it in known.items()]
+        notes.append("± is the analysis's numerical error, and the simulation's standard error.")
+        engines = {"analysis": self.analysis, "simulation": self.simulation}
+        trips = [(name, None, text) for name, text in self.simulation._trip_rows()]
+        return metrics_table("Comparison", engines, [*notes, *self.warnings], trips)
 
 
 def solve(
@@ -219,7 +286,20 @@ def compare(
         _simulation(json["simulation"], scenario),
         Deviation(**json["deviation"]),
         json["warnings"],
+        _figures(json),
     )
+
+
+def _figures(json: Json) -> dict[str, Figure]:
+    return {kind: Figure(source) for kind, source in json["figures"].items()}
+
+
+def _chosen(figures: dict[str, Figure], kind: str | None, call: str) -> Figure:
+    if kind not in (None, *_NEEDS):
+        raise ValueError(f'kind is {kind!r}, but must be "path", "trips" or "laws"')
+    kinds = [kind] if kind else list(_NEEDS)
+    figure = next((figures[it] for it in kinds if it in figures), None)
+    return kept(figure, f"pass {' or '.join(_NEEDS[it] for it in kinds)} to {call}")
 
 
 def _solution(json: Json, scenario: Scenario) -> Solution:
@@ -232,6 +312,7 @@ def _solution(json: Json, scenario: Scenario) -> Solution:
         grid=(grid["headings"], grid["cells"]) if grid else None,
         details=Details(*map(_arrays, details)) if details else None,
         _laws=json["laws"],
+        _figure=Figure(json["figure"]) if json["figure"] else None,
     )
 
 
@@ -248,6 +329,7 @@ def _simulation(json: Json, scenario: Scenario) -> Simulation:
         path=_frame(json["path"]) if json["path"] else None,
         _laws=json["laws"],
         _trip_table=json["trip_table"],
+        _figures=_figures(json),
     )
 
 

@@ -39,3 +39,12 @@ class Figure:
 
     def __repr__(self) -> str:
         return "<dtnspeed.Figure: a notebook shows it, and .save(path) writes it>"
+
+
+def kept(
+    figure: Figure | None, remedy: str = "the result has no figure; compute it again"
+) -> Figure:
+    """The figure, or an error that says how to get one."""
+    if figure is None:
+        raise ValueError(f"there is nothing to plot: {remedy}")
+    return figure

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from . import _native
+from ._figure import Figure, kept
+from ._html import STANDARD_ERRORS, html_table
 from ._progress import Progress, reporter
 from ._results import Estimate, Json, estimate
 from ._scenario import Scenario, wrap
@@ -51,10 +53,25 @@ class Fit:
     curves: list[FitCurve] = field(repr=False, compare=False)
     """Speeds, headings, velocity correlation and nodes present."""
     _toml: str = field(repr=False)
+    _figure: Figure | None = field(default=None, repr=False, compare=False)
 
     def to_toml(self) -> str:
         """The scenario as a file, with the errors, notes and warnings in its comments."""
         return self._toml
+
+    def plot(self) -> Figure:
+        """Each of the ``curves``: the trace beside the fitted model."""
+        return kept(self._figure)
+
+    def _repr_html_(self) -> str:
+        title = f"Fit to {self.nodes} nodes over {self.duration:.0f} s"
+        rows = [
+            ("density", self.density, "nodes per square metre"),
+            ("mean_speed", self.mean_speed, "metres per second"),
+            ("turn_rate", self.turn_rate, "per second"),
+            ("parked_share", self.parked_share, "of the time"),
+        ]
+        return html_table(title, (), rows, [STANDARD_ERRORS, *self.notes, *self.warnings])
 
 
 def fit(
@@ -100,6 +117,7 @@ def fit(
     plain = "nodes", "records", "duration", "area", "time_used", "parked_share", "notes", "warnings"
     fields: Json = {key: json[key] for key in plain}
     fields |= {key: estimate(json[key]) for key in ("density", "mean_speed", "turn_rate")}
+    fields["_figure"] = Figure(json["figure"])
     curves = [
         FitCurve(x_label, y_label, np.reshape(data, (-1, 2)), np.reshape(model, (-1, 2)))
         for x_label, y_label, data, model in json["curves"]

@@ -10,8 +10,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from . import _native
+from ._figure import Figure, kept
+from ._html import STANDARD_ERRORS, html_table
 from ._progress import Progress, reporter
-from ._results import Json, Metrics, metrics
+from ._results import Json, Metrics, metrics, metrics_table
 from ._scenario import ScenarioLike, scenario_source, wrap
 from ._settings import setting_text
 from ._warnings import emit
@@ -32,6 +34,11 @@ class Rule(Metrics):
     protocol: dict[str, float] | None = None
     """A priced rule's ``tau``, ``price`` and ``toll`` at a pull of 1, as a protocol needs them."""
 
+    def _repr_html_(self) -> str:
+        title = f"A rule of the family {self.family}" if self.family else "A rule"
+        notes = [STANDARD_ERRORS, *self.warnings]
+        return metrics_table(title, {"rule": self}, notes, self.parameters.items())
+
 
 @dataclass(frozen=True)
 class Optimization:
@@ -49,6 +56,8 @@ class Optimization:
     constraint: dict[str, float] | None
     """``{"min_speed": V}`` or ``{"max_cost": C}``, as it was asked for."""
     _csv: str = field(default="", compare=False)
+    _title: str = field(default="", compare=False)
+    _figure: Figure | None = field(default=None, repr=False, compare=False)
 
     @property
     def front(self) -> pd.DataFrame:
@@ -64,6 +73,18 @@ class Optimization:
     def write_csv(self, path: str | os.PathLike[str]) -> None:
         """Saves the rules as the command's ``--out FILE.csv`` does, and replaces any file there."""
         Path(path).write_bytes(self._csv.encode())
+
+    def plot(self) -> Figure:
+        """The rules' cost against their speed, and the value of each key of ``over``."""
+        return kept(self._figure)
+
+    def _repr_html_(self) -> str:
+        keys = dict.fromkeys(key for rule in self.rules for key in rule.parameters)
+        first = ["family"] if any(rule.family for rule in self.rules) else []
+        last = "speed", "cost", "hop_rate", "status"
+        headings = [*first, *keys, *last]
+        rows = [[(vars(it) | it.parameters).get(name) for name in headings] for it in self.rules]
+        return html_table(self._title, headings, rows, [STANDARD_ERRORS, *self.warnings])
 
     def __repr__(self) -> str:
         table = self.front.drop(columns="engine").to_string()
@@ -129,6 +150,7 @@ def optimize(
         for rule, inner in zip(json["front"], scenarios, strict=True)
     ]
     rest = {key: value for key, value in json.items() if key != "front"}
+    rest["_figure"] = Figure(rest["_figure"])
     return Optimization(rules, **rest, _csv=csv)
 
 

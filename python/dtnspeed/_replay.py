@@ -7,8 +7,10 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, TypedDict, overload
 
 from . import _native
+from ._figure import Figure, kept
+from ._html import STANDARD_ERRORS, html_table
 from ._progress import Progress, reporter
-from ._results import Json, Metrics, metrics
+from ._results import Json, Metrics, metrics, metrics_table
 from ._scenario import ScenarioLike, scenario_source, wrap
 from ._trace import trace_options, trace_source
 from ._warnings import emit
@@ -46,6 +48,18 @@ class Replay(Metrics):
     prediction: Metrics | None
     """The same rule, simulated on the fitted model. ``None`` if the model does not fit."""
     notes: list[str] = field(repr=False)
+    _figure: Figure | None = field(default=None, repr=False, compare=False)
+
+    def plot(self) -> Figure:
+        """The speed, the cost and the hop rate, each beside its prediction."""
+        return kept(self._figure)
+
+    def _repr_html_(self) -> str:
+        columns: dict[str, Metrics] = {"trace": self}
+        if self.prediction:
+            columns["fitted model"] = self.prediction
+        notes = [f"In metres and seconds. {STANDARD_ERRORS}", *self.notes, *self.warnings]
+        return metrics_table(f"Replay of {self.packets} packets", columns, notes)
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,11 +74,24 @@ class Journey:
     ending: str
     """``trace-ended``, ``carrier-vanished``, ``left-area`` or ``work-limit``."""
     notes: list[str]
+    _figure: Figure | None = field(default=None, repr=False, compare=False)
+
+    def plot(self) -> Figure:
+        """A map of its rides and hops."""
+        return kept(self._figure)
+
+    def _repr_html_(self) -> str:
+        title = (
+            f"One packet: {self.progress:g} m of progress in {self.duration:g} s, "
+            f"at a total cost of {self.total_cost:g} ({self.ending})"
+        )
+        rows = [(f"{time:.2f}", *nodes) for time, *nodes in self.hops.itertuples(index=False)]
+        return html_table(title, list(self.hops), rows, self.notes)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Journey):
             return NotImplemented
-        mine, theirs = ({**vars(journey), "hops": None} for journey in (self, other))
+        mine, theirs = ({**vars(it), "hops": None, "_figure": None} for it in (self, other))
         return mine == theirs and self.hops.equals(other.hops)
 
     def __repr__(self) -> str:
@@ -154,7 +181,8 @@ def replay(
             source, rule, options, (cell_text(from_node), start_text(at)), seed, threads
         )
         emit(notes)
-        return Journey(**{**json, "hops": _hops(json["hops"])}, notes=notes)
+        figure = Figure(json.pop("figure"))
+        return Journey(**{**json, "hops": _hops(json["hops"])}, notes=notes, _figure=figure)
 
     with reporter(progress, "replay") as report:
         json, inner = _native.replay(source, rule, options, seed, threads, report)
@@ -164,6 +192,7 @@ def replay(
         **metrics(json, replayed),
         **{key: json[key] for key in ("packets", "packet_time", "seed", "notes")},
         prediction=Metrics(**metrics(predicted, replayed)) if predicted else None,
+        _figure=Figure(json["figure"]),
     )
 
 

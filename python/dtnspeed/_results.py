@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from ._html import STANDARD_ERRORS, html_table
 from ._scenario import Scenario
 
 Json = dict[str, Any]
@@ -36,7 +38,10 @@ class Estimate:
             return f"{self.value:g} ± {self.error:.2g}"
         known = math.floor(math.log10(abs(self.value))) - math.floor(math.log10(self.error))
         value = f"{self.value:#.{min(max(known + 2, 2), 12)}g}".removesuffix(".")
-        return f"{value} ± {self.error:.2g}"
+        parts = [value, f"{self.error:.2g}"]
+        if max(abs(self.value), self.error) < 1e7:
+            parts = [f"{float(it):.0f}" if "e+" in it else it for it in parts]
+        return " ± ".join(parts)
 
 
 @dataclass(frozen=True)
@@ -53,6 +58,11 @@ class Metrics:
     """``converged``, ``reduced-accuracy`` or ``budget-spent``."""
     warnings: list[str] = field(repr=False)
     scenario: Scenario = field(repr=False)
+
+    def _repr_html_(self) -> str:
+        return metrics_table(
+            type(self).__name__, {"value": self}, [STANDARD_ERRORS, *self.warnings]
+        )
 
 
 @dataclass(frozen=True)
@@ -85,6 +95,22 @@ class Spread:
     p05: float
     p50: float
     p95: float
+
+
+def metrics_table(
+    title: str,
+    columns: Mapping[str, Metrics],
+    notes: Iterable[str],
+    more: Iterable[Sequence[object]] = (),
+) -> str:
+    """For a notebook: a column for each of some results, and ``more`` rows below theirs."""
+    names = "speed", "cost", "hop_rate", "status"
+    rows = [(name, *(_cell(getattr(it, name)) for it in columns.values())) for name in names]
+    return html_table(title, ("", *columns) if len(columns) > 1 else (), [*rows, *more], notes)
+
+
+def _cell(value: object) -> object:
+    return "no headway" if value is None else value
 
 
 def estimate(json: Json) -> Estimate:

@@ -11,6 +11,7 @@ from . import _native
 from ._progress import Progress, reporter
 from ._scenario import ScenarioLike, scenario_source
 from ._settings import setting_text
+from ._sweep_plot import SweepPlot
 from ._warnings import emit
 
 if TYPE_CHECKING:
@@ -51,6 +52,8 @@ def sweep(
     resumes. ``executor`` is a Dask ``Client`` or any ``concurrent.futures.Executor``; it is left
     running, and ``threads`` is then the number for each task, by default one.
 
+    The table's ``plot()``, without arguments, is the `Figure` of the command's ``--plot``.
+
     >>> table = sweep(vary={"density": [1, 2, 4]}, engine="analysis")
     >>> table["speed"].is_monotonic_increasing
     True
@@ -84,6 +87,7 @@ def sweep(
             else:
                 dispatcher.run(report)
         columns, warnings = job.columns(), job.warnings()
+        plot = SweepPlot(job)
 
     size = len(columns["status"])
     if short := size - columns["status"].count("converged"):
@@ -92,7 +96,7 @@ def sweep(
 
     import pandas as pd
 
-    return pd.DataFrame(columns)
+    return plot.attached_to(pd.DataFrame(columns))
 
 
 def _axis(key: str, values: object) -> _native.Axis:

@@ -8,8 +8,10 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
 from . import _native
+from ._html import html_table
 from ._progress import Progress, Reporter, reporter
 from ._trace_options import corners, roles, window_end
+from ._warnings import emit
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -128,6 +130,23 @@ class Trace:
 
         return self._table(self._inner.positions(time_text("at", at)))
 
+    def save(self, path: _Path, *, force: bool = False) -> None:
+        """Writes the ``fixes`` as a CSV file of ``id``, ``time``, ``x`` and ``y``, in metres.
+
+        A file that exists may be the recording itself, so it is replaced only with ``force=True``.
+        """
+        name = os.fspath(path)
+        if not name.lower().endswith((".csv", ".csv.gz")):
+            raise ValueError(f"path is {name!r}, but must end in .csv or .csv.gz")
+        if os.path.lexists(os.path.expanduser(name)) and not force:
+            raise FileExistsError(f"{name!r} exists; choose another path, or pass force=True")
+        fixes = self._table(self._inner.fixes())
+        fixes.drop(columns="track").to_csv(name, index=False)
+        # The file cannot mark where a track ends, so its reader judges the gaps afresh.
+        copy = Trace.load(os.path.expanduser(name))
+        if not copy.fixes["track"].equals(fixes["track"]):
+            emit([f"{name!r} is cut into other tracks when it is read; set max_gap to read it"])
+
     def _table(self, columns: list[tuple[str, Any]]) -> pd.DataFrame:
         import pandas as pd
 
@@ -143,6 +162,11 @@ class Trace:
 
     def __reduce__(self) -> NoReturn:
         raise TypeError("a Trace cannot be pickled; send its path or DataFrame, and load it there")
+
+    def _repr_html_(self) -> str:
+        start, end = self._inner.span_text()
+        rows = [("nodes", len(self.names)), ("records", self.records), ("from", start), ("to", end)]
+        return html_table(f"Trace: {self._title}", (), rows, self.notes)
 
     def __repr__(self) -> str:
         start, end = self._inner.span_text()

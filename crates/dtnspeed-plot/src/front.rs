@@ -66,3 +66,21 @@ fn constraint_line(found: &Optimization) -> Option<Series> {
     };
     Some(Series::line(ends).dashed().colour(Colour::Grey).label("the constraint"))
 }
+
+/// What a search found, in a line. The command and Python share it as the title of the table and of
+/// the figure. It is outside the promise of compatibility.
+pub fn front_title(found: &Optimization) -> String {
+    let (best, limit) = match found.constraint {
+        Some(Constraint::MinSpeed(speed)) => ("cheapest", format!("a speed of at least {speed:?}")),
+        Some(Constraint::MaxCost(cost)) => ("fastest", format!("a cost of at most {cost:?}")),
+        _ => return "The best trades of cost for speed".to_owned(),
+    };
+    match (found.constraint_met, found.status) {
+        (Some(false), _) => format!("No rule was found with {limit}. The closest"),
+        (_, dtnspeed::Status::Cancelled | dtnspeed::Status::BudgetSpent) => {
+            format!("The best so far with {limit}")
+        }
+        _ if found.front.len() > 1 => format!("The {best} rule of each family with {limit}"),
+        _ => format!("The {best} rule with {limit}"),
+    }
+}

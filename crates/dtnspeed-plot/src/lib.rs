@@ -4,7 +4,7 @@
 //!
 //! | To | Use |
 //! | --- | --- |
-//! | Draw a result | [`sweep()`], [`front()`], [`fit()`], [`path()`], [`trips()`], [`laws()`], [`comparison()`], [`delivery()`] |
+//! | Draw a result | [`sweep()`], [`front()`], [`fit()`], [`path()`], [`trips()`], [`laws()`], [`comparison()`], [`replay()`], [`journey()`], [`delivery()`] |
 //! | Write up a delivery as one page | [`delivery_report`] |
 //! | Draw other data | [`Figure`], [`Panel`], [`Scale`], [`Series`] |
 //! | Get SVG, PNG or PDF | [`Figure::render`] |
@@ -36,11 +36,13 @@ mod export;
 mod figure;
 mod fit;
 mod front;
+mod journey;
 mod label;
 mod laws;
 mod markup;
 mod names;
 mod path;
+mod replay;
 pub mod report;
 mod scale;
 mod series;
@@ -54,9 +56,13 @@ pub use export::ImageFormat;
 pub use figure::{Figure, Panel};
 pub use fit::fit;
 pub use front::front;
+#[doc(hidden)]
+pub use front::front_title;
+pub use journey::journey;
 pub use label::Label;
 pub use laws::{comparison, laws};
 pub use path::path;
+pub use replay::replay;
 pub use scale::Scale;
 pub use series::{DataPoint, Series};
 pub use sweep::{check_sweep, sweep};

@@ -1,6 +1,7 @@
 //! `solve`, `simulate` and `compare`.
 
 use std::ops::ControlFlow;
+use std::sync::Arc;
 use std::time::Instant;
 
 use dtnspeed::{Error, Laws, Method, Simulation, Solution, Table, Worded, solve_with_observer};
@@ -9,6 +10,7 @@ use pyo3::types::{IntoPyDict, PyBytes, PyDict};
 use pythonize::pythonize;
 
 use crate::error::exception;
+use crate::figure::Figure;
 use crate::options::{SimulateOptions, SolveOptions, threads};
 use crate::scenario::Scenario;
 use crate::spelling::Keywords;
@@ -66,7 +68,7 @@ pub(crate) fn simulate<'py>(
     let result = work::run(py, threads, progress, move |state| {
         dtnspeed::simulate(&scenario, &options, state.observer())
     })?;
-    simulation(py, &result.worded(&Keywords))
+    simulation(py, &Arc::new(result.worded(&Keywords)), |it| it)
 }
 
 #[pyfunction]
@@ -83,10 +85,21 @@ pub(crate) fn compare<'py>(
     let both = work::run(py, threads, progress, move |state| {
         dtnspeed::compare(&scenario, &solving, &sampling, state.observer())
     })?;
-    let both = both.worded(&Keywords);
-    let fields = pythonize(py, &both)?;
+    let both = Arc::new(both.worded(&Keywords));
+    let fields = pythonize(py, &*both)?;
     fields.set_item("analysis", solution(py, &both.analysis)?)?;
-    fields.set_item("simulation", simulation(py, &both.simulation)?)?;
+    fields.set_item("simulation", simulation(py, &both, |it| &it.simulation)?)?;
+    let figures = PyDict::new(py);
+    if both.simulation.laws.is_some() || !both.simulation.path.is_empty() {
+        figures.set_item("comparison", Figure::of(&both, dtnspeed_plot::comparison))?;
+    }
+    if both.simulation.laws.is_some() {
+        let figure = Figure::of(&both, |it| {
+            dtnspeed_plot::laws(it.analysis.laws().as_ref(), it.simulation.laws.as_ref())
+        });
+        figures.set_item("laws", figure)?;
+    }
+    fields.set_item("figures", figures)?;
     Ok(fields)
 }
 
@@ -97,12 +110,20 @@ fn solution<'py>(py: Python<'py>, solution: &Solution) -> PyResult<Bound<'py, Py
         let columns = |table: &Table| table.columns().into_py_dict(py);
         fields.set_item("details", (columns(&details.kinds)?, columns(&details.hops)?))?;
     }
-    fields.set_item("laws", laws(py, py.detach(|| solution.laws()).as_ref())?)?;
+    let solved = py.detach(|| solution.laws());
+    fields.set_item("laws", laws(py, solved.as_ref())?)?;
+    let figure = solved.map(|laws| Figure::new(move || dtnspeed_plot::laws(Some(&laws), None)));
+    fields.set_item("figure", figure)?;
     Ok(fields)
 }
 
 /// The command's JSON, and the tables that it writes to files.
-fn simulation<'py>(py: Python<'py>, simulation: &Simulation) -> PyResult<Bound<'py, PyAny>> {
+fn simulation<'py, Owner: Send + Sync + 'static>(
+    py: Python<'py>,
+    owner: &Arc<Owner>,
+    part: fn(&Owner) -> &Simulation,
+) -> PyResult<Bound<'py, PyAny>> {
+    let simulation = part(owner);
     let fields = pythonize(py, simulation)?;
     fields.set_item("path", pythonize(py, &simulation.path)?)?;
     fields.set_item("laws", laws(py, simulation.laws.as_ref())?)?;
@@ -110,6 +131,21 @@ fn simulation<'py>(py: Python<'py>, simulation: &Simulation) -> PyResult<Bound<'
         "trip_table",
         simulation.trips.as_ref().map(|it| packed(py, &it.table)).transpose()?,
     )?;
+    let figures = PyDict::new(py);
+    if !simulation.path.is_empty() {
+        let distance = simulation.trips.as_ref().map(|trips| trips.distance);
+        let draw = move |it: &Owner| dtnspeed_plot::path(&part(it).path, distance);
+        figures.set_item("path", Figure::of(owner, draw))?;
+    }
+    if let Some(trips) = &simulation.trips {
+        // Laid out now, so that a million trips are not kept twice.
+        figures.set_item("trips", Figure::from(py.detach(|| dtnspeed_plot::trips(trips))))?;
+    }
+    if simulation.laws.is_some() {
+        let draw = move |it: &Owner| dtnspeed_plot::laws(None, part(it).laws.as_ref());
+        figures.set_item("laws", Figure::of(owner, draw))?;
+    }
+    fields.set_item("figures", figures)?;
     Ok(fields)
 }
 

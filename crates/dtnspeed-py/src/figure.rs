@@ -1,5 +1,7 @@
 //! A result's figure, which is not drawn until Python asks for it.
 
+use std::sync::Arc;
+
 use dtnspeed_plot::ImageFormat;
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
@@ -10,6 +12,15 @@ pub(crate) struct Figure(Box<dyn Fn() -> dtnspeed_plot::Figure + Send + Sync>);
 impl Figure {
     pub(crate) fn new(draw: impl Fn() -> dtnspeed_plot::Figure + Send + Sync + 'static) -> Self {
         Self(Box::new(draw))
+    }
+
+    /// One of several figures that share a result.
+    pub(crate) fn of<T: Send + Sync + 'static>(
+        result: &Arc<T>,
+        draw: impl Fn(&T) -> dtnspeed_plot::Figure + Send + Sync + 'static,
+    ) -> Self {
+        let result = Arc::clone(result);
+        Self::new(move || draw(&result))
     }
 }
 

@@ -7,6 +7,7 @@ use pyo3::prelude::*;
 use pythonize::pythonize;
 
 use crate::error::exception;
+use crate::figure::Figure;
 use crate::options::{seed, threads};
 use crate::scenario::{Scenario, ScenarioSource};
 use crate::spelling::Keywords;
@@ -55,7 +56,7 @@ pub(crate) fn optimize<'py>(
     let (settings, ranges) = (scenario.settings()?, ranges.map_err(exception)?);
     let parse = |names: Vec<String>| names.iter().map(|name| name.parse()).collect();
     let families: Option<Vec<Family>> = families.map(parse).transpose().map_err(exception)?;
-    let options = options.0.clone();
+    let (options, plotted) = (options.0.clone(), ranges.clone());
     let found = work::run(py, threads, progress, move |state| match families {
         Some(families) => {
             optimize_families_from_settings(&settings, &families, &options, state.observer())
@@ -65,6 +66,10 @@ pub(crate) fn optimize<'py>(
     let (found, mut csv) = (found.worded(&Keywords), Vec::new());
     found.write_csv(&mut csv)?;
     let fields = pythonize(py, &found)?;
+    let title = dtnspeed_plot::front_title(&found);
+    fields
+        .set_item("_figure", Figure::from(dtnspeed_plot::front(&found, &plotted).title(&title)))?;
+    fields.set_item("_title", title)?;
     let scenarios = found.front.into_iter().map(|rule| Scenario(rule.metrics.scenario));
     Ok((fields, scenarios.collect(), String::from_utf8(csv)?))
 }

@@ -12,6 +12,7 @@ use pyo3::types::{PyDict, PyFloat, PyList};
 use pythonize::pythonize;
 
 use crate::error::exception;
+use crate::figure::Figure;
 use crate::options::{SimulateOptions, SolveOptions, threads};
 use crate::scenario::ScenarioSource;
 use crate::spelling::Keywords;
@@ -159,6 +160,14 @@ impl Sweep {
             }
         }
         Ok(columns)
+    }
+
+    /// It is laid out now, since the sweep is closed before anyone asks for it.
+    fn figure(&self, py: Python<'_>) -> PyResult<Figure> {
+        let sweep = self.open()?;
+        dtnspeed_plot::check_sweep(sweep.axes())
+            .map_err(|cause| PyValueError::new_err(cause.to_string()))?;
+        Ok(py.detach(|| dtnspeed_plot::sweep(sweep)).into())
     }
 
     /// Unlocks the file. A traceback that holds this object would otherwise keep it locked.

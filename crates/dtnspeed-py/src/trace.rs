@@ -16,6 +16,7 @@ use self::frame::DataFrame;
 pub(crate) use self::generated::generate;
 pub(crate) use self::loaded::Trace;
 use crate::error::exception;
+use crate::figure::Figure;
 use crate::options::{seed, threads};
 use crate::scenario::{Scenario, ScenarioSource};
 use crate::spelling::Keywords;
@@ -119,6 +120,7 @@ pub(crate) fn fit<'py>(
     let curves = fit.curves.iter().map(|c| (c.x_label, c.y_label, c.data.clone(), c.model.clone()));
     fields.set_item("curves", curves.collect::<Vec<_>>())?;
     fields.set_item("toml", fit.to_toml())?;
+    fields.set_item("figure", Figure::from(dtnspeed_plot::fit(&fit)))?;
     Ok((fields, Scenario(fit.scenario)))
 }
 
@@ -139,7 +141,9 @@ pub(crate) fn replay<'py>(
         rule.replay(&*trace.read(&reading, state)?, &options, state.observer())
     })?;
     let report = report.worded(&Keywords);
-    Ok((pythonize(py, &report)?, Scenario(report.replay.metrics.scenario)))
+    let fields = pythonize(py, &report)?;
+    fields.set_item("figure", Figure::from(dtnspeed_plot::replay(&report)))?;
+    Ok((fields, Scenario(report.replay.metrics.scenario)))
 }
 
 /// Returns the command's JSON, and what it prints as warnings.
@@ -155,11 +159,16 @@ pub(crate) fn follow<'py>(
 ) -> PyResult<(Bound<'py, PyAny>, Vec<String>)> {
     let rule = options.replay_rule(rule)?;
     let (reading, options) = (options.reading.clone(), options.replay_options(seed));
-    let report = work::run(py, threads, None, move |state| {
+    let (report, figure) = work::run(py, threads, None, move |state| {
         let (node, time) = start;
         let trace = trace.read(&reading, state)?;
-        rule.follow(&trace, &options, &node, trace.parse_time(&time)?)
+        let time = trace.parse_time(&time)?;
+        let report = rule.follow(&trace, &options, &node, time)?;
+        let figure = dtnspeed_plot::journey(&report.journey, &trace, &node, time);
+        Ok((report, figure))
     })?;
     let notes = report.notes.iter().map(|note| note.spelled(&Keywords)).collect();
-    Ok((pythonize(py, &report.journey)?, notes))
+    let fields = pythonize(py, &report.journey)?;
+    fields.set_item("figure", Figure::from(figure))?;
+    Ok((fields, notes))
 }

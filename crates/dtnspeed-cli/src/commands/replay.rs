@@ -1,12 +1,16 @@
 //! `dtnspeed replay`.
 
+use std::path::PathBuf;
+
 use dtnspeed::{JourneyReport, ReplayOptions, ReplayRule, Worded};
 
 use super::Outcome;
 use super::scenario::{KEYS, ScenarioArguments};
 use super::trace::{BearingArgument, TraceArguments};
 use crate::failure::Failure;
+use crate::output::file::{Overwrite, check_distinct};
 use crate::output::{Format, replay};
+use crate::plot::PlotFile;
 use crate::progress;
 use crate::spelling::Flags;
 
@@ -42,12 +46,23 @@ pub(crate) struct ReplayCommand {
     #[arg(long, value_name = "S", allow_hyphen_values = true)]
     #[arg(default_value_t = ReplayOptions::default().seed)]
     seed: u64,
+
+    /// Draw the replay beside the prediction, or the one packet's path, as .svg, .png or .pdf
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+
+    #[command(flatten)]
+    overwrite: Overwrite,
 }
 
 impl ReplayCommand {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
         let rule = ReplayRule(self.scenario.settings()?);
         let rule = self.bearing.bearing.into_iter().try_fold(rule, ReplayRule::towards)?;
+        let plot = self.plot.as_deref();
+        self.trace.check_outputs(&[], &[plot])?;
+        check_distinct([self.scenario.file.as_deref(), plot])?;
+        let plot = plot.map(|path| PlotFile::prepare(path, self.overwrite)).transpose()?;
         let trace = self.trace.load()?;
         let mut options = ReplayOptions::default();
         (options.view, options.seed) = (self.bearing.view(), self.seed);
@@ -57,11 +72,17 @@ impl ReplayCommand {
             let JourneyReport { journey, notes, .. } = rule.follow(&trace, &options, node, time)?;
             let notes: Vec<_> = notes.iter().map(|note| note.spelled(&Flags)).collect();
             format.print(&journey, &replay::journey(&journey, &trace), &notes)?;
+            if let Some(file) = plot {
+                file.write(&dtnspeed_plot::journey(&journey, &trace, node, time))?;
+            }
             return Ok(Outcome::Done);
         }
         let report = rule.replay(&trace, &options, progress::observer())?.worded(&Flags);
         let metrics = &report.replay.metrics;
         format.print(&report, &replay::report(&report), &metrics.warnings)?;
+        if let Some(file) = plot {
+            file.write(&dtnspeed_plot::replay(&report))?;
+        }
         Ok(Outcome::of(&[metrics.status]))
     }
 }

@@ -2,7 +2,8 @@
 
 use std::io::{self, Write};
 
-use dtnspeed::{Constraint, Estimate, Optimization, ProtocolParameters, Rule, Status};
+use dtnspeed::{Constraint, Estimate, Optimization, ProtocolParameters, Rule};
+pub(crate) use dtnspeed_plot::front_title as title;
 
 use super::table::{aligned, column, estimates};
 
@@ -93,18 +94,4 @@ pub(crate) fn write_scenario(found: &Optimization, sink: &mut dyn Write) -> io::
         writeln!(sink, "{}", format!("# {line}").trim_end())?;
     }
     write!(sink, "\n{}", found.front[0].metrics.scenario.to_toml())
-}
-
-pub(crate) fn title(found: &Optimization) -> String {
-    let (best, limit) = match found.constraint {
-        Some(Constraint::MinSpeed(speed)) => ("cheapest", format!("a speed of at least {speed:?}")),
-        Some(Constraint::MaxCost(cost)) => ("fastest", format!("a cost of at most {cost:?}")),
-        _ => return "The best trades of cost for speed".to_owned(),
-    };
-    match (found.constraint_met, found.status) {
-        (Some(false), _) => format!("No rule was found with {limit}. The closest"),
-        (_, Status::Cancelled | Status::BudgetSpent) => format!("The best so far with {limit}"),
-        _ if found.front.len() > 1 => format!("The {best} rule of each family with {limit}"),
-        _ => format!("The {best} rule with {limit}"),
-    }
 }
