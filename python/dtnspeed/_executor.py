@@ -17,6 +17,7 @@ from typing import Any, Protocol, cast
 from . import _native
 from ._cluster import ClusterMonitor
 from ._progress import Reporter
+from ._shared_trace import SharedTrace, TraceSender, find
 
 # Long enough to hide the few milliseconds that a task costs, short enough to share out evenly.
 BATCH_SECONDS = 0.25
@@ -28,7 +29,7 @@ MAX_BATCH_ROWS = 1000
 FIRST_ROOM = 16
 MOST_ROOM = 4096
 
-Task = Future[tuple[str, float]]
+Task = Future[tuple[str, float] | None]
 
 
 class Client(Protocol):
@@ -37,10 +38,17 @@ class Client(Protocol):
     def get_executor(self, **kwargs: Any) -> Any: ...
 
 
-def compute_batch(batch: str, threads: int, check: Reporter | None) -> tuple[str, float]:
-    """What a worker runs. Returns the answer, and the seconds that it took."""
+def compute_batch(
+    batch: str, threads: int, check: Reporter | None, reference: SharedTrace | str | None
+) -> tuple[str, float] | None:
+    """What a worker runs. Returns the answer and its seconds, or None if it lacks the trace."""
+    trace = None
+    if reference is not None:
+        if (shared := find(reference)) is None:
+            return None
+        trace = shared.hashed
     start = perf_counter()
-    return _native.Sweep.answer(batch, PATIENCE, threads, check), perf_counter() - start
+    return _native.Sweep.answer(batch, trace, PATIENCE, threads, check), perf_counter() - start
 
 
 class Backlog:
@@ -66,14 +74,21 @@ class Dispatcher:
     """Sends out batches, and records their answers as they arrive."""
 
     def __init__(
-        self, sweep: _native.Sweep, executor: Executor | Client, threads: int | None
+        self,
+        sweep: _native.Sweep,
+        executor: Executor | Client,
+        threads: int | None,
+        trace: _native.Trace | None,
     ) -> None:
         self.sweep = sweep
         self.executor = _as_executor(executor)
         self.cluster = ClusterMonitor(self.executor)
         self.threads = 1 if threads is None else threads
         # A bad number of threads should fail here, not on every worker.
-        _native.Sweep.answer(sweep.batch([]), 0, self.threads, None)
+        hashed = None if trace is None else _native.HashedTrace(trace)
+        _native.Sweep.answer(sweep.batch([]), hashed, 0, self.threads, None)
+        self.trace = trace
+        self.sender: TraceSender | None = None
         self.is_cancelled = False
         self.in_flight: dict[Task, tuple[Backlog, list[int]]] = {}
         self.done: SimpleQueue[Task] = SimpleQueue()
@@ -81,7 +96,11 @@ class Dispatcher:
     def run(self, report: Reporter | None) -> None:
         backlogs = [Backlog(engine, rows) for engine, rows in self.sweep.missing().items()]
         left, max_in_flight = sum(len(backlog.rows) for backlog in backlogs), FIRST_ROOM
+        left *= self.sweep.rows_per_run()
         try:
+            if left and self.trace is not None:
+                self.cluster.require_open()
+                self.sender = TraceSender(self.trace, self.executor, self.cluster.client)
             while left:
                 # Answers come first, so that they are on disk and size the next batch.
                 waiting = [backlog for backlog in backlogs if backlog.rows]
@@ -95,7 +114,7 @@ class Dispatcher:
                     max_in_flight = min(2 * max_in_flight, MOST_ROOM)
                     self.cluster.check()
                 else:
-                    left -= self._receive(task)
+                    left -= self._receive(task) * self.sweep.rows_per_run()
                     max_in_flight = min(max_in_flight + 1, MOST_ROOM)
                 if report:
                     report(1 - left / self.sweep.size())
@@ -103,6 +122,8 @@ class Dispatcher:
             raise CancelledError(self._lost_tasks(left)) from cause
         finally:
             self._cancel_pending()
+            if self.sender:
+                self.sender.release()
         # No row is missing, so this only puts the file in order.
         self.sweep.run(1, None)
 
@@ -110,8 +131,9 @@ class Dispatcher:
         rows = backlog.take()
         # Ctrl-C reaches a pool's processes by itself, but never its threads.
         check = self._raise_if_cancelled if isinstance(self.executor, ThreadPoolExecutor) else None
+        batch, trace = self.sweep.batch(rows), self.sender.reference if self.sender else None
         try:
-            task = self.executor.submit(compute_batch, self.sweep.batch(rows), self.threads, check)
+            task = self.executor.submit(compute_batch, batch, self.threads, check, trace)
         except Exception:
             self.cluster.require_open()
             raise
@@ -130,8 +152,11 @@ class Dispatcher:
             raise CancelledError
 
     def _receive(self, task: Task) -> int:
-        answer, seconds = task.result()
-        finished = self.sweep.record(answer)
+        finished, seconds = 0, 0.0
+        if result := task.result():
+            finished, seconds = self.sweep.record(result[0]), result[1]
+        elif self.sender and not self.is_cancelled:
+            self.sender.send()
         backlog, rows = self.in_flight.pop(task)
         backlog.record_batch(rows, finished, seconds)
         return finished

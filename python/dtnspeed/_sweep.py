@@ -5,13 +5,15 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Mapping
 from contextlib import closing
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from . import _native
 from ._progress import Progress, reporter
 from ._scenario import ScenarioLike, scenario_source
 from ._settings import setting_text
 from ._sweep_plot import SweepPlot
+from ._sweep_trace import delivery_request, input_files, refuse_given
+from ._trace import as_trace, trace_options
 from ._warnings import emit
 
 if TYPE_CHECKING:
@@ -19,8 +21,13 @@ if TYPE_CHECKING:
 
     import pandas as pd
 
+    from ._deliver import RuleLike
+    from ._endpoints import NodeNames, Places
     from ._engines import _Approximation, _Method
     from ._executor import Client
+    from ._time_length import _TimeLength
+    from ._trace import _TraceLike
+    from ._trace_options import _Columns, _Time
 
 
 def sweep(
@@ -36,6 +43,27 @@ def sweep(
     approximation: _Approximation | None = None,
     method: _Method | None = None,
     grid: tuple[int, int] | None = None,
+    trace: _TraceLike | None = None,
+    to: Places | None = None,
+    to_node: NodeNames | None = None,
+    from_node: NodeNames | None = None,
+    from_place: Places | None = None,
+    deadline: _TimeLength | None = None,
+    every: _TimeLength | None = None,
+    protocols: str | Iterable[str] | None = None,
+    rules: Mapping[str, RuleLike] | None = None,
+    copies: int | None = None,
+    weight: float | None = None,
+    area: Iterable[float] | str | None = None,
+    format: str | None = None,
+    columns: _Columns | None = None,
+    frame_rate: float | None = None,
+    coordinates: str | None = None,
+    dates: str | None = None,
+    max_gap: float | None = None,
+    since: _Time | None = None,
+    until: _Time | None = None,
+    bearing: float | None = None,
     out: str | os.PathLike[str] | None = None,
     force: bool = False,
     executor: Executor | Client | None = None,
@@ -52,6 +80,10 @@ def sweep(
     resumes. ``executor`` is a Dask ``Client`` or any ``concurrent.futures.Executor``; it is left
     running, and ``threads`` is then the number for each task, by default one.
 
+    With a ``trace``, each point is a `replay` on it; with ``to`` or ``to_node`` as well, it is a
+    `deliver`, which has a row for each protocol. They take the keywords of those calls, but no
+    function among the ``rules``. What was chosen for all points is in ``table.attrs["notes"]``.
+
     The table's ``plot()``, without arguments, is the `Figure` of the command's ``--plot``.
 
     >>> table = sweep(vary={"density": [1, 2, 4]}, engine="analysis")
@@ -64,39 +96,93 @@ def sweep(
     if not isinstance(values, Mapping | None):
         raise TypeError("vary maps keys to values, as in vary={'density': [1, 2, 4]}")
     axes = [_axis(*pair) for pair in (values or {}).items()]
-    solving = _native.SolveOptions(
-        precision=precision if engine == "analysis" else None,
-        approximation=approximation,
-        method=method,
-        grid=grid,
-    )
-    sampling = _native.SimulateOptions(
-        precision=precision, time=time, seed=seed, max_seconds=max_seconds
-    )
-    job = _native.Sweep(scenario_source(scenario), axes, engine, solving, sampling, speed_floor)
+    workload: dict[str, Any] = {
+        "to": to,
+        "to_node": to_node,
+        "from_node": from_node,
+        "from_place": from_place,
+        "deadline": deadline,
+        "every": every,
+        "protocols": protocols,
+        "rules": rules,
+        "copies": copies,
+        "weight": weight,
+    }
+    reading: dict[str, Any] = {
+        "area": area,
+        "format": format,
+        "columns": columns,
+        "frame_rate": frame_rate,
+        "coordinates": coordinates,
+        "dates": dates,
+        "max_gap": max_gap,
+        "since": since,
+        "until": until,
+        "bearing": bearing,
+    }
+    motion = None
+    if trace is None:
+        refuse_given(workload | reading, "applies to a sweep on a trace; give one with trace=")
+        solving = _native.SolveOptions(
+            precision=precision if engine == "analysis" else None,
+            approximation=approximation,
+            method=method,
+            grid=grid,
+        )
+        sampling = _native.SimulateOptions(
+            precision=precision, time=time, seed=seed, max_seconds=max_seconds
+        )
+        job = _native.Sweep(scenario_source(scenario), axes, engine, solving, sampling, speed_floor)
+    else:
+        of_model = {
+            "engine": engine,
+            "precision": precision,
+            "time": time,
+            "max_seconds": max_seconds,
+            "speed_floor": speed_floor,
+            "approximation": approximation,
+            "method": method,
+            "grid": grid,
+        }
+        refuse_given(of_model, "applies to the model, not to a trace; leave it out")
+        request, options = (
+            delivery_request(scenario, workload, seed),
+            trace_options(trace, **reading),
+        )
+        if request is not None:
+            refuse_given(
+                {"bearing": bearing}, "applies to a replay, not to a delivery; leave it out"
+            )
+        motion = as_trace(trace, options, threads if executor is None else None, None)._inner
+        job = _native.Sweep.on_trace(
+            motion, scenario_source(scenario), axes, options, request, seed
+        )
     if executor is not None:
         from ._executor import Dispatcher
 
-        dispatcher = Dispatcher(job, executor, threads)
+        dispatcher = Dispatcher(job, executor, threads, motion)
     with closing(job):
         if out is not None:
-            job.store_in(out, force)
+            job.store_in(out, force, input_files(scenario, trace, rules))
         with reporter(progress, "sweep") as report:
             if executor is None:
                 job.run(threads, report)
             else:
                 dispatcher.run(report)
-        columns, warnings = job.columns(), job.warnings()
+        cells, warnings, notes = job.columns(), job.warnings(), job.notes()
         plot = SweepPlot(job)
 
-    size = len(columns["status"])
-    if short := size - columns["status"].count("converged"):
+    size = len(cells["status"])
+    if short := size - cells["status"].count("converged"):
         warnings.append(f"{short} of {size} rows failed or fell short; see their status")
     emit(warnings)
 
     import pandas as pd
 
-    return plot.attached_to(pd.DataFrame(columns))
+    table = pd.DataFrame(cells)
+    if trace is not None:
+        table.attrs["notes"] = notes
+    return plot.attached_to(table)
 
 
 def _axis(key: str, values: object) -> _native.Axis:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from . import _native
 from ._html import html_table
@@ -160,8 +160,8 @@ class Trace:
     def __deepcopy__(self, _: object) -> Trace:
         return self
 
-    def __reduce__(self) -> NoReturn:
-        raise TypeError("a Trace cannot be pickled; send its path or DataFrame, and load it there")
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Trace._wrap, (self._inner, self._title)
 
     def _repr_html_(self) -> str:
         start, end = self._inner.span_text()

@@ -78,5 +78,6 @@ def test_reading_options_are_not_ignored_on_a_loaded_trace(town, call):
 def test_what_a_trace_cannot_do_has_a_remedy(town):
     with pytest.raises(TypeError, match=r"Trace\.load"):
         dtnspeed.Trace("town.csv")
-    with pytest.raises(TypeError, match="send its path"):
-        pickle.dumps(town)
+    copy = pickle.loads(pickle.dumps(town))
+    assert (repr(copy), copy.notes) == (repr(town), town.notes)
+    pd.testing.assert_frame_equal(copy.fixes, town.fixes, check_exact=True)

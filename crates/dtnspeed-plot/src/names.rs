@@ -11,7 +11,7 @@ pub(crate) fn cost() -> Label {
 }
 
 /// Keys in words, and the paper's symbols for them.
-const KEYS: [(&str, &str, &str); 21] = [
+const KEYS: [(&str, &str, &str); 23] = [
     ("nodes.density", "Node density", "$λ$"),
     ("nodes.speed", "Node speed", "$v_0$"),
     ("nodes.turn_rate", "Turn rate", "$r_0$"),
@@ -19,6 +19,7 @@ const KEYS: [(&str, &str, &str); 21] = [
     ("headings.width", "Width of the cross", "$Θ_w$"),
     ("headings.mean", "Mean heading", ""),
     ("headings.concentration", "Concentration of headings", ""),
+    ("headings.bearing", "Bearing of the destination", ""),
     ("region.shape", "Shape of the region", ""),
     ("region.semi_major", "Semi-major axis", "$a$"),
     ("region.eccentricity", "Eccentricity", "$ε$"),
@@ -33,6 +34,7 @@ const KEYS: [(&str, &str, &str); 21] = [
     ("radio.hop_time", "Time of a hop", ""),
     ("radio.loss", "Chance that a link is down", ""),
     ("radio.range", "Radio range", ""),
+    ("protocol", "Protocol", ""),
 ];
 
 /// A full key, as the label of an axis.

@@ -28,8 +28,8 @@ enum RuleSource {
 /// All of a call that can be checked before its trace is read, which may take long.
 #[pyclass(frozen, module = "dtnspeed._native")]
 pub(crate) struct DeliveryRequest {
-    settings: Settings,
-    options: DeliverOptions,
+    pub settings: Settings,
+    pub options: DeliverOptions,
 }
 
 #[pymethods]

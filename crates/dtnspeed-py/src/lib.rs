@@ -44,7 +44,7 @@ mod _native {
     #[pymodule_export]
     use crate::scenario::Scenario;
     #[pymodule_export]
-    use crate::sweep::{Axis, Sweep};
+    use crate::sweep::{Axis, HashedTrace, Sweep};
     #[pymodule_export]
     use crate::trace::{Trace, TraceOptions, fit, follow, generate, replay};
 

@@ -1,21 +1,24 @@
 //! `sweep`, in this process or in batches for other ones.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
-use dtnspeed::internal::{batch, is_same_file, shown, sweep_files};
+use dtnspeed::internal::{batch, is_file_of_trace, is_same_file, shown, sweep_files, table_axes};
 use dtnspeed::{Engine, SweepOptions};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyFloat, PyList};
 use pythonize::pythonize;
 
+use crate::deliver::DeliveryRequest;
 use crate::error::exception;
 use crate::figure::Figure;
-use crate::options::{SimulateOptions, SolveOptions, threads};
+use crate::options::{SimulateOptions, SolveOptions, seed, threads};
 use crate::scenario::ScenarioSource;
 use crate::spelling::Keywords;
+use crate::trace::{Trace, TraceOptions};
 use crate::work;
 
 #[pyclass(frozen, module = "dtnspeed._native")]
@@ -39,11 +42,22 @@ impl Axis {
     }
 }
 
+/// A trace as a worker keeps it for all its batches.
+#[pyclass(frozen, module = "dtnspeed._native")]
+pub(crate) struct HashedTrace(batch::HashedTrace);
+
+#[pymethods]
+impl HashedTrace {
+    #[new]
+    fn new(py: Python<'_>, trace: &Trace) -> Self {
+        Self(py.detach(|| batch::HashedTrace::new(Arc::clone(&trace.0))))
+    }
+}
+
 #[pyclass(module = "dtnspeed._native")]
 pub(crate) struct Sweep {
     /// `None` once closed.
     sweep: Option<dtnspeed::Sweep>,
-    scenario_file: Option<PathBuf>,
 }
 
 #[pymethods]
@@ -72,22 +86,49 @@ impl Sweep {
             }
         }
         let axes: Vec<_> = axes.iter().map(|axis| axis.0.clone()).collect();
-        let scenario_file = match &scenario {
-            ScenarioSource::FileAndSettings(file, _) => file.clone(),
-            ScenarioSource::Validated(_) => None,
-        };
         let sweep = dtnspeed::Sweep::from_settings(&scenario.settings()?, axes, options);
-        Ok(Self { sweep: Some(sweep.map_err(exception)?), scenario_file })
+        Ok(Self { sweep: Some(sweep.map_err(exception)?) })
     }
 
-    fn store_in(&mut self, py: Python<'_>, path: PathBuf, force: bool) -> PyResult<usize> {
-        let is_replaced =
-            |input: &&Path| sweep_files(&path).iter().any(|it| is_same_file(it, input));
-        if let Some(input) = self.scenario_file.as_deref().filter(is_replaced) {
-            return Err(PyValueError::new_err(format!(
-                "the sweep would replace its own scenario, `{}`; choose another name for out",
-                shown(input)
-            )));
+    /// By delivery if there is a `request`, which then has the seed, and else by replay.
+    #[staticmethod]
+    fn on_trace(
+        py: Python<'_>,
+        trace: &Trace,
+        scenario: ScenarioSource,
+        axes: Vec<PyRef<'_, Axis>>,
+        options: &TraceOptions,
+        request: Option<&DeliveryRequest>,
+        #[pyo3(from_py_with = seed)] seed: Option<u64>,
+    ) -> PyResult<Self> {
+        let axes: Vec<_> = axes.iter().map(|axis| axis.0.clone()).collect();
+        let (trace, settings) = (Arc::clone(&trace.0), options.replay_rule(scenario)?.0);
+        let sweep = py.detach(|| match request {
+            Some(request) => dtnspeed::Sweep::delivery(trace, &settings, axes, &request.options),
+            None => dtnspeed::Sweep::replay(trace, &settings, axes, &options.replay_options(seed)),
+        });
+        Ok(Self { sweep: Some(sweep.map_err(exception)?) })
+    }
+
+    /// The table must not replace any of the `inputs`, each with what it is, nor join a trace's folder.
+    fn store_in(
+        &mut self,
+        py: Python<'_>,
+        path: PathBuf,
+        force: bool,
+        inputs: Vec<(String, PathBuf)>,
+    ) -> PyResult<usize> {
+        for (role, input) in &inputs {
+            let is_replaced = |output: &PathBuf| {
+                is_same_file(output, input)
+                    || (role == "trace" && is_file_of_trace(output, &[input.as_path()]))
+            };
+            if sweep_files(&path).iter().any(is_replaced) {
+                return Err(PyValueError::new_err(format!(
+                    "the sweep would replace its own {role}, `{}`; choose another name for out",
+                    shown(input)
+                )));
+            }
         }
         let sweep = self.sweep.as_mut().ok_or_else(closed)?;
         py.detach(|| sweep.store_in(path, force)).map_err(exception)
@@ -110,7 +151,15 @@ impl Sweep {
         Ok(self.open()?.size())
     }
 
-    /// The rows still to compute, by the name of their engine.
+    fn rows_per_run(&self) -> PyResult<usize> {
+        Ok(batch::rows_per_run(self.open()?))
+    }
+
+    fn notes(&self) -> PyResult<Vec<String>> {
+        Ok(self.open()?.notes().iter().map(|note| note.spelled(&Keywords)).collect())
+    }
+
+    /// The first row of each run still to compute, by the name of their engine.
     fn missing(&self) -> PyResult<BTreeMap<String, Vec<usize>>> {
         let mut rows = BTreeMap::<_, Vec<_>>::new();
         for (row, engine) in batch::missing(self.open()?) {
@@ -127,13 +176,15 @@ impl Sweep {
     fn answer(
         py: Python<'_>,
         batch: String,
+        trace: Option<&HashedTrace>,
         patience: f64,
         #[pyo3(from_py_with = threads)] threads: Option<usize>,
         progress: Option<Py<PyAny>>,
     ) -> PyResult<String> {
         let patience = Duration::try_from_secs_f64(patience).unwrap_or(Duration::MAX);
+        let trace = trace.map(|trace| trace.0.clone());
         work::run(py, threads, progress, move |state| {
-            batch::answer(&batch, patience, state.observer())
+            batch::answer(&batch, trace.as_ref(), patience, state.observer())
         })
     }
 
@@ -165,7 +216,7 @@ impl Sweep {
     /// It is laid out now, since the sweep is closed before anyone asks for it.
     fn figure(&self, py: Python<'_>) -> PyResult<Figure> {
         let sweep = self.open()?;
-        dtnspeed_plot::check_sweep(sweep.axes())
+        dtnspeed_plot::check_sweep(&table_axes(sweep))
             .map_err(|cause| PyValueError::new_err(cause.to_string()))?;
         Ok(py.detach(|| dtnspeed_plot::sweep(sweep)).into())
     }

@@ -67,12 +67,12 @@ impl TraceOptions {
 }
 
 impl TraceOptions {
-    fn replay_rule(&self, rule: ScenarioSource) -> PyResult<ReplayRule> {
+    pub fn replay_rule(&self, rule: ScenarioSource) -> PyResult<ReplayRule> {
         let rule = ReplayRule(rule.settings()?);
         self.bearing.into_iter().try_fold(rule, ReplayRule::towards).map_err(exception)
     }
 
-    fn replay_options(&self, seed: Option<u64>) -> ReplayOptions {
+    pub fn replay_options(&self, seed: Option<u64>) -> ReplayOptions {
         let mut options = ReplayOptions::default();
         (options.view, options.seed) = (self.view, seed.unwrap_or(options.seed));
         options

@@ -2,7 +2,8 @@
 //!
 //! It is outside the promise of compatibility: any release may change or remove any of it.
 
-pub use crate::study::{batch, sweep_files};
+pub use crate::study::{batch, sweep_files, table_axes};
+pub use crate::trace::bytes::{trace_from_bytes, trace_to_bytes};
 use crate::trace::study_area::TrafficCore;
 pub use crate::whole_file::{WholeFile, discard_drafts_and, is_same_file, track_drafts};
 pub use crate::wording::{printable_text, shown};

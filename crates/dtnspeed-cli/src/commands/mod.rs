@@ -30,7 +30,7 @@ pub(crate) enum Command {
     Simulate(simulate::SimulateCommand),
     /// Run both, and show how far the analysis is off
     Compare(compare::CompareCommand),
-    /// Run either or both over a grid of scenarios
+    /// Run either or both over a grid of scenarios, or a grid of rules on a trace
     Sweep(sweep::SweepCommand),
     /// Find the best trades of cost for speed, or the best rule under a limit
     Optimize(optimize::OptimizeCommand),

@@ -3,14 +3,16 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use dtnspeed::internal::{shown, sweep_files};
-use dtnspeed::{Axis, Engine, RowStatus, Status, Sweep, SweepOptions};
+use dtnspeed::internal::{shown, sweep_files, table_axes};
+use dtnspeed::{Axis, Engine, ReplayOptions, ReplayRule, RowStatus, Status, Sweep, SweepOptions};
 use serde::{Serialize, Serializer};
 
 use super::Outcome;
 use super::analysis::AnalysisArguments;
 use super::scenario::{KEYS, ScenarioArguments};
 use super::simulate::SimulationArguments;
+use super::trace::{BearingArgument, OptionalTrace, TraceArguments};
+use super::workload::WorkloadArguments;
 use crate::failure::Failure;
 use crate::output::file::{Overwrite, check_distinct, check_name};
 use crate::output::{Format, rows};
@@ -23,7 +25,23 @@ const FORCE: &str = "Replace a plot, or the table of another sweep; this sweep's
 const PRECISION: &str = "The relative half-width of the 95% intervals [default: 0.005]; with \
                          --engine analysis, the numerical error";
 
+const BEARING: &str = "For a replay, the compass direction of the destination: 0 is north (+y), 90 is \
+                       east (+x) [default: the scenario's, or 90]";
+/// The flags that mean nothing on a trace.
+const MODEL_FLAGS: [&str; 8] = [
+    "engine",
+    "precision",
+    "time",
+    "max_seconds",
+    "speed_floor",
+    "approximation",
+    "method",
+    "grid",
+];
+
 #[derive(clap::Args)]
+#[command(mut_arg("trace", |it| it.conflicts_with_all(MODEL_FLAGS)))]
+#[command(mut_arg("bearing", |it| it.help(BEARING).requires("trace").conflicts_with("destination")))]
 #[command(after_long_help = KEYS)]
 #[command(mut_arg("force", |it| it.help(FORCE)), mut_arg("precision", |it| it.help(PRECISION)))]
 #[command(mut_arg("max_seconds", |it| it.help("Stop simulating each point after this many seconds")))]
@@ -43,7 +61,7 @@ pub(crate) struct SweepCommand {
     #[arg(long, value_name = "FILE.csv")]
     out: Option<PathBuf>,
 
-    /// Draw the speed and the cost, as .svg, .png or .pdf
+    /// Draw the speed and the cost, or what was delivered, as .svg, .png or .pdf
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
 
@@ -59,6 +77,18 @@ pub(crate) struct SweepCommand {
 
     #[command(flatten)]
     overwrite: Overwrite,
+
+    #[command(
+        flatten,
+        next_help_heading = "On a trace, by replay; or by delivery, with --to or --to-node"
+    )]
+    trace: OptionalTrace,
+
+    #[command(flatten)]
+    bearing: BearingArgument,
+
+    #[command(flatten)]
+    workload: WorkloadArguments,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -75,7 +105,11 @@ impl SweepCommand {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
         let axes: Vec<Axis> =
             self.vary.iter().map(|text| Axis::parse(text)).collect::<Result<_, _>>()?;
-        let mut sweep = Sweep::from_settings(&self.scenario.settings()?, axes, self.options()?)?;
+        self.check_paths()?;
+        let mut sweep = match self.trace.given() {
+            Some(trace) => self.on_trace(&trace, axes)?,
+            None => Sweep::from_settings(&self.scenario.settings()?, axes, self.options()?)?,
+        };
         // Opening writes the description, which a signal must not leave half done.
         let listener = Listener::new();
         let (resumed, plot_file) = self.open_files(&mut sweep)?;
@@ -97,7 +131,7 @@ impl SweepCommand {
             };
             warnings.push(format!("interrupted after {finished} of {size} rows; {remedy}"));
         }
-        let text = match (&self.out, format) {
+        let mut text = match (&self.out, format) {
             (_, Format::Json) => String::new(),
             (None, _) => rows::table(&sweep),
             (Some(path), _) if resumed == 0 => {
@@ -109,6 +143,15 @@ impl SweepCommand {
                 shown(path)
             ),
         };
+        let notes = sweep.notes().iter().map(|note| note.spelled(&Flags));
+        match format {
+            // The JSON is a list of rows, which has no place for them.
+            Format::Json => warnings = notes.chain(warnings).collect(),
+            Format::Text if sweep.notes().is_empty() => {}
+            Format::Text => {
+                text = notes.fold(text + "\n\nNotes:", |text, note| text + "\n- " + &note)
+            }
+        }
         format.print(&StreamedRows(&sweep), &text, &warnings)?;
         if let Some(file) = plot_file.filter(|_| status != Status::Cancelled) {
             file.write(&plot::sweep(&sweep))?;
@@ -116,14 +159,36 @@ impl SweepCommand {
         Ok(Outcome::of(&[status]))
     }
 
+    fn on_trace(&self, trace: &TraceArguments, axes: Vec<Axis>) -> Result<Sweep, Failure> {
+        let (settings, seed) = (self.scenario.settings()?, self.sampling.options().seed);
+        if self.workload.has_destination() {
+            let options = self.workload.options(seed)?;
+            return Ok(Sweep::delivery(trace.load()?, &settings, axes, &options)?);
+        }
+        let rule =
+            self.bearing.bearing.into_iter().try_fold(ReplayRule(settings), ReplayRule::towards)?;
+        let mut options = ReplayOptions::default();
+        options.seed = seed;
+        Ok(Sweep::replay(trace.load()?, &rule.0, axes, &options)?)
+    }
+
+    /// No output may be another, or any of the inputs.
+    fn check_paths(&self) -> Result<(), Failure> {
+        let stored = self.out.as_deref().map(sweep_files);
+        let stored = stored.iter().flatten().map(|it| Some(&**it));
+        let outputs: Vec<_> = [self.plot.as_deref()].into_iter().chain(stored).collect();
+        let rules = self.workload.rule.iter().map(|it| Some(&**it));
+        for input in [self.scenario.file.as_deref()].into_iter().chain(rules) {
+            check_distinct([input].into_iter().chain(outputs.iter().copied()))?;
+        }
+        self.trace.given().map_or(Ok(()), |trace| trace.check_outputs(&[], &outputs))
+    }
+
     /// Checks the output files, and returns how many rows were resumed and the plot still to write.
     fn open_files(&self, sweep: &mut Sweep) -> Result<(usize, Option<PlotFile>), Failure> {
-        let stored = self.out.as_deref().map(sweep_files);
-        let named = [&self.scenario.file, &self.plot].map(Option::as_deref);
-        check_distinct(named.into_iter().chain(stored.iter().flatten().map(|it| Some(&**it))))?;
         self.out.iter().for_each(|path| check_name(path, "csv"));
         if self.plot.is_some() {
-            plot::check_sweep(sweep.axes())?;
+            plot::check_sweep(&table_axes(sweep))?;
         }
         let mut resume =
             || self.out.as_ref().map_or(Ok(0), |out| sweep.store_in(out, self.overwrite.force));

@@ -40,10 +40,19 @@ fn heading(result: &Delivery) -> String {
 }
 
 fn table(result: &Delivery) -> String {
-    let (cost_factor, cost_unit) =
-        column_unit(result.protocols.iter().map(|it| it.metrics.total_cost.value));
+    let names = column(Some("protocol"), result.protocols.iter().map(|it| printable(&it.name)));
+    let metrics: Vec<_> = result.protocols.iter().map(|it| Some(it.metrics)).collect();
+    aligned(&Vec::from_iter([names].into_iter().chain(metric_columns(&metrics))))
+}
+
+/// A column for each of the four means, with its heading.
+pub(super) fn metric_columns(rows: &[Option<DeliveryMetrics>]) -> [Vec<String>; 4] {
+    let (cost_factor, cost_unit) = column_unit(rows.iter().flatten().map(|it| it.total_cost.value));
     let means = |heading: &str, factor, metric: fn(&DeliveryMetrics) -> &Estimate| {
-        let parts = result.protocols.iter().map(|it| with_interval(metric(&it.metrics), factor));
+        let parts = rows.iter().map(|row| match row {
+            Some(metrics) => with_interval(metric(metrics), factor),
+            None => ["none".to_owned(), String::new()],
+        });
         let parts: Vec<_> = parts.collect();
         let width = parts.iter().map(|[value, _]| value.len()).max().unwrap_or(0);
         let cell = |[value, margin]: [String; 2]| match margin.as_str() {
@@ -52,11 +61,10 @@ fn table(result: &Delivery) -> String {
         };
         column(Some(heading), parts.into_iter().map(cell))
     };
-    aligned(&[
-        column(Some("protocol"), result.protocols.iter().map(|it| printable(&it.name))),
+    [
         means("delivered (%)", 100.0, |it| &it.delivered),
         means("delay (s)", 1.0, |it| &it.delay),
         means(&format!("total cost{cost_unit}"), cost_factor, |it| &it.total_cost),
         means("transmissions", 1.0, |it| &it.transmissions),
-    ])
+    ]
 }

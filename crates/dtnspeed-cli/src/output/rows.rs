@@ -2,11 +2,17 @@
 
 use dtnspeed::{AxisValue, Engine, Row, Sweep};
 
+use super::delivery::metric_columns;
 use super::table::{aligned, estimates};
 
-const MARGINS: [(Engine, &str); 2] = [
+const MARGINS: [(Engine, &str); 4] = [
     (Engine::Analysis, "the numerical error of the analysis, which approximates the network"),
     (Engine::Simulation, "the 95% confidence interval of the simulation, which is exact"),
+    (Engine::Replay, "the 95% confidence interval of the replay"),
+    (
+        Engine::Delivery,
+        "the 95% confidence interval of a mean over all packets, which are the same in every row",
+    ),
 ];
 
 pub(crate) fn table(sweep: &Sweep) -> String {
@@ -17,16 +23,20 @@ pub(crate) fn table(sweep: &Sweep) -> String {
     let mut columns: Vec<_> = axes
         .map(|(index, axis)| column(axis.key(), of_rows(&|row| to_eight_digits(row.values[index]))))
         .collect();
-    columns.extend([
-        column("engine", of_rows(&|row| row.engine.to_string())),
-        column("speed", estimates(rows.iter().map(|row| row.speed))),
-        column("cost", estimates(rows.iter().map(|row| row.cost))),
-        column("hop rate", estimates(rows.iter().map(|row| row.hop_rate))),
-        column("", of_rows(&|row| row.status.to_string().replace("converged", ""))),
-    ]);
-    let ran = MARGINS
-        .iter()
-        .filter(|(engine, _)| rows.is_empty() || rows.iter().any(|row| row.engine == *engine));
+    if sweep.engines() == [Engine::Delivery] {
+        let name = |row: &Row| super::printable(row.protocol.unwrap_or_default());
+        columns.push(column("protocol", of_rows(&name)));
+        columns.extend(metric_columns(&Vec::from_iter(rows.iter().map(|row| row.delivery))));
+    } else {
+        columns.extend([
+            column("engine", of_rows(&|row| row.engine.to_string())),
+            column("speed", estimates(rows.iter().map(|row| row.speed))),
+            column("cost", estimates(rows.iter().map(|row| row.cost))),
+            column("hop rate", estimates(rows.iter().map(|row| row.hop_rate))),
+        ]);
+    }
+    columns.push(column("", of_rows(&|row| row.status.to_string().replace("converged", ""))));
+    let ran = MARGINS.iter().filter(|(engine, _)| sweep.engines().contains(engine));
     let margins: Vec<_> = ran.map(|(_, margin)| *margin).collect();
     format!("{}\n± is {}.", aligned(&columns), margins.join(",\nand "))
 }

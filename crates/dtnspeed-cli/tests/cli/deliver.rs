@@ -14,29 +14,29 @@ const TOWN: &str = "generate --edge reflect --area 1000,1000 --duration 2400 --i
                     --set density=4e-5 --set speed=5 --set turn_rate=0.01 --out town.csv";
 const IN_TOWN: &str = "deliver town.csv --to 800,200 --set range=80 --set beacon=5 --deadline 5min";
 
-struct Folder(TempDir);
+pub struct Folder(pub TempDir);
 
 impl Folder {
-    fn new() -> Self {
+    pub fn new() -> Self {
         Self(tempfile::tempdir().unwrap()).with("two.csv", VAN_AND_BUS)
     }
 
-    fn with_town() -> Self {
+    pub fn with_town() -> Self {
         let folder = Self::new();
         assert_eq!(folder.run(TOWN).code, Some(0));
         folder
     }
 
-    fn with(self, name: &str, contents: &str) -> Self {
+    pub fn with(self, name: &str, contents: &str) -> Self {
         fs::write(self.0.path().join(name), contents).unwrap();
         self
     }
 
-    fn run(&self, arguments: &str) -> Run {
+    pub fn run(&self, arguments: &str) -> Run {
         command(arguments).current_dir(&self.0).output().unwrap().into()
     }
 
-    fn read(&self, name: &str) -> String {
+    pub fn read(&self, name: &str) -> String {
         fs::read_to_string(self.0.path().join(name)).unwrap()
     }
 

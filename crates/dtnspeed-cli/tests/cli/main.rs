@@ -17,3 +17,4 @@ mod run;
 mod signals;
 mod spelling;
 mod sweep;
+mod sweep_trace;

@@ -12,28 +12,35 @@ pub(super) type ValueWithInterval = [f64; 3];
 /// What one engine found.
 pub(super) struct EngineResults {
     pub engine: Engine,
-    /// The speeds and the costs, in the order of [`Faceting::order`].
-    pub values: [Vec<ValueWithInterval>; 2],
+    /// For each quantity, its values in the order of [`Faceting::order`].
+    pub values: Vec<Vec<ValueWithInterval>>,
 }
 
 impl EngineResults {
     /// One for each engine that has a row.
-    pub fn of(sweep: &Sweep, faceting: &Faceting) -> Vec<Self> {
+    pub fn of(sweep: &Sweep, faceting: &Faceting, quantities: usize) -> Vec<Self> {
         let ranks: Vec<HashMap<String, usize>> = faceting
             .order()
             .map(|key| key.values.iter().map(ToString::to_string).zip(0..).collect())
             .collect();
         let points = ranks.iter().map(HashMap::len).product();
-        let mut all = [Engine::Analysis, Engine::Simulation].map(|engine| (engine, None));
+        let mut all: Vec<_> = sweep.engines().iter().map(|&engine| (engine, None)).collect();
         for row in sweep.rows() {
-            let point = faceting.order().zip(&ranks).fold(0, |point, (key, ranks)| {
-                point * key.len() + ranks[&row.values[key.index].to_string()]
-            });
-            let [speeds, costs] = all[usize::from(row.engine == Engine::Simulation)]
-                .1
-                .get_or_insert_with(|| [0, 1].map(|_| vec![value_with_interval(None); points]));
-            (speeds[point], costs[point]) =
-                (value_with_interval(row.speed), value_with_interval(row.cost));
+            // The protocol is the key after the sweep's own.
+            let value = |index: usize| match row.values.get(index) {
+                Some(value) => value.to_string(),
+                None => row.protocol.unwrap_or_default().to_owned(),
+            };
+            let point = (faceting.order().zip(&ranks))
+                .fold(0, |point, (key, ranks)| point * key.len() + ranks[&value(key.index)]);
+            for (_, values) in all.iter_mut().filter(|(engine, _)| *engine == row.engine) {
+                let blank = || vec![vec![value_with_interval(None); points]; quantities];
+                for (values, estimate) in
+                    values.get_or_insert_with(blank).iter_mut().zip(row.estimates())
+                {
+                    values[point] = value_with_interval(estimate);
+                }
+            }
         }
         let found = |(engine, values): (_, Option<_>)| Some(Self { engine, values: values? });
         all.into_iter().filter_map(found).collect()

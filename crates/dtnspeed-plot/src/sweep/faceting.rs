@@ -27,7 +27,9 @@ impl<'a> Faceting<'a> {
     pub fn new(axes: &'a [Axis]) -> Option<Self> {
         let keys = axes.iter().enumerate().map(|(index, axis)| SweptKey::new(index, axis));
         let mut keys: Vec<_> = keys.collect();
-        keys.sort_by_key(|key| Reverse((key.is_numeric(), key.len())));
+        keys.sort_by_key(|key| {
+            Reverse((key.is_numeric(), !key.is_protocol() && key.len() > 1, key.len()))
+        });
         let mut keys = keys.into_iter();
         let x_key = keys.next()?;
         let (mut curve_keys, fixed): (Vec<_>, _) = keys.partition(|key| key.len() > 1);
@@ -41,7 +43,7 @@ impl<'a> Faceting<'a> {
 
     /// The key for the y axis of a heat map, if it has too many values for a curve each.
     pub fn heat_map_key(&self) -> Option<&SweptKey<'a>> {
-        self.curve_keys.0.first().filter(|key| key.len() > MAX_CURVES)
+        self.curve_keys.0.first().filter(|key| key.len() > MAX_CURVES && !key.is_protocol())
     }
 
     /// The keys in the order that numbers the points: the last varies fastest.
@@ -56,6 +58,10 @@ pub(super) struct KeyGroup<'a>(Vec<SweptKey<'a>>);
 impl KeyGroup<'_> {
     pub fn combinations(&self) -> usize {
         combinations(&self.0)
+    }
+
+    pub fn is_protocol_alone(&self) -> bool {
+        matches!(&self.0[..], [key] if key.is_protocol())
     }
 
     /// Such as "λ = 2, ε = 0.5".

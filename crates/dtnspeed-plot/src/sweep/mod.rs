@@ -1,15 +1,18 @@
-//! The speed and the cost over a sweep's grid.
+//! The estimates over a sweep's grid.
 
 mod engine_results;
 mod faceting;
+mod quantity;
 mod swept_key;
 
+use dtnspeed::internal::table_axes;
 use dtnspeed::{Axis, Engine, Sweep};
 
 use crate::figure::HeatMap;
-use crate::{Colour, DataPoint, Error, Figure, Label, Panel, Scale, Series, names};
+use crate::{Colour, DataPoint, Error, Figure, Label, Panel, Scale, Series};
 use engine_results::{EngineResults, ValueWithInterval};
 use faceting::Faceting;
+use quantity::Quantity;
 use swept_key::SweptKey;
 
 const MAX_PANEL_ROWS: usize = 25;
@@ -28,12 +31,14 @@ pub fn check_sweep(axes: &[Axis]) -> Result<(), Error> {
     }
 }
 
-/// A sweep's speed and cost, as curves or as heat maps, from the rows that are finished.
+/// A sweep's speed and cost, or the four estimates of a delivery, as curves or as heat maps, from the rows that are finished.
 pub fn sweep(sweep: &Sweep) -> Figure {
-    let Some(faceting) = Faceting::new(sweep.axes()) else { return Figure::new([]) };
-    let results = EngineResults::of(sweep, &faceting);
-    let plot =
-        SweepPlot { scales: [0, 1].map(|it| scale(&faceting, &results, it)), faceting, results };
+    let (axes, quantities) = (table_axes(sweep), Quantity::of(sweep.engines()));
+    let Some(faceting) = Faceting::new(&axes) else { return Figure::new([]) };
+    let results = EngineResults::of(sweep, &faceting, quantities.len());
+    let scales = quantities.iter().enumerate();
+    let scales = scales.map(|(index, &it)| scale(&faceting, &results, index, it)).collect();
+    let plot = SweepPlot { scales, faceting, results };
     let figure = match plot.faceting.heat_map_key() {
         Some(y_key) if !plot.results.is_empty() => plot.heat_maps(y_key),
         _ => plot.curves(),
@@ -44,8 +49,8 @@ pub fn sweep(sweep: &Sweep) -> Figure {
 struct SweepPlot<'a> {
     faceting: Faceting<'a>,
     results: Vec<EngineResults>,
-    /// For the speed and for the cost. All panels share them, so that they can be compared.
-    scales: [Scale; 2],
+    /// For each quantity. All panels share them, so that they can be compared.
+    scales: Vec<Scale>,
 }
 
 impl SweepPlot<'_> {
@@ -55,22 +60,47 @@ impl SweepPlot<'_> {
         let panel = |panel_row: usize, quantity: usize| {
             let series = self.results.iter().flat_map(|results| {
                 let curves = self.panel_row(results, quantity, panel_row).chunks(x_key.len());
-                curves.enumerate().map(|(index, values)| {
-                    curve(x_key, results.engine, values, index, count)
-                        .colour(Colour::among(index, count))
-                        .label(curve_keys.label(index))
+                curves.enumerate().flat_map(move |(index, values)| {
+                    // Protocols have the colours that the figure of one delivery gives them.
+                    let colour = if curve_keys.is_protocol_alone() {
+                        Colour::Index(index)
+                    } else {
+                        Colour::among(index, count)
+                    };
+                    // A trace has no line of the analysis for the eye to follow.
+                    let is_joined = x_key.is_numeric()
+                        && matches!(results.engine, Engine::Replay | Engine::Delivery);
+                    let line = is_joined.then(|| {
+                        let line = Series::line(
+                            x_key.positions().into_iter().zip(values).map(|(x, it)| [x, it[0]]),
+                        );
+                        if curve_keys.is_protocol_alone() && index >= Colour::DISTINCT {
+                            line.dashed()
+                        } else {
+                            line
+                        }
+                    });
+                    let series = line.into_iter().chain([curve(
+                        x_key,
+                        results.engine,
+                        values,
+                        index,
+                        count,
+                    )]);
+                    series.map(move |it| it.colour(colour).label(curve_keys.label(index)))
                 })
             });
             let panel = Panel::new(x_key.scale(), self.scales[quantity].clone());
             panel.title(row_keys.label(panel_row)).with(series)
         };
         let panels = (0..row_keys.combinations())
-            .flat_map(|panel_row| [panel(panel_row, 0), panel(panel_row, 1)]);
+            .flat_map(|panel_row| (0..self.scales.len()).map(move |it| panel(panel_row, it)));
+        let columns = if row_keys.combinations() > 1 { self.scales.len() } else { 2 };
         let colour = if count == 1 { Colour::Index(0) } else { Colour::Black };
-        self.results.iter().fold(Figure::new(panels), |figure, results| {
+        self.results.iter().fold(Figure::new(panels).columns(columns), |figure, results| {
             let sample = match results.engine {
                 Engine::Analysis => Series::line([]).label("analysis"),
-                _ => Series::points([]).label("simulation, with 95% interval"),
+                engine => Series::points([]).label(format!("{engine}, with 95% interval")),
             };
             figure.legend_entry(sample.colour(colour))
         })
@@ -81,6 +111,8 @@ impl SweepPlot<'_> {
         let panel = |panel_row: usize, results: &EngineResults, quantity: usize| {
             let engine = match results.engine {
                 Engine::Analysis => "Analysis",
+                Engine::Replay => "Replay",
+                Engine::Delivery => "Delivery",
                 _ => "Simulation",
             };
             Panel::new(x_key.scale(), y_key.scale())
@@ -97,12 +129,13 @@ impl SweepPlot<'_> {
                 })
         };
         let panels = (0..row_keys.combinations()).flat_map(|panel_row| {
-            self.results
-                .iter()
-                .flat_map(move |results| [0, 1].map(|it| panel(panel_row, results, it)))
+            self.results.iter().flat_map(move |results| {
+                (0..self.scales.len()).map(move |it| panel(panel_row, results, it))
+            })
         });
-        let side_by_side = if row_keys.combinations() > 1 { self.results.len() } else { 1 };
-        Figure::new(panels).columns(2 * side_by_side)
+        let columns =
+            if row_keys.combinations() > 1 { self.results.len() * self.scales.len() } else { 2 };
+        Figure::new(panels).columns(columns)
     }
 
     fn panel_row<'a>(
@@ -152,18 +185,24 @@ fn curve(
     }
 }
 
-/// The scale of the speed (0) or of the cost (1).
-fn scale(faceting: &Faceting, results: &[EngineResults], quantity: usize) -> Scale {
+/// The scale of the quantity with this index.
+fn scale(
+    faceting: &Faceting,
+    results: &[EngineResults],
+    index: usize,
+    quantity: Quantity,
+) -> Scale {
     let range = |columns: usize| {
-        let values = results.iter().flat_map(|results| &results.values[quantity]);
+        let values = results.iter().flat_map(|results| &results.values[index]);
         let values = values.flat_map(|value| &value[..columns]);
         values.fold([f64::NAN; 2], |[low, high], &value| [low.min(value), high.max(value)])
     };
     let [low, high] = range(1);
     // A speed that falls to nearly zero is best read on a linear scale, unless the x axis
     // is logarithmic, where it may follow a power law.
-    let may_be_log = quantity == 1 || faceting.x_key.is_geometric();
-    let label = if quantity == 0 { names::speed() } else { names::cost() };
+    let may_be_log =
+        quantity.is_cost() || (quantity == Quantity::Speed && faceting.x_key.is_geometric());
+    let label = quantity.label();
     let is_log = may_be_log && low > 0.0 && high > MAX_LINEAR_RATIO * low;
     let scale = if is_log { Scale::log(label) } else { Scale::linear(label) };
     // Categories are compared by height, as in a bar chart, so their axis starts at zero.

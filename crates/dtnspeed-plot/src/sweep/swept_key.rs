@@ -40,6 +40,10 @@ impl<'a> SweptKey<'a> {
         self.numbers.is_some()
     }
 
+    pub fn is_protocol(&self) -> bool {
+        self.axis.key() == "protocol"
+    }
+
     /// Whether the values are spread far more evenly by their ratios than by their differences.
     pub fn is_geometric(&self) -> bool {
         let Some(numbers) = self.numbers.as_ref().filter(|numbers| numbers[0] > 0.0) else {
@@ -72,6 +76,9 @@ impl<'a> SweptKey<'a> {
 
     /// Such as "λ = 2".
     pub fn setting(&self, rank: usize) -> Label {
+        if self.is_protocol() {
+            return self.name(rank).into();
+        }
         names::symbol(self.axis.key()).then(" = ").then(self.name(rank))
     }
 

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
+use dtnspeed::internal::{trace_from_bytes, trace_to_bytes};
 use pyo3::prelude::*;
+use pyo3::types::PyType;
 
 use super::{TraceOptions, TraceSource};
 use crate::array::{Array, Columns};
@@ -15,6 +17,16 @@ pub(crate) struct Trace(pub Arc<dtnspeed::Trace>);
 
 #[pymethods]
 impl Trace {
+    /// From the bytes of a pickle.
+    #[new]
+    fn new(py: Python<'_>, bytes: &[u8]) -> PyResult<Self> {
+        Ok(Self(Arc::new(py.detach(|| trace_from_bytes(bytes)).map_err(exception)?)))
+    }
+
+    fn __reduce__<'py>(&self, py: Python<'py>) -> (Bound<'py, PyType>, (Vec<u8>,)) {
+        (py.get_type::<Self>(), (py.detach(|| trace_to_bytes(&self.0)),))
+    }
+
     #[staticmethod]
     fn load(
         py: Python<'_>,

@@ -5,6 +5,7 @@
 //! so memory follows the nodes and the packets, not the rounds. `estimates` turns what became of each
 //! packet into means, and into differences that are paired block by block.
 
+pub(crate) mod choices;
 mod csv;
 mod estimates;
 mod options;

@@ -1,4 +1,4 @@
-//! The engines as [`Evaluator`]s. No other part of a study calls an engine.
+//! The engines as [`Evaluator`]s. No other part of a study on the model calls an engine.
 
 use std::ops::ControlFlow;
 use std::sync::OnceLock;

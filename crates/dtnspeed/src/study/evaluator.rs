@@ -18,7 +18,15 @@ use crate::{Error, Metrics, Progress, Scenario};
 pub(super) const ESTIMATE_COLUMNS: [[&str; 2]; 3] =
     [["speed", "speed_error"], ["cost", "cost_error"], ["hop_rate", "hop_rate_error"]];
 
-/// One of the two ways to get an answer.
+/// The same for a delivery.
+const DELIVERY_COLUMNS: [[&str; 2]; 4] = [
+    ["delivered", "delivered_error"],
+    ["delay", "delay_error"],
+    ["total_cost", "total_cost_error"],
+    ["transmissions", "transmissions_error"],
+];
+
+/// One of the ways to get an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
@@ -27,6 +35,17 @@ pub enum Engine {
     Analysis,
     /// [`simulate`](crate::simulate).
     Simulation,
+    /// [`replay`](crate::replay), on a trace.
+    Replay,
+    /// [`deliver`](crate::deliver), on a trace.
+    Delivery,
+}
+
+impl Engine {
+    /// The columns of its estimates in a table.
+    pub(super) fn columns(self) -> &'static [[&'static str; 2]] {
+        if self == Self::Delivery { &DELIVERY_COLUMNS } else { &ESTIMATE_COLUMNS }
+    }
 }
 
 impl fmt::Display for Engine {
@@ -34,6 +53,8 @@ impl fmt::Display for Engine {
         f.write_str(match self {
             Self::Analysis => "analysis",
             Self::Simulation => "simulation",
+            Self::Replay => "replay",
+            Self::Delivery => "delivery",
         })
     }
 }

@@ -13,4 +13,4 @@ pub use optimize::{
     Family, optimize_families, optimize_families_from_settings, optimize_from_settings,
 };
 pub use sweep::{Axis, AxisValue, Row, RowStatus, Sweep, SweepOptions};
-pub use sweep::{batch, sweep_files};
+pub use sweep::{batch, sweep_files, table_axes};

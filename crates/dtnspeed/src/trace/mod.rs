@@ -1,5 +1,6 @@
 //! Recorded motion: reading it, writing it, and fitting the model to it.
 
+pub(crate) mod bytes;
 pub(crate) mod fit;
 mod generate;
 pub(crate) mod motion;

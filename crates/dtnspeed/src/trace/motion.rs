@@ -87,14 +87,14 @@ impl Fix {
 
 /// One unbroken presence of a node, of one fix or more. The node moves straight from each fix to
 /// the next, and does not exist between its tracks.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Track {
     pub node: usize,
     pub fixes: Range<usize>,
 }
 
 /// What the fixes of a trace are.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub(crate) enum FixKind {
     /// Positions taken now and then; turns may hide between them.
     Samples,

@@ -3,7 +3,7 @@
 use super::read::AzimuthalEquidistant;
 use crate::model::Vector;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) enum FileCoordinates {
     /// In a `unit` of so many metres.
     Plane { unit: f64 },

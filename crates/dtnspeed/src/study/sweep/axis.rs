@@ -77,6 +77,14 @@ impl Axis {
         &self.values
     }
 
+    /// The protocols of a delivery, which a figure treats as one more key.
+    pub(super) fn of_protocols(names: &[String]) -> Self {
+        Self {
+            key: "protocol".into(),
+            values: names.iter().cloned().map(AxisValue::Text).collect(),
+        }
+    }
+
     fn checked(key: String, values: Vec<AxisValue>) -> Result<Self, Error> {
         let refuse = |value: &str, allowed| Err(refusal(&format!("{key}={value}"), allowed));
         if values.is_empty() {

@@ -1,36 +1,72 @@
 //! Rows that another process computes.
 //!
 //! A batch lists its own points and does not hold the grid, so that its size does not depend on
-//! the sweep's. Batches and answers are JSON, in a layout that any version may change.
+//! the sweep's. Batches and answers are JSON, in a layout that any version may change. A trace
+//! travels apart from them, so that a worker needs it only once.
 
 use std::ops::ControlFlow;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::Sweep;
-use super::point::PointEvaluator;
-use super::result::{RowResult, RowStatus};
+use super::point::{ModelEvaluator, PointEvaluator, Run};
+use super::result::{Intervals, RowResult, RowStatus};
+use super::trace_point::{EngineRecord, TraceEvaluator};
 use super::warnings::RowWarning;
+use crate::Trace;
 use crate::study::evaluator::Engine;
 use crate::study::seed::seed_for;
 use crate::{Approximation, Error, Method, Progress, Settings, SimulateOptions, SolveOptions};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
-/// The number and the engine of each row that is not finished, in the order of the table.
+/// The first row and the engine of each run that is not finished, in the order of the table.
 pub fn missing(sweep: &Sweep) -> impl Iterator<Item = (usize, Engine)> {
-    let rows = (0..sweep.size()).filter(|&row| sweep.store.results[row].is_none());
-    rows.map(|row| (row, sweep.job.grid.engine_of(row)))
+    let grid = &sweep.job.grid;
+    let rows = (0..sweep.size()).step_by(grid.rows_per_run());
+    let rows = rows.filter(|&row| sweep.store.results[grid.run_of(row)].contains(&None));
+    rows.map(|row| (row, grid.engine_of(row)))
 }
 
-/// All that [`answer`] needs to compute these rows anywhere, as opaque text.
+/// How many rows one run gives: one, or one for each protocol of a delivery.
+pub fn rows_per_run(sweep: &Sweep) -> usize {
+    sweep.job.grid.rows_per_run()
+}
+
+/// A trace for [`answer`], which is hashed once for all batches.
+#[derive(Clone, Debug)]
+pub struct HashedTrace {
+    trace: Arc<Trace>,
+    hash: u64,
+}
+
+impl HashedTrace {
+    /// Takes time in proportion to the fixes.
+    pub fn new(trace: Arc<Trace>) -> Self {
+        Self { hash: trace.content_hash(), trace }
+    }
+}
+
+/// All that [`answer`] needs to compute the runs of these rows anywhere, but for a trace, as opaque text.
 ///
 /// # Panics
 /// If a row is not below [`Sweep::size`].
 pub fn pack(sweep: &Sweep, rows: impl IntoIterator<Item = usize>) -> String {
-    let (grid, evaluator) = (&sweep.job.grid, &sweep.job.points);
+    let grid = &sweep.job.grid;
+    let options = match &sweep.job.points {
+        PointEvaluator::Model(model) => BatchOptions::Model {
+            solve: model.analysis.options().clone(),
+            simulate: model.simulation.options().clone(),
+        },
+        PointEvaluator::Trace(it) => BatchOptions::Trace {
+            hash: it.hash,
+            engine: it.engine.record(),
+            rows_per_run: it.rows_per_run,
+        },
+    };
     let point = |row| {
         assert!(row < sweep.size(), "the sweep has no row {row}");
         (row, grid.engine_of(row), grid.settings_of(row))
@@ -38,8 +74,7 @@ pub fn pack(sweep: &Sweep, rows: impl IntoIterator<Item = usize>) -> String {
     encode(RowBatch {
         fingerprint: fingerprint_of(sweep),
         base: grid.base.to_toml(),
-        solve: evaluator.analysis.options().clone(),
-        simulate: evaluator.simulation.options().clone(),
+        options,
         points: rows.into_iter().map(point).collect(),
     })
 }
@@ -48,55 +83,61 @@ pub fn pack(sweep: &Sweep, rows: impl IntoIterator<Item = usize>) -> String {
 /// the observer breaks, or if a row ends after `time_limit` has run out.
 ///
 /// # Errors
-/// If the text is not a batch from this version of dtnspeed.
+/// If the text is not a batch from this version of dtnspeed, or needs another `trace`.
 pub fn answer(
     batch: &str,
+    trace: Option<&HashedTrace>,
     time_limit: Duration,
     mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<String, Error> {
     let start = Instant::now();
-    let RowBatch { fingerprint, base, solve, simulate, points } = decode(batch)?;
-    let evaluator = PointEvaluator::new(Settings::from_toml(&base)?, &solve, &simulate);
-    let mut rows = Vec::new();
+    let RowBatch { fingerprint, base, options, points } = decode(batch)?;
+    let evaluator = options.evaluator(Settings::from_toml(&base)?, trace)?;
+    let mut runs = Vec::new();
     for (row, engine, settings) in &points {
-        let fraction = rows.len() as f64 / points.len() as f64;
+        let fraction = runs.len() as f64 / points.len() as f64;
         let mut poll = || observer(&Progress { fraction, precision: None });
         if poll().is_break() {
             break;
         }
-        let Some((result, warnings)) = evaluator.evaluate(*engine, settings, |_| poll()) else {
+        let Some(Run { results, warnings }) = evaluator.evaluate(*engine, settings, |_| poll())
+        else {
             break;
         };
-        let RowResult { estimates, interval_factor, status } = result;
-        let bits = estimates.map(|pair| pair.map(|pair| pair.map(f64::to_bits)));
-        rows.push(FinishedRow { row: *row, bits, interval_factor, status, warnings });
+        let rows = results.into_iter().map(|RowResult { estimates, intervals, status }| {
+            let bits = estimates.map(|pair| pair.map(|pair| pair.map(f64::to_bits)));
+            FinishedRow { bits, intervals, status }
+        });
+        runs.push(FinishedRun { row: *row, rows: rows.collect(), warnings });
         if start.elapsed() >= time_limit {
             break;
         }
     }
-    Ok(encode(BatchAnswer { fingerprint, rows }))
+    Ok(encode(BatchAnswer { fingerprint, runs }))
 }
 
-/// Takes in an [`answer`], and returns how many of its batch's rows it held, which
+/// Takes in an [`answer`], and returns how many of its batch's runs it held, which
 /// are the first ones. After the last answer, [`Sweep::run`] puts the file in order.
 ///
 /// # Errors
 /// If the text is not an answer to this sweep, or the file cannot be written.
 pub fn record(sweep: &mut Sweep, answer: &str) -> Result<usize, Error> {
-    let BatchAnswer { fingerprint, rows } = decode(answer)?;
+    let BatchAnswer { fingerprint, runs } = decode(answer)?;
     if fingerprint != fingerprint_of(sweep)
-        || rows.iter().any(|finished| finished.row >= sweep.size())
+        || runs.iter().any(|finished| finished.row >= sweep.size())
     {
         return Err(refusal("the answer is to another sweep", "record it in that one"));
     }
-    let count = rows.len();
-    for FinishedRow { row, bits, interval_factor, status, warnings } in rows {
-        let estimates = bits.map(|pair| pair.map(|pair| pair.map(f64::from_bits)));
-        sweep.store.record(
+    let count = runs.len();
+    for FinishedRun { row, rows, warnings } in runs {
+        let results = rows.into_iter().map(|FinishedRow { bits, intervals, status }| {
+            let estimates = bits.map(|pair| pair.map(|pair| pair.map(f64::from_bits)));
+            RowResult { estimates, intervals, status }
+        });
+        sweep.store.record_run(
             &sweep.job.grid,
             row,
-            RowResult { estimates, interval_factor, status },
-            warnings,
+            Run { results: results.collect(), warnings },
         )?;
     }
     Ok(count)
@@ -112,28 +153,72 @@ struct RowBatch {
     fingerprint: u64,
     /// The settings that all points share, as TOML.
     base: String,
-    #[serde(with = "SolveOptionsMirror")]
-    solve: SolveOptions,
-    #[serde(with = "SimulateOptionsMirror")]
-    simulate: SimulateOptions,
+    options: BatchOptions,
     /// The number, the engine and the settings of each row.
     points: Vec<(usize, Engine, Vec<String>)>,
 }
 
 #[derive(Serialize, Deserialize)]
+enum BatchOptions {
+    Model {
+        #[serde(with = "SolveOptionsMirror")]
+        solve: SolveOptions,
+        #[serde(with = "SimulateOptionsMirror")]
+        simulate: SimulateOptions,
+    },
+    Trace {
+        hash: u64,
+        engine: EngineRecord,
+        rows_per_run: usize,
+    },
+}
+
+impl BatchOptions {
+    fn evaluator(
+        self,
+        base: Settings,
+        trace: Option<&HashedTrace>,
+    ) -> Result<PointEvaluator, Error> {
+        Ok(match self {
+            Self::Model { solve, simulate } => {
+                PointEvaluator::Model(Box::new(ModelEvaluator::new(base, &solve, &simulate)))
+            }
+            Self::Trace { hash, engine, rows_per_run } => {
+                let Some(given) = trace.filter(|it| it.hash == hash) else {
+                    return Err(refusal("the batch is for another trace", "send the sweep's own"));
+                };
+                let (trace, engine) = (Arc::clone(&given.trace), engine.engine()?);
+                PointEvaluator::Trace(Box::new(TraceEvaluator {
+                    trace,
+                    hash,
+                    base,
+                    engine,
+                    rows_per_run,
+                }))
+            }
+        })
+    }
+}
+
+#[derive(Serialize, Deserialize)]
 struct BatchAnswer {
     fingerprint: u64,
+    runs: Vec<FinishedRun>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct FinishedRun {
+    row: usize,
     rows: Vec<FinishedRow>,
+    warnings: Vec<RowWarning>,
 }
 
 #[derive(Serialize, Deserialize)]
 struct FinishedRow {
-    row: usize,
     /// The estimates, as bits because JSON has no infinity.
-    bits: [Option<[u64; 2]>; 3],
-    interval_factor: Option<f64>,
+    bits: [Option<[u64; 2]>; 4],
+    intervals: Option<Intervals>,
     status: RowStatus,
-    warnings: Vec<RowWarning>,
 }
 
 fn encode(payload: impl Serialize) -> String {
@@ -219,7 +304,7 @@ mod tests {
     }
 
     fn answer(batch: &str, time_limit: Duration) -> Result<String, Error> {
-        super::answer(batch, time_limit, |_| ControlFlow::Continue(()))
+        super::answer(batch, None, time_limit, |_| ControlFlow::Continue(()))
     }
 
     #[test]

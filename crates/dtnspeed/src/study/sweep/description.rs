@@ -47,6 +47,18 @@ pub(super) fn mismatch(stored: Option<&Value>, job: &Value) -> Option<String> {
     if stored["format"] != FORMAT {
         return Some("was written by a later dtnspeed".to_owned());
     }
+    match [&stored["job"]["trace"], &job["trace"]] {
+        [theirs, ours] if theirs == ours => {}
+        [Value::Null, _] => {
+            return Some("belongs to a sweep of the model, with no trace".to_owned());
+        }
+        [_, Value::Null] => return Some("belongs to a sweep on a trace".to_owned()),
+        _ => {
+            return Some(
+                "belongs to a sweep on another trace, or on another part of it".to_owned(),
+            );
+        }
+    }
     // No row depends on what the scenario says of a key that is varied.
     let varied =
         || job["vary"].as_array().into_iter().flatten().filter_map(|axis| axis["key"].as_str());

@@ -3,18 +3,20 @@
 //! An interval is value ± t · error, where the *interval factor* t is Student's quantile for the
 //! degrees of freedom of that row. While a sweep runs, each factor is appended to a side file just
 //! before its row is appended to the table, so a kill loses none. When the table is complete, the
-//! factors move into its description and the side file goes.
+//! factors move into its description and the side file goes. A delivery keeps the ends of its
+//! intervals in the place of a factor.
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
+use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::description;
-use super::result::RowResult;
+use super::result::{Intervals, RowResult};
 
-/// The description's list of factors, with one number or null for each row.
+/// The description's list of factors, with one entry or null for each row.
 const KEY: &str = "interval_factors";
 
 #[derive(Debug)]
@@ -39,17 +41,19 @@ impl IntervalFile {
     /// Gives the results that were read from the table their factors, as far as those were kept.
     pub fn restore(&self, description: &Value, results: &mut [Option<RowResult>]) {
         let described = description[KEY].as_array().into_iter().flatten().enumerate();
-        let described = described.filter_map(|(row, factor)| Some((row, factor.as_f64()?)));
+        let described =
+            described.filter_map(|(row, factor)| Some((row, Intervals::deserialize(factor).ok()?)));
         let text = fs::read_to_string(&self.path).unwrap_or_default();
         let appended = text.lines().filter_map(|line| serde_json::from_str(line).ok());
         for (row, factor) in described.chain(appended) {
             if let Some(Some(result)) = results.get_mut(row) {
-                result.interval_factor = Some(factor).filter(|&factor| factor > 0.0);
+                result.intervals =
+                    Some(factor).filter(|it| !matches!(it, Intervals::Factor(..=0.0)));
             }
         }
     }
 
-    pub fn append(&mut self, row: usize, factor: f64) -> io::Result<()> {
+    pub fn append(&mut self, row: usize, factor: &Intervals) -> io::Result<()> {
         let file = match &mut self.file {
             Some(file) => file,
             none => none.insert(File::options().append(true).create(true).open(&self.path)?),
@@ -69,8 +73,8 @@ impl IntervalFile {
 
 /// Puts the factors of a complete table into its description.
 pub(super) fn describe(description: &mut Value, results: &[Option<RowResult>]) {
-    let factors = || results.iter().map(|result| result.and_then(|it| it.interval_factor));
+    let factors = || results.iter().map(|result| result.as_ref()?.intervals.as_ref());
     if factors().any(|factor| factor.is_some()) {
-        description[KEY] = factors().collect();
+        description[KEY] = factors().map(|factor| json!(factor)).collect();
     }
 }

@@ -115,7 +115,7 @@ impl Journal {
         row: usize,
         result: &RowResult,
     ) -> Result<(), Error> {
-        let kept = result.interval_factor.map_or(Ok(()), |it| self.intervals.append(row, it));
+        let kept = result.intervals.as_ref().map_or(Ok(()), |it| self.intervals.append(row, it));
         kept.and_then(|()| self.file.0.write_all(&lines::row(grid, row, result)))
             .map_err(|cause| self.failed_write(cause))
     }

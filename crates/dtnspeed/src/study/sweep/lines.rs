@@ -5,11 +5,11 @@ use std::collections::HashMap;
 use super::axis::AxisValue;
 use super::grid::SweepGrid;
 use super::result::{RowResult, RowStatus};
-use crate::study::evaluator::ESTIMATE_COLUMNS;
 
 pub(super) fn header(grid: &SweepGrid) -> Vec<u8> {
     let keys = grid.axes.iter().map(|axis| axis.key());
-    line(keys.chain(["engine"]).chain(ESTIMATE_COLUMNS.into_iter().flatten()).chain(["status"]))
+    let keys = keys.chain(["engine"]).chain(grid.protocol_of(0).map(|_| "protocol"));
+    line(keys.chain(grid.columns().as_flattened().iter().copied()).chain(["status"]))
 }
 
 pub(super) fn row(grid: &SweepGrid, index: usize, result: &RowResult) -> Vec<u8> {
@@ -18,9 +18,10 @@ pub(super) fn row(grid: &SweepGrid, index: usize, result: &RowResult) -> Vec<u8>
     };
     let cells = grid.values_of(index).into_iter().map(cell);
     let cells = cells.chain([grid.engine_of(index).to_string()]);
+    let cells = cells.chain(grid.protocol_of(index).map(text_cell));
     line(
         cells
-            .chain(result.estimates.into_iter().flat_map(numbers))
+            .chain(result.estimates.into_iter().take(grid.columns().len()).flat_map(numbers))
             .chain([result.status.to_string()]),
     )
 }
@@ -54,8 +55,17 @@ impl<'a> LineParser<'a> {
             point = point * indices.len() + indices.get(value)?;
         }
         let engine = self.grid.engines.iter().position(|known| known.to_string() == *engine)?;
-        let numbers: &[&str; 6] = numbers.try_into().ok()?;
-        let mut estimates = [None; 3];
+        let (protocol, numbers) = match &self.grid.protocols[..] {
+            [] => (0, numbers),
+            names => {
+                let (name, numbers) = numbers.split_first()?;
+                (names.iter().position(|known| text_cell(known) == *name)?, numbers)
+            }
+        };
+        if numbers.len() != 2 * self.grid.columns().len() {
+            return None;
+        }
+        let mut estimates = [None; 4];
         for (estimate, pair) in estimates.iter_mut().zip(numbers.chunks(2)) {
             if pair != ["", ""] {
                 *estimate = Some([pair[0].parse().ok()?, pair[1].parse().ok()?]);
@@ -63,18 +73,24 @@ impl<'a> LineParser<'a> {
         }
         let status = RowStatus::ALL.into_iter().find(|known| known.to_string() == *status)?;
         Some((
-            point * self.grid.engines.len() + engine,
-            RowResult { estimates, interval_factor: None, status },
+            point * self.grid.rows_per_point() + engine * self.grid.rows_per_run() + protocol,
+            RowResult { estimates, intervals: None, status },
         ))
     }
 }
 
-/// A spreadsheet would run text that starts like a formula, unless an apostrophe comes first.
 fn cell(value: &AxisValue) -> String {
     match value {
-        AxisValue::Text(text) if text.starts_with(['=', '+', '-', '@', '\'']) => format!("'{text}"),
+        AxisValue::Text(text) => text_cell(text),
         _ => value.to_string(),
     }
+}
+
+/// A spreadsheet would run text that starts like a formula, unless an apostrophe comes first. A row
+/// is one line, whatever a rule was named.
+fn text_cell(text: &str) -> String {
+    let text = text.replace(['\n', '\r'], " ");
+    if text.starts_with(['=', '+', '-', '@', '\'']) { format!("'{text}") } else { text }
 }
 
 fn line(cells: impl Iterator<Item = impl AsRef<[u8]>>) -> Vec<u8> {

@@ -6,6 +6,8 @@
 //! row = evaluate(fixed keys + the point's values, hash(seed, the point's values)).
 //! ```
 //!
+//! On a trace ([`trace_job`]), all points have the seed itself.
+//!
 //! Rows can therefore be computed in any order, by threads ([`workers`]) or by other processes
 //! ([`batch`]), and a [`journal`] on disk lets a later run compute only those that are missing.
 
@@ -25,6 +27,8 @@ mod row;
 mod store;
 #[cfg(test)]
 mod tests;
+mod trace_job;
+mod trace_point;
 mod warnings;
 mod workers;
 
@@ -32,7 +36,7 @@ use std::fmt;
 use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::path::Path;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 pub use axis::{Axis, AxisValue};
 pub use journal::sweep_files;
@@ -40,10 +44,15 @@ pub use options::SweepOptions;
 pub use result::RowStatus;
 pub use row::Row;
 
-use crate::{Error, Progress, Scenario, Settings, Status, Warning};
+use crate::{
+    DeliverOptions, Engine, Error, Message, Progress, ReplayOptions, ReplayRule, Scenario,
+};
+use crate::{Settings, Status, Trace, View, Warning};
+use grid::SweepGrid;
 use job::SweepJob;
 use journal::Journal;
 use store::RowStore;
+use trace_point::TraceEngine;
 use warnings::RowWarning;
 
 /// A grid over scenario keys, with one row for each point and engine.
@@ -92,8 +101,59 @@ impl Sweep {
         axes: Vec<Axis>,
         options: SweepOptions,
     ) -> Result<Self, Error> {
-        let job = SweepJob::new(settings, axes, options)?;
-        Ok(Self { store: RowStore::new(&job.grid), job, fingerprint: OnceLock::new() })
+        SweepJob::new(settings, axes, options).map(Self::of)
+    }
+
+    /// A sweep that [replays](crate::replay) the rule of each point on a trace, all with one seed.
+    /// The keys of the rule and the radio can be varied, and the bearing.
+    pub fn replay(
+        trace: impl Into<Arc<Trace>>,
+        settings: &Settings,
+        axes: Vec<Axis>,
+        options: &ReplayOptions,
+    ) -> Result<Self, Error> {
+        let mut rule = ReplayRule(settings.clone());
+        if options.view != View::default() {
+            rule = rule.towards(options.view.bearing)?;
+        }
+        let engine = TraceEngine::Replay { seed: options.seed };
+        trace_job::new(trace.into(), &rule.0, axes, engine).map(Self::of)
+    }
+
+    /// A sweep that [delivers](crate::deliver) the same packets at each point, with a row for each
+    /// protocol. What is left open is chosen once for all points, as the [`notes`](Self::notes) say.
+    /// A stored sweep knows a custom protocol only by its name.
+    ///
+    /// ```
+    /// use std::ops::ControlFlow;
+    /// use dtnspeed::{Axis, DeliverOptions, Endpoint, Settings, Sweep, Trace, TraceOptions};
+    ///
+    /// // A van is parked 30 m from the road on which a bus drives to a depot.
+    /// let rows = "id,time,x,y\nvan,0,0,30\nvan,100,0,30\nbus,0,-200,0\nbus,100,800,0\n";
+    /// let trace = Trace::read(rows.as_bytes(), &TraceOptions::default())?;
+    /// let mut options = DeliverOptions::default();
+    /// (options.to, options.deadline) = (vec![Endpoint::Place([700.0, 0.0])], Some(100.0));
+    /// options.protocols = vec!["epidemic".into()];
+    ///
+    /// let axes = vec![Axis::parse("range=20,50")?];
+    /// let mut sweep = Sweep::delivery(trace, &Settings::default(), axes, &options)?;
+    /// sweep.run(|_| ControlFlow::Continue(()))?;
+    /// let shares: Vec<f64> = sweep.rows().filter_map(|row| Some(row.delivery?.delivered.value)).collect();
+    /// assert_eq!(shares, [0.5, 1.0]);
+    /// # Ok::<(), dtnspeed::Error>(())
+    /// ```
+    pub fn delivery(
+        trace: impl Into<Arc<Trace>>,
+        settings: &Settings,
+        axes: Vec<Axis>,
+        options: &DeliverOptions,
+    ) -> Result<Self, Error> {
+        let engine = TraceEngine::Delivery(Box::new(options.clone()));
+        trace_job::new(trace.into(), settings, axes, engine).map(Self::of)
+    }
+
+    fn of(job: SweepJob) -> Self {
+        Self { store: RowStore::new(&job.grid), job, fingerprint: OnceLock::new() }
     }
 
     /// Keeps the table in a CSV file from now on, and takes over the rows that the same sweep left
@@ -108,8 +168,9 @@ impl Sweep {
         let resumed = store.finished_rows().count();
         for (row, result) in store.results.iter().enumerate() {
             // The file keeps no reasons, but that of an invalid point is quick to find again.
-            if result.is_some_and(|result| result.status == RowStatus::Failed)
-                && let Err(error) = self.job.points.scenario(&grid.settings_of(row))
+            if result.as_ref().is_some_and(|result| result.status == RowStatus::Failed)
+                && row == grid.run_of(row).start
+                && let Err(error) = self.job.points.check(&grid.settings_of(row))
             {
                 store.warnings.add(row, RowWarning::of_failure(&error));
             }
@@ -118,7 +179,7 @@ impl Sweep {
             journal.begun_by().filter(|_| resumed < grid.rows()).map(String::from);
         (store.journal, store.finished) = (Some(journal), resumed);
         for (row, result) in self.store.finished_rows() {
-            store.record(grid, row, *result, Vec::new())?;
+            store.record(grid, row, result.clone(), Vec::new())?;
         }
         self.store = store;
         Ok(resumed)
@@ -150,7 +211,17 @@ impl Sweep {
         &self.job.grid.axes
     }
 
-    /// The finished rows. The last axis varies fastest, and the engine faster still.
+    /// The engines that run at each point.
+    pub fn engines(&self) -> &[Engine] {
+        &self.job.grid.engines
+    }
+
+    /// What was chosen for all points of a sweep on a trace, and what was dropped or assumed.
+    pub fn notes(&self) -> &[Message] {
+        &self.job.notes
+    }
+
+    /// The finished rows. The last axis varies fastest, and the engine or protocol faster still.
     pub fn rows(&self) -> impl Iterator<Item = Row<'_>> {
         self.store.finished_rows().map(|(index, result)| Row::new(&self.job.grid, index, result))
     }
@@ -168,13 +239,20 @@ impl Sweep {
     /// The [`warnings`](Self::warnings) as values, which a front end can spell in its own way. Rows
     /// whose warnings have the same code share one, which names the first of them.
     pub fn warning_values(&self) -> Vec<Warning> {
-        self.store.warnings.warnings(&self.job.grid)
+        [self.job.warnings.clone(), self.store.warnings.warnings(&self.job.grid)].concat()
     }
 
     /// Writes the finished rows as CSV.
     pub fn write_csv(&self, writer: impl Write) -> io::Result<()> {
         self.store.write_csv(&self.job.grid, writer)
     }
+}
+
+/// The sweep's axes, and for a delivery one more, `protocol`.
+pub fn table_axes(sweep: &Sweep) -> Vec<Axis> {
+    let SweepGrid { axes, protocols, .. } = &sweep.job.grid;
+    let protocols = (!protocols.is_empty()).then(|| Axis::of_protocols(protocols));
+    axes.iter().cloned().chain(protocols).collect()
 }
 
 impl fmt::Debug for Sweep {

@@ -3,13 +3,64 @@
 use std::ops::ControlFlow;
 
 use super::result::RowResult;
+use super::trace_point::TraceEvaluator;
 use super::warnings::RowWarning;
 use crate::study::engines::{AnalysisEvaluator, SimulationEvaluator};
 use crate::study::evaluator::{Budget, Engine, Evaluator};
 use crate::study::seed::seed_for;
-use crate::{Error, Progress, Scenario, Settings, SimulateOptions, SolveOptions};
+use crate::{Error, Metrics, Progress, Scenario, Settings, SimulateOptions, SolveOptions};
 
-pub(super) struct PointEvaluator {
+/// What one engine found at one point: a row, or one for each protocol.
+pub(super) struct Run {
+    pub results: Vec<RowResult>,
+    pub warnings: Vec<RowWarning>,
+}
+
+impl Run {
+    /// [`Error::Cancelled`] if the engine was stopped.
+    pub fn of(metrics: &Metrics) -> Result<Self, Error> {
+        let warnings = metrics.warning_values().iter().cloned().map(RowWarning::from).collect();
+        Ok(Self { results: vec![RowResult::of(metrics).ok_or(Error::Cancelled)?], warnings })
+    }
+}
+
+pub(super) enum PointEvaluator {
+    Model(Box<ModelEvaluator>),
+    Trace(Box<TraceEvaluator>),
+}
+
+impl PointEvaluator {
+    /// Refuses the point with these `KEY=VALUE` settings if that is quick to tell.
+    pub fn check(&self, settings: &[String]) -> Result<(), Error> {
+        match self {
+            Self::Model(model) => model.scenario(settings).map(drop),
+            Self::Trace(trace) => trace.check(settings),
+        }
+    }
+
+    /// `None` if the observer broke.
+    pub fn evaluate(
+        &self,
+        engine: Engine,
+        settings: &[String],
+        mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
+    ) -> Option<Run> {
+        let (run, rows) = match self {
+            Self::Model(model) => (model.evaluate(engine, settings, &mut observer), 1),
+            Self::Trace(trace) => (trace.evaluate(settings, &mut observer), trace.rows_per_run),
+        };
+        match run {
+            Ok(run) => Some(run),
+            Err(Error::Cancelled) => None,
+            Err(error) => Some(Run {
+                results: vec![RowResult::FAILED; rows],
+                warnings: vec![RowWarning::of_failure(&error)],
+            }),
+        }
+    }
+}
+
+pub(super) struct ModelEvaluator {
     base: Settings,
     pub analysis: AnalysisEvaluator,
     pub simulation: SimulationEvaluator,
@@ -17,7 +68,7 @@ pub(super) struct PointEvaluator {
     pub seed: u64,
 }
 
-impl PointEvaluator {
+impl ModelEvaluator {
     pub fn new(base: Settings, solve: &SolveOptions, simulate: &SimulateOptions) -> Self {
         Self {
             analysis: AnalysisEvaluator::new(solve, base.scenario().ok().as_ref()),
@@ -31,6 +82,7 @@ impl PointEvaluator {
         match engine {
             Engine::Analysis => &self.analysis,
             Engine::Simulation => &self.simulation,
+            Engine::Replay | Engine::Delivery => unreachable!("a job on the model refuses them"),
         }
     }
 
@@ -39,23 +91,19 @@ impl PointEvaluator {
         self.base.with(settings).and_then(|it| it.scenario()).map_err(Error::without_place)
     }
 
-    /// The result of one engine at one point, with its warnings. `None` if the observer broke.
-    pub fn evaluate(
+    fn evaluate(
         &self,
         engine: Engine,
         settings: &[String],
-        mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
-    ) -> Option<(RowResult, Vec<RowWarning>)> {
+        observer: &mut dyn FnMut(&Progress) -> ControlFlow<()>,
+    ) -> Result<Run, Error> {
         // The budget sets no limits of its own: each engine works as the user's options say.
         let (seed, budget) = (seed_for(self.seed, settings), Budget::default());
-        let evaluate = |it| self.evaluator(engine).evaluate(&it, seed, budget, &mut observer);
-        Some(match self.scenario(settings).and_then(evaluate) {
-            Ok(metrics) => {
-                let warnings = metrics.warning_values().iter().cloned().map(RowWarning::from);
-                (RowResult::of(&metrics)?, warnings.collect())
-            }
-            Err(Error::Cancelled) => return None,
-            Err(error) => (RowResult::FAILED, vec![RowWarning::of_failure(&error)]),
-        })
+        Run::of(&self.evaluator(engine).evaluate(
+            &self.scenario(settings)?,
+            seed,
+            budget,
+            observer,
+        )?)
     }
 }

@@ -4,16 +4,26 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Estimate, Metrics, Status};
+use crate::{DeliveryMetrics, Estimate, Metrics, Status};
 
 /// The result for one row.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct RowResult {
-    /// The value and the error of the speed, the cost and the hop rate.
-    pub estimates: [Option<[f64; 2]>; 3],
-    /// The standard errors in the half-width of a 95% interval, if the engine gave intervals.
-    pub interval_factor: Option<f64>,
+    /// The value and the error of each estimate, in the order of the engine's columns.
+    pub estimates: [Option<[f64; 2]>; 4],
+    /// `None` if the engine gave none.
+    pub intervals: Option<Intervals>,
     pub status: RowStatus,
+}
+
+/// The 95% intervals of a row.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(untagged)]
+pub(super) enum Intervals {
+    /// The standard errors in the half-width of each.
+    Factor(f64),
+    /// The ends of each. Those of a delivery are not symmetric, as a share lies between 0 and 1.
+    Ends(Box<[[f64; 2]; 4]>),
 }
 
 /// How a row of a sweep ended.
@@ -35,7 +45,7 @@ pub enum RowStatus {
 
 impl RowResult {
     pub const FAILED: Self =
-        Self { estimates: [None; 3], interval_factor: None, status: RowStatus::Failed };
+        Self { estimates: [None; 4], intervals: None, status: RowStatus::Failed };
 
     /// `None` for a run that was cancelled, which must be done again.
     pub fn of(metrics: &Metrics) -> Option<Self> {
@@ -47,13 +57,25 @@ impl RowResult {
             Status::BudgetSpent => RowStatus::BudgetSpent,
         };
         let pair = |estimate: Estimate| [estimate.value, estimate.error];
-        let estimates = [Some(metrics.speed), metrics.cost, Some(metrics.hop_rate)];
+        let estimates = [Some(metrics.speed), metrics.cost, Some(metrics.hop_rate), None];
         // The estimates of one run share their degrees of freedom. Were they not to, the largest
         // factor would be the safe one.
         let sampled = estimates.iter().flatten().filter(|it| it.interval.is_some());
         let factors = sampled.map(|it| it.margin() / it.error).filter(|it| it.is_normal());
-        let interval_factor = factors.reduce(f64::max);
-        Some(Self { estimates: estimates.map(|it| it.map(pair)), interval_factor, status })
+        let intervals = factors.reduce(f64::max).map(Intervals::Factor);
+        Some(Self { estimates: estimates.map(|it| it.map(pair)), intervals, status })
+    }
+
+    pub fn of_delivery(metrics: &DeliveryMetrics) -> Self {
+        let all = [metrics.delivered, metrics.delay, metrics.total_cost, metrics.transmissions];
+        let ends = all.map(|it| it.interval.unwrap_or([f64::NAN; 2]));
+        // JSON holds only finite numbers.
+        let are_finite = ends.as_flattened().iter().all(|end| end.is_finite());
+        Self {
+            estimates: all.map(|it| Some([it.value, it.error])),
+            intervals: are_finite.then(|| Intervals::Ends(Box::new(ends))),
+            status: RowStatus::Converged,
+        }
     }
 }
 

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use super::grid::SweepGrid;
 use super::journal::Journal;
 use super::lines;
+use super::point::Run;
 use super::result::RowResult;
 use super::warnings::{RowWarning, WarningSummary};
 use crate::Error;
@@ -35,12 +36,23 @@ impl RowStore {
         result: RowResult,
         warnings: Vec<RowWarning>,
     ) -> Result<(), Error> {
-        if self.results[row].replace(result).is_some() {
+        if self.results[row].is_some() {
             return Ok(());
         }
+        let result = self.results[row].insert(result);
         self.finished += 1;
         warnings.into_iter().for_each(|warning| self.warnings.add(row, warning));
-        self.journal.as_mut().map_or(Ok(()), |journal| journal.append(grid, row, &result))
+        self.journal.as_mut().map_or(Ok(()), |journal| journal.append(grid, row, result))
+    }
+
+    /// Takes in the rows of one run. Its warnings are counted once, not for each protocol.
+    pub fn record_run(&mut self, grid: &SweepGrid, row: usize, run: Run) -> Result<(), Error> {
+        let Run { results, mut warnings } = run;
+        let mut missing = grid.run_of(row).zip(results).collect::<Vec<_>>();
+        missing.retain(|&(row, _)| self.results[row].is_none());
+        missing.into_iter().try_for_each(|(row, result)| {
+            self.record(grid, row, result, std::mem::take(&mut warnings))
+        })
     }
 
     /// Once every row is in, puts the file in order and unlocks it.

@@ -36,7 +36,12 @@ fn varied_keys_may_be_missing_or_out_of_bounds() {
     ] {
         let sweep = sweep(settings, axes, Engine::Analysis).unwrap();
         for row in 0..sweep.size() {
-            let scenario = sweep.job.points.scenario(&sweep.job.grid.settings_of(row));
+            let scenario = sweep
+                .job
+                .grid
+                .base
+                .with(sweep.job.grid.settings_of(row))
+                .and_then(|it| it.scenario());
             assert!(scenario.is_ok(), "{settings}, {axes}: {scenario:?}");
         }
     }
@@ -100,7 +105,7 @@ fn resumed_rows_keep_their_intervals() {
     let unbroken = finished(sweep("", "density=1,2,3", Engine::Simulation).unwrap());
     let mut interrupted = stored(0);
     let (row, result) = unbroken.store.finished_rows().last().unwrap();
-    interrupted.store.record(&unbroken.job.grid, row, *result, Vec::new()).unwrap();
+    interrupted.store.record(&unbroken.job.grid, row, result.clone(), Vec::new()).unwrap();
     drop(interrupted);
     assert!(finished(stored(1)).rows().eq(unbroken.rows()));
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 2);

@@ -1,11 +1,12 @@
 //! Shares the rows of a sweep among threads.
 //!
-//! Each thread takes one row at a time, so there are never more simulations in memory than threads.
+//! Each thread takes one run at a time, so there are never more simulations in memory than threads.
 //! A thread that finds no row left helps with the packets of the others.
 
 use std::ops::ControlFlow;
 use std::sync::Mutex;
 
+use super::grid::SweepGrid;
 use super::job::SweepJob;
 use super::store::RowStore;
 use crate::{Error, Progress};
@@ -28,14 +29,12 @@ pub(super) fn run(
     let shared = Mutex::new(WorkQueue { store, observer, next_row: 0, stop: None });
     let queue = || shared.lock().expect(POISONED);
     let work = || {
-        let take_row = || queue().take_row();
+        let take_row = || queue().take_row(&job.grid);
         while let Some(row) = take_row() {
             let (engine, settings) = (job.grid.engine_of(row), job.grid.settings_of(row));
-            if let Some((result, warnings)) =
-                job.points.evaluate(engine, &settings, |_| queue().poll())
-            {
+            if let Some(run) = job.points.evaluate(engine, &settings, |_| queue().poll()) {
                 let mut queue = queue();
-                if let Err(error) = queue.store.record(&job.grid, row, result, warnings) {
+                if let Err(error) = queue.store.record_run(&job.grid, row, run) {
                     queue.stop = Some(Err(error));
                 }
             }
@@ -46,10 +45,10 @@ pub(super) fn run(
 }
 
 impl<Observer: FnMut(&Progress) -> ControlFlow<()>> WorkQueue<'_, Observer> {
-    fn take_row(&mut self) -> Option<usize> {
+    fn take_row(&mut self, grid: &SweepGrid) -> Option<usize> {
         let results = &self.store.results;
         let row = (self.next_row..results.len()).find(|&row| results[row].is_none())?;
-        self.next_row = row + 1;
+        self.next_row = grid.run_of(row).end;
         self.poll().is_continue().then_some(row)
     }
 

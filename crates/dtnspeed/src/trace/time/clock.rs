@@ -13,7 +13,7 @@ pub(crate) const EARLIEST_UNIX_TIME: f64 = 1e8;
 const SPREADSHEET_EPOCH: f64 = 25_569.0;
 
 /// What a plain number in a column of times is.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) enum TimeEncoding {
     /// `count` ticks last `seconds` seconds.
     Ticks { count: f64, seconds: f64 },
@@ -39,7 +39,7 @@ impl TimeEncoding {
 }
 
 /// What a reader saw of a file's times. The default is plain seconds.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
 pub(crate) struct TimeSpelling {
     pub encoding: TimeEncoding,
     /// Whether its timestamps have dates. `None` if the times are numbers.
@@ -75,7 +75,7 @@ impl TimeSpelling {
 }
 
 /// The clock of a file: its spelling, and the span of the whole file, whatever window was kept.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub(crate) struct TraceClock {
     pub spelling: TimeSpelling,
     pub span: [f64; 2],
