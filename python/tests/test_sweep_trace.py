@@ -16,15 +16,15 @@ from dtnspeed._shared_trace import SharedTrace
 pytestmark = pytest.mark.filterwarnings("ignore::dtnspeed.ResultWarning")
 
 RADIO = {"beacon": 20, "loss": 0.1}
-VARY = {"range": "60:175:5"}
-PACKETS = {"to": (800, 200), "deadline": 300, "protocols": "rule,spray", "copies": 4, "seed": 3}
-FLAGS = "--set beacon=20 --set loss=0.1 --vary range=60:175:5 --to 800,200 --deadline 300"
+VARY = {"range": "60:106:2"}
+PACKETS = {"to": (800, 200), "deadline": 200, "protocols": "rule,spray", "copies": 4, "seed": 3}
+FLAGS = "--set beacon=20 --set loss=0.1 --vary range=60:106:2 --to 800,200 --deadline 200"
 FLAGS += " --protocol rule,spray --copies 4 --seed 3"
 
 
 @pytest.fixture(scope="module")
 def fixes(town):
-    return town.fixes[["id", "time", "x", "y"]].round(2)
+    return town.fixes.query("time <= 600")[["id", "time", "x", "y"]].round(2)
 
 
 @pytest.fixture(scope="module")

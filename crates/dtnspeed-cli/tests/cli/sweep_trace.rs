@@ -80,3 +80,13 @@ fn refuses_what_would_have_no_effect() {
         assert!(run.code == Some(2) && run.stderr.contains(reason), "{arguments}: {}", run.stderr);
     }
 }
+
+#[test]
+fn a_replay_can_vary_the_bearing() {
+    let folder = Folder::with_town();
+    let trace = "town.csv --until 600 --set radius=60 --json";
+    let rows = folder.run(&format!("sweep --vary bearing=0,90 --trace {trace}")).json(0);
+    let north = folder.run(&format!("sweep --vary toll=0 --bearing 0 --trace {trace}")).json(0);
+    assert!(rows[0]["speed"] == north[0]["speed"] && rows[0]["speed"] != rows[1]["speed"]);
+    assert_eq!(folder.run("solve --set bearing=0").code, Some(0));
+}

@@ -75,7 +75,8 @@ impl<'a> Reader<'a> {
         let overridden = self.0.get(chooser).is_some_and(Assignment::is_setting);
         let is_unused = |key: &Key| {
             key.section() == chooser.section()
-                && *key != chooser
+                // The chooser and the bearing go with every choice.
+                && !key.choices.is_empty()
                 && !key.choices.contains(&chosen)
                 && self.0.get(*key).is_some_and(|given| given.is_setting() || !overridden)
         };
