@@ -16,6 +16,7 @@ const FIX_BYTES: usize = 24;
 #[derive(Serialize, Deserialize)]
 struct Header {
     names: Vec<String>,
+    fix_count: usize,
     tracks: Vec<Track>,
     span: [f64; 2],
     clock: TraceClock,
@@ -32,6 +33,7 @@ struct Header {
 pub fn trace_to_bytes(trace: &Trace) -> Vec<u8> {
     let header = Header {
         names: trace.names.clone(),
+        fix_count: trace.fixes.len(),
         tracks: trace.tracks.clone(),
         span: trace.span,
         clock: trace.clock.clone(),
@@ -59,7 +61,7 @@ pub fn trace_from_bytes(bytes: &[u8]) -> Result<Trace, Error> {
     }
     let damaged = || Error::unsupported("the packed trace is damaged", "load it from its file");
     let header: Header = serde_json::from_slice(header).map_err(|_| damaged())?;
-    if fixes.len() != FIX_BYTES * header.tracks.iter().map(|it| it.fixes.end).max().unwrap_or(0) {
+    if fixes.len() != header.fix_count.saturating_mul(FIX_BYTES) {
         return Err(damaged());
     }
     let fix = |bytes: &[u8]| {
@@ -117,4 +119,31 @@ impl Trace {
 
 fn numbers(fix: &Fix) -> [f64; 3] {
     [fix.time, fix.place.x, fix.place.y]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::TraceOptions;
+
+    #[test]
+    fn a_trace_with_dates_degrees_and_a_window_comes_back_whole() {
+        let rows = "id,time,lon,lat\n7,2024-01-31T08:00-06:00,-97.7,30.2\n\
+                    7,2024-01-31T09:00-06:00,-97.6,30.3\n9,2024-01-31T08:01-06:00,-97.7,30.3\n";
+        let (since, area) = (Some("+20min".into()), Some([-98.0, 30.0, -97.0, 31.0]));
+        let options = TraceOptions { since, area, ..TraceOptions::default() };
+        let trace = Trace::read(rows.as_bytes(), &options).unwrap();
+        let bytes = trace_to_bytes(&trace);
+        let copy = trace_from_bytes(&bytes).unwrap();
+        assert_eq!(copy, trace);
+        assert_eq!(copy.format_time(copy.span()[0]), "2024-01-31T08:20:00-06:00");
+        assert!(trace_from_bytes(&bytes[..bytes.len() - 1]).is_err());
+    }
+
+    #[test]
+    fn the_hash_is_that_of_stored_sweeps() {
+        let rows = "id,time,x,y\na,0,1,2\na,10,3,4\n";
+        let trace = Trace::read(rows.as_bytes(), &TraceOptions::default()).unwrap();
+        assert_eq!(trace.content_hash(), 0xc948_6c36_e079_7931);
+    }
 }

@@ -57,7 +57,7 @@ use warnings::RowWarning;
 
 /// A grid over scenario keys, with one row for each point and engine.
 ///
-/// A row depends on the scenario, the options and the point's own values alone. The table is
+/// A row depends on the scenario, the options, any trace and the point's own values alone. The table is
 /// therefore the same whatever the threads, the order of the work or the interruptions.
 ///
 /// ```

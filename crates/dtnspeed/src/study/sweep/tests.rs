@@ -66,7 +66,8 @@ fn a_worker_computes_a_sweep_from_incomplete_settings() {
     let new = || sweep("kind=histogram", "weights=[1,2],[-1],[2,1]", Engine::Simulation).unwrap();
     let (local, mut remote) = (finished(new()), new());
     let batch = batch::pack(&remote, 0..3);
-    let answer = batch::answer(&batch, std::time::Duration::MAX, |_| ControlFlow::Continue(()));
+    let answer =
+        batch::answer(&batch, None, std::time::Duration::MAX, |_| ControlFlow::Continue(()));
     batch::record(&mut remote, &answer.unwrap()).unwrap();
     assert!(local.rows().eq(remote.rows()));
     assert_eq!(local.warning_values(), remote.warning_values());
