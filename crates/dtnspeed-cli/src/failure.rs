@@ -18,6 +18,10 @@ pub(crate) enum Failure {
     Input(dtnspeed::Error),
     #[error("there is no scenario file `{0}`; to change a key, write --set {0}")]
     SettingAsFile(String),
+    #[error(
+        "--over cannot be used with --family, which chooses its own keys, unless there is a --trace"
+    )]
+    OverWithFamily,
     #[error("`{}` exists already; choose another name, or replace it with --force", .0.display())]
     Exists(PathBuf),
     #[error("`{}` is named twice; give each input and output a file of its own", .0.display())]
@@ -65,6 +69,7 @@ impl Failure {
             Self::Input(dtnspeed::Error::Cancelled) => INTERRUPTED,
             Self::Input(_)
             | Self::SettingAsFile(_)
+            | Self::OverWithFamily
             | Self::Exists(_)
             | Self::NamedTwice(_)
             | Self::InTrace(_)

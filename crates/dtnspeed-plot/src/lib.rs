@@ -47,6 +47,7 @@ pub mod report;
 mod scale;
 mod series;
 mod sweep;
+mod trace_front;
 mod trips;
 
 pub use colour::Colour;
@@ -66,4 +67,5 @@ pub use replay::replay;
 pub use scale::Scale;
 pub use series::{DataPoint, Series};
 pub use sweep::{check_sweep, sweep};
+pub use trace_front::trace_front;
 pub use trips::trips;

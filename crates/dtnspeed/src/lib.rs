@@ -7,7 +7,7 @@
 //! | --- | --- |
 //! | Compute the analysis of arXiv:1801.02229, a fast approximation | [`solve`] |
 //! | Sample the exact model, or do both | [`simulate`], [`compare`] |
-//! | Vary a scenario over a grid, or find its best rule | [`Sweep`], [`optimize`], [`optimize_families`] |
+//! | Vary a scenario over a grid, or find its best rule | [`Sweep`], [`optimize`], [`optimize_families`], [`optimize_on_trace`] |
 //! | Fit the model to recorded motion, or run a rule on it | [`Trace`], [`fit`], [`replay`], [`follow`] |
 //! | Run a rule on it beside the fitted model's prediction | [`ReplayRule`] |
 //! | Send packets to a real destination on it, beside the usual protocols | [`deliver`], [`protocol`] |
@@ -175,6 +175,9 @@ pub use study::{
     Constraint, KeyRange, Optimization, OptimizeOptions, Rule, optimize, optimize_from_settings,
 };
 pub use study::{Family, optimize_families, optimize_families_from_settings};
+pub use study::{
+    ReplayMetrics, TraceMetrics, TraceOptimization, TraceRule, TraceSearch, optimize_on_trace,
+};
 pub use table::Table;
 pub use trace::generate_with_observer;
 pub use trace::{

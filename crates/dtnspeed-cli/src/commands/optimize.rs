@@ -1,18 +1,21 @@
 //! `dtnspeed optimize`.
 
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use clap::ArgGroup;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use dtnspeed::{Constraint, Error, Family, KeyRange, Optimization, OptimizeOptions, Settings};
+use dtnspeed::{ReplayRule, TraceSearch, optimize_on_trace};
 use dtnspeed::{Worded, optimize_families_from_settings, optimize_from_settings};
 
 use super::Outcome;
 use super::scenario::{KEYS, ScenarioArguments};
+use super::trace::{OptionalTrace, TraceArguments};
+use super::workload::WorkloadArguments;
 use crate::failure::Failure;
 use crate::output::file::{OutputFile, Overwrite, check_distinct, check_name};
-use crate::output::{Format, front};
+use crate::output::{Format, front, trace_front};
 use crate::plot::{self, PlotFile};
 use crate::progress;
 use crate::spelling::Flags;
@@ -21,11 +24,14 @@ const EXAMPLES: &str = "\
 Examples:
   dtnspeed optimize --set shape=disk --set radius=5 --family paper --family priced --min-speed 0.8
   dtnspeed optimize --over semi_major=0.3:2 --over eccentricity=0:0.95 --plot front.svg
-  dtnspeed optimize town.toml --over semi_major=0.3:2 --min-speed 1.2 --out best.toml";
+  dtnspeed optimize town.toml --over semi_major=0.3:2 --min-speed 1.2 --out best.toml
+  dtnspeed optimize --trace buses.csv --to -97.713,30.2565 --deadline 1h --set range=300 \\
+    --family priced --min-delivered 0.8 --out best.toml --plot best.svg";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, after_long_help = format!("{EXAMPLES}\n\n{KEYS}"))]
-#[command(group = ArgGroup::new("rules").args(["over", "family"]).required(true))]
+#[command(group = ArgGroup::new("rules").args(["over", "family"]).required(true).multiple(true))]
+#[command(group = ArgGroup::new("limit").args(["min_speed", "min_delivered", "max_cost"]))]
 pub(crate) struct OptimizeCommand {
     #[command(flatten)]
     scenario: ScenarioArguments,
@@ -35,15 +41,19 @@ pub(crate) struct OptimizeCommand {
     over: Vec<String>,
 
     /// A kind of rule to tune instead, within the scenario's region as the radio's range; repeat it
-    /// to compare several
+    /// to compare several. With --trace, --over may add keys of the radio
     #[arg(long, value_parser = families(), value_delimiter = ',')]
     family: Vec<Family>,
 
     /// Find the cheapest rule that is at least this fast [default: the whole front]
-    #[arg(long, value_name = "V", allow_hyphen_values = true, conflicts_with = "max_cost")]
+    #[arg(long, value_name = "V", allow_hyphen_values = true)]
     min_speed: Option<f64>,
 
-    /// Find the fastest rule that costs at most this much
+    /// Find the cheapest rule that delivers this share of the packets in time, with --trace and --to
+    #[arg(long, value_name = "SHARE", allow_hyphen_values = true)]
+    min_delivered: Option<f64>,
+
+    /// Find the fastest rule that costs at most this much; with --to, the one that delivers most
     #[arg(long, value_name = "C", allow_hyphen_values = true)]
     max_cost: Option<f64>,
 
@@ -51,7 +61,7 @@ pub(crate) struct OptimizeCommand {
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
 
-    /// Draw the rules' cost against their speed, as .svg, .png or .pdf
+    /// Draw the rules' cost against their speed or their delivery, as .svg, .png or .pdf
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
 
@@ -71,30 +81,96 @@ pub(crate) struct OptimizeCommand {
 
     #[command(flatten)]
     overwrite: Overwrite,
+
+    #[command(flatten, next_help_heading = "On a trace")]
+    trace: OptionalTrace,
+
+    /// Without a destination, the compass direction in which packets go [default: the scenario's, or 90]
+    #[arg(long, value_name = "DEGREES", allow_hyphen_values = true)]
+    #[arg(requires = "trace", conflicts_with = "destination")]
+    bearing: Option<f64>,
+
+    #[command(flatten, next_help_heading = "To a destination on a trace")]
+    workload: WorkloadArguments,
 }
 
-/// Writes a result in one of the forms of `--out`.
-type ResultWriter = fn(&Optimization, &mut dyn Write) -> io::Result<()>;
+/// The forms of `--out`.
+#[derive(Clone, Copy)]
+enum OutForm {
+    Scenario,
+    Csv,
+}
 
 impl OptimizeCommand {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
         let ranges: Vec<KeyRange> =
             self.over.iter().map(|text| KeyRange::parse(text)).collect::<Result<_, _>>()?;
         let settings = self.scenario.settings()?;
-        check_distinct([&self.scenario.file, &self.out, &self.plot].map(Option::as_deref))?;
-        let out = self.out.as_deref().map(|path| self.prepare_out(path)).transpose()?;
-        let plot =
-            self.plot.as_deref().map(|path| PlotFile::prepare(path, self.overwrite)).transpose()?;
-
+        if let Some(trace) = self.trace.given() {
+            return self.run_on_trace(&trace, settings, ranges, format);
+        } else if !self.family.is_empty() && !ranges.is_empty() {
+            return Err(Failure::OverWithFamily);
+        }
+        let (out, plot) = self.prepare_files()?;
         let found = self.search(&settings, &ranges)?.worded(&Flags);
         format.print(&found, &front::table(&found), &found.warnings)?;
-        if let Some((file, writer)) = out {
-            file.write(|sink| writer(&found, sink))?;
+        match out {
+            Some((file, OutForm::Scenario)) => {
+                file.write(|sink| front::write_scenario(&found, sink))?
+            }
+            Some((file, OutForm::Csv)) => file.write(|sink| found.write_csv(sink))?,
+            None => {}
         }
         if let Some(file) = plot {
             file.write(&plot::front::figure(&found, &ranges))?;
         }
         Ok(Outcome::of(&[found.status]))
+    }
+
+    fn run_on_trace(
+        &self,
+        trace: &TraceArguments,
+        mut settings: Settings,
+        ranges: Vec<KeyRange>,
+        format: Format,
+    ) -> Result<Outcome, Failure> {
+        let (mut search, options) = (TraceSearch::default(), self.options());
+        (search.families, search.ranges) = (self.family.clone(), ranges);
+        let packets = self.workload.has_destination().then(|| self.workload.options(self.seed));
+        search.delivery = packets.transpose()?;
+        if let Some(bearing) = self.bearing {
+            settings = ReplayRule(settings).towards(bearing)?.0;
+        }
+        search.validate(&settings, &options)?;
+        let outputs = [&self.out, &self.plot].map(Option::as_deref);
+        trace.check_outputs(&[], &outputs)?;
+        for rule in &self.workload.rule {
+            check_distinct([Some(rule.as_path())].into_iter().chain(outputs))?;
+        }
+        let (out, plot) = self.prepare_files()?;
+
+        let trace = trace.load()?;
+        let found = optimize_on_trace(&trace, &settings, &search, &options, progress::observer())?;
+        let found = found.worded(&Flags);
+        format.print(&found, &trace_front::report(&found), &found.warnings)?;
+        match out {
+            Some((file, OutForm::Scenario)) => {
+                file.write(|sink| trace_front::write_scenario(&found, sink))?
+            }
+            Some((file, OutForm::Csv)) => file.write(|sink| found.write_csv(sink))?,
+            None => {}
+        }
+        if let Some(file) = plot {
+            file.write(&dtnspeed_plot::trace_front(&found).title(trace_front::title(&found)))?;
+        }
+        Ok(Outcome::of(&[found.status]))
+    }
+
+    fn prepare_files(&self) -> Result<(Option<(OutputFile, OutForm)>, Option<PlotFile>), Failure> {
+        check_distinct([&self.scenario.file, &self.out, &self.plot].map(Option::as_deref))?;
+        let out = self.out.as_deref().map(|path| self.prepare_out(path)).transpose()?;
+        let plot = self.plot.as_deref().map(|path| PlotFile::prepare(path, self.overwrite));
+        Ok((out, plot.transpose()?))
     }
 
     fn search(&self, settings: &Settings, ranges: &[KeyRange]) -> Result<Optimization, Error> {
@@ -106,7 +182,10 @@ impl OptimizeCommand {
     }
 
     fn constraint(&self) -> Option<Constraint> {
-        self.min_speed.map(Constraint::MinSpeed).or(self.max_cost.map(Constraint::MaxCost))
+        let least = self.min_speed.map(Constraint::MinSpeed);
+        least
+            .or(self.min_delivered.map(Constraint::MinDelivered))
+            .or(self.max_cost.map(Constraint::MaxCost))
     }
 
     fn options(&self) -> OptimizeOptions {
@@ -118,20 +197,20 @@ impl OptimizeCommand {
         options
     }
 
-    fn prepare_out(&self, path: &Path) -> Result<(OutputFile, ResultWriter), Failure> {
+    fn prepare_out(&self, path: &Path) -> Result<(OutputFile, OutForm), Failure> {
         let is = |kind| path.extension().is_some_and(|found| found.eq_ignore_ascii_case(kind));
-        let (writer, extension): (ResultWriter, _) = match self.constraint() {
-            Some(_) if !is("csv") => (front::write_scenario, "toml"),
+        let (form, extension) = match self.constraint() {
+            Some(_) if !is("csv") => (OutForm::Scenario, "toml"),
             None if is("toml") => {
                 return Err(wrong_extension(
                     path,
-                    "without --min-speed or --max-cost the result is CSV",
+                    "without --min-speed, --min-delivered or --max-cost the result is CSV",
                 ));
             }
-            _ => (|found, sink| found.write_csv(sink), "csv"),
+            _ => (OutForm::Csv, "csv"),
         };
         check_name(path, extension);
-        Ok((OutputFile::prepare(path, self.overwrite)?, writer))
+        Ok((OutputFile::prepare(path, self.overwrite)?, form))
     }
 }
 

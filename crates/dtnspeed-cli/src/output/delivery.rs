@@ -10,9 +10,6 @@ const LEGEND: &str = "Means over all packets, ± a 95% interval. A late packet c
 
 /// The setting, a row for each protocol, the verdicts and the notes.
 pub(crate) fn report(result: &Delivery) -> String {
-    let list = |lines: &[String]| -> String {
-        lines.iter().map(|line| format!("- {}\n", printable(line))).collect()
-    };
     let mut parts = vec![heading(result)];
     if !result.protocols.is_empty() {
         parts.push(format!("{}\n{LEGEND}\n", table(result)));
@@ -20,13 +17,17 @@ pub(crate) fn report(result: &Delivery) -> String {
     if !result.verdicts.is_empty() {
         parts.push(format!(
             "Compared on the same packets, at 95% confidence:\n{}",
-            list(&result.verdicts)
+            bullets(&result.verdicts)
         ));
     }
     if !result.notes.is_empty() {
-        parts.push(format!("Notes:\n{}", list(&result.notes)));
+        parts.push(format!("Notes:\n{}", bullets(&result.notes)));
     }
     parts.join("\n").trim_end().to_owned()
+}
+
+pub(super) fn bullets(lines: &[String]) -> String {
+    lines.iter().map(|line| format!("- {}\n", printable(line))).collect()
 }
 
 fn heading(result: &Delivery) -> String {

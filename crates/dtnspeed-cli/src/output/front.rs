@@ -7,6 +7,10 @@ pub(crate) use dtnspeed_plot::front_title as title;
 
 use super::table::{aligned, column, estimates};
 
+pub(super) const PROTOCOL_LEGEND: &str = "\
+In a protocol, where gain = ahead + tau * faster - price * cost - toll, use these numbers.
+They are the priced rule's, scaled to a pull of 1:";
+
 type Metric = fn(&Rule) -> Option<Estimate>;
 
 const METRICS: [(&str, Metric); 3] = [
@@ -51,8 +55,7 @@ fn protocols(found: &Optimization) -> String {
         column(Some(heading), numbers.iter().map(|protocol| five_digits(of(protocol))))
     };
     format!(
-        "\n\nIn a protocol, where gain = ahead + tau * faster - price * cost - toll, use these \
-         numbers.\nThey are the priced rule's, scaled to a pull of 1:\n\n{}",
+        "\n\n{PROTOCOL_LEGEND}\n\n{}",
         aligned(&[
             numbers_of("tau", |protocol| protocol.tau),
             numbers_of("price", |protocol| protocol.price),
@@ -63,7 +66,7 @@ fn protocols(found: &Optimization) -> String {
     )
 }
 
-fn five_digits(number: f64) -> String {
+pub(super) fn five_digits(number: f64) -> String {
     format!("{:?}", format!("{number:.4e}").parse().unwrap_or(number))
 }
 
@@ -90,8 +93,12 @@ fn savings(found: &Optimization) -> String {
 
 /// The best rule as a scenario file, under the table as a comment.
 pub(crate) fn write_scenario(found: &Optimization, sink: &mut dyn Write) -> io::Result<()> {
-    for line in table(found).lines() {
+    write_commented(&table(found), &found.front[0].metrics.scenario.to_toml(), sink)
+}
+
+pub(super) fn write_commented(comment: &str, toml: &str, sink: &mut dyn Write) -> io::Result<()> {
+    for line in comment.lines() {
         writeln!(sink, "{}", format!("# {line}").trim_end())?;
     }
-    write!(sink, "\n{}", found.front[0].metrics.scenario.to_toml())
+    write!(sink, "\n{toml}")
 }

@@ -9,6 +9,7 @@ pub(crate) mod front;
 pub(crate) mod replay;
 pub(crate) mod rows;
 pub(crate) mod table;
+pub(crate) mod trace_front;
 
 use std::io::{self, BufWriter, ErrorKind, Write};
 

@@ -1,6 +1,6 @@
 //! The share of packets that each protocol delivers, against time and against cost.
 
-use dtnspeed::Delivery;
+use dtnspeed::{Delivery, Estimate};
 
 use super::WIDTH;
 use crate::{Colour, DataPoint, Panel, Scale, Series};
@@ -72,7 +72,8 @@ pub(super) fn against_cost(result: &Delivery) -> Panel {
             .y_bar(share.interval.map(|ends| ends.map(|end| 100.0 * end)));
         Series::points([point]).colour(Colour::Index(index)).label(&protocol.name)
     });
-    Panel::new(cost_scale(result), share_scale(result, "Delivered in time (%)"))
+    let costs: Vec<_> = result.protocols.iter().map(|it| it.metrics.total_cost).collect();
+    Panel::new(cost_scale(&costs), share_scale(result, "Delivered in time (%)"))
         .title("Delivery against cost")
         .size(WIDTH, HEIGHT)
         .name_points()
@@ -91,15 +92,15 @@ fn share_scale(result: &Delivery, label: &str) -> Scale {
 }
 
 /// Logarithmic, since copies cost decades more than one packet. A cost of zero stands apart at the left.
-fn cost_scale(result: &Delivery) -> Scale {
-    let costs = || result.protocols.iter().map(|protocol| protocol.metrics.total_cost);
-    let ends = costs().flat_map(|cost| cost.interval.into_iter().flatten().chain([cost.value]));
+pub(crate) fn cost_scale(costs: &[Estimate]) -> Scale {
+    let ends =
+        costs.iter().flat_map(|cost| cost.interval.into_iter().flatten().chain([cost.value]));
     let [least, most] = (ends.filter(|&end| end > 0.0 && end.is_finite()))
         .fold([f64::INFINITY, 0.0], |[least, most], end| [least.min(end), f64::max(most, end)]);
     let label = "Total cost per packet (log scale)";
     if least > most {
         Scale::linear("Total cost per packet").including(0.0).including(1.0)
-    } else if costs().any(|cost| cost.value <= 0.0) {
+    } else if costs.iter().any(|cost| cost.value <= 0.0) {
         Scale::log_with_zero(label, least / (most / least).powf(0.25).max(3.0))
     } else {
         Scale::log(label).including(least / 1.3).including(most * 1.3)

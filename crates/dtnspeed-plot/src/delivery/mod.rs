@@ -5,6 +5,7 @@ mod map;
 mod page;
 mod traffic;
 
+pub(crate) use self::charts::cost_scale;
 use dtnspeed::{Delivery, Trace};
 
 use self::map::DeliveryMaps;

@@ -8,6 +8,7 @@
 pub(crate) mod choices;
 mod csv;
 mod estimates;
+mod experiment;
 mod options;
 mod outcomes;
 mod packets;
@@ -23,6 +24,7 @@ mod verdicts;
 use std::ops::ControlFlow;
 
 pub use self::estimates::DeliveryMetrics;
+pub(crate) use self::experiment::Experiment;
 pub use self::options::{DeliverOptions, Endpoint};
 pub use self::result::{Delivery, PacketOutcome, PacketStart, ProtocolResult};
 pub use self::routes::Route;

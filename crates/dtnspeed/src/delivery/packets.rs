@@ -5,6 +5,8 @@
 
 use std::ops::Range;
 
+use super::outcomes::PacketRecord;
+use super::result::PacketOutcome;
 use super::rounds::NewPacket;
 use super::setup::Endpoints;
 use crate::message::{message, option};
@@ -85,6 +87,11 @@ impl Packets {
         self.cohorts.get(late).map_or(self.len(), |cohort| cohort.packets.start)
     }
 
+    pub fn has_live(&self, round: u32) -> bool {
+        let late = self.cohorts.partition_point(|cohort| cohort.rounds.end <= round);
+        self.cohorts.get(late).is_some_and(|cohort| cohort.rounds.start <= round)
+    }
+
     pub fn most_live(&self) -> usize {
         let live = |cohort: &Cohort| cohort.packets.end - self.first_live(cohort.rounds.start);
         self.cohorts.iter().map(live).max().unwrap_or(0)
@@ -105,6 +112,43 @@ impl Packets {
                 })
             },
         )
+    }
+
+    /// Those that start within any of these spans of time, numbered anew. `None` if there are none.
+    pub fn starting_in(&self, stretches: &[[f64; 2]]) -> Option<Self> {
+        let (mut cohorts, mut sources, mut positions) = (Vec::new(), Vec::new(), Vec::new());
+        for cohort in &self.cohorts {
+            if stretches.iter().any(|&[from, to]| (from..to).contains(&cohort.time)) {
+                let packets = sources.len()..sources.len() + cohort.packets.len();
+                sources.extend_from_slice(&self.sources[cohort.packets.clone()]);
+                positions.extend_from_slice(&self.positions[cohort.packets.clone()]);
+                cohorts.push(Cohort { packets, ..cohort.clone() });
+            }
+        }
+        (!cohorts.is_empty()).then_some(Self { cohorts, sources, positions, ..*self })
+    }
+
+    /// What one protocol's records mean for each packet.
+    pub fn outcomes(
+        &self,
+        records: &[PacketRecord],
+        beacon: f64,
+    ) -> impl Iterator<Item = PacketOutcome> {
+        self.cohorts.iter().flat_map(move |cohort| {
+            let wait = f64::from(cohort.rounds.start) * beacon - cohort.time;
+            // Most packets start exactly at a round, whatever rounding says.
+            let wait = if wait > self.starts.slack { wait } else { 0.0 };
+            let records = records[cohort.packets.clone()].iter();
+            records.map(move |&PacketRecord { cost, transmissions, arrival }| {
+                let delivered = cohort.rounds.contains(&arrival);
+                let delay = if delivered {
+                    wait + f64::from(arrival - cohort.rounds.start) * beacon
+                } else {
+                    self.deadline
+                };
+                PacketOutcome { delivered, delay, transmissions, total_cost: cost }
+            })
+        })
     }
 
     /// Drops the packets whose deadline has not passed by this round.

@@ -184,24 +184,8 @@ impl Delivery {
     /// What became of each of those packets under the protocol with this index. There are none for
     /// an index past the last.
     pub fn outcomes(&self, protocol: usize) -> impl Iterator<Item = PacketOutcome> {
-        let cohorts = self.records.get(protocol).into_iter().flat_map(|records| {
-            self.table.cohorts.iter().map(|cohort| (cohort, &records[cohort.packets.clone()]))
-        });
-        cohorts.flat_map(move |(cohort, records)| {
-            let beacon = self.radio.beacon();
-            let wait = f64::from(cohort.rounds.start) * beacon - cohort.time;
-            // Most packets start exactly at a round, whatever rounding says.
-            let wait = if wait > self.table.starts.slack { wait } else { 0.0 };
-            records.iter().map(move |&PacketRecord { cost, transmissions, arrival }| {
-                let delivered = cohort.rounds.contains(&arrival);
-                let delay = if delivered {
-                    wait + f64::from(arrival - cohort.rounds.start) * beacon
-                } else {
-                    self.deadline
-                };
-                PacketOutcome { delivered, delay, transmissions, total_cost: cost }
-            })
-        })
+        let records = self.records.get(protocol).into_iter();
+        records.flat_map(|records| self.table.outcomes(records, self.radio.beacon()))
     }
 
     /// The [`warnings`](Self::warnings) as values, each with a code.

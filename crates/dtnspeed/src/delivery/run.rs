@@ -8,7 +8,7 @@ use std::ops::ControlFlow;
 use rayon::prelude::*;
 
 use super::outcomes::Outcomes;
-use super::protocol::{ProtocolFailure, Router};
+use super::protocol::{Protocol, ProtocolFailure, Router, Workload};
 use super::result::Delivery;
 use super::rounds::{Round, RoundBuilder};
 use super::setup::DeliverySetup;
@@ -17,11 +17,11 @@ use crate::wording::{exact, quoted};
 use crate::{Error, Progress, Status, Warning};
 
 /// A batch has about this many nodes and links in all its rounds, which take a few megabytes.
-const BATCH_SIZE: usize = 1 << 17;
+pub(super) const BATCH_SIZE: usize = 1 << 17;
 /// With more live packets than this, batches shrink in proportion, so that each takes as long.
 const LIVE_PACKETS: usize = 1 << 14;
 
-struct ProtocolRun<'a> {
+pub(super) struct ProtocolRun<'a> {
     name: &'a str,
     router: Box<dyn Router + 'a>,
     outcomes: Outcomes,
@@ -31,7 +31,12 @@ pub(super) fn run(
     mut setup: DeliverySetup,
     observer: &mut dyn FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<Delivery, Error> {
-    let (outcomes, rounds_played, has_met_destination) = play(&setup, observer)?;
+    let (workload, mut runs) = (setup.workload(), Vec::new());
+    for (name, protocol) in &setup.protocols {
+        runs.push(ProtocolRun::start(name, &**protocol, &workload, setup.packets.len())?);
+    }
+    let (rounds_played, has_met_destination) = play_in_batches(&setup, &mut runs, observer)?;
+    let outcomes: Vec<_> = runs.into_iter().map(ProtocolRun::finish).collect();
     let is_complete = rounds_played == setup.packets.end_round();
     setup.packets.keep_finished(rounds_played);
     let warnings = &mut setup.remarks.warnings;
@@ -66,17 +71,13 @@ pub(super) fn run(
     ))
 }
 
-/// Also returns the number of rounds played, and whether any node met a destination in them.
-fn play(
+/// Returns the number of rounds played, and whether any node met a destination in them.
+pub(super) fn play_in_batches(
     setup: &DeliverySetup,
+    runs: &mut [ProtocolRun],
     observer: &mut dyn FnMut(&Progress) -> ControlFlow<()>,
-) -> Result<(Vec<Outcomes>, u32, bool), Error> {
-    let (workload, mut runs) = (setup.workload(), Vec::new());
-    for (name, protocol) in &setup.protocols {
-        let router = protocol.router(&workload).map_err(|failure| as_error(name, failure))?;
-        runs.push(ProtocolRun { name, router, outcomes: Outcomes::new(setup.packets.len()) });
-    }
-    let size = BATCH_SIZE / workload.most_live.div_ceil(LIVE_PACKETS);
+) -> Result<(u32, bool), Error> {
+    let size = BATCH_SIZE / setup.packets.most_live().div_ceil(LIVE_PACKETS);
     let (mut builder, mut played) = (RoundBuilder::new(setup), 0);
     let (mut batch, mut next) = (Vec::new(), Vec::new());
     builder.fill(&mut batch, size)?;
@@ -93,12 +94,26 @@ fn play(
         }
         std::mem::swap(&mut batch, &mut next);
     }
-    runs.iter_mut().for_each(|run| run.router.finish(&mut run.outcomes));
-    Ok((runs.into_iter().map(|run| run.outcomes).collect(), played, builder.has_met_destination))
+    Ok((played, builder.has_met_destination))
 }
 
-impl ProtocolRun<'_> {
-    fn play(&mut self, batch: &[Round]) -> Result<(), Error> {
+impl<'a> ProtocolRun<'a> {
+    pub fn start(
+        name: &'a str,
+        protocol: &'a dyn Protocol,
+        workload: &Workload<'a>,
+        packets: usize,
+    ) -> Result<Self, Error> {
+        let router = protocol.router(workload).map_err(|failure| as_error(name, failure))?;
+        Ok(Self { name, router, outcomes: Outcomes::new(packets) })
+    }
+
+    pub fn finish(mut self) -> Outcomes {
+        self.router.finish(&mut self.outcomes);
+        self.outcomes
+    }
+
+    pub fn play(&mut self, batch: &[Round]) -> Result<(), Error> {
         self.router.prepare(batch).map_err(|failure| as_error(self.name, failure))?;
         batch.iter().for_each(|round| self.router.play(round, &mut self.outcomes));
         Ok(())

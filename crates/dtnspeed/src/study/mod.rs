@@ -12,5 +12,8 @@ pub use optimize::{Constraint, KeyRange, Optimization, OptimizeOptions, Rule, op
 pub use optimize::{
     Family, optimize_families, optimize_families_from_settings, optimize_from_settings,
 };
+pub use optimize::{
+    ReplayMetrics, TraceMetrics, TraceOptimization, TraceRule, TraceSearch, optimize_on_trace,
+};
 pub use sweep::{Axis, AxisValue, Row, RowStatus, Sweep, SweepOptions};
 pub use sweep::{batch, sweep_files, table_axes};

@@ -41,20 +41,27 @@ pub(super) fn check_name(name: &str) -> Result<(), Error> {
     Err(Error::option("--protocol", quoted(name), listed(NAMES.iter().copied(), "or") + &guess))
 }
 
-/// Those that the options name, once each, or else the usual ones.
+impl DeliverOptions {
+    /// Those that the options name, once each, or else the usual ones.
+    pub(crate) fn protocol_names(&self) -> Vec<&str> {
+        let mut names: Vec<&str> = Vec::new();
+        for name in &self.protocols {
+            names.extend(Some(name.as_str()).filter(|name| !names.contains(name)));
+        }
+        if names.is_empty() {
+            names.extend(NAMES[..DEFAULTS].iter().copied().chain(self.weight.map(|_| "oracle")));
+        }
+        names
+    }
+}
+
 pub(super) fn named(
     options: &DeliverOptions,
     rule: &RoutingRule,
     range: f64,
     remarks: &mut SetupRemarks,
 ) -> Vec<Arc<dyn Protocol>> {
-    let mut names: Vec<&str> = Vec::new();
-    for name in &options.protocols {
-        names.extend(Some(name.as_str()).filter(|name| !names.contains(name)));
-    }
-    if names.is_empty() {
-        names.extend(NAMES[..DEFAULTS].iter().copied().chain(options.weight.map(|_| "oracle")));
-    }
+    let names = options.protocol_names();
     match (names.contains(&"oracle"), options.weight) {
         (true, None) => remarks.notes.push(message![
             "oracle takes the cheapest of the quickest routes; ",

@@ -81,6 +81,7 @@ impl Protocol for SingleCopy {
         Ok(Box::new(SingleCopyRouter {
             potentials: Potentials::new(&self.potential),
             terms: terms.within(workload.range),
+            range: workload.range,
             widest_tie: self.widest_tie,
             held: Holdings::new(workload.nodes),
             carriers: Vec::new(),
@@ -93,6 +94,8 @@ impl Protocol for SingleCopy {
 struct SingleCopyRouter<'a> {
     potentials: Potentials<'a>,
     terms: HopTerms,
+    /// In a search, the rounds may hold longer links, for the sake of other candidates.
+    range: f64,
     widest_tie: f64,
     held: Holdings,
     /// The indices of this round's carriers.
@@ -126,8 +129,8 @@ impl SingleCopyRouter<'_> {
     fn find_way(&mut self, round: &Round, mut carrier: usize) {
         self.way.clear();
         while self.way.len() < round.steps() && round.nodes()[carrier].role() != Role::Destination {
-            let Some(&link) = round.handover(carrier).or_else(|| self.best_link(round, carrier))
-            else {
+            let handover = round.handover(carrier).filter(|link| link.is_within(self.range));
+            let Some(&link) = handover.or_else(|| self.best_link(round, carrier)) else {
                 return;
             };
             self.way.push((carrier, link));
@@ -141,8 +144,9 @@ impl SingleCopyRouter<'_> {
         let is_sensor = carrier.role() == Role::Sensor;
         let own = if is_sensor { f64::NEG_INFINITY } else { self.potentials.of(round, index) };
         let (mut best, mut to_beat) = (None, own);
-        for link in round.links(index).iter().filter(|link| nodes[link.to()].role() == Role::Relay)
-        {
+        let range = self.range;
+        let links = round.links(index).iter().take_while(|link| link.is_within(range));
+        for link in links.filter(|link| nodes[link.to()].role() == Role::Relay) {
             let net = self.potentials.of(round, link.to()) - self.terms.charge(link.cost());
             // A lead within rounding is a tie.
             if net - (8.0 * f64::EPSILON * net.abs()).min(self.widest_tie) > to_beat

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use super::grid::NeighbourGrid;
 use super::movers::Movers;
-use super::{Link, NodeState, Role, Round};
+use super::{EDGE, Link, NodeState, Role, Round};
 use crate::Error;
 use crate::delivery::setup::DeliverySetup;
 use crate::model::key::RANGE;
@@ -13,8 +13,6 @@ use crate::wording::exact;
 
 /// The most links in one round, which then takes some 400 MB.
 const MOST_LINKS: usize = 5_000_000;
-/// The range is widened by this share, so that a node exactly at its edge is in it despite rounding.
-const EDGE: f64 = 1e-12;
 
 pub(in crate::delivery) struct RoundBuilder<'a> {
     setup: &'a DeliverySetup<'a>,

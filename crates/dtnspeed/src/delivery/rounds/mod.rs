@@ -10,6 +10,9 @@ use std::ops::Range;
 pub(super) use self::builder::RoundBuilder;
 pub use self::node_state::{NodeState, Role};
 
+/// The range is widened by this share, so that a node exactly at its edge is in it despite rounding.
+const EDGE: f64 = 1e-12;
+
 /// The snapshot on which all the hops of one round are made.
 ///
 /// It lists only the nodes that have a link, so a node's *index* in a round is not its id.
@@ -89,6 +92,15 @@ impl Round {
         &self.handovers
     }
 
+    /// The memory that a copy of it takes.
+    pub(super) fn bytes(&self) -> usize {
+        let packets_and_handovers = size_of_val(&*self.new_packets) + size_of_val(&*self.handovers);
+        size_of::<Self>()
+            + size_of_val(&*self.nodes)
+            + size_of_val(&*self.links)
+            + packets_and_handovers
+    }
+
     /// A measure of the work that it takes to play.
     pub(super) fn size(&self) -> usize {
         self.nodes.len() + self.links.len()
@@ -111,6 +123,13 @@ impl Link {
     /// The distance between them.
     pub fn length(&self) -> f64 {
         self.squared_length.sqrt()
+    }
+
+    /// Whether a radio of this range has it too.
+    #[inline]
+    pub(super) fn is_within(&self, range: f64) -> bool {
+        let range = range * (1.0 + EDGE);
+        self.squared_length <= range * range
     }
 
     /// The cost of a hop to the other end.

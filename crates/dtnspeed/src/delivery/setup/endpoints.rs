@@ -13,6 +13,7 @@ const FAR_WIDTHS: f64 = 3.0;
 const FAR_RANGES: f64 = 50.0;
 
 /// Ids number the trace's nodes, and then the fixed places.
+#[derive(Clone)]
 pub(in crate::delivery) struct Endpoints {
     /// By id.
     pub roles: Vec<Role>,

@@ -21,8 +21,10 @@ use crate::{DeliverOptions, Error, Message, Radio, RoutingRule, Settings, Trace,
 const MOST_ROUNDS: f64 = 1e7;
 
 /// All that a run needs.
+#[derive(Clone)]
 pub(super) struct DeliverySetup<'a> {
     pub trace: &'a Trace,
+    pub scales: TraceScales,
     pub rule: RoutingRule,
     pub radio: Radio,
     pub range: f64,
@@ -43,7 +45,7 @@ pub(super) struct DeliverySetup<'a> {
 }
 
 /// What the user is told beside the numbers.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct SetupRemarks {
     pub notes: Vec<Message>,
     pub warnings: Vec<Warning>,
@@ -123,6 +125,7 @@ impl<'a> DeliverySetup<'a> {
         remarks.notes.extend_from_slice(trace.note_values());
         Ok(Self {
             trace,
+            scales,
             rule,
             radio,
             range,
@@ -137,6 +140,21 @@ impl<'a> DeliverySetup<'a> {
             seed,
             remarks,
         })
+    }
+
+    /// Those of other settings, completed in the same way as its own.
+    pub fn rule_and_radio(
+        &self,
+        settings: &Settings,
+        options: &DeliverOptions,
+    ) -> Result<(RoutingRule, Radio), Error> {
+        rules::rule_and_radio(
+            self.trace,
+            &self.scales,
+            settings,
+            options,
+            &mut SetupRemarks::default(),
+        )
     }
 
     pub fn workload(&self) -> Workload<'_> {

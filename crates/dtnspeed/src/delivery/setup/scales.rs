@@ -18,6 +18,7 @@ const MOST_PACKETS: f64 = 200_000.0;
 const ROUND_TIMES: [u32; 18] =
     [1, 2, 5, 10, 15, 20, 30, 60, 120, 300, 600, 900, 1200, 1800, 3600, 7200, 21_600, 43_200];
 
+#[derive(Clone)]
 pub(in crate::delivery) struct TraceScales {
     pub span: [f64; 2],
     pub duration: f64,

@@ -6,6 +6,8 @@ use crate::message::{Message, message, option};
 use crate::wording::{quoted, to_digits};
 use crate::{Error, Scenario};
 
+/// A quadratic model of more keys than this needs too many evaluations.
+const MOST_KEYS: usize = 6;
 /// A positive range whose ends differ by this factor or more is searched on a log scale.
 const LOG_SCALE_RATIO: f64 = 10.0;
 /// Values keep this many digits, of themselves or of the range if that is narrower.
@@ -56,7 +58,7 @@ impl KeyRange {
     }
 
     /// Whether both ranges would set the same value, as `nodes.speed` and `nodes.speed.min` do.
-    pub(super) fn overlaps(&self, other: &Self) -> bool {
+    fn overlaps(&self, other: &Self) -> bool {
         let contains = |a: &str, b: &str| format!("{b}.").starts_with(&format!("{a}."));
         contains(&self.key, &other.key) || contains(&other.key, &self.key)
     }
@@ -81,4 +83,20 @@ impl KeyRange {
 
 pub(super) fn refusal(value: &str, allowed: impl Into<Message>) -> Error {
     Error::option("--over", quoted(value), allowed)
+}
+
+/// Refuses too few ranges, too many, or two for one key.
+pub(super) fn check_set(ranges: &[KeyRange]) -> Result<(), Error> {
+    let keys = ranges.len();
+    if !(1..=MOST_KEYS).contains(&keys) {
+        let allowed = format!("given for 1 to {MOST_KEYS} keys, unless there is a ");
+        let allowed = message![allowed, option("family")];
+        return Err(Error::option("--over", format!("given {keys} times"), allowed));
+    }
+    for (index, range) in ranges.iter().enumerate() {
+        if ranges[..index].iter().any(|other| other.overlaps(range)) {
+            return Err(refusal(range.key(), "a key that has no range already"));
+        }
+    }
+    Ok(())
 }

@@ -23,6 +23,7 @@ mod kronecker;
 mod local_search;
 mod log;
 mod objective;
+mod on_trace;
 mod options;
 mod quadratic;
 mod report;
@@ -40,6 +41,9 @@ use std::ops::ControlFlow;
 pub use families::{optimize_families, optimize_families_from_settings};
 pub use family::Family;
 pub use key_range::KeyRange;
+pub use on_trace::{
+    ReplayMetrics, TraceMetrics, TraceOptimization, TraceRule, TraceSearch, optimize_on_trace,
+};
 pub use options::{Constraint, OptimizeOptions};
 pub use result::{Optimization, Rule};
 

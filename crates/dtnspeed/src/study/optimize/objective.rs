@@ -64,6 +64,7 @@ impl Subproblem {
         match constraint {
             Constraint::MinSpeed(speed) => Self::Cheapest { min_speed: speed.ln() },
             Constraint::MaxCost(cost) => Self::Fastest { max_cost: cost.ln() },
+            Constraint::MinDelivered(_) => unreachable!("the options were validated"),
         }
     }
 

@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use crate::message::{message, option};
 use crate::study::evaluator::Budget;
 use crate::{Error, SimulateOptions};
 
@@ -18,8 +19,11 @@ const BUDGET_FOR_A_FRONT: (f64, u64) = (0.01, 20);
 pub enum Constraint {
     /// The cheapest rule that is at least this fast.
     MinSpeed(f64),
-    /// The fastest rule that costs at most this much.
+    /// The fastest rule that costs at most this much. To a real destination, the one that delivers
+    /// most at this total cost for each packet.
     MaxCost(f64),
+    /// The cheapest rule that delivers this share of the packets in time, on a trace.
+    MinDelivered(f64),
 }
 
 /// What [`optimize`](super::optimize) looks for, and how hard.
@@ -44,14 +48,34 @@ impl Default for OptimizeOptions {
 }
 
 impl OptimizeOptions {
+    /// For packets that go towards a distant destination.
     pub(super) fn validate(&self) -> Result<(), Error> {
+        if let Some(Constraint::MinDelivered(share)) = self.constraint {
+            let allowed = message![
+                "given with ",
+                option("trace"),
+                " and a destination, ",
+                option("to"),
+                " or ",
+                option("to_node")
+            ];
+            return Err(Error::option("--min-delivered", format!("{share:?}"), allowed));
+        }
+        self.validate_limits()
+    }
+
+    pub(super) fn validate_limits(&self) -> Result<(), Error> {
         let precision = self.report_precision();
         SimulateOptions { precision, max_seconds: self.max_seconds, ..Default::default() }
             .validate()?;
         let (option, limit) = match self.constraint {
             Some(Constraint::MinSpeed(speed)) => ("--min-speed", speed),
             Some(Constraint::MaxCost(cost)) => ("--max-cost", cost),
-            None => return Ok(()),
+            Some(Constraint::MinDelivered(share)) if !(share > 0.0 && share <= 1.0) => {
+                let allowed = "a share above 0 and at most 1, such as 0.8 for 80%";
+                return Err(Error::option("--min-delivered", format!("{share:?}"), allowed));
+            }
+            Some(Constraint::MinDelivered(_)) | None => return Ok(()),
         };
         if limit > 0.0 && limit.is_finite() {
             return Ok(());

@@ -1,12 +1,10 @@
 //! Turns the final evaluations of a search into its result, with a warning for whatever limits it.
 
-use std::collections::BTreeMap;
-
 use super::family::Family;
 use super::log::Evaluation;
 use super::options::{Constraint, OptimizeOptions};
 use super::result::{Optimization, Rule};
-use super::space::{KeyValue, SearchSpace};
+use super::space::{SearchSpace, split_values};
 use crate::message::{message, option, option_with};
 use crate::study::evaluator::Engine;
 use crate::{Metrics, Status, Warning};
@@ -84,13 +82,7 @@ fn rule(space: &dyn SearchSpace, evaluation: Evaluation, options: &OptimizeOptio
         metrics.retain_warnings(|warning| notes.contains(warning));
         metrics.warn([cut_short(&metrics)]);
     }
-    let (mut parameters, mut choices) = (BTreeMap::new(), BTreeMap::new());
-    for (key, value) in space.key_values(&point) {
-        match value {
-            KeyValue::Number(number) => drop(parameters.insert(key.to_owned(), number)),
-            KeyValue::Text(text) => drop(choices.insert(key.to_owned(), text.to_owned())),
-        }
-    }
+    let (parameters, choices) = split_values(space.key_values(&point));
     let constraint_met =
         options.constraint.map(|limit| is_met(limit, &metrics, options.tolerance()));
     let protocol = metrics.scenario.rule().potential().protocol();
@@ -110,5 +102,6 @@ fn is_met(constraint: Constraint, metrics: &Metrics, tolerance: f64) -> bool {
     metrics.cost.is_some_and(|cost| match constraint {
         Constraint::MinSpeed(speed) => metrics.speed.value >= speed * (1.0 - tolerance),
         Constraint::MaxCost(limit) => cost.value <= limit * (1.0 + tolerance),
+        Constraint::MinDelivered(_) => unreachable!("the options were validated"),
     })
 }

@@ -104,8 +104,7 @@ pub struct Rule {
 impl Rule {
     /// What the search set a key to, as a setting would spell it. `None` if it left the key alone.
     pub fn value_of(&self, key: &str) -> Option<String> {
-        let number = self.parameters.get(key).map(|number| format!("{number:?}"));
-        number.or_else(|| self.choices.get(key).cloned())
+        MergedParameters { choices: &self.choices, numbers: &self.parameters }.value_of(key)
     }
 }
 
@@ -117,13 +116,6 @@ impl Worded for Rule {
 
 impl Serialize for Rule {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        #[derive(Serialize)]
-        struct MergedParameters<'a> {
-            #[serde(flatten)]
-            choices: &'a BTreeMap<String, String>,
-            #[serde(flatten)]
-            numbers: &'a BTreeMap<String, f64>,
-        }
         #[derive(Serialize)]
         struct RuleFields<'a> {
             family: Option<Family>,
@@ -139,5 +131,21 @@ impl Serialize for Rule {
         let parameters = MergedParameters { choices: &self.choices, numbers: &self.parameters };
         RuleFields { family, parameters, protocol, metrics, constraint_met, seed }
             .serialize(serializer)
+    }
+}
+
+/// All the keys that a search set in one rule.
+#[derive(Serialize)]
+pub(super) struct MergedParameters<'a> {
+    #[serde(flatten)]
+    pub choices: &'a BTreeMap<String, String>,
+    #[serde(flatten)]
+    pub numbers: &'a BTreeMap<String, f64>,
+}
+
+impl MergedParameters<'_> {
+    pub fn value_of(&self, key: &str) -> Option<String> {
+        let number = self.numbers.get(key).map(|number| format!("{number:?}"));
+        number.or_else(|| self.choices.get(key).cloned())
     }
 }

@@ -9,8 +9,10 @@ mod priced;
 mod ranges;
 mod scales;
 
-pub(super) use ranges::RangeSpace;
-pub(super) use scales::FamilyScales;
+use std::collections::BTreeMap;
+
+pub(super) use ranges::{RangeSpace, at_an_end};
+pub(super) use scales::{FamilyScales, VELOCITY_MERIT, log_interpolate, shortened};
 
 use super::family::Family;
 use super::kronecker::kronecker_point;
@@ -33,6 +35,20 @@ pub(super) enum KeyValue {
     Number(f64),
     /// A word or a formula.
     Text(&'static str),
+}
+
+/// The numbers, and the words or formulas.
+pub(super) fn split_values(
+    values: Vec<(&str, KeyValue)>,
+) -> (BTreeMap<String, f64>, BTreeMap<String, String>) {
+    let (mut parameters, mut choices) = (BTreeMap::new(), BTreeMap::new());
+    for (key, value) in values {
+        match value {
+            KeyValue::Number(number) => drop(parameters.insert(key.to_owned(), number)),
+            KeyValue::Text(text) => drop(choices.insert(key.to_owned(), text.to_owned())),
+        }
+    }
+    (parameters, choices)
 }
 
 pub(super) trait SearchSpace: Sync {

@@ -4,14 +4,11 @@
 //! axis spans only what is left.
 
 use super::{KeyValue, SearchSpace};
-use crate::message::{message, option};
 use crate::numerics::bisect;
-use crate::study::optimize::key_range::{KeyRange, refusal};
+use crate::study::optimize::key_range::{KeyRange, check_set, refusal};
 use crate::study::optimize::trust_region::CubePoint;
 use crate::{Error, Scenario, Settings, Warning};
 
-/// A quadratic model of more keys than this needs too many evaluations.
-const MOST_KEYS: usize = 6;
 /// How many points are tried before the ranges are refused for holding no valid scenario.
 const PROBES: usize = 500;
 /// A value of one key counts as invalid if it is so at each of this many otherwise valid points.
@@ -31,16 +28,7 @@ pub(in crate::study::optimize) struct RangeSpace<'a> {
 impl<'a> RangeSpace<'a> {
     pub fn new(settings: &'a Settings, ranges: &'a [KeyRange]) -> Result<Self, Error> {
         let keys = ranges.len();
-        if !(1..=MOST_KEYS).contains(&keys) {
-            let allowed = format!("given for 1 to {MOST_KEYS} keys, unless there is a ");
-            let allowed = message![allowed, option("family")];
-            return Err(Error::option("--over", format!("given {keys} times"), allowed));
-        }
-        for (index, range) in ranges.iter().enumerate() {
-            if ranges[..index].iter().any(|other| other.overlaps(range)) {
-                return Err(refusal(range.key(), "a key that has no range already"));
-            }
-        }
+        check_set(ranges)?;
         let whole =
             Self { settings, ranges, valid: vec![[0.0, 1.0]; keys], valid_point: vec![0.5; keys] };
         let probes = (0..PROBES).map(|index| whole.design_point(index));
@@ -124,11 +112,12 @@ impl SearchSpace for RangeSpace<'_> {
 
     fn warnings(&self, chosen: &[&CubePoint], is_constrained: bool) -> Vec<Warning> {
         let chosen = chosen.iter().filter(|_| is_constrained);
-        let at_an_end = chosen.flat_map(|point| self.active_bounds(point)).map(|key| {
-            let text =
-                format!("{key} is at an end of its range; a wider range may hold a better rule");
-            Warning::new("end-of-range", text)
-        });
+        let at_an_end = chosen.flat_map(|point| self.active_bounds(point)).map(at_an_end);
         self.trimmed_ranges().chain(at_an_end).collect()
     }
+}
+
+pub(in crate::study::optimize) fn at_an_end(key: &str) -> Warning {
+    let text = format!("{key} is at an end of its range; a wider range may hold a better rule");
+    Warning::new("end-of-range", text)
 }

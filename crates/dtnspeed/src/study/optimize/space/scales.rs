@@ -10,7 +10,7 @@ use crate::wording::to_digits;
 use crate::{Cost, Error, Mobility, Potential, Radio, Region, RoutingRule, Scenario, Warning};
 
 /// A node's velocity towards the destination. Unlike a heading, it can be traded against a length.
-pub(super) const VELOCITY_MERIT: &str = "v*cos(theta)";
+pub(in crate::study::optimize) const VELOCITY_MERIT: &str = "v*cos(theta)";
 /// A front spans these multiples of the nodes' mean speed.
 const FRONT_SPEEDS: [f64; 2] = [0.4, 4.0];
 /// Within this many spacings, a carrier almost always has a better neighbour.
@@ -156,12 +156,12 @@ fn farthest_point(range: &ConvexSet) -> Vector {
 }
 
 /// The value at `share` of the way between two positive ends, on a log scale.
-pub(super) fn log_interpolate([low, high]: [f64; 2], share: f64) -> f64 {
+pub(in crate::study::optimize) fn log_interpolate([low, high]: [f64; 2], share: f64) -> f64 {
     low * (high / low).powf(share)
 }
 
 /// Rounded to five digits, so that a reported rule is easy to type and is exactly the one that ran.
-pub(super) fn shortened(value: f64) -> f64 {
+pub(in crate::study::optimize) fn shortened(value: f64) -> f64 {
     to_digits(value, 5)
 }
 

@@ -6,7 +6,7 @@ use crate::trace::motion::{Fix, Track};
 use crate::trace::read::options::TraceOptions;
 use crate::trace::time::TraceClock;
 use crate::wording::quoted;
-use crate::{Error, Message};
+use crate::{Error, Message, Trace};
 
 /// A cut that would leave less than this share of a step takes the place of the step's inner fix,
 /// since the velocity over so short a time would be mostly rounding.
@@ -64,6 +64,17 @@ pub(super) fn cut(
         notes.extend(zone.map(|zone| format!("{} was read in {zone}", quoted(text)).into()));
     }
     Ok(window)
+}
+
+impl Trace {
+    /// The motion between two times. `None` if no node is present for any time between them.
+    pub(crate) fn during(&self, window: [f64; 2]) -> Option<Self> {
+        let mut part = Self { span: window, ..self.clone() };
+        part.tracks.retain_mut(|track| cut_track(track, &mut part.fixes, window));
+        keep_tracked(&mut part.fixes, &mut part.tracks);
+        part.fixes.shrink_to_fit();
+        (part.fixes.len() > part.tracks.len()).then_some(part)
+    }
 }
 
 /// Narrows a track to the window, and says whether any of it is left. A fix just outside the
