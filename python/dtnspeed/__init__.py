@@ -33,6 +33,7 @@ from ._results import Breakdown, Causes, Estimate, Metrics, Spread
 from ._scenario import Scenario
 from ._sweep import sweep
 from ._trace import Trace
+from ._trace_optimization import TraceOptimization, TraceRule
 from ._warnings import ResultWarning
 
 __version__: str = _native.VERSION
@@ -63,6 +64,8 @@ __all__ = [
     "Solution",
     "Spread",
     "Trace",
+    "TraceOptimization",
+    "TraceRule",
     "compare",
     "deliver",
     "fit",

@@ -102,9 +102,7 @@ class Delivery:
 
         Beside each is one standard error, as in ``delay_error`` and ``delay_difference_error``.
         """
-        import pandas as pd
-
-        return pd.DataFrame([_row(protocol) for protocol in self.protocols])
+        return summary(self.protocols)
 
     @cached_property
     def packets(self) -> pd.DataFrame:
@@ -165,25 +163,31 @@ class Delivery:
 
 def delivery(result: _native.Delivery, title: str) -> Delivery:
     json = result.json()
-    protocols = [
-        ProtocolResult(
-            **_means(it), name=it["name"], difference=DeliveryMetrics(**_means(it["difference"]))
-        )
-        for it in json["protocols"]
-    ]
+    protocols = [protocol_result(it) for it in json["protocols"]]
     plain = "deadline", "every", "verdicts", "status", "notes", "warnings", "seed", "radio", "rule"
     rest = {key: json[key] for key in plain}
     return Delivery(protocols, json["packets"], **rest, _views=Views(result, title))
 
 
-def _means(json: Json) -> dict[str, Estimate]:
+def protocol_result(json: Json) -> ProtocolResult:
+    difference = DeliveryMetrics(**means(json["difference"]))
+    return ProtocolResult(**means(json), name=json["name"], difference=difference)
+
+
+def summary(protocols: list[ProtocolResult]) -> pd.DataFrame:
+    import pandas as pd
+
+    return pd.DataFrame([_row(protocol) for protocol in protocols])
+
+
+def means(json: Json) -> dict[str, Estimate]:
     return {metric: estimate(json[metric]) for metric in METRICS}
 
 
 def _row(protocol: ProtocolResult) -> Json:
     row: Json = {"protocol": protocol.name}
-    for suffix, means in ("", protocol), ("_difference", protocol.difference):
+    for suffix, metrics in ("", protocol), ("_difference", protocol.difference):
         for metric in METRICS:
-            mean = getattr(means, metric)
+            mean = getattr(metrics, metric)
             row |= {f"{metric}{suffix}": mean.value, f"{metric}{suffix}_error": mean.error}
     return row

@@ -17,6 +17,7 @@ __all__ = [
     "Sweep",
     "Trace",
     "TraceOptions",
+    "TraceSearchRequest",
     "command",
     "compare",
     "fit",
@@ -88,6 +89,7 @@ class OptimizeOptions:
         cls,
         *,
         min_speed: float | None,
+        min_delivered: float | None,
         max_cost: float | None,
         precision: float | None,
         seed: int | None,
@@ -263,3 +265,18 @@ class Delivery:
     def outcomes(self) -> _Columns: ...
     def figure(self) -> Figure: ...
     def report(self, title: str) -> str: ...
+
+@final
+class TraceSearchRequest:
+    def __new__(
+        cls,
+        scenario: _ScenarioSource,
+        over: list[str],
+        family_names: list[str],
+        options: OptimizeOptions,
+        packets: DeliveryRequest | None,
+        bearing: float | None,
+    ) -> Self: ...
+    def run(
+        self, trace: Trace, threads: int | None, progress: _Reporter
+    ) -> tuple[_Json, list[str], str, Figure]: ...

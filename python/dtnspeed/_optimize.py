@@ -7,19 +7,27 @@ import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 from . import _native
 from ._figure import Figure, kept
 from ._html import STANDARD_ERRORS, html_table
+from ._optimize_on_trace import check_keywords, optimize_on_trace
 from ._progress import Progress, reporter
 from ._results import Json, Metrics, metrics, metrics_table
 from ._scenario import ScenarioLike, scenario_source, wrap
 from ._settings import setting_text
+from ._sweep_trace import refuse_given
+from ._trace_optimization import TraceOptimization
 from ._warnings import emit
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from ._deliver import RuleLike
+    from ._endpoints import NodeNames, Places
+    from ._time_length import _TimeLength
+    from ._trace import _TraceLike
 
 
 @dataclass(frozen=True)
@@ -93,6 +101,7 @@ class Optimization:
         )
 
 
+@overload
 def optimize(
     scenario: ScenarioLike = None,
     over: Mapping[str, Iterable[float | str] | str] | None = None,
@@ -105,7 +114,54 @@ def optimize(
     max_seconds: float | None = None,
     threads: int | None = None,
     progress: Progress = False,
-) -> Optimization:
+) -> Optimization: ...
+
+
+@overload
+def optimize(
+    scenario: ScenarioLike = None,
+    over: Mapping[str, Iterable[float | str] | str] | None = None,
+    *,
+    trace: _TraceLike,
+    family: str | Iterable[str] | None = None,
+    min_speed: float | None = None,
+    min_delivered: float | None = None,
+    max_cost: float | None = None,
+    seed: int | None = None,
+    max_seconds: float | None = None,
+    threads: int | None = None,
+    progress: Progress = False,
+    to: Places | None = None,
+    to_node: NodeNames | None = None,
+    from_node: NodeNames | None = None,
+    from_place: Places | None = None,
+    deadline: _TimeLength | None = None,
+    every: _TimeLength | None = None,
+    protocols: str | Iterable[str] | None = None,
+    rules: Mapping[str, RuleLike] | None = None,
+    copies: int | None = None,
+    weight: float | None = None,
+    bearing: float | None = None,
+    **reading: Any,
+) -> TraceOptimization: ...
+
+
+def optimize(
+    scenario: ScenarioLike = None,
+    over: Mapping[str, Iterable[float | str] | str] | None = None,
+    *,
+    family: str | Iterable[str] | None = None,
+    min_speed: float | None = None,
+    min_delivered: float | None = None,
+    max_cost: float | None = None,
+    precision: float | None = None,
+    seed: int | None = None,
+    max_seconds: float | None = None,
+    threads: int | None = None,
+    progress: Progress = False,
+    trace: _TraceLike | None = None,
+    **on_trace: Any,
+) -> Optimization | TraceOptimization:
     """Finds the best trades of cost for speed, or the one best rule under a limit.
 
     ``over`` maps each key to choose to its ``(low, high)``. Instead of it, ``family`` is
@@ -116,6 +172,11 @@ def optimize(
     ``scenario`` may also be a mapping of keys or a file's path, and need then be valid only with
     the chosen keys. That admits a range too wide for any rule that has no price.
 
+    With a ``trace``, the rules are chosen on one part of its time and reported from another. The
+    keywords of `deliver` then say which packets go where, and which protocols are the baselines;
+    ``min_delivered`` is a share, and ``over`` may add the radio's keys to a ``family``. Without a
+    destination, packets are replayed towards the ``bearing``.
+
     >>> found = optimize(over={"semi_major": (0.5, 2)}, min_speed=1.433, precision=0.01)
     >>> round(found.rules[0].scenario["semi_major"], 1)
     1.0
@@ -125,17 +186,24 @@ def optimize(
         scenario, keys = None, scenario
     if not isinstance(keys, Mapping | None):
         raise TypeError("over maps keys to ranges, as in over={'semi_major': (0.5, 2)}")
-    if family is not None and over:
+    if family is not None and over and trace is None:
         raise ValueError("give over or family, not both; a family chooses its own keys")
     families = None if family is None else _names(family)
     ranges = [f"{key}={_range(ends)}" for key, ends in (keys or {}).items()]
     options = _native.OptimizeOptions(
         min_speed=min_speed,
+        min_delivered=min_delivered,
         max_cost=max_cost,
         precision=precision,
         seed=seed,
         max_seconds=max_seconds,
     )
+    check_keywords(on_trace)
+    if trace is not None:
+        return optimize_on_trace(
+            trace, scenario, ranges, families or [], options, on_trace, threads, progress
+        )
+    refuse_given(on_trace, "applies to a search on a trace; give one with trace=")
     with reporter(progress, "optimize") as report:
         json, scenarios, csv = _native.optimize(
             scenario_source(scenario), ranges, families, options, threads, report

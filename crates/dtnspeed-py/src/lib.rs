@@ -9,6 +9,7 @@ mod engines;
 mod error;
 mod figure;
 mod optimize;
+mod optimize_on_trace;
 mod options;
 mod pool;
 mod scenario;
@@ -39,6 +40,8 @@ mod _native {
     use crate::figure::Figure;
     #[pymodule_export]
     use crate::optimize::{OptimizeOptions, optimize};
+    #[pymodule_export]
+    use crate::optimize_on_trace::TraceSearchRequest;
     #[pymodule_export]
     use crate::options::{SimulateOptions, SolveOptions};
     #[pymodule_export]

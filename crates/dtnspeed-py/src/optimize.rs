@@ -14,25 +14,32 @@ use crate::spelling::Keywords;
 use crate::work;
 
 #[pyclass(frozen, module = "dtnspeed._native")]
-pub(crate) struct OptimizeOptions(dtnspeed::OptimizeOptions);
+pub(crate) struct OptimizeOptions(pub dtnspeed::OptimizeOptions);
 
 #[pymethods]
 impl OptimizeOptions {
     #[new]
-    #[pyo3(signature = (*, min_speed, max_cost, precision, seed, max_seconds))]
+    #[pyo3(signature = (*, min_speed, min_delivered, max_cost, precision, seed, max_seconds))]
     fn new(
         min_speed: Option<f64>,
+        min_delivered: Option<f64>,
         max_cost: Option<f64>,
         precision: Option<f64>,
         #[pyo3(from_py_with = seed)] seed: Option<u64>,
         max_seconds: Option<f64>,
     ) -> PyResult<Self> {
-        if min_speed.is_some() && max_cost.is_some() {
-            return Err(PyValueError::new_err("give min_speed or max_cost, not both"));
-        }
+        let mut constraints = (min_speed.map(Constraint::MinSpeed).into_iter())
+            .chain(min_delivered.map(Constraint::MinDelivered))
+            .chain(max_cost.map(Constraint::MaxCost));
         let mut options = dtnspeed::OptimizeOptions::default();
-        options.constraint =
-            min_speed.map(Constraint::MinSpeed).or(max_cost.map(Constraint::MaxCost));
+        options.constraint = constraints.next();
+        if constraints.next().is_some() {
+            let problem = match min_delivered {
+                Some(_) => "give only one of min_delivered, min_speed and max_cost",
+                None => "give min_speed or max_cost, not both",
+            };
+            return Err(PyValueError::new_err(problem));
+        }
         options.precision = precision;
         options.seed = seed.unwrap_or(options.seed);
         options.max_seconds = max_seconds;
@@ -52,10 +59,8 @@ pub(crate) fn optimize<'py>(
     #[pyo3(from_py_with = threads)] threads: Option<usize>,
     progress: Option<Py<PyAny>>,
 ) -> PyResult<(Bound<'py, PyAny>, Vec<Scenario>, String)> {
-    let ranges: Result<Vec<_>, _> = over.iter().map(|text| KeyRange::parse(text)).collect();
-    let (settings, ranges) = (scenario.settings()?, ranges.map_err(exception)?);
-    let parse = |names: Vec<String>| names.iter().map(|name| name.parse()).collect();
-    let families: Option<Vec<Family>> = families.map(parse).transpose().map_err(exception)?;
+    let (settings, ranges) = (scenario.settings()?, ranges(&over)?);
+    let families = families.as_deref().map(self::families).transpose()?;
     let (options, plotted) = (options.0.clone(), ranges.clone());
     let found = work::run(py, threads, progress, move |state| match families {
         Some(families) => {
@@ -72,4 +77,12 @@ pub(crate) fn optimize<'py>(
     fields.set_item("_title", title)?;
     let scenarios = found.front.into_iter().map(|rule| Scenario(rule.metrics.scenario));
     Ok((fields, scenarios.collect(), String::from_utf8(csv)?))
+}
+
+pub(crate) fn ranges(texts: &[String]) -> PyResult<Vec<KeyRange>> {
+    texts.iter().map(|text| KeyRange::parse(text).map_err(exception)).collect()
+}
+
+pub(crate) fn families(names: &[String]) -> PyResult<Vec<Family>> {
+    names.iter().map(|name| name.parse().map_err(exception)).collect()
 }

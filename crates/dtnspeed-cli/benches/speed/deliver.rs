@@ -18,6 +18,8 @@ const BASELINE_ARGUMENTS: &str =
 const RULE: &str = "--set range=150 --set merit=60*v*cos(theta) --set pull=1 --set price=0.005 \
                     --set toll=50 --weight 0.002";
 const TOWN: Town = Town { nodes: 400, side: 6000.0, duration: 10_800, seed: 3 };
+/// As docs/optimize-trace.md says: 144 for each of three parameters.
+const PRICED_CANDIDATES: f64 = 432.0;
 /// Ten times the work may take this many times as long.
 const MAX_GROWTH: f64 = 12.0;
 
@@ -41,6 +43,26 @@ pub fn pace() -> Vec<Row> {
         let ratio = start.elapsed().as_secs_f64() / one;
         rows.push(Row::ratio("against the baseline", ratio, target("8×", ratio >= 8.0)));
     }
+    rows
+}
+
+/// A first run is `deliver` of one rule. The search's time is shared among its candidates, with its
+/// own reading, links and baselines included.
+pub fn search() -> Vec<Row> {
+    let trace = written(&TOWN);
+    let packets = "--to 4800,1200 --deadline 1200 --set beacon=5 --threads 1";
+    let path = trace.path().display();
+    let first =
+        (0..5).map(|_| run(&format!("deliver {path} {packets} {RULE} --protocol rule")).seconds);
+    let first = first.fold(f64::INFINITY, f64::min);
+    let goal = "--set range=150 --family priced --min-delivered 0.7";
+    let done = run(&format!("optimize --trace {path} {packets} {goal}"));
+    let ratio = first / (done.seconds / PRICED_CANDIDATES);
+    let mut rows = vec![
+        Row::time("the cheapest priced rule for 70%, one thread", done.seconds, ""),
+        Row::ratio("a first run against a further candidate", ratio, target("10×", ratio >= 10.0)),
+    ];
+    rows.extend(done.megabytes.map(|it| Row::new("its peak memory", format!("{it:.0} MB"), "")));
     rows
 }
 

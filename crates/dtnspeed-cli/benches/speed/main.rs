@@ -37,6 +37,7 @@ const TOPICS: &[(&str, Topic)] = &[
     ("traces", traces::rows),
     ("deliver: pace", deliver::pace),
     ("deliver: growth", deliver::growth),
+    ("deliver: a search", deliver::search),
     ("deliver: a city for a day", deliver::city),
 ];
 

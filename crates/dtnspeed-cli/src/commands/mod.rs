@@ -33,7 +33,7 @@ pub(crate) enum Command {
     /// Run either or both over a grid of scenarios, or a grid of rules on a trace
     Sweep(sweep::SweepCommand),
     /// Find the best trades of cost for speed, or the best rule under a limit
-    Optimize(optimize::OptimizeCommand),
+    Optimize(Box<optimize::OptimizeCommand>),
     /// Redraw the figures of the paper, and check its claims against both methods
     Reproduce(reproduce::ReproduceCommand),
     /// Estimate density, speeds, turn rate and headings from a recorded trace

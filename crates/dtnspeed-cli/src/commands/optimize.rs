@@ -94,6 +94,8 @@ pub(crate) struct OptimizeCommand {
     workload: WorkloadArguments,
 }
 
+type OutFile = (OutputFile, OutForm);
+
 /// The forms of `--out`.
 #[derive(Clone, Copy)]
 enum OutForm {
@@ -166,7 +168,7 @@ impl OptimizeCommand {
         Ok(Outcome::of(&[found.status]))
     }
 
-    fn prepare_files(&self) -> Result<(Option<(OutputFile, OutForm)>, Option<PlotFile>), Failure> {
+    fn prepare_files(&self) -> Result<(Option<OutFile>, Option<PlotFile>), Failure> {
         check_distinct([&self.scenario.file, &self.out, &self.plot].map(Option::as_deref))?;
         let out = self.out.as_deref().map(|path| self.prepare_out(path)).transpose()?;
         let plot = self.plot.as_deref().map(|path| PlotFile::prepare(path, self.overwrite));
@@ -197,7 +199,7 @@ impl OptimizeCommand {
         options
     }
 
-    fn prepare_out(&self, path: &Path) -> Result<(OutputFile, OutForm), Failure> {
+    fn prepare_out(&self, path: &Path) -> Result<OutFile, Failure> {
         let is = |kind| path.extension().is_some_and(|found| found.eq_ignore_ascii_case(kind));
         let (form, extension) = match self.constraint() {
             Some(_) if !is("csv") => (OutForm::Scenario, "toml"),

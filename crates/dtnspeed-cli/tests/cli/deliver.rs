@@ -41,7 +41,7 @@ impl Folder {
     }
 
     #[track_caller]
-    fn refuses(&self, arguments: &str, words: &str) {
+    pub fn refuses(&self, arguments: &str, words: &str) {
         let run = self.run(arguments);
         assert_eq!((run.code, run.stdout.as_str()), (Some(2), ""), "{arguments}: {}", run.stderr);
         assert!(run.stderr.contains(words), "`{arguments}` does not say `{words}`: {}", run.stderr);

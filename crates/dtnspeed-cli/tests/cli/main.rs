@@ -8,6 +8,7 @@ mod generate;
 mod journey;
 mod laws;
 mod optimize;
+mod optimize_on_trace;
 mod plot;
 mod remedies;
 mod replay;

@@ -38,6 +38,9 @@ pub struct ProtocolParameters {
 }
 
 impl Potential {
+    /// A node's velocity towards the destination. Unlike a heading, it can be traded against a length.
+    pub(crate) const VELOCITY_MERIT: &str = "v*cos(theta)";
+
     /// A merit alone, as a formula in a node's heading `theta` and speed `v`. For
     /// [`deliver`](crate::deliver) alone, it may also use the node's distance `d` from the destination.
     pub fn new(merit: &str) -> Result<Self, Error> {

@@ -7,9 +7,9 @@ use super::search::SearchClock;
 use crate::delivery::Experiment;
 use crate::{DeliverOptions, Error, Settings, Status, Trace, Warning};
 
-/// The parts change hands once in this many deadlines, of which one is lost to the gap.
-const DEADLINES_PER_CHANGE: f64 = 4.0;
-/// A trace must hold a deadline of starts for each part, the gap, and the last packets' deadline.
+/// A stretch lasts this many deadlines at least, so that most of its packets end within it.
+const DEADLINES_PER_STRETCH: f64 = 2.0;
+/// A trace must hold this many deadlines: three of starts, and one for the last packets.
 const FEWEST_DEADLINES: f64 = 4.0;
 /// The oracle's weights, in deadlines for each typical cost of the rules that were found.
 const ORACLE_WEIGHTS: [f64; 6] = [8.0, 3.0, 1.0, 0.3, 0.1, 0.02];
@@ -75,17 +75,19 @@ impl<'a> DeliveryEngine<'a> {
     }
 }
 
-/// No packet of one part is live at the same time as a packet of the other.
+/// Time that the stretches can spare goes into gaps between them, up to a deadline. No packet of one
+/// part is then live at the same time as a packet of the other.
 fn split<'a>(whole: &Experiment<'a>) -> Option<(Experiment<'a>, Experiment<'a>, usize)> {
     let (span, deadline) = (whole.span_of_starts(), whole.deadline());
     let deadlines = (span[1] - span[0]) / deadline * (1.0 + 1e-9);
     if deadlines < FEWEST_DEADLINES - 1.0 {
         return None;
     }
-    let most = ((deadlines / DEADLINES_PER_CHANGE) as usize).clamp(1, MOST_CHANGES);
+    let most = ((deadlines / DEADLINES_PER_STRETCH) as usize).clamp(1, MOST_CHANGES);
     // Starts that are few, or that come in bursts, may all fall to one part.
     (1..=most).rev().find_map(|changes| {
-        let [search, held_out] = parts::stretches(span, changes, deadline);
+        let spare = (deadlines / changes as f64 - DEADLINES_PER_STRETCH).clamp(0.0, 1.0);
+        let [search, held_out] = parts::stretches(span, changes, spare * deadline);
         Some((whole.during(search)?, whole.during(held_out)?, changes))
     })
 }

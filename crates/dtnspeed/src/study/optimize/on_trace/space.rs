@@ -15,9 +15,9 @@ use crate::model::Vector;
 use crate::model::key::{ECCENTRICITY, MERIT, PRICE, PULL, RANGE, SEMI_MAJOR, SHAPE, TOLL};
 use crate::study::optimize::key_range::{self, refusal};
 use crate::study::optimize::kronecker::kronecker_point;
-use crate::study::optimize::space::{KeyValue, VELOCITY_MERIT, log_interpolate, shortened};
+use crate::study::optimize::space::{KeyValue, log_interpolate, shortened};
 use crate::study::optimize::{Family, KeyRange};
-use crate::{Error, Settings};
+use crate::{Error, Potential, Settings};
 
 /// The ends of v τ / R, where τ is the inverse of the pull.
 const MERIT_LENGTHS: [f64; 2] = [0.1, 100.0];
@@ -104,7 +104,7 @@ impl<'a> TraceSpace<'a> {
         let toll = HIGHEST_TOLL * point[2].powi(2) * gain;
         let [pull, price, toll] =
             [1.0, price, toll].map(|it| KeyValue::Number(shortened(pull * it)));
-        let merit = KeyValue::Text(VELOCITY_MERIT);
+        let merit = KeyValue::Text(Potential::VELOCITY_MERIT);
         Ok(vec![(MERIT.path, merit), (PULL.path, pull), (PRICE.path, price), (TOLL.path, toll)])
     }
 
@@ -113,7 +113,7 @@ impl<'a> TraceSpace<'a> {
         let eccentricity = (1e4 * MOST_ECCENTRIC * point[1]).round() / 1e4;
         let semi_major = range * log_interpolate(REACHES, point[0]) / (1.0 + eccentricity);
         let pull = |&x: &f64| self.scales.speed / (range * log_interpolate(MERIT_LENGTHS, x));
-        let merit = if point.len() > 2 { VELOCITY_MERIT } else { "-abs(theta)" };
+        let merit = if point.len() > 2 { Potential::VELOCITY_MERIT } else { "-abs(theta)" };
         vec![
             (SHAPE.path, KeyValue::Text("ellipse")),
             (SEMI_MAJOR.path, KeyValue::Number(shortened(semi_major))),

@@ -3,7 +3,7 @@
 //! The coordinates are the semi-major axis a on a log scale, the eccentricity ε, and pull · a / v,
 //! which is the pull across the ellipse in units of the nodes' speed v.
 
-use super::scales::{FamilyScales, VELOCITY_MERIT, log_interpolate, range_is_limiting, shortened};
+use super::scales::{FamilyScales, log_interpolate, range_is_limiting, shortened};
 use super::{KeyValue, SearchSpace};
 use crate::message::{message, option, option_with};
 use crate::model::key::{ECCENTRICITY, MERIT, PRICE, PULL, SEMI_MAJOR, SHAPE, TOLL};
@@ -74,7 +74,7 @@ impl<'a> EllipseSpace<'a> {
             shortened(if shortened(size) > limit { size * (1.0 - 1e-4) } else { size });
         let (merit, pull_across) = match point.get(2) {
             None => ("-abs(theta)", 0.0),
-            Some(&x) => (VELOCITY_MERIT, log_interpolate(PULLS, x) - PULLS[0]),
+            Some(&x) => (Potential::VELOCITY_MERIT, log_interpolate(PULLS, x) - PULLS[0]),
         };
         let pull = shortened(pull_across * self.scales.speed / semi_major);
         EllipseParameters { semi_major, eccentricity, merit, pull }

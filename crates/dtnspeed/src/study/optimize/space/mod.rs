@@ -12,7 +12,7 @@ mod scales;
 use std::collections::BTreeMap;
 
 pub(super) use ranges::{RangeSpace, at_an_end};
-pub(super) use scales::{FamilyScales, VELOCITY_MERIT, log_interpolate, shortened};
+pub(super) use scales::{FamilyScales, log_interpolate, shortened};
 
 use super::family::Family;
 use super::kronecker::kronecker_point;

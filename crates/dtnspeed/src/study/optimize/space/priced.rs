@@ -15,7 +15,7 @@
 //! 2. w, the *merit length*, in units of the distance that a packet rides on one carrier;
 //! 3. the toll, as a share of the largest gain at any x.
 
-use super::scales::{FamilyScales, VELOCITY_MERIT, boundary_points};
+use super::scales::{FamilyScales, boundary_points};
 use super::scales::{log_interpolate, range_is_limiting, shortened};
 use super::{KeyValue, SearchSpace};
 use crate::model::Vector;
@@ -113,14 +113,16 @@ impl SearchSpace for PricedSpace<'_> {
 
     fn scenario(&self, point: &[f64]) -> Result<Scenario, Error> {
         let [pull, price, toll] = self.parameters(point);
-        let potential =
-            Potential::new(VELOCITY_MERIT)?.with_pull(pull)?.with_price(price)?.with_toll(toll)?;
+        let potential = Potential::new(Potential::VELOCITY_MERIT)?
+            .with_pull(pull)?
+            .with_price(price)?
+            .with_toll(toll)?;
         self.scales.scenario(self.scales.range.clone(), potential)
     }
 
     fn key_values(&self, point: &[f64]) -> Vec<(&str, KeyValue)> {
         let [pull, price, toll] = self.parameters(point).map(KeyValue::Number);
-        let merit = KeyValue::Text(VELOCITY_MERIT);
+        let merit = KeyValue::Text(Potential::VELOCITY_MERIT);
         vec![(MERIT.path, merit), (PULL.path, pull), (PRICE.path, price), (TOLL.path, toll)]
     }
 

@@ -9,8 +9,6 @@ use crate::study::optimize::options::Constraint;
 use crate::wording::to_digits;
 use crate::{Cost, Error, Mobility, Potential, Radio, Region, RoutingRule, Scenario, Warning};
 
-/// A node's velocity towards the destination. Unlike a heading, it can be traded against a length.
-pub(in crate::study::optimize) const VELOCITY_MERIT: &str = "v*cos(theta)";
 /// A front spans these multiples of the nodes' mean speed.
 const FRONT_SPEEDS: [f64; 2] = [0.4, 4.0];
 /// Within this many spacings, a carrier almost always has a better neighbour.

@@ -1,0 +1,53 @@
+"""The part of a call to `optimize` that concerns its trace."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from . import _native
+from ._figure import Figure
+from ._progress import Progress, reporter
+from ._scenario import ScenarioLike, scenario_source
+from ._sweep_trace import delivery_request, refuse_given
+from ._trace import as_trace, trace_options
+from ._trace_optimization import TraceOptimization, trace_optimization
+from ._warnings import emit
+
+if TYPE_CHECKING:
+    from ._trace import _TraceLike
+
+ENDPOINTS = ("to", "to_node", "from_node", "from_place")
+WORKLOAD = (*ENDPOINTS, "deadline", "every", "protocols", "rules", "copies", "weight")
+READING = ("area", "format", "columns", "frame_rate", "coordinates", "dates", "max_gap")
+READING_AND_WINDOW = (*READING, "since", "until")
+
+
+def check_keywords(keywords: Mapping[str, object]) -> None:
+    for name in keywords.keys() - {*WORKLOAD, *READING_AND_WINDOW, "bearing"}:
+        raise TypeError(f"optimize() got an unexpected keyword argument {name!r}")
+
+
+def optimize_on_trace(
+    trace: _TraceLike,
+    scenario: ScenarioLike,
+    ranges: list[str],
+    families: list[str],
+    options: _native.OptimizeOptions,
+    keywords: Mapping[str, Any],
+    threads: int | None,
+    progress: Progress,
+) -> TraceOptimization:
+    packets = delivery_request(scenario, {name: keywords.get(name) for name in WORKLOAD}, None)
+    bearing = keywords.get("bearing")
+    if packets is not None:
+        refuse_given({"bearing": bearing}, "applies to a replay, not to a delivery; leave it out")
+    request = _native.TraceSearchRequest(
+        scenario_source(scenario), ranges, families, options, packets, bearing
+    )
+    reading = trace_options(trace, **{name: keywords.get(name) for name in READING_AND_WINDOW})
+    with reporter(progress, "optimize") as report:
+        motion = as_trace(trace, reading, threads, None)._inner
+        json, files, csv, figure = request.run(motion, threads, report)
+    emit(json["warnings"])
+    return trace_optimization(json, files, csv, Figure(figure))
