@@ -32,7 +32,9 @@ def town(tmp_path_factory):
 def test_the_rule_is_the_commands_and_deliver_takes_it(town):
     found = dtnspeed.optimize(RADIO, family="priced", trace=town, min_delivered=0.3, **PACKETS)
     flags = "--to 800,200 --deadline 300 --set range=80 --set beacon=5 --family priced --json"
-    printed = json.loads(command("optimize", "--trace", town, "--min-delivered", 0.3, *flags.split()))
+    printed = json.loads(
+        command("optimize", "--trace", town, "--min-delivered", 0.3, *flags.split())
+    )
     rule, theirs = found.rules[0], printed["front"][0]
     assert (rule.parameters, rule.protocol) == (theirs["parameters"], theirs["protocol"])
     assert rule.delivered.value == theirs["delivered"]["value"] == found.front["delivered"][0]

@@ -31,7 +31,7 @@ pub(crate) enum Command {
     /// Run both, and show how far the analysis is off
     Compare(compare::CompareCommand),
     /// Run either or both over a grid of scenarios, or a grid of rules on a trace
-    Sweep(sweep::SweepCommand),
+    Sweep(Box<sweep::SweepCommand>),
     /// Find the best trades of cost for speed, or the best rule under a limit
     Optimize(Box<optimize::OptimizeCommand>),
     /// Redraw the figures of the paper, and check its claims against both methods
