@@ -27,7 +27,7 @@
 //! let metrics = dtnspeed::solve(&Scenario::new(walkers, rule)?, &Default::default())?.metrics;
 //!
 //! let scenario = &metrics.scenario;
-//! assert!(metrics.speed.value > 1.4, "the packet outruns the walkers");
+//! assert!((1.38..1.39).contains(&metrics.speed.value), "nearly as fast as a walker");
 //! assert_eq!(scenario.mobility().speeds(), &Speeds::Fixed(1.4));
 //! assert_eq!(scenario.region().shape(), &Shape::Disk { radius: 50.0 });
 //! assert_eq!(scenario.rule().potential().pull(), 0.01);

@@ -8,7 +8,7 @@ use crate::run::{Run, command, number};
 /// A simulation that would take hours.
 const ENDLESS: &str = "--precision 1e-6";
 
-fn repository() -> PathBuf {
+pub fn repository() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
 }
 

@@ -7,6 +7,8 @@ mod files;
 mod generate;
 mod journey;
 mod laws;
+#[cfg(unix)]
+mod manual;
 mod optimize;
 mod optimize_on_trace;
 mod plot;
