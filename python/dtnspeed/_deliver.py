@@ -2,26 +2,25 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING
 
 from . import _native
 from ._delivery import Delivery, delivery
 from ._endpoints import NodeNames, Places, node_names, places
-from ._potential import Potential, on_columns
+from ._potential import on_columns
 from ._progress import Progress, part_of, reporter
-from ._scenario import Scenario, ScenarioLike, scenario_source
+from ._scenario import ScenarioLike, scenario_source
 from ._time_length import time_length
 from ._trace import Trace, as_trace, trace_options
 from ._warnings import emit
+from ._workload import RuleLike, protocol_names, split_rules
 
 if TYPE_CHECKING:
     from ._time_length import _TimeLength
     from ._trace import _TraceLike
     from ._trace_options import _Columns, _Time
 
-RuleLike: TypeAlias = Potential | Scenario | Mapping[str, object] | str | os.PathLike[str]
 
 # The part of the progress that goes to reading the trace, unless it has been read already.
 READING_SHARE = 0.3
@@ -82,7 +81,7 @@ def deliver(
     """
     if to is None and to_node is None:
         raise ValueError("give a destination: a place with to=(x, y), or a node with to_node")
-    written, functions = _split(rules)
+    written, functions = split_rules(rules)
     to_places, to_nodes = places("to", to, "to_node"), node_names("to_node", to_node)
     request = _native.DeliveryRequest(
         scenario_source(scenario),
@@ -90,7 +89,7 @@ def deliver(
         sources=(places("from_place", from_place, "from_node"), node_names("from_node", from_node)),
         deadline=time_length("deadline", deadline),
         every=time_length("every", every),
-        protocols=_protocol_names(protocols),
+        protocols=protocol_names(protocols),
         rules=written,
         copies=copies,
         weight=weight,
@@ -122,41 +121,3 @@ def _title(to_places: list[tuple[float, float]], to_nodes: list[str], trace: Tra
     names = [f"{x:.12g}, {y:.12g}" for x, y in to_places] + [f"node {name}" for name in to_nodes]
     listed = " or ".join(names) if len(names) <= MOST_IN_TITLE else f"{len(names)} destinations"
     return f"Delivery to {listed} on {trace._title}"
-
-
-def _protocol_names(protocols: str | Iterable[str] | None) -> list[str]:
-    if protocols is None:
-        return []
-    is_list = isinstance(protocols, Iterable) and not isinstance(protocols, str)
-    parts: list[Any] = list(protocols) if is_list else [protocols]
-    if not all(isinstance(part, str) for part in parts):
-        raise TypeError(
-            'protocols takes names, as in protocols=["greedy", "spray"]; give your own in rules'
-        )
-    if not parts:
-        raise ValueError("protocols is empty; name one at least, or leave it out for the usual")
-    return [name.strip() for part in parts for name in part.split(",")]
-
-
-def _split(
-    rules: Mapping[str, RuleLike] | None,
-) -> tuple[list[tuple[str, object]], list[tuple[str, Potential]]]:
-    """The rules that the library reads, which are formulas or keys, and those that are functions."""
-    if not isinstance(rules, Mapping | None):
-        raise TypeError('rules maps names to rules, as in rules={"mine": lambda n: -n.d}')
-    written: list[tuple[str, object]] = []
-    functions: list[tuple[str, Potential]] = []
-    for key, rule in (rules or {}).items():
-        name = str(key)
-        if isinstance(rule, str) and not rule.lower().endswith(".toml"):
-            written.append((name, rule))
-        elif isinstance(rule, Scenario | Mapping | str | os.PathLike):
-            written.append((name, scenario_source(rule)))
-        elif callable(rule):
-            functions.append((name, rule))
-        else:
-            raise TypeError(
-                f"the rule {name!r} must be a function, a formula, a mapping of keys, a Scenario "
-                f"or the path of a .toml file, not {type(rule).__name__}"
-            )
-    return written, functions

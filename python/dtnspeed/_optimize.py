@@ -17,17 +17,17 @@ from ._progress import Progress, reporter
 from ._results import Json, Metrics, metrics, metrics_table
 from ._scenario import ScenarioLike, scenario_source, wrap
 from ._settings import setting_text
-from ._sweep_trace import refuse_given
 from ._trace_optimization import TraceOptimization
 from ._warnings import emit
+from ._workload import refuse_given
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from ._deliver import RuleLike
     from ._endpoints import NodeNames, Places
     from ._time_length import _TimeLength
     from ._trace import _TraceLike
+    from ._workload import RuleLike
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,10 @@ from . import _native
 from ._figure import Figure
 from ._progress import Progress, reporter
 from ._scenario import ScenarioLike, scenario_source
-from ._sweep_trace import delivery_request, refuse_given
 from ._trace import as_trace, trace_options
 from ._trace_optimization import TraceOptimization, trace_optimization
 from ._warnings import emit
+from ._workload import delivery_request, refuse_given
 
 if TYPE_CHECKING:
     from ._trace import _TraceLike

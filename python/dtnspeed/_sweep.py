@@ -12,22 +12,22 @@ from ._progress import Progress, reporter
 from ._scenario import ScenarioLike, scenario_source
 from ._settings import setting_text
 from ._sweep_plot import SweepPlot
-from ._sweep_trace import delivery_request, input_files, refuse_given
 from ._trace import as_trace, trace_options
 from ._warnings import emit
+from ._workload import delivery_request, refuse_given
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
     import pandas as pd
 
-    from ._deliver import RuleLike
     from ._endpoints import NodeNames, Places
     from ._engines import _Approximation, _Method
     from ._executor import Client
     from ._time_length import _TimeLength
     from ._trace import _TraceLike
     from ._trace_options import _Columns, _Time
+    from ._workload import RuleLike
 
 
 def sweep(
@@ -163,7 +163,7 @@ def sweep(
         dispatcher = Dispatcher(job, executor, threads, motion)
     with closing(job):
         if out is not None:
-            job.store_in(out, force, input_files(scenario, trace, rules))
+            job.store_in(out, force, _input_files(scenario, trace, rules))
         with reporter(progress, "sweep") as report:
             if executor is None:
                 job.run(threads, report)
@@ -194,3 +194,13 @@ def _axis(key: str, values: object) -> _native.Axis:
             f"not {type(values).__name__}; put a single value in a list"
         )
     return _native.Axis(key, map(setting_text, values))
+
+
+def _input_files(
+    scenario: object, trace: object, rules: Mapping[str, object] | None
+) -> list[tuple[str, str]]:
+    """Every path that the call reads, with what it is."""
+    traces = trace if isinstance(trace, list | tuple) else [trace]
+    inputs = [("scenario", scenario), *(("trace", it) for it in traces)]
+    inputs += [("rule", it) for it in (rules or {}).values()]
+    return [(role, os.fsdecode(it)) for role, it in inputs if isinstance(it, str | os.PathLike)]

@@ -124,6 +124,12 @@ fn one_seed_gives_one_answer_on_any_number_of_threads() {
     assert_eq!(serde_json::to_string(&one).unwrap(), serde_json::to_string(&three).unwrap());
     assert!(one.is_held_out && one.front.iter().any(|rule| rule.search != rule.held_out));
     let epidemic = one.baselines.iter().find(|it| it.name == "epidemic").unwrap();
+    // The baselines' own run of the best rule, which keeps no links, has the same figure.
+    let most = one.front.iter().map(|rule| rule.held_out.benefit().value).fold(0.0, f64::max);
+    assert!(
+        (epidemic.metrics.delivered.value - epidemic.difference.delivered.value - most).abs()
+            < 1e-12
+    );
     for rule in &one.front {
         assert!(rule.held_out.benefit().value <= epidemic.metrics.delivered.value);
     }

@@ -97,6 +97,10 @@ impl TraceEngine for DeliveryEngine<'_> {
         self.scales
     }
 
+    fn generation_size(&self) -> usize {
+        16
+    }
+
     fn try_rules(&self, part: Part, candidates: &[Settings]) -> Vec<Result<Trial, Error>> {
         let trials = self.part(part).try_rules(candidates).into_iter();
         trials

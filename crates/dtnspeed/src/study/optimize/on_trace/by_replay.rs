@@ -93,6 +93,11 @@ impl TraceEngine for ReplayEngine<'_> {
         self.scales
     }
 
+    /// Each candidate is a whole run, so there are fewer than for delivery.
+    fn generation_size(&self) -> usize {
+        8
+    }
+
     fn try_rules(&self, part: Part, candidates: &[Settings]) -> Vec<Result<Trial, Error>> {
         let whole = std::slice::from_ref(self.trace);
         let stretches = self.parts.as_ref().map_or(whole, |parts| &parts[part as usize]);

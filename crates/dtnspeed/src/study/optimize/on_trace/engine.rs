@@ -8,6 +8,9 @@ use crate::{Error, Settings};
 pub(super) trait TraceEngine {
     fn scales(&self) -> MotionScales;
 
+    /// How many candidates a search tries at a time, whatever the number of threads.
+    fn generation_size(&self) -> usize;
+
     /// How each candidate fares on one part of the trace. If no part is held out, both are the whole.
     fn try_rules(&self, part: Part, candidates: &[Settings]) -> Vec<Result<Trial, Error>>;
 

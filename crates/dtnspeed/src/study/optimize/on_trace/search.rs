@@ -10,7 +10,7 @@
 //! where σ shrinks from one generation to the next. The figures are step functions of the
 //! parameters, which rules out gradients and makes a fitted model no better.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 use std::time::Instant;
 
 use rand::{RngExt, SeedableRng};
@@ -24,8 +24,6 @@ use crate::study::optimize::trust_region::CubePoint;
 use crate::study::optimize::{Constraint, OptimizeOptions};
 use crate::{Error, Progress, Status};
 
-/// Candidates are tried this many at a time, whatever the number of threads.
-const GENERATION: usize = 16;
 /// For each dimension: the generations of the design, and those that follow it.
 const GENERATIONS: [usize; 2] = [2, 7];
 /// σ in the first and in the last of those.
@@ -89,17 +87,16 @@ pub(super) fn best_rules(
     progress: [f64; 2],
 ) -> Result<Vec<Tried>, Error> {
     let [design, breeding] = GENERATIONS.map(|count| count * space.dimensions());
+    let size = engine.generation_size();
     let mut random = Xoshiro256PlusPlus::seed_from_u64(options.seed);
     let (mut front, mut seen, mut refusal) = (Vec::new(), Vec::new(), None);
     for generation in 0..design + breeding {
         let mut points = match generation.checked_sub(design).filter(|_| !front.is_empty()) {
-            None => design_points(space.dimensions(), generation),
+            None => design_points(space.dimensions(), generation * size..(generation + 1) * size),
             Some(bred) => {
                 let shrinkage = (MUTATIONS[1] / MUTATIONS[0]).powf(bred as f64 / breeding as f64);
                 let parents = parents(&front, options.constraint);
-                (0..GENERATION)
-                    .map(|_| child(parents, MUTATIONS[0] * shrinkage, &mut random))
-                    .collect()
+                (0..size).map(|_| child(parents, MUTATIONS[0] * shrinkage, &mut random)).collect()
             }
         };
         points.retain(|point| {
@@ -129,12 +126,12 @@ pub(super) fn best_rules(
 }
 
 /// The design starts with the two far corners, where the ends of a front often lie.
-fn design_points(dimensions: usize, generation: usize) -> Vec<CubePoint> {
+fn design_points(dimensions: usize, indices: Range<usize>) -> Vec<CubePoint> {
     let point = |index: usize| match index {
         1 | 2 => vec![(index - 1) as f64; dimensions],
         _ => kronecker_point(dimensions, index).collect(),
     };
-    (generation * GENERATION..(generation + 1) * GENERATION).map(point).collect()
+    indices.map(point).collect()
 }
 
 fn try_points(
