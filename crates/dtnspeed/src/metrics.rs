@@ -124,7 +124,9 @@ impl Metrics {
 
     /// Explains a speed far above `top_speed`, the nodes' own. A lower bound has its own warning.
     pub(crate) fn warn_of_instant_hops(&mut self, top_speed: f64) {
-        if !self.speed.lower_bound && self.speed.value > MOST_NODE_SPEEDS * top_speed {
+        let is_too_fast =
+            !self.speed.lower_bound && self.speed.value > MOST_NODE_SPEEDS * top_speed;
+        if is_too_fast && self.scenario.radio().hop_time() == 0.0 {
             self.warn([Warning::new("instant-hops", format!(
                 "the packet is over {MOST_NODE_SPEEDS} times as fast as any node, because hops take \
                  no time here; a real radio's beacons and hop time would slow it, as `deliver` \
