@@ -10,6 +10,7 @@ __all__ = [
     "Delivery",
     "DeliveryRequest",
     "Figure",
+    "HashedTrace",
     "OptimizeOptions",
     "Scenario",
     "SimulateOptions",

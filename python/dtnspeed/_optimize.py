@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, overload
 from . import _native
 from ._figure import Figure, kept
 from ._html import STANDARD_ERRORS, html_table
-from ._optimize_on_trace import check_keywords, optimize_on_trace
+from ._optimize_on_trace import optimize_on_trace
 from ._progress import Progress, reporter
 from ._results import Json, Metrics, metrics, metrics_table
 from ._scenario import ScenarioLike, scenario_source, wrap
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from ._endpoints import NodeNames, Places
     from ._time_length import _TimeLength
     from ._trace import _TraceLike
+    from ._trace_options import _Columns, _Time
     from ._workload import RuleLike
 
 
@@ -114,6 +115,7 @@ def optimize(
     max_seconds: float | None = None,
     threads: int | None = None,
     progress: Progress = False,
+    trace: None = None,
 ) -> Optimization: ...
 
 
@@ -142,7 +144,15 @@ def optimize(
     copies: int | None = None,
     weight: float | None = None,
     bearing: float | None = None,
-    **reading: Any,
+    area: Iterable[float] | str | None = None,
+    format: str | None = None,
+    columns: _Columns | None = None,
+    frame_rate: float | None = None,
+    coordinates: str | None = None,
+    dates: str | None = None,
+    max_gap: float | None = None,
+    since: _Time | None = None,
+    until: _Time | None = None,
 ) -> TraceOptimization: ...
 
 
@@ -160,7 +170,26 @@ def optimize(
     threads: int | None = None,
     progress: Progress = False,
     trace: _TraceLike | None = None,
-    **on_trace: Any,
+    to: Places | None = None,
+    to_node: NodeNames | None = None,
+    from_node: NodeNames | None = None,
+    from_place: Places | None = None,
+    deadline: _TimeLength | None = None,
+    every: _TimeLength | None = None,
+    protocols: str | Iterable[str] | None = None,
+    rules: Mapping[str, RuleLike] | None = None,
+    copies: int | None = None,
+    weight: float | None = None,
+    bearing: float | None = None,
+    area: Iterable[float] | str | None = None,
+    format: str | None = None,
+    columns: _Columns | None = None,
+    frame_rate: float | None = None,
+    coordinates: str | None = None,
+    dates: str | None = None,
+    max_gap: float | None = None,
+    since: _Time | None = None,
+    until: _Time | None = None,
 ) -> Optimization | TraceOptimization:
     """Finds the best trades of cost for speed, or the one best rule under a limit.
 
@@ -198,18 +227,50 @@ def optimize(
         seed=seed,
         max_seconds=max_seconds,
     )
-    check_keywords(on_trace)
+    workload = {
+        "to": to,
+        "to_node": to_node,
+        "from_node": from_node,
+        "from_place": from_place,
+        "deadline": deadline,
+        "every": every,
+        "protocols": protocols,
+        "rules": rules,
+        "copies": copies,
+        "weight": weight,
+    }
+    reading = {
+        "area": area,
+        "format": format,
+        "columns": columns,
+        "frame_rate": frame_rate,
+        "coordinates": coordinates,
+        "dates": dates,
+        "max_gap": max_gap,
+        "since": since,
+        "until": until,
+    }
     if trace is not None:
         return optimize_on_trace(
-            trace, scenario, ranges, families or [], options, on_trace, threads, progress
+            trace,
+            scenario,
+            ranges,
+            families or [],
+            options,
+            workload,
+            reading,
+            bearing,
+            threads,
+            progress,
         )
-    refuse_given(on_trace, "applies to a search on a trace; give one with trace=")
+    of_trace = {**workload, **reading, "bearing": bearing}
+    refuse_given(of_trace, "applies to a search on a trace; give one with trace=")
     with reporter(progress, "optimize") as report:
         json, scenarios, csv = _native.optimize(
             scenario_source(scenario), ranges, families, options, threads, report
         )
     emit(json["warnings"])
-    rules = [
+    front = [
         Rule(
             **metrics(rule, wrap(inner)),
             **{name: rule[name] for name in ("parameters", "seed", "family", "constraint_met")},
@@ -219,7 +280,7 @@ def optimize(
     ]
     rest = {key: value for key, value in json.items() if key != "front"}
     rest["_figure"] = Figure(rest["_figure"])
-    return Optimization(rules, **rest, _csv=csv)
+    return Optimization(front, **rest, _csv=csv)
 
 
 def _names(family: str | Iterable[str]) -> list[str]:

@@ -17,16 +17,6 @@ from ._workload import delivery_request, refuse_given
 if TYPE_CHECKING:
     from ._trace import _TraceLike
 
-ENDPOINTS = ("to", "to_node", "from_node", "from_place")
-WORKLOAD = (*ENDPOINTS, "deadline", "every", "protocols", "rules", "copies", "weight")
-READING = ("area", "format", "columns", "frame_rate", "coordinates", "dates", "max_gap")
-READING_AND_WINDOW = (*READING, "since", "until")
-
-
-def check_keywords(keywords: Mapping[str, object]) -> None:
-    for name in keywords.keys() - {*WORKLOAD, *READING_AND_WINDOW, "bearing"}:
-        raise TypeError(f"optimize() got an unexpected keyword argument {name!r}")
-
 
 def optimize_on_trace(
     trace: _TraceLike,
@@ -34,20 +24,20 @@ def optimize_on_trace(
     ranges: list[str],
     families: list[str],
     options: _native.OptimizeOptions,
-    keywords: Mapping[str, Any],
+    workload: Mapping[str, Any],
+    reading: Mapping[str, Any],
+    bearing: float | None,
     threads: int | None,
     progress: Progress,
 ) -> TraceOptimization:
-    packets = delivery_request(scenario, {name: keywords.get(name) for name in WORKLOAD}, None)
-    bearing = keywords.get("bearing")
+    packets = delivery_request(scenario, workload, None)
     if packets is not None:
         refuse_given({"bearing": bearing}, "applies to a replay, not to a delivery; leave it out")
     request = _native.TraceSearchRequest(
         scenario_source(scenario), ranges, families, options, packets, bearing
     )
-    reading = trace_options(trace, **{name: keywords.get(name) for name in READING_AND_WINDOW})
     with reporter(progress, "optimize") as report:
-        motion = as_trace(trace, reading, threads, None)._inner
+        motion = as_trace(trace, trace_options(trace, **reading), threads, None)._inner
         json, files, csv, figure = request.run(motion, threads, report)
     emit(json["warnings"])
     return trace_optimization(json, files, csv, Figure(figure))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import io
+import math
 import os
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -79,7 +79,8 @@ class TraceOptimization:
         """The rules as a table. The columns that start with ``search_`` are not held out."""
         import pandas as pd
 
-        return pd.read_csv(io.StringIO(self._csv), float_precision="round_trip")
+        columns = self._csv.partition("\n")[0].split(",")
+        return pd.DataFrame([_row(rule) for rule in self.rules], columns=columns)
 
     @property
     def baselines(self) -> pd.DataFrame:
@@ -149,3 +150,12 @@ def _rule(json: Json, toml: str) -> TraceRule:
         json.get("protocol"),
         toml,
     )
+
+
+def _row(rule: TraceRule) -> Json:
+    row: Json = {"family": rule.family, **rule.parameters}
+    for prefix, figures in ("", rule.held_out), ("search_", rule.search):
+        for name, figure in figures.items():
+            row[f"{prefix}{name}"] = figure.value if figure else math.nan
+            row[f"{prefix}{name}_error"] = figure.error if figure else math.nan
+    return row

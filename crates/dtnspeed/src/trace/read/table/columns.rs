@@ -164,6 +164,9 @@ impl ColumnRoles {
             }
         }
         let id = self.column(ColumnRole::Id);
+        if id.is_none() && self.time().is_none() && self.place().is_none() {
+            return Err("names no column of node ids, times or positions".to_owned());
+        }
         let time = self.time().ok_or("names no column of times")?;
         let place = self.place().ok_or("names neither x and y nor longitude and latitude")?;
         if id.is_none() && !self.lacks_id {
