@@ -22,10 +22,32 @@ impl TrackSegment {
         trace.tracks.iter().flat_map(|track| Self::all(trace.fixes_of(track)))
     }
 
+    /// Every `stride`-th of those, without a walk over the rest.
+    pub fn every(trace: &Trace, stride: usize) -> impl Iterator<Item = Self> {
+        let mut passed = 0_usize;
+        trace.tracks.iter().flat_map(move |track| {
+            let (pairs, first) =
+                (trace.fixes_of(track).windows(2), passed.next_multiple_of(stride) - passed);
+            passed += pairs.len();
+            pairs.skip(first).step_by(stride).map(|pair| Self { start: pair[0], end: pair[1] })
+        })
+    }
+
     /// The segment of a track that is under way at `time`.
+    #[inline(always)]
     pub fn at(fixes: &[Fix], time: f64) -> Option<Self> {
-        let next = fixes.partition_point(|fix| fix.time <= time);
-        Some(Self { start: fixes[next.checked_sub(1)?], end: *fixes.get(next)? })
+        let (start, end) = (fixes.first()?.time, fixes.last()?.time);
+        if !(start..end).contains(&time) {
+            return None;
+        }
+        // Most tracks are sampled evenly, which spares the search. The offset is for rounding, when
+        // the time is that of a fix.
+        let guess = ((time - start) / (end - start) * (fixes.len() - 1) as f64 + 1e-6) as usize;
+        let next = match fixes.get(guess..guess + 2) {
+            Some([from, to]) if (from.time..to.time).contains(&time) => guess + 1,
+            _ => fixes.partition_point(|fix| fix.time <= time),
+        };
+        Some(Self { start: fixes[next - 1], end: fixes[next] })
     }
 
     pub fn duration(self) -> f64 {
@@ -41,6 +63,7 @@ impl TrackSegment {
     }
 
     /// The times between which the segment is in a convex area, if ever.
+    #[inline]
     pub fn within(self, area: Option<&ConvexSet>) -> Option<[f64; 2]> {
         let whole = [self.start.time, self.end.time];
         let Some(area) = area else { return Some(whole) };
@@ -57,12 +80,12 @@ impl TrackSegment {
 /// distance, so that neither parked nodes nor a few outliers move it far.
 pub(super) fn parked_speed(segments: impl Iterator<Item = TrackSegment>) -> f64 {
     let (mut logs, mut distance) = (0.0, 0.0);
-    for segment in segments {
+    segments.for_each(|segment| {
         let speed = segment.velocity().length();
         if speed > 0.0 {
             logs += speed.ln() * speed * segment.duration();
             distance += speed * segment.duration();
         }
-    }
+    });
     if distance > 0.0 { PARKED_SHARE_OF_SPEED * (logs / distance).exp() } else { 0.0 }
 }

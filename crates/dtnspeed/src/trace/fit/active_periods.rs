@@ -40,12 +40,10 @@ pub(super) fn active_periods(
 /// it.
 fn merged(stretches: impl IntoIterator<Item = [f64; 2]>, slack: f64) -> Vec<[f64; 2]> {
     let mut all: Vec<[f64; 2]> = Vec::new();
-    for [from, to] in stretches {
-        match all.last_mut() {
-            Some(last) if (last[0]..=last[1] + slack).contains(&from) => last[1] = last[1].max(to),
-            _ => all.push([from, to]),
-        }
-    }
+    stretches.into_iter().for_each(|[from, to]| match all.last_mut() {
+        Some(last) if (last[0]..=last[1] + slack).contains(&from) => last[1] = last[1].max(to),
+        _ => all.push([from, to]),
+    });
     all
 }
 

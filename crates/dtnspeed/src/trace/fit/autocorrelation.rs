@@ -10,7 +10,6 @@
 
 use super::blocks::RatioSums;
 use super::observations::{LEAST_USABLE_SHARE, VelocityObservations};
-use crate::stats::mean;
 use crate::trace::motion::FixKind;
 use crate::trace::segment::TrackSegment;
 
@@ -40,7 +39,8 @@ pub(super) fn lags(observations: &VelocityObservations, interval: f64) -> Vec<La
 pub(super) struct LagCorrelation {
     pub time: f64,
     pub correlation: RatioSums,
-    pairs: Vec<SegmentPair>,
+    /// Each distinct pair, and how often it was met.
+    pairs: Vec<(SegmentPair, f64)>,
     /// Whether only observations far enough from the area's edge were used.
     pub is_interior: bool,
 }
@@ -51,12 +51,13 @@ impl LagCorrelation {
     }
 
     fn among(observations: &VelocityObservations, time: f64, is_interior: bool) -> Option<Self> {
-        let (mut correlation, mut pairs) = (RatioSums::default(), Vec::new());
+        let (mut correlation, mut pairs) =
+            (RatioSums::default(), Vec::with_capacity(observations.all.len()));
         let (mut variance, mut square) = (0.0, 0.0);
         for observation in &observations.all {
-            let segments = [-0.5, 0.5]
-                .map(|side| TrackSegment::at(observation.track, observation.time + side * time));
-            let [Some(first), Some(last)] = segments else { continue };
+            let (track, middle) = (observation.track, observation.time);
+            let Some(first) = TrackSegment::at(track, middle - time / 2.0) else { continue };
+            let Some(last) = TrackSegment::at(track, middle + time / 2.0) else { continue };
             let is_far_from_edge = match observations.kind {
                 FixKind::Samples => observation.is_interior(first, last),
                 FixKind::Waypoints => observation.is_interior_for(time / 2.0),
@@ -64,7 +65,8 @@ impl LagCorrelation {
             if is_interior && !is_far_from_edge {
                 continue;
             }
-            let [a, b] = [first, last].map(|segment| segment.velocity() - observations.drift);
+            let (a, b) =
+                (first.velocity() - observations.drift, last.velocity() - observations.drift);
             correlation.add(observation.block, a.dot(b), (a.dot(a) + b.dot(b)) / 2.0);
             variance += a.dot(a) + b.dot(b);
             square += observations.drift.dot(observations.drift);
@@ -73,12 +75,12 @@ impl LagCorrelation {
                 FixKind::Waypoints => time,
             };
             pairs.push(SegmentPair {
-                durations: [first, last].map(|segment| observations.averaging_time(segment)),
+                durations: [observations.averaging_time(first), observations.averaging_time(last)],
                 gap,
             });
         }
         let is_enough = pairs.len() as f64 > LEAST_USABLE_SHARE * observations.all.len() as f64;
-        let pairs = pairs.iter().copied().step_by(pairs.len() / MOST_PAIRS + 1).collect();
+        let pairs = counted(pairs.iter().copied().step_by(pairs.len() / MOST_PAIRS + 1).collect());
         // Where all nodes share one velocity, what is left about the mean is rounding.
         (is_enough && variance > 1e-12 * square).then_some(Self {
             time,
@@ -90,10 +92,21 @@ impl LagCorrelation {
 
     /// The correlation that the model would show.
     pub fn expected(&self, rate: f64) -> f64 {
-        let variances = self.pairs.iter().flat_map(|pair| pair.durations);
-        mean(self.pairs.iter().map(|pair| pair.covariance(rate)))
-            / mean(variances.map(|duration| variance_of_mean(rate * duration)))
+        let (mut covariance, mut variance) = (0.0, 0.0);
+        for &(pair, count) in &self.pairs {
+            let [first, last] = pair.durations.map(|duration| variance_of_mean(rate * duration));
+            covariance += count * pair.covariance(rate);
+            variance += count * (first + last) / 2.0;
+        }
+        covariance / variance
     }
+}
+
+/// Even sampling gives few distinct pairs, so the model is evaluated once for each.
+fn counted(mut pairs: Vec<SegmentPair>) -> Vec<(SegmentPair, f64)> {
+    let key = |pair: &SegmentPair| (pair.gap.to_bits(), pair.durations.map(f64::to_bits));
+    pairs.sort_unstable_by_key(key);
+    pairs.chunk_by(|a, b| key(a) == key(b)).map(|same| (same[0], same.len() as f64)).collect()
 }
 
 /// The durations of two segments, and the time between them, which is negative if they are the

@@ -6,7 +6,7 @@
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
-use super::blocks::{RatioSums, jackknife};
+use super::blocks::{BLOCKS, RatioSums, jackknife};
 use super::curve::FitCurve;
 use super::diagnostics::four_digits;
 use super::log_bisection::log_bisect;
@@ -45,7 +45,7 @@ pub(super) fn fit(
     parked_speed: f64,
 ) -> HeadingFit {
     let mut moments = [[RatioSums::default(); 2]; MOMENTS];
-    let mut bins = [RatioSums::default(); BINS];
+    let mut counts = [[0.0; BINS]; BLOCKS];
     let mut directions = Vec::new();
     for observation in reliable_observations(observations, parked_speed) {
         let velocity = study_area.to_destination_axes(observation.segment.velocity());
@@ -57,11 +57,13 @@ pub(super) fn fit(
             // A complex product: exp(ikθ) times exp(iθ).
             power = direction * power.x + direction.perpendicular() * power.y;
         }
-        let own = bin(direction.angle());
-        for (index, bin) in bins.iter_mut().enumerate() {
-            bin.add(observation.block, f64::from(index == own), 1.0);
-        }
+        counts[observation.block][bin(direction.angle())] += 1.0;
         directions.push(direction);
+    }
+    let mut bins = [RatioSums::default(); BINS];
+    for (block, counts) in counts.iter().enumerate() {
+        let total = counts.iter().sum();
+        bins.iter_mut().zip(counts).for_each(|(bin, &count)| bin.add(block, count, total));
     }
     let (law, remark) = [uniform, cross, von_mises]
         .into_iter()

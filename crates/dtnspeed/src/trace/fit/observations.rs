@@ -53,12 +53,12 @@ pub(super) struct VelocityObservations<'a> {
 
 impl<'a> VelocityObservations<'a> {
     pub fn sample(trace: &'a Trace, study_area: &StudyArea, occupancy: &Occupancy) -> Self {
-        let spacing = occupancy.node_time
-            / (2 * trace.fixes.len()).clamp(FEWEST_OBSERVATIONS, MOST_OBSERVATIONS) as f64;
+        let wanted = (2 * trace.fixes.len()).clamp(FEWEST_OBSERVATIONS, MOST_OBSERVATIONS);
+        let spacing = occupancy.node_time / wanted as f64;
         // Golden-ratio offsets keep the observations from locking on to the period of the fixes.
         let position =
             |index: usize| (index as f64 + (index as f64 * 0.618_033_989).fract()) * spacing;
-        let (mut all, mut passed) = (Vec::new(), 0.0);
+        let (mut all, mut passed, mut next) = (Vec::with_capacity(wanted), 0.0, position(0));
         for track in trace.tracks.iter().map(|track| trace.fixes_of(track)) {
             for segment in TrackSegment::all(track) {
                 let Some([enter, leave]) = segment.within(occupancy.clip_box.as_ref()) else {
@@ -70,8 +70,8 @@ impl<'a> VelocityObservations<'a> {
                 {
                     let from = enter.max(period[0]);
                     let length = leave.min(period[1]) - from;
-                    while position(all.len()) < passed + length {
-                        let time = from + (position(all.len()) - passed);
+                    while next < passed + length {
+                        let time = from + (next - passed);
                         all.push(VelocityObservation {
                             track,
                             time,
@@ -79,6 +79,7 @@ impl<'a> VelocityObservations<'a> {
                             time_to_edge: f64::INFINITY,
                             block: 0,
                         });
+                        next = position(all.len());
                     }
                     passed += length;
                 }
@@ -86,11 +87,13 @@ impl<'a> VelocityObservations<'a> {
         }
         let top_speed = quantile(all.iter().map(|it| it.segment.velocity().length()), 0.995);
         let (edges, count) = (edges(study_area.outline.as_ref()), all.len());
+        // Unlike `f64::min`, this is one instruction.
+        let least = |a: f64, b: f64| if b < a { b } else { a };
         for (index, observation) in all.iter_mut().enumerate() {
             let place = observation.segment.place(observation.time);
             let depths = edges.iter().map(|&(corner, along)| along.cross(place - corner));
             if top_speed > 0.0 {
-                observation.time_to_edge = depths.fold(f64::INFINITY, f64::min) / top_speed;
+                observation.time_to_edge = depths.fold(f64::INFINITY, least) / top_speed;
             }
             observation.block = index * BLOCKS / count;
         }

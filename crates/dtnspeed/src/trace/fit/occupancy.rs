@@ -48,10 +48,8 @@ impl Occupancy {
             .filter(|_| trace.area.is_some() || study_area.core.is_some());
         let (area, breadth) = extent(trace, study_area, diagnostics);
         let stride = trace.fixes.len() / 100_000 + 1;
-        let interval = quantile(
-            TrackSegment::throughout(trace).step_by(stride).map(TrackSegment::duration),
-            0.5,
-        );
+        let interval =
+            quantile(TrackSegment::every(trace, stride).map(TrackSegment::duration), 0.5);
         let parked_speed = parked_speed(TrackSegment::throughout(trace));
         // A sampled node arrives half an interval before its first fix, on average.
         let extension = if trace.kind == FixKind::Samples { interval / 2.0 } else { 0.0 };

@@ -5,6 +5,8 @@
 //! tried first, then a range, each by its Wasserstein distance from the data; weighted speeds are
 //! the last resort.
 
+use std::iter::once_with;
+
 use super::blocks::{RatioSums, estimate};
 use super::chords::{CHORDS, SimulatedChords, SpeedBins};
 use super::curve::FitCurve;
@@ -60,13 +62,13 @@ pub(super) fn fit(
 
     let tolerance = TOLERANCE * chord_mean.value + chord_mean.error.min(0.03 * chord_mean.value);
     let is_parked_often = bins.shares(&seen)[0] > 0.05;
-    let law =
-        [chords.scaled(Speeds::Fixed(chord_mean.value), chord_mean.value), chords.range(&seen)]
-            .into_iter()
-            .find(|law| {
-                !is_parked_often && wasserstein_distance(&seen, chords.speeds(law)) <= tolerance
-            })
-            .unwrap_or_else(|| chords.scaled(chords.weighted(&seen, &bins), chord_mean.value));
+    let fixed = once_with(|| chords.scaled(Speeds::Fixed(chord_mean.value), chord_mean.value));
+    let mut simple = fixed.chain(once_with(|| chords.range(&seen)));
+    let agrees = |law: &Speeds| wasserstein_distance(&seen, chords.speeds(law)) <= tolerance;
+    let law = (!is_parked_often)
+        .then(|| simple.find(agrees))
+        .flatten()
+        .unwrap_or_else(|| chords.scaled(chords.weighted(&seen, &bins), chord_mean.value));
 
     let pieces = law.pieces();
     let value: f64 = pieces.iter().map(|piece| piece.weight * (piece.from + piece.to) / 2.0).sum();

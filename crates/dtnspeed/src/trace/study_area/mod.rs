@@ -7,7 +7,7 @@ mod traffic_core;
 pub(crate) use self::traffic_core::TrafficCore;
 use super::Trace;
 use crate::Error;
-use crate::model::{ConvexSet, DEFAULT_BEARING, Polygon, Vector, ring};
+use crate::model::{Bounds, ConvexSet, DEFAULT_BEARING, Polygon, Vector, ring};
 
 /// A hull thinner than this share of its length is taken to be a line.
 const THINNEST: f64 = 1e-6;
@@ -91,9 +91,29 @@ fn hull_corners(points: impl IntoIterator<Item = Vector>) -> Vec<Vector> {
     while points.peek().is_some() {
         let so_far =
             (corners.len() >= 3).then(|| ConvexSet::Polygon(Polygon::new(corners.clone())));
-        let is_new = |point: &Vector| !so_far.as_ref().is_some_and(|hull| hull.contains(*point));
+        let (centre, half) = inscribed_box(&corners);
+        let is_new = |&point: &Vector| {
+            let is_deep =
+                (point.x - centre.x).abs() < half.x && (point.y - centre.y).abs() < half.y;
+            !is_deep && !so_far.as_ref().is_some_and(|hull| hull.contains(point))
+        };
         corners.extend(points.by_ref().filter(is_new).take(BATCH));
         corners = ring::through(&corners, &ring::hull(&corners));
     }
     corners
+}
+
+/// The centre and the half sides of a box well inside a convex ring, and empty if that has no area.
+/// It settles most points far sooner than the ring does.
+fn inscribed_box(corners: &[Vector]) -> (Vector, Vector) {
+    if corners.len() < 3 {
+        return (Vector::ZERO, Vector::ZERO);
+    }
+    let bounds = Bounds::around(corners.iter().copied());
+    let (centre, half) = ((bounds.low + bounds.high) * 0.5, (bounds.high - bounds.low) * 0.5);
+    let shares = ring::edges(corners).map(|(from, to)| {
+        let along = to - from;
+        along.cross(centre - from) / (along.x.abs() * half.y + along.y.abs() * half.x)
+    });
+    (centre, half * (0.999 * shares.fold(1.0, f64::min)))
 }

@@ -48,7 +48,8 @@ impl TrafficCore {
 
     pub(super) fn within(whole: &ConvexSet, trace: &Trace) -> Option<Self> {
         let segments = || TrackSegment::throughout(trace);
-        let parked = parked_speed(segments().step_by(trace.fixes.len() / MOST_SEGMENTS + 1));
+        let parked =
+            parked_speed(TrackSegment::every(trace, trace.fixes.len() / MOST_SEGMENTS + 1));
         let is_moving = |it: &TrackSegment| {
             let step = it.end.place - it.start.place;
             step.dot(step) > (parked * it.duration()).powi(2)

@@ -2,6 +2,7 @@
 
 mod breaks;
 mod invalid_fixes;
+mod order;
 mod projection;
 mod shared_ids;
 mod tracks;
@@ -185,18 +186,7 @@ impl RawTrace {
         self.fixes.iter_mut().for_each(|(node, _)| *node = renamed[node.index()]);
         self.breaks.iter_mut().for_each(|(node, _)| *node = renamed[node.index()]);
         self.breaks.sort_unstable_by(|a, b| a.0.0.cmp(&b.0.0).then(a.1.total_cmp(&b.1)));
-        // In place, since the fixes may fill much of the memory. Only identical fixes tie, so the
-        // threads do not change the order.
-        self.fixes.par_sort_unstable_by(|(a, first), (b, second)| {
-            let by_place = || {
-                first
-                    .place
-                    .x
-                    .total_cmp(&second.place.x)
-                    .then(first.place.y.total_cmp(&second.place.y))
-            };
-            a.0.cmp(&b.0).then_with(|| first.time.total_cmp(&second.time).then_with(by_place))
-        });
+        order::sort(&mut self.fixes, renamed.len());
     }
 
     fn split_shared_ids(&mut self) {
