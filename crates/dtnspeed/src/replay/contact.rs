@@ -41,6 +41,14 @@ pub(super) struct Contact {
     pub node: Segment,
 }
 
+/// The potential to exceed: that of the carrier, or of the best node that is eligible already.
+#[derive(Clone, Copy)]
+pub(super) struct Threshold {
+    pub priority: Priority,
+    /// What that node's offset adds.
+    pub gain: f64,
+}
+
 impl ContactRule {
     pub fn new(rule: &RoutingRule, segments: &Segments) -> Self {
         let [finite_spread, spread] = segments.merit_spreads();
@@ -70,6 +78,30 @@ impl ContactRule {
     /// C, the cost of a hop to `offset`.
     pub fn cost(&self, offset: Vector) -> f64 {
         self.scaled.cost(offset * self.per_length)
+    }
+
+    /// What a node must exceed to be preferred to `node`, if that is eligible at `time`.
+    pub fn threshold_of(&self, carrier: &Segment, node: &Segment, time: f64) -> Threshold {
+        let gain = self.eligibility.gain(0.0, self.offset(carrier, node, time));
+        Threshold { priority: node.priority, gain }
+    }
+
+    /// False only if no node exceeds the threshold that has at most this merit, and whose offset
+    /// along x is within `spread` of `ahead`.
+    #[inline(always)]
+    pub fn may_exceed(&self, threshold: &Threshold, merit: f64, ahead: f64, spread: f64) -> bool {
+        let Some(unit) = self.level_unit else { return merit >= threshold.priority.merit };
+        let Eligibility { slope, headroom, .. } = self.eligibility;
+        let by_offset = (slope * ahead + slope.abs() * spread) * self.per_length + headroom;
+        // One margin is the rule's own, and the other is for rounding.
+        (merit - threshold.priority.merit) / unit + by_offset + 2.0 * self.margin >= threshold.gain
+    }
+
+    /// Whether a node of this priority would exceed the threshold from some place in the region.
+    #[inline(always)]
+    pub fn can_outrank(&self, threshold: &Threshold, node: Priority) -> bool {
+        let rise = self.rise(node, threshold.priority);
+        rise + self.eligibility.best_gain() + 2.0 * self.margin > threshold.gain
     }
 
     /// The first moment, from `now` until either segment ends, at which `node` is eligible.

@@ -25,15 +25,17 @@ pub(super) struct Slab {
     pub end: f64,
     entries: Range<usize>,
     /// No node strays further than this, along either axis, from where it is listed.
-    slack: f64,
+    pub slack: f64,
     row_height: f64,
 }
 
 /// A segment, listed at the middle of its part of a slab.
-struct IndexedSegment {
+pub(super) struct IndexedSegment {
     row: i32,
-    segment: u32,
-    x: f64,
+    pub id: u32,
+    pub x: f64,
+    /// Rounded up. In a crowd it rules out most nodes, without a look at their fixes.
+    pub merit: f32,
 }
 
 impl SegmentIndex {
@@ -67,7 +69,8 @@ impl SegmentIndex {
         for segment in present.iter().filter(|s| s.start < end && s.end > start) {
             let middle = segment.at(segment.start.max(start).midpoint(segment.end.min(end)));
             let row = (middle.y / row_height).floor() as i32;
-            self.entries.push(IndexedSegment { row, segment: segment.id as u32, x: middle.x });
+            let merit = (segment.priority.merit as f32).next_up();
+            self.entries.push(IndexedSegment { row, id: segment.id as u32, x: middle.x, merit });
         }
         self.entries[first..].sort_by(|a, b| a.row.cmp(&b.row).then(a.x.total_cmp(&b.x)));
         self.slabs.push(Slab { end, entries: first..self.entries.len(), slack, row_height });
@@ -82,16 +85,22 @@ impl SegmentIndex {
         &self.slabs[self.slabs.partition_point(|slab| slab.end <= time)]
     }
 
-    /// Every segment that is within `bounds` at some time of the slab, among others.
-    pub fn near(&self, slab: &Slab, bounds: Bounds) -> impl Iterator<Item = usize> {
+    /// Row by row, every segment that is within `bounds` at some time of the slab, among others.
+    #[inline]
+    pub fn near(
+        &self,
+        slab: &Slab,
+        bounds: Bounds,
+    ) -> impl Iterator<Item = impl Iterator<Item = &IndexedSegment>> {
         let slack = Vector::new(slab.slack, slab.slack);
         let (low, high) = (bounds.low - slack, bounds.high + slack);
         let [bottom, top] = [low.y, high.y].map(|y| (y / slab.row_height).floor() as i32);
         let entries = &self.entries[slab.entries.clone()];
-        (bottom..=top).flat_map(move |row| {
-            let first = entries.partition_point(|entry| (entry.row, entry.x) < (row, low.x));
-            let is_near = move |entry: &&IndexedSegment| entry.row == row && entry.x <= high.x;
-            entries[first..].iter().take_while(is_near).map(|entry| entry.segment as usize)
+        (bottom..=top).map(move |row| {
+            // Without branches, which a binary search could not predict.
+            let first =
+                entries.partition_point(|it| (it.row < row) | ((it.row == row) & (it.x < low.x)));
+            entries[first..].iter().take_while(move |entry| entry.row == row && entry.x <= high.x)
         })
     }
 }

@@ -6,9 +6,6 @@ use super::segments::Segment;
 use super::setup::ReplaySetup;
 use crate::model::{Bounds, Vector};
 
-/// A search of the index takes about as long as looking at this many segments.
-pub(super) const WORK_OF_A_SEARCH: u64 = 16;
-
 #[derive(Clone, Copy)]
 pub(super) struct TracePacket {
     pub carrier: Segment,
@@ -96,22 +93,22 @@ impl TracePacket {
 
     /// How far ahead one search sees, and the first contact before then.
     pub fn look_ahead(&mut self, setup: &ReplaySetup, until: f64) -> (f64, Option<Contact>) {
-        let ReplaySetup { segments, rule, index, .. } = setup;
+        let ReplaySetup { rule, index, .. } = setup;
         let slab = index.slab(self.time);
         let horizon = until.min(slab.end).min(self.carrier.end);
         let path = Bounds::around([self.place(), self.carrier.at(horizon)]);
-        let swept = Bounds { low: path.low + rule.reach.low, high: path.high + rule.reach.high };
         let mut best: Option<Contact> = None;
-        self.work += WORK_OF_A_SEARCH;
-        for node in index.near(slab, swept).filter_map(|id| segments.get(id)) {
-            self.work += 1;
-            if let Some(contact) = rule.first_contact(&self.carrier, node, self.time)
-                && contact.time < horizon
-                && best.is_none_or(|best| rule.prefers(&self.carrier, &contact, &best))
-            {
+        self.work += setup.search(&self.carrier, slab, path, |node| {
+            let contact = rule.first_contact(&self.carrier, node, self.time)?;
+            let is_best = contact.time < horizon
+                && best.is_none_or(|best| rule.prefers(&self.carrier, &contact, &best));
+            if is_best {
                 best = Some(contact);
             }
-        }
+            // No contact comes sooner than now, so only a better node can replace such a one.
+            (is_best && contact.time == self.time)
+                .then(|| rule.threshold_of(&self.carrier, &node, self.time))
+        });
         (horizon, best)
     }
 }

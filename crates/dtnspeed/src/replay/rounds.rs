@@ -6,7 +6,7 @@
 
 use super::contact::Contact;
 use super::index::SegmentIndex;
-use super::packet::{TracePacket, WORK_OF_A_SEARCH};
+use super::packet::TracePacket;
 use super::segments::Segments;
 use super::setup::ReplaySetup;
 use crate::model::key::BEACON;
@@ -106,11 +106,8 @@ impl TracePacket {
         let ReplaySetup { segments, rule, index, .. } = setup;
         let (ticks, carrier, time, here) = (&rounds.ticks, self.carrier, self.time, self.place());
         let slab = index.slab((ticks.time_of(round) + ticks.slack).min(carrier.end.next_down()));
-        let around = Bounds { low: here + rule.reach.low, high: here + rule.reach.high };
         let (mut best, mut any_is_down) = (None, false);
-        self.work += WORK_OF_A_SEARCH;
-        for node in index.near(slab, around).filter_map(|id| segments.get(id)) {
-            self.work += 1;
+        self.work += setup.search(&carrier, slab, Bounds::around([here]), |node| {
             let contact = Contact { time, node };
             let [first, end] = [node.start, node.end].map(|time| ticks.first_from_elapsed(time));
             if (first..end).contains(&round)
@@ -121,11 +118,12 @@ impl TracePacket {
                 let ends = || [&carrier, &node].map(|segment| segments.node(segment) as u32);
                 if rounds.radio.is_up_over(length, || rounds.chance.of_link(round, ends())) {
                     best = Some(contact);
-                } else {
-                    any_is_down = true;
+                    return Some(rule.threshold_of(&carrier, &node, time));
                 }
+                any_is_down = true;
             }
-        }
+            None
+        });
         (best, any_is_down)
     }
 }

@@ -88,7 +88,13 @@ impl<'a> Segments<'a> {
         self.study_area.to_destination_axes(place - self.trace.fixes[0].place)
     }
 
-    /// The segment that leaves a fix, unless its track ends there.
+    /// The priority on the segment that leaves a fix, unless its track ends there.
+    #[inline]
+    pub fn priority(&self, id: usize) -> Option<Priority> {
+        self.priorities[id]
+    }
+
+    /// That segment itself.
     #[inline]
     pub fn get(&self, id: usize) -> Option<Segment> {
         let priority = self.priorities[id]?;
