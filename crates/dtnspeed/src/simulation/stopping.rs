@@ -14,7 +14,7 @@ use crate::{Progress, Status};
 /// The operations in a full round: enough to keep the threads busy, and few enough to answer
 /// Ctrl-C.
 pub(super) const ROUND_WORK: f64 = 4e6;
-/// The operations allowed at a precision of 1%, about half a minute of one core. The limit grows as
+/// The operations budgeted at a precision of 1%, about twenty seconds of one core. The limit grows as
 /// the inverse square of a tighter precision, so only a hard scenario meets it.
 pub(super) const WORK_LIMIT: f64 = 1e9;
 /// A run that will clearly miss its precision stops after this share of the work allowed.

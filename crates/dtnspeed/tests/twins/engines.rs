@@ -302,3 +302,10 @@ mod simulator_agrees_with_torus_on_a_priced_rule {
         check(Case { pull: 0.0, price: 0.3, toll: 0.05, ..priced() });
     }
 }
+
+/// The packet spends most of its time in dead ends, each of which lasts thousands of turns.
+#[test]
+#[ignore = "takes over a minute"]
+fn simulator_agrees_with_torus_where_nodes_turn_a_hundred_times_in_the_region() {
+    Trial::new(Case { turn_rate: 100.0, ..Case::default() }, 14.0, 400.0, 6e4).check_simulator();
+}

@@ -58,6 +58,7 @@ impl Diffusion {
     }
 
     /// The longest mean free path along an axis.
+    #[inline]
     pub fn persistence(&self) -> f64 {
         self.persistence
     }
@@ -76,7 +77,13 @@ impl Diffusion {
     #[inline]
     pub fn stays_within(&self, distance: f64, duration: f64) -> bool {
         let room = distance - self.persistence;
-        room * room.abs() > DEVIATIONS * DEVIATIONS * self.variance_rate * duration
+        room * room.abs() > self.squared_range_rate() * duration
+    }
+
+    /// How fast the square of the range grows, beyond the persistence.
+    #[inline]
+    pub fn squared_range_rate(&self) -> f64 {
+        DEVIATIONS * DEVIATIONS * self.variance_rate
     }
 
     #[inline(never)]

@@ -9,7 +9,8 @@
 use pulp::Simd;
 
 use super::block::WIDTH;
-use super::nearby::{FormerCarrier, NearbyCarriers};
+use super::carrier_set::{CarrierSet, FormerCarrier};
+use super::nearby::NearbyCarriers;
 use crate::model::Vector;
 use crate::simulation::context::SimulationContext;
 use crate::simulation::cutoff::{Excursion, MOST_BLOCKS};
@@ -25,20 +26,20 @@ pub struct FormerCarriers {
     /// How many have been forgotten.
     pub forgotten: u64,
     /// Those too far away to meet the packet before the next checkpoint.
-    distant: Vec<FormerCarrier>,
+    distant: CarrierSet,
     /// The sum of the hops since the distant carriers were last reviewed.
     hopped: Vector,
 }
 
 impl FormerCarriers {
     pub fn len(&self) -> usize {
-        self.nearby.len() + self.distant.len()
+        self.nearby.set.len() + self.distant.len()
     }
 
     /// Adds the sender of a hop from `here` by `offset`.
     #[inline(always)]
     pub fn push(&mut self, sender: Trajectory, here: TimedPoint, offset: Vector) {
-        self.nearby.push(FormerCarrier {
+        self.nearby.set.push(FormerCarrier {
             trajectory: sender,
             last_seen: here,
             excursion: Excursion::default(),
@@ -71,12 +72,16 @@ impl FormerCarriers {
         let is_forgotten =
             |former: &FormerCarrier| distance(former) > cutoff || former.excursion.blocks >= blocks;
         let before = self.len();
-        self.distant.retain_mut(|former| {
-            former.excursion.record_checkpoint(1, distance(former));
-            !is_forgotten(former)
-        });
+        let limits = Excursion { max_distance: cutoff, blocks };
+        self.distant.record_checkpoint(
+            simd,
+            checkpoint.position,
+            &context.rule,
+            limits,
+            |former| is_forgotten(&former),
+        );
         let limits = Excursion { max_distance: cutoff.min(nearby_radius(context)), blocks };
-        self.nearby.record_checkpoint(
+        self.nearby.set.record_checkpoint(
             simd,
             checkpoint.position,
             &context.rule,
@@ -85,84 +90,87 @@ impl FormerCarriers {
             |former| {
                 is_forgotten(&former) || {
                     let becomes_distant = is_distant(former.last_seen, checkpoint, context);
-                    self.distant.extend(becomes_distant.then_some(former));
+                    if becomes_distant {
+                        self.distant.push(former);
+                    }
                     becomes_distant
                 }
             },
         );
         self.forgotten += (before - self.len()) as u64;
-        self.review_distant(checkpoint, context, stream)
+        self.review_distant(simd, checkpoint, context, stream)
     }
 
     /// Whether hops may have brought the packet nearer to a distant carrier than was allowed for.
     #[inline]
     pub fn has_hopped_far(&self) -> bool {
-        !self.distant.is_empty() && self.hopped.largest_coordinate() > HOP_MARGIN
+        self.distant.len() > 0 && self.hopped.largest_coordinate() > HOP_MARGIN
     }
 
     /// Moves, up to the present, the distant carriers that might meet a packet that is `here`.
     /// Those that end up close become nearby. Returns the work done.
-    pub fn review_distant(
+    #[inline(always)]
+    pub fn review_distant<S: Simd>(
         &mut self,
+        simd: S,
         here: TimedPoint,
         context: &SimulationContext,
         stream: &mut RandomStream,
     ) -> u64 {
         self.hopped = Vector::ZERO;
         let mut work = self.distant.len() as u64 / 8;
-        self.distant.retain_mut(|FormerCarrier { trajectory, last_seen, excursion }| {
-            if stays_clear(*last_seen, here, 0.0, context) {
-                return true;
-            }
-            work += 2;
-            (*trajectory, _) = context.diffusion.advance(
-                *trajectory,
-                last_seen.time,
-                here.time,
-                &context.kinds,
-                stream,
+        let horizon = TimedPoint { time: here.time + block_duration(context), ..here };
+        // From the last down, so that a removal moves none that is still to come.
+        for block in (0..self.distant.len().div_ceil(WIDTH)).rev() {
+            let lanes = self.distant.positions[block].may_diffuse_to(
+                simd,
+                horizon,
+                HOP_MARGIN,
+                &context.rule,
+                &context.diffusion,
             );
-            *last_seen = TimedPoint { position: trajectory.at(here.time), ..here };
-            let stays_distant = is_distant(*last_seen, here, context);
-            if !stays_distant {
-                self.nearby.push(FormerCarrier {
-                    trajectory: *trajectory,
-                    last_seen: *last_seen,
-                    excursion: *excursion,
-                });
+            for lane in lanes.rev() {
+                self.move_distant(block * WIDTH + lane, here, context, stream);
+                work += 2;
             }
-            stays_distant
-        });
+        }
         work
     }
 
-    pub fn recentre(&mut self, zero: TimedPoint) {
-        self.nearby.recentre(zero);
-        for FormerCarrier { trajectory, last_seen, .. } in &mut self.distant {
-            (*last_seen, *trajectory) = (last_seen.recentred(zero), trajectory.recentred(zero));
+    fn move_distant(
+        &mut self,
+        index: usize,
+        here: TimedPoint,
+        context: &SimulationContext,
+        stream: &mut RandomStream,
+    ) {
+        let FormerCarrier { trajectory, last_seen, .. } = self.distant.get(index);
+        let (trajectory, _) = context.diffusion.advance(
+            trajectory,
+            last_seen.time,
+            here.time,
+            &context.kinds,
+            stream,
+        );
+        self.distant.set_track(index, trajectory, here.time);
+        if !is_distant(self.distant.last_seen(index), here, context) {
+            self.nearby.set.push(self.distant.remove(index));
         }
+    }
+
+    pub fn recentre(&mut self, zero: TimedPoint) {
+        self.nearby.set.recentre(zero);
+        self.distant.recentre(zero);
     }
 }
 
-/// Whether a node is very unlikely to meet a packet that is `here`, until `longer` after the next
-/// checkpoint.
-#[inline]
-fn stays_clear(
-    last_seen: TimedPoint,
-    here: TimedPoint,
-    longer: f64,
-    context: &SimulationContext,
-) -> bool {
-    let distance = context.rule.envelope.distance(last_seen.position - here.position) - HOP_MARGIN;
-    context
-        .diffusion
-        .stays_within(distance, here.time - last_seen.time + block_duration(context) + longer)
-}
-
-/// Whether a node stays clear for long enough to be moved by a Gaussian step.
+/// Whether a node is very unlikely to meet a packet that is `here`, until the next checkpoint and for
+/// long enough after it to be moved by a Gaussian step.
 #[inline]
 fn is_distant(last_seen: TimedPoint, here: TimedPoint, context: &SimulationContext) -> bool {
-    stays_clear(last_seen, here, context.diffusion.shortest_step(), context)
+    let distance = context.rule.envelope.distance(last_seen.position - here.position) - HOP_MARGIN;
+    let duration = here.time - last_seen.time + block_duration(context);
+    context.diffusion.stays_within(distance, duration + context.diffusion.shortest_step())
 }
 
 /// No node that is nearer than this can be distant.

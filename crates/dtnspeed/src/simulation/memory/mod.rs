@@ -4,6 +4,7 @@
 //! no other node was eligible, and [`past`] tests a proposed node against it.
 
 mod block;
+mod carrier_set;
 mod former_carriers;
 mod history;
 mod kernels;
@@ -13,7 +14,8 @@ mod past;
 mod path_bounds;
 
 pub(super) use block::WIDTH as BLOCK_STEPS;
+pub(super) use carrier_set::FormerCarrier;
 pub(super) use former_carriers::FormerCarriers;
 pub(super) use history::{MOST_STEPS, PacketHistory};
-pub(super) use nearby::{FormerCarrier, Reentry};
+pub(super) use nearby::Reentry;
 pub(super) use past::PastTest;

@@ -7,31 +7,20 @@
 use pulp::Simd;
 
 use super::block::{PositionBlock, WIDTH};
+use super::carrier_set::CarrierSet;
 use super::kernels::may_enter;
 use super::lanes::LaneSet;
-use crate::model::Eligibility;
 use crate::model::Vector;
 use crate::simulation::context::SimulationContext;
-use crate::simulation::cutoff::Excursion;
 use crate::simulation::draw::RandomStream;
 use crate::simulation::trajectory::{Span, TimedPoint, Trajectory};
 
 /// The nearby former carriers, by index.
 #[derive(Clone, Debug, Default)]
 pub struct NearbyCarriers {
-    /// Each one's trajectory at its last known position.
-    trajectories: Vec<Trajectory>,
-    positions: Vec<PositionBlock>,
+    pub set: CarrierSet,
     /// The legs of the latest call to [`Self::follow`], in case an entry cuts them short.
     legs: Vec<FollowedLeg>,
-}
-
-/// A node that has carried the packet, as it was when last simulated.
-#[derive(Clone, Copy, Debug)]
-pub struct FormerCarrier {
-    pub trajectory: Trajectory,
-    pub last_seen: TimedPoint,
-    pub excursion: Excursion,
 }
 
 /// A leg that was drawn for the former carrier with this index, from this time on.
@@ -53,67 +42,6 @@ pub struct Reentry {
 }
 
 impl NearbyCarriers {
-    #[inline(always)]
-    pub fn len(&self) -> usize {
-        self.trajectories.len()
-    }
-
-    #[inline(always)]
-    pub(super) fn push(&mut self, former: FormerCarrier) {
-        let index = self.len();
-        if index == self.positions.len() * WIDTH {
-            self.positions.push(PositionBlock::NONE);
-        }
-        self.trajectories.push(former.trajectory);
-        self.set_seen(index, former.last_seen);
-        self.positions[index / WIDTH].set_excursion(index % WIDTH, former.excursion);
-    }
-
-    /// Removes one, and moves the last into its index.
-    #[inline(always)]
-    pub fn remove(&mut self, index: usize) -> FormerCarrier {
-        let (former, last) = (self.get(index), self.len() - 1);
-        let FormerCarrier { last_seen, excursion, .. } = self.get(last);
-        self.set_seen(index, last_seen);
-        self.positions[index / WIDTH].set_excursion(index % WIDTH, excursion);
-        self.positions[last / WIDTH].clear(last % WIDTH);
-        self.trajectories.swap_remove(index);
-        former
-    }
-
-    /// Records a checkpoint with the packet at `position`, and removes those for which `leaves`
-    /// holds. It is asked only about those that are at least as far or as old as `limits`.
-    #[inline(always)]
-    pub(super) fn record_checkpoint<S: Simd>(
-        &mut self,
-        simd: S,
-        position: Vector,
-        rule: &Eligibility,
-        limits: Excursion,
-        mut leaves: impl FnMut(FormerCarrier) -> bool,
-    ) {
-        // From the last down, so that a removal moves none that is still to come.
-        for start in (0..self.len()).step_by(LaneSet::CAPACITY).rev() {
-            let (count, mut lanes) = ((self.len() - start).min(LaneSet::CAPACITY), LaneSet::EMPTY);
-            for first in (0..count).step_by(WIDTH) {
-                let block = &mut self.positions[(start + first) / WIDTH];
-                lanes.add_from(first, block.record_checkpoint(simd, position, rule, limits));
-            }
-            for lane in lanes.below(count).rev() {
-                if leaves(self.get(start + lane)) {
-                    self.remove(start + lane);
-                }
-            }
-        }
-    }
-
-    pub(super) fn recentre(&mut self, zero: TimedPoint) {
-        for index in 0..self.len() {
-            self.trajectories[index] = self.trajectories[index].recentred(zero);
-            self.set_seen(index, self.last_seen(index).recentred(zero));
-        }
-    }
-
     /// Moves the former carriers through `span`, up to the first that becomes eligible. Among those
     /// that are eligible from the start, that is the one with the highest gain. Adds to the `work`
     /// done.
@@ -131,10 +59,11 @@ impl NearbyCarriers {
         let mut first: Option<Reentry> = None;
         self.legs.clear();
         let mut start = 0;
-        while start < self.len() {
-            let blocks = start / WIDTH..self.len().min(start + LaneSet::CAPACITY).div_ceil(WIDTH);
+        while start < self.set.len() {
+            let blocks =
+                start / WIDTH..self.set.len().min(start + LaneSet::CAPACITY).div_ceil(WIDTH);
             for lane in
-                PositionBlock::able_to_reach(simd, &self.positions[blocks], end, &context.reach)
+                PositionBlock::able_to_reach(simd, &self.set.positions[blocks], end, &context.reach)
             {
                 if let Some(entry) = self.walk(start + lane, carrier, span, context, stream)
                     && first.is_none_or(|first| entry.time < first.time || entry.gain > first.gain)
@@ -144,7 +73,7 @@ impl NearbyCarriers {
             }
             start += LaneSet::CAPACITY;
         }
-        *work += (self.legs.len() + self.len() / 16) as u64;
+        *work += (self.legs.len() + self.set.len() / 16) as u64;
         if first.is_some() {
             self.rewind(span.to);
         }
@@ -162,18 +91,23 @@ impl NearbyCarriers {
         stream: &mut RandomStream,
         mut see: impl FnMut(usize, f64, Vector, &mut RandomStream),
     ) -> u64 {
-        let mut work = self.len() as u64 / 16;
-        for start in (0..self.len()).step_by(LaneSet::CAPACITY) {
-            let blocks = start / WIDTH..self.len().min(start + LaneSet::CAPACITY).div_ceil(WIDTH);
-            for lane in
-                PositionBlock::able_to_reach(simd, &self.positions[blocks], here, &context.reach)
-            {
+        let mut work = self.set.len() as u64 / 16;
+        for start in (0..self.set.len()).step_by(LaneSet::CAPACITY) {
+            let blocks =
+                start / WIDTH..self.set.len().min(start + LaneSet::CAPACITY).div_ceil(WIDTH);
+            for lane in PositionBlock::able_to_reach(
+                simd,
+                &self.set.positions[blocks],
+                here,
+                &context.reach,
+            ) {
                 let index = start + lane;
-                let (mut node, seen) = (self.trajectories[index], self.last_seen(index).time);
+                let (mut node, seen) =
+                    (self.set.trajectories[index], self.set.last_seen(index).time);
                 if seen < here.time {
                     (node, _) =
                         context.diffusion.advance(node, seen, here.time, &context.kinds, stream);
-                    self.set_track(index, node, here.time);
+                    self.set.set_track(index, node, here.time);
                 }
                 see(index, node.level, node.at(here.time) - here.position, stream);
                 work += 1;
@@ -192,7 +126,7 @@ impl NearbyCarriers {
         context: &SimulationContext,
         stream: &mut RandomStream,
     ) -> Option<Reentry> {
-        let (trajectory, seen) = (self.trajectories[index], self.last_seen(index).time);
+        let (trajectory, seen) = (self.set.trajectories[index], self.set.last_seen(index).time);
         let (mut trajectory, mut turn) =
             context.diffusion.advance(trajectory, seen, span.from, &context.kinds, stream);
         let mut from = span.from;
@@ -206,7 +140,7 @@ impl NearbyCarriers {
                 return Some(Reentry { index, time, gain, by_turning: time == from });
             }
             if turn >= span.to {
-                self.set_track(index, trajectory, span.to);
+                self.set.set_track(index, trajectory, span.to);
                 return None;
             }
             (trajectory, from) = (trajectory.turned(turn, stream.kind(&context.kinds)), turn);
@@ -221,34 +155,8 @@ impl NearbyCarriers {
         for nth in 0..self.legs.len() {
             let FollowedLeg { index, trajectory, from } = self.legs[nth];
             if from <= time {
-                self.set_track(index, trajectory, time);
+                self.set.set_track(index, trajectory, time);
             }
         }
-    }
-
-    #[inline(always)]
-    fn set_track(&mut self, index: usize, trajectory: Trajectory, time: f64) {
-        self.trajectories[index] = trajectory;
-        self.set_seen(index, TimedPoint { time, position: trajectory.at(time) });
-    }
-
-    #[inline(always)]
-    fn get(&self, index: usize) -> FormerCarrier {
-        let excursion = self.positions[index / WIDTH].excursion(index % WIDTH);
-        FormerCarrier {
-            trajectory: self.trajectories[index],
-            last_seen: self.last_seen(index),
-            excursion,
-        }
-    }
-
-    #[inline(always)]
-    fn last_seen(&self, index: usize) -> TimedPoint {
-        self.positions[index / WIDTH].get(index % WIDTH)
-    }
-
-    #[inline(always)]
-    fn set_seen(&mut self, index: usize, seen: TimedPoint) {
-        self.positions[index / WIDTH].set(index % WIDTH, seen);
     }
 }

@@ -47,7 +47,7 @@ impl SimulatedPacket {
             self.pass_checkpoint(simd, context);
         } else if self.former_carriers.has_hopped_far() {
             self.counters.work +=
-                self.former_carriers.review_distant(self.here(), context, &mut self.stream);
+                self.former_carriers.review_distant(simd, self.here(), context, &mut self.stream);
         }
         self.counters.work += 4;
         if let Some(rounds) = &context.rounds {
@@ -126,7 +126,7 @@ impl SimulatedPacket {
             }
             Receiver::Former(index) => {
                 let FormerCarrier { trajectory, excursion, .. } =
-                    self.former_carriers.nearby.remove(index);
+                    self.former_carriers.nearby.set.remove(index);
                 self.counters.returns.record(excursion);
                 self.carrier = trajectory;
                 self.carrier.at(self.now) - position

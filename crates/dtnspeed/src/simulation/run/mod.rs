@@ -37,6 +37,10 @@ const FEWEST_HOPS: u64 = 1000;
 const MOST_PRECISION_FACTOR: f64 = 10.0;
 /// The work allowed for the warm-up.
 const WARM_UP_LIMIT: f64 = 4e8;
+/// A run whose packets ride goes on if it looks set to finish within this many times the work limit.
+/// A packet that waits in dead ends is slow to measure but does converge: at 100 turns in the time
+/// that a node takes to cross the region, it needs about half of this.
+const MOST_OVERRUN: f64 = 6.0;
 
 struct LongRun<'a, 'b> {
     ensemble: Ensemble<'a>,
@@ -167,7 +171,10 @@ impl LongRun<'_, '_> {
         }
         match self.goal {
             RunGoal::Time(_) => false,
-            RunGoal::Precision(_) => work > limit * if will_miss { EARLY_STOP_SHARE } else { 2.0 },
+            RunGoal::Precision(_) => {
+                let overrun = if estimates.is_relay_dominated() { 2.0 } else { MOST_OVERRUN };
+                work > limit * EARLY_STOP_SHARE.max(overrun * done)
+            }
         }
     }
 }

@@ -29,15 +29,19 @@ impl WarmUp {
             self.forgotten = ensemble.forgotten();
         }
         let forgotten = ensemble.forgotten() - self.forgotten;
-        let is_renewed = (!cutoff_grew && forgotten >= RENEWALS * ensemble.remembered())
+        let has_diffused = ensemble.least_time() >= DIFFUSION_TIMES * ensemble.diffusion_time();
+        // A packet that has made as many steps as it can remember is about to forget its start.
+        // That is enough unless the cutoff or the dead ends are still changing.
+        let is_memory_full = ensemble.steps() >= MOST_STEPS as u64 && has_diffused;
+        let is_renewed = (!cutoff_grew
+            && (is_memory_full || forgotten >= RENEWALS * ensemble.remembered()))
             || ensemble.steps() > MOST_STEPS as u64;
 
         // Where nodes turn often, a packet is fast at first, while all the nodes around it are new.
         // Only later does it spend most of its time in dead ends.
         let before = std::mem::replace(&mut self.new_carriers, ensemble.new_carriers().collect());
         let fewest = before.iter().zip(&self.new_carriers).map(|(before, now)| now - before).min();
-        let is_past_dead_ends = fewest.is_some_and(|fewest| fewest >= NEW_CARRIERS)
-            || ensemble.least_time() >= DIFFUSION_TIMES * ensemble.diffusion_time();
+        let is_past_dead_ends = fewest.is_some_and(|fewest| fewest >= NEW_CARRIERS) || has_diffused;
         is_renewed && is_past_dead_ends
     }
 }

@@ -10,6 +10,7 @@ use super::lanes::{LaneSet, Lanes};
 use crate::model::Vector;
 use crate::model::{Eligibility, Envelope};
 use crate::simulation::cutoff::Excursion;
+use crate::simulation::draw::Diffusion;
 use crate::simulation::reach::{ReachBound, WIDENING};
 use crate::simulation::trajectory::{Span, TimedPoint, Trajectory};
 
@@ -106,6 +107,30 @@ impl PositionBlock {
                 lanes
                     .add_where_not_negative(number * registers + index, reach.margin([x, y], time));
             }
+        }
+        lanes
+    }
+
+    /// The nodes for which [`Diffusion::stays_within`] fails: those that may come within `margin` of
+    /// the region of a carrier that stays at the position of `end` until its time.
+    #[inline(always)]
+    pub fn may_diffuse_to<S: Simd>(
+        &self,
+        simd: S,
+        end: TimedPoint,
+        margin: f64,
+        rule: &Eligibility,
+        diffusion: &Diffusion,
+    ) -> LaneSet {
+        let (centre, axes) = (end.position + rule.envelope.centre, rule.envelope.axes);
+        let mut lanes = LaneSet::EMPTY;
+        for index in 0..WIDTH / S::F64_LANES {
+            let x = (Lanes::load(simd, &self.x, index) - centre.x).abs() - axes.x;
+            let y = (Lanes::load(simd, &self.y, index) - centre.y).abs() - axes.y;
+            let room = x.max(y) - (margin + diffusion.persistence());
+            let duration = end.time - Lanes::load(simd, &self.time, index);
+            let excess = duration * diffusion.squared_range_rate() - room * room.abs();
+            lanes.add_where_not_negative(index, excess);
         }
         lanes
     }

@@ -162,6 +162,28 @@ proptest! {
     }
 
     #[test]
+    fn may_diffuse_to_matches_its_twin(
+        events in prop::collection::vec(event(-0.5..0.0), 0..=WIDTH),
+        end in event(0.0..0.5),
+        margin in 0.0..2.0,
+        (rule, _) in setting(),
+    ) {
+        let scenario = Scenario::default().with(["turn_rate=4"]).unwrap();
+        let diffusion = SimulationContext::new(scenario.network()).diffusion;
+        let expected = lanes_where(&events, |seen| {
+            let distance = rule.envelope.distance(seen.position - end.position) - margin;
+            !diffusion.stays_within(distance, end.time - seen.time)
+        });
+        let block = positions(&events);
+        let results = on_every_instruction_set!(|simd| {
+            block.may_diffuse_to(simd, end, margin, &rule, &diffusion)
+        });
+        for lanes in results {
+            prop_assert_eq!(&Vec::from_iter(lanes), &expected);
+        }
+    }
+
+    #[test]
     fn a_node_that_meets_a_leg_is_in_reach_of_both_its_ends(
         (carrier, span) in leg(),
         (node, _) in leg(),
