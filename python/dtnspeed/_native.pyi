@@ -5,6 +5,7 @@ from typing import Any, TypeAlias, final
 from typing_extensions import Self
 
 __all__ = [
+    "SAMPLE_ROWS",
     "VERSION",
     "Axis",
     "Delivery",
@@ -37,6 +38,7 @@ _Reporter: TypeAlias = Callable[[float], object] | None
 _Columns: TypeAlias = list[tuple[str, Any]]
 _Endpoints: TypeAlias = tuple[list[tuple[float, float]], list[str]]
 
+SAMPLE_ROWS: int
 VERSION: str
 
 def command(arguments: list[str]) -> int: ...

@@ -18,8 +18,6 @@ from ._trace_geometry import point_columns
 
 Column = tuple[str, "pd.Series[Any] | pd.Index[Any]"]
 
-#: The library tells the columns apart by no more rows than this.
-_SAMPLE_ROWS = 2000
 
 
 @dataclass(frozen=True)
@@ -35,7 +33,7 @@ def to_arrays(frame: pd.DataFrame, options: _native.TraceOptions) -> tuple[Frame
     """The first rows in every column, and then all the rows in the columns that are needed."""
 
     def head_of(columns: list[Column]) -> Frame:
-        rows = min(len(frame), _SAMPLE_ROWS)
+        rows = min(len(frame), _native.SAMPLE_ROWS)
         first = [_arrays(pd.Series(values.array[:rows], copy=False)) for _, values in columns]
         return Frame([name for name, _ in columns], rows, list(first))
 

@@ -8,7 +8,6 @@
 //! | Write up a delivery as one page | [`delivery_report`] |
 //! | Draw other data | [`Figure`], [`Panel`], [`Scale`], [`Series`] |
 //! | Get SVG, PNG or PDF | [`Figure::render`] |
-//! | Put figures and tables on a self-contained page | [`report`] |
 //!
 //! ```
 //! use std::ops::ControlFlow;
@@ -43,6 +42,7 @@ mod markup;
 mod names;
 mod path;
 mod replay;
+#[doc(hidden)]
 pub mod report;
 mod scale;
 mod series;

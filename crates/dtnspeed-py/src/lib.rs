@@ -52,5 +52,7 @@ mod _native {
     use crate::trace::{Trace, TraceOptions, fit, follow, generate, replay};
 
     #[pymodule_export]
+    const SAMPLE_ROWS: usize = dtnspeed::internal::SAMPLE_ROWS;
+    #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 }

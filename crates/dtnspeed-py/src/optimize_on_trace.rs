@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use dtnspeed::{ReplayRule, Settings, TraceSearch, Worded, optimize_on_trace};
+use dtnspeed::{Settings, TraceSearch, Worded, optimize_on_trace};
 use pyo3::prelude::*;
 use pythonize::pythonize;
 
@@ -40,7 +40,7 @@ impl TraceSearchRequest {
         (search.ranges, search.families) = (ranges(&over)?, families(&family_names)?);
         search.delivery = packets.map(|packets| packets.options.clone());
         if let Some(bearing) = bearing {
-            settings = ReplayRule(settings).towards(bearing).map_err(exception)?.0;
+            settings = settings.towards(bearing).map_err(exception)?;
         }
         search.validate(&settings, &options.0).map_err(exception)?;
         Ok(Self { settings, search, options: options.0.clone() })

@@ -1,6 +1,6 @@
 //! Keyword arguments as the engines' options.
 
-use dtnspeed::{Method, parse_duration};
+use dtnspeed::parse_duration;
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 
@@ -70,7 +70,8 @@ impl SolveOptions {
         }
         let size = |number| integer_in("a size in grid", number, 0..=usize::MAX);
         let grid = grid.map(|[headings, cells]| PyResult::Ok((size(headings)?, size(cells)?)));
-        options.method = Method::named(method, grid.transpose()?).map_err(exception)?;
+        options.method =
+            dtnspeed::internal::method_named(method, grid.transpose()?).map_err(exception)?;
         options.details = details;
         Ok(Self(options))
     }

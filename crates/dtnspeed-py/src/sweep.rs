@@ -102,7 +102,7 @@ impl Sweep {
         #[pyo3(from_py_with = seed)] seed: Option<u64>,
     ) -> PyResult<Self> {
         let axes: Vec<_> = axes.iter().map(|axis| axis.0.clone()).collect();
-        let (trace, settings) = (Arc::clone(&trace.0), options.replay_rule(scenario)?.0);
+        let (trace, settings) = (Arc::clone(&trace.0), options.replay_settings(scenario)?);
         let sweep = py.detach(|| match request {
             Some(request) => dtnspeed::Sweep::delivery(trace, &settings, axes, &request.options),
             None => dtnspeed::Sweep::replay(trace, &settings, axes, &options.replay_options(seed)),

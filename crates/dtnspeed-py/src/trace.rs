@@ -8,7 +8,7 @@ mod loaded;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use dtnspeed::{Error, ReplayOptions, ReplayRule, View, Worded};
+use dtnspeed::{Error, ReplayOptions, ReplayRule, Settings, View, Worded};
 use pyo3::prelude::*;
 use pythonize::pythonize;
 
@@ -67,9 +67,13 @@ impl TraceOptions {
 }
 
 impl TraceOptions {
-    pub fn replay_rule(&self, rule: ScenarioSource) -> PyResult<ReplayRule> {
-        let rule = ReplayRule(rule.settings()?);
-        self.bearing.into_iter().try_fold(rule, ReplayRule::towards).map_err(exception)
+    /// The rule's settings, with this bearing if one was given.
+    pub fn replay_settings(&self, rule: ScenarioSource) -> PyResult<Settings> {
+        let settings = rule.settings()?;
+        match self.bearing {
+            Some(bearing) => settings.towards(bearing).map_err(exception),
+            None => Ok(settings),
+        }
     }
 
     pub fn replay_options(&self, seed: Option<u64>) -> ReplayOptions {
@@ -135,7 +139,7 @@ pub(crate) fn replay<'py>(
     #[pyo3(from_py_with = threads)] threads: Option<usize>,
     progress: Option<Py<PyAny>>,
 ) -> PyResult<(Bound<'py, PyAny>, Scenario)> {
-    let rule = options.replay_rule(rule)?;
+    let rule = ReplayRule::new(options.replay_settings(rule)?);
     let (reading, options) = (options.reading.clone(), options.replay_options(seed));
     let report = work::run(py, threads, progress, move |state| {
         rule.replay(&*trace.read(&reading, state)?, &options, state.observer())
@@ -157,7 +161,7 @@ pub(crate) fn follow<'py>(
     #[pyo3(from_py_with = seed)] seed: Option<u64>,
     #[pyo3(from_py_with = threads)] threads: Option<usize>,
 ) -> PyResult<(Bound<'py, PyAny>, Vec<String>)> {
-    let rule = options.replay_rule(rule)?;
+    let rule = ReplayRule::new(options.replay_settings(rule)?);
     let (reading, options) = (options.reading.clone(), options.replay_options(seed));
     let (report, figure) = work::run(py, threads, None, move |state| {
         let (node, time) = start;
@@ -167,8 +171,8 @@ pub(crate) fn follow<'py>(
         let figure = dtnspeed_plot::journey(&report.journey, &trace, &node, time);
         Ok((report, figure))
     })?;
-    let notes = report.notes.iter().map(|note| note.spelled(&Keywords)).collect();
+    let report = report.worded(&Keywords);
     let fields = pythonize(py, &report.journey)?;
     fields.set_item("figure", Figure::from(figure))?;
-    Ok((fields, notes))
+    Ok((fields, report.notes))
 }

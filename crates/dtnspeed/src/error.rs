@@ -32,7 +32,7 @@ pub enum Error {
         remedy: String,
         /// Where the fault was written.
         place: Option<Box<Place>>,
-        /// The sentences as values, from which [`Worded`] writes them anew.
+        #[doc(hidden)]
         messages: Box<[Message; 2]>,
     },
     /// An option of an engine has a value that it cannot take.
@@ -47,7 +47,7 @@ pub enum Error {
         value: String,
         /// The values that it can take.
         allowed: String,
-        /// The sentences as values, from which [`Worded`] writes them anew.
+        #[doc(hidden)]
         messages: Box<[Message; 2]>,
     },
     /// A trace cannot be read, or does not hold what is needed.
@@ -62,7 +62,7 @@ pub enum Error {
         problem: String,
         /// What to do instead.
         remedy: String,
-        /// The sentences as values, from which [`Worded`] writes them anew.
+        #[doc(hidden)]
         messages: Box<[Message; 2]>,
     },
     /// A file was refused as the place for results, before any work.
@@ -75,7 +75,7 @@ pub enum Error {
         problem: String,
         /// What to do instead.
         remedy: String,
-        /// The sentences as values, from which [`Worded`] writes them anew.
+        #[doc(hidden)]
         messages: Box<[Message; 2]>,
     },
     /// Writing failed part of the way through, as on a full disk.
@@ -107,7 +107,7 @@ pub enum Error {
         reason: String,
         /// What to do instead.
         remedy: String,
-        /// The sentences as values, from which [`Worded`] writes them anew.
+        #[doc(hidden)]
         messages: Box<[Message; 2]>,
     },
 }
@@ -184,7 +184,7 @@ impl Error {
         Message::from(start) + first.clone() + joint + second.clone()
     }
 
-    /// The two fields that hold sentences, and the messages that they are written from.
+    /// The two fields that hold sentences, and the messages from which [`Worded`] writes them anew.
     fn sentences(&mut self) -> Option<([&mut String; 2], &mut [Message; 2])> {
         match self {
             Self::Scenario { problem: first, remedy: second, messages, .. }

@@ -169,7 +169,6 @@ pub use scenario::Settings;
 pub use simulation::{
     Cause, SimulateOptions, Simulation, Spread, Stage, StageKind, Trips, simulate,
 };
-pub use stats::factor_95;
 pub use study::{Axis, AxisValue, Engine, Row, RowStatus, Sweep, SweepOptions};
 pub use study::{
     Constraint, KeyRange, Optimization, OptimizeOptions, Rule, optimize, optimize_from_settings,

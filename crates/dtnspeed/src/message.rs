@@ -2,7 +2,7 @@
 //!
 //! One option is `speed_floor` in Rust and Python, and `--speed-floor` in the command. A
 //! [`Message`] therefore keeps the options that it names apart from its text, and a [`Spelling`]
-//! fills them in. The text is never searched, so a user's words in it stay as they are.
+//! fills them in. The text is never searched for them, so a user's words in it stay as they are.
 
 use std::fmt;
 use std::ops::{Add, AddAssign};
@@ -114,7 +114,7 @@ impl Message {
     /// The same message for a caller that has only these options, named in snake case. Advice to
     /// use any other is left out, from the "; " or ", or " that leads to it.
     #[must_use]
-    pub fn limited_to(&self, options: &[&str]) -> Self {
+    pub(crate) fn limited_to(&self, options: &[&str]) -> Self {
         let is_lacking = |fragment: &Fragment| matches!(fragment, Fragment::Option { name, .. } if !options.contains(&name.as_str()));
         let lacking = self.0.iter().position(is_lacking).unwrap_or(0);
         let cut = self.0[..lacking].iter().enumerate().rev().find_map(|(index, fragment)| {

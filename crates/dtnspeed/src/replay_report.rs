@@ -12,14 +12,14 @@ use crate::trace::fit::suggested_radius;
 use crate::wording::{exact, to_digits};
 use crate::{
     Error, Fit, Journey, Message, Metrics, Progress, Replay, ReplayOptions, Scenario, Settings,
-    SimulateOptions, Spelling, Trace, View, Warning, Worded, fit, replay, simulate,
+    SimulateOptions, Spelling, Trace, Warning, Worded, fit, replay, simulate,
 };
 
 /// A trace seldom pins the speed down more closely than this, so the prediction need not.
 const PREDICTION_PRECISION: f64 = 0.02;
 const PREDICTION_SPEED_FLOOR: f64 = 0.1;
-/// The most rounds of work for the prediction: about ten seconds of one core.
-const PREDICTION_ROUNDS: u64 = 100;
+/// The most batches of work for the prediction: about ten seconds of one core.
+const PREDICTION_BATCHES: u64 = 100;
 /// The part of the progress that is left for the prediction.
 const PREDICTION_SHARE: f64 = 0.2;
 /// A region with fewer nodes in it draws a remark.
@@ -36,13 +36,13 @@ const LEAST_RANGE: f64 = 2.0;
 /// // Node a walks north, and b drives past it to the east.
 /// let rows = "id,time,x,y\na,0,0,0\na,20,0,20\nb,0,-10,5\nb,20,10,5\n";
 /// let trace = Trace::read(rows.as_bytes(), &TraceOptions::default())?;
-/// let rule = ReplayRule(Settings::default().with_number("radius", 5.0)?);
+/// let rule = ReplayRule::new(Settings::default().with_number("radius", 5.0)?);
 /// let report = rule.follow(&trace, &ReplayOptions::default(), "a", 0.0)?;
 /// assert_eq!(report.journey.hops[0].to, "b");
 /// # Ok::<(), dtnspeed::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]
-pub struct ReplayRule(pub Settings);
+pub struct ReplayRule(Settings);
 
 /// How packets fare on a trace, beside what the fitted model predicts.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -66,7 +66,8 @@ pub struct JourneyReport {
     /// Its rides and hops.
     pub journey: Journey,
     /// What was chosen, dropped and assumed.
-    pub notes: Vec<Message>,
+    pub notes: Vec<String>,
+    note_values: Vec<Message>,
 }
 
 impl Worded for ReplayReport {
@@ -77,7 +78,18 @@ impl Worded for ReplayReport {
     }
 }
 
+impl Worded for JourneyReport {
+    fn reword(&mut self, spelling: &dyn Spelling) {
+        self.notes = self.note_values.iter().map(|note| note.spelled(spelling)).collect();
+    }
+}
+
 impl ReplayRule {
+    /// The rule of these settings. Any nodes that they describe give way to the trace's.
+    pub fn new(settings: Settings) -> Self {
+        Self(settings)
+    }
+
     /// Sends many packets, as [`replay`] does, and simulates the rule on the model that fits.
     pub fn replay(
         &self,
@@ -154,13 +166,7 @@ impl ReplayRule {
         let warnings = self.needless_settings().into_iter().chain(undefined_merit);
         notes.extend(warnings.map(|warning| warning.message().clone()));
         notes.extend_from_slice(trace.note_values());
-        Ok(JourneyReport { journey, notes })
-    }
-
-    /// The same rule, sent towards this compass direction whatever bearing its settings have.
-    pub fn towards(self, bearing: f64) -> Result<Self, Error> {
-        View { bearing }.check()?;
-        self.0.with_number(BEARING.path, bearing).map(Self)
+        Ok(JourneyReport { journey, notes: Vec::new(), note_values: notes }.worded(&Plain))
     }
 
     /// The options with the settings' bearing, unless they have their own, and a note if it is used.
@@ -227,7 +233,7 @@ fn predict(
     let options = SimulateOptions {
         precision: PREDICTION_PRECISION,
         speed_floor: PREDICTION_SPEED_FLOOR,
-        work_budget: Some(PREDICTION_ROUNDS),
+        work_budget: Some(PREDICTION_BATCHES),
         seed,
         ..SimulateOptions::default()
     };

@@ -88,13 +88,13 @@ fn a_rule_on_a_trace_is_checked_without_a_fit() {
     let rows = "id,time,x,y\na,0,0,0\na,20,20,0\nb,0,30,0\nb,20,10,0\n";
     let trace = Trace::read(rows.as_bytes(), &TraceOptions::default()).unwrap();
     let options = ReplayOptions::default();
-    let report = ReplayRule(set("radius=5"))
+    let report = ReplayRule::new(set("radius=5"))
         .replay(&trace, &options, |_| std::ops::ControlFlow::Continue(()));
     assert_eq!(
         report.unwrap().replay.metrics.scenario.region().shape(),
         &Shape::Disk { radius: 5.0 }
     );
-    let follow = |settings| ReplayRule(set(settings)).follow(&trace, &options, "a", 0.0);
+    let follow = |settings| ReplayRule::new(set(settings)).follow(&trace, &options, "a", 0.0);
     assert_eq!(key_at_fault(follow("merit=1/abs(theta)")), "potential.merit");
     let notes = follow("merit=sqrt(v-2)").unwrap().notes;
     assert!(notes.iter().any(|note| note.to_string().contains("has no value")), "{notes:?}");

@@ -414,7 +414,7 @@ fn the_prediction_has_the_same_radio() {
     let settings = Settings::default().with(settings).unwrap();
     let (trace, options) = (model_motion(25.0, 10.0, 2), ReplayOptions::default());
     let report =
-        ReplayRule(settings).replay(&trace, &options, |_| ControlFlow::Continue(())).unwrap();
+        ReplayRule::new(settings).replay(&trace, &options, |_| ControlFlow::Continue(())).unwrap();
     for metrics in [report.replay.metrics, report.prediction.unwrap()] {
         assert!((1.8..2.2).contains(&metrics.hop_rate.value), "{metrics:?}");
     }

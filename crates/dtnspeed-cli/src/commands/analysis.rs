@@ -48,7 +48,10 @@ impl AnalysisArguments {
             ApproximationName::Basic => Approximation::Basic,
         };
         let method = self.method.and_then(|method| method.to_possible_value());
-        options.method = Method::named(method.as_ref().map(PossibleValue::get_name), self.grid)?;
+        options.method = dtnspeed::internal::method_named(
+            method.as_ref().map(PossibleValue::get_name),
+            self.grid,
+        )?;
         Ok(options)
     }
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::ArgGroup;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use dtnspeed::{Constraint, Error, Family, KeyRange, Optimization, OptimizeOptions, Settings};
-use dtnspeed::{ReplayRule, TraceSearch, optimize_on_trace};
+use dtnspeed::{TraceSearch, optimize_on_trace};
 use dtnspeed::{Worded, optimize_families_from_settings, optimize_from_settings};
 
 use super::Outcome;
@@ -141,7 +141,7 @@ impl OptimizeCommand {
         let packets = self.workload.has_destination().then(|| self.workload.options(self.seed));
         search.delivery = packets.transpose()?;
         if let Some(bearing) = self.bearing {
-            settings = ReplayRule(settings).towards(bearing)?.0;
+            settings = settings.towards(bearing)?;
         }
         search.validate(&settings, &options)?;
         let outputs = [&self.out, &self.plot].map(Option::as_deref);

@@ -57,8 +57,7 @@ pub(crate) struct ReplayCommand {
 
 impl ReplayCommand {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
-        let rule = ReplayRule(self.scenario.settings()?);
-        let rule = self.bearing.bearing.into_iter().try_fold(rule, ReplayRule::towards)?;
+        let rule = ReplayRule::new(self.bearing.applied_to(self.scenario.settings()?)?);
         let plot = self.plot.as_deref();
         self.trace.check_outputs(&[], &[plot])?;
         check_distinct([self.scenario.file.as_deref(), plot])?;
@@ -69,8 +68,8 @@ impl ReplayCommand {
 
         if let Some((node, time)) = self.from.as_deref().zip(self.at.as_deref()) {
             let time = trace.parse_time(time)?;
-            let JourneyReport { journey, notes, .. } = rule.follow(&trace, &options, node, time)?;
-            let notes: Vec<_> = notes.iter().map(|note| note.spelled(&Flags)).collect();
+            let JourneyReport { journey, notes, .. } =
+                rule.follow(&trace, &options, node, time)?.worded(&Flags);
             format.print(&journey, &replay::journey(&journey, &trace), &notes)?;
             if let Some(file) = plot {
                 file.write(&dtnspeed_plot::journey(&journey, &trace, node, time))?;

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use dtnspeed::internal::{shown, sweep_files, table_axes};
-use dtnspeed::{Axis, Engine, ReplayOptions, ReplayRule, RowStatus, Status, Sweep, SweepOptions};
+use dtnspeed::{Axis, Engine, ReplayOptions, RowStatus, Status, Sweep, SweepOptions};
 use serde::{Serialize, Serializer};
 
 use super::Outcome;
@@ -165,11 +165,10 @@ impl SweepCommand {
             let options = self.workload.options(seed)?;
             return Ok(Sweep::delivery(trace.load()?, &settings, axes, &options)?);
         }
-        let rule =
-            self.bearing.bearing.into_iter().try_fold(ReplayRule(settings), ReplayRule::towards)?;
+        let settings = self.bearing.applied_to(settings)?;
         let mut options = ReplayOptions::default();
         options.seed = seed;
-        Ok(Sweep::replay(trace.load()?, &rule.0, axes, &options)?)
+        Ok(Sweep::replay(trace.load()?, &settings, axes, &options)?)
     }
 
     /// No output may be another, or any of the inputs.

@@ -125,6 +125,17 @@ pub(super) struct BearingArgument {
 }
 
 impl BearingArgument {
+    /// The settings with this bearing, if one was given.
+    pub fn applied_to(
+        &self,
+        settings: dtnspeed::Settings,
+    ) -> Result<dtnspeed::Settings, dtnspeed::Error> {
+        match self.bearing {
+            Some(bearing) => settings.towards(bearing),
+            None => Ok(settings),
+        }
+    }
+
     pub fn view(&self) -> View {
         let mut view = View::default();
         view.bearing = self.bearing.unwrap_or(view.bearing);

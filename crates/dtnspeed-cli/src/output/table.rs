@@ -52,7 +52,7 @@ pub(crate) fn trips(trips: &Trips) -> String {
     let Some(spreads) = trips.delay.zip(trips.total_cost).map(<[Spread; 2]>::from) else {
         return String::new();
     };
-    let factor = dtnspeed::factor_95(trips.count as f64 - 1.0);
+    let factor = dtnspeed::internal::factor_95(trips.count as f64 - 1.0);
     let figure = |value: f64, spread: &Spread| digits::with_margin(value, factor * spread.error);
     let quantile = |heading, of: fn(&Spread) -> f64| {
         column(Some(heading), spreads.map(|spread| figure(of(&spread), &spread)[0].clone()))

@@ -2,7 +2,8 @@
 
 use std::ops::{Div, Sub};
 
-use dtnspeed::{Estimate, factor_95};
+use dtnspeed::Estimate;
+use dtnspeed::internal::factor_95;
 
 /// How many standard errors from zero a value must be to count as significant. A report makes about
 /// a thousand comparisons, so the usual two would give false positives.

@@ -70,8 +70,11 @@ impl Summary {
         status: Status,
     ) -> Result<Self, Error> {
         let warnings = studies.iter().flat_map(|study| study.sweep.warning_values());
-        let mut warnings: Vec<_> =
-            warnings.map(|it| it.message().limited_to(&["precision"]).spelled(&Flags)).collect();
+        let mut warnings: Vec<_> = warnings
+            .map(|it| {
+                dtnspeed::internal::limit_advice(it.message(), &["precision"]).spelled(&Flags)
+            })
+            .collect();
         match status {
             Status::Converged => {}
             Status::Cancelled => warnings.push("interrupted, so no file was written".to_owned()),

@@ -31,7 +31,7 @@ fn source(path: &Path) -> String {
 }
 
 /// Many messages take minutes to provoke, so this reads the library's source. The commands that run
-/// an engine without its flags limit its advice, with `Message::limited_to`.
+/// an engine without its flags limit its advice, with `limit_advice`.
 #[test]
 fn every_option_that_the_library_names_is_a_flag_of_the_commands_that_show_it() {
     let library = Path::new(env!("CARGO_MANIFEST_DIR")).join("../dtnspeed/src");

@@ -30,7 +30,7 @@ use std::ops::ControlFlow;
 
 use serde::Serialize;
 
-pub use options::{Approximation, Method, SolveOptions};
+pub use options::{Approximation, Method, SolveOptions, method_named};
 pub(crate) use ranked::Geometries;
 pub use shared::details::Details;
 use shared::solver::{SolverInput, SolverOutput};
@@ -189,7 +189,7 @@ enum RuleClass {
 
 impl RuleClass {
     fn of(network: &Network) -> Self {
-        if network.rule.offset_gain.is_some() {
+        if network.rule.is_priced() {
             Self::Priced
         } else if network.rule.pull == 0.0 {
             Self::Ranked

@@ -92,41 +92,18 @@ pub enum Method {
     },
 }
 
-impl Method {
-    /// The method with this `name`, `quadrature` or `grid`, and for a grid this `size`: its
-    /// headings and cells. A size alone implies the grid, whose default is 128 headings and 40
-    /// cells. With neither, it is the quadrature.
-    ///
-    /// ```
-    /// use dtnspeed::Method;
-    ///
-    /// assert_eq!(Method::named(None, Some((64, 20)))?, Method::Grid { headings: 64, cells: 20 });
-    /// assert_eq!(Method::named(Some("grid"), None)?, Method::Grid { headings: 128, cells: 40 });
-    /// assert!(Method::named(Some("quadrature"), Some((64, 20))).is_err());
-    /// # Ok::<(), dtnspeed::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    /// If the name is unknown, or the quadrature is given a size.
-    pub fn named(name: Option<&str>, size: Option<(usize, usize)>) -> Result<Self, Error> {
-        match (name, size) {
-            (None | Some("quadrature"), None) => Ok(Self::Quadrature),
-            (None | Some("grid"), _) => {
-                let (headings, cells) = size.unwrap_or(DEFAULT_GRID);
-                Ok(Self::Grid { headings, cells })
-            }
-            (Some("quadrature"), Some(_)) => Err(Error::unsupported(
-                message![
-                    option("grid"),
-                    " is for ",
-                    option_with("method", "grid"),
-                    ", not quadrature"
-                ],
-                "drop one of the two",
-            )),
-            (Some(name), _) => {
-                Err(Error::option("--method", name.to_owned(), "quadrature or grid"))
-            }
+/// The method that a front end's `method` and `grid` options ask for. A size alone implies the grid.
+pub fn method_named(name: Option<&str>, size: Option<(usize, usize)>) -> Result<Method, Error> {
+    match (name, size) {
+        (None | Some("quadrature"), None) => Ok(Method::Quadrature),
+        (None | Some("grid"), _) => {
+            let (headings, cells) = size.unwrap_or(DEFAULT_GRID);
+            Ok(Method::Grid { headings, cells })
         }
+        (Some("quadrature"), Some(_)) => Err(Error::unsupported(
+            message![option("grid"), " is for ", option_with("method", "grid"), ", not quadrature"],
+            "drop one of the two",
+        )),
+        (Some(name), _) => Err(Error::option("--method", name.to_owned(), "quadrature or grid")),
     }
 }

@@ -9,8 +9,8 @@ use std::ops::Range;
 
 use serde::Serialize;
 
+use super::outcomes::PacketOutcome;
 use super::packets::Packets;
-use super::result::PacketOutcome;
 use crate::Estimate;
 use crate::stats::{Blocks, Sampled};
 

@@ -17,7 +17,21 @@ pub struct Outcomes {
     sample_mask: usize,
 }
 
-/// It is small, since a run may keep tens of millions.
+/// What became of one packet under one protocol.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct PacketOutcome {
+    /// Whether it arrived in time.
+    pub delivered: bool,
+    /// Its age on arrival, or else the deadline.
+    pub delay: f64,
+    /// Its hops and those of its copies, the handover to the destination included.
+    pub transmissions: u32,
+    /// What they cost.
+    pub total_cost: f64,
+}
+
+/// A packet's entry in that record. It is small, since a run may keep tens of millions.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct PacketRecord {
     pub cost: f64,

@@ -5,8 +5,7 @@
 
 use std::ops::Range;
 
-use super::outcomes::PacketRecord;
-use super::result::PacketOutcome;
+use super::outcomes::{PacketOutcome, PacketRecord};
 use super::rounds::NewPacket;
 use super::setup::Endpoints;
 use crate::message::{message, option};

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::Endpoint;
 use super::estimates::{DeliveryMetrics, PacketBlocks};
-use super::outcomes::{Outcomes, PacketRecord};
+use super::outcomes::{Outcomes, PacketOutcome, PacketRecord};
 use super::packets::Packets;
 use super::routes::{Route, routes};
 use super::setup::DeliverySetup;
@@ -100,20 +100,6 @@ pub struct PacketStart<'a> {
     pub position: [f64; 2],
     /// The same place in the file's coordinates, longitude first.
     pub coordinates: [f64; 2],
-}
-
-/// What became of one packet under one protocol.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct PacketOutcome {
-    /// Whether it arrived in time.
-    pub delivered: bool,
-    /// Its age on arrival, or else the deadline.
-    pub delay: f64,
-    /// Its hops and those of its copies, the handover to the destination included.
-    pub transmissions: u32,
-    /// What they cost.
-    pub total_cost: f64,
 }
 
 impl Delivery {

@@ -49,9 +49,11 @@ pub struct Laws {
 
 impl Laws {
     /// The names of the fields, in the order of [`Self::tables`].
+    #[doc(hidden)]
     pub const NAMES: [&str; 5] = ["headings", "atoms", "hop_lengths", "hop_offsets", "edge_hops"];
 
     /// All the tables.
+    #[doc(hidden)]
     pub fn tables(&self) -> [&Table; 5] {
         [&self.headings, &self.atoms, &self.hop_lengths, &self.hop_offsets, &self.edge_hops]
     }

@@ -1,6 +1,7 @@
 //! Random numbers that depend on the seed and on what they decide, and on nothing else.
 //!
-//! They are hashes, not a stream. So every protocol meets the same links, in any order of asking.
+//! Each is a hash of the seed and of its question, such as whether a link is up in some round. So every
+//! protocol meets the same links, in whatever order it asks.
 
 #[derive(Clone, Copy)]
 pub(crate) struct SeededChance(u64);

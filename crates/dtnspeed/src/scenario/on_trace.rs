@@ -2,12 +2,18 @@
 
 use super::Settings;
 use super::reader::Reader;
-use crate::model::key::{BEACON, HOP_TIME, Key, RADIUS, RANGE, SHAPE};
+use crate::model::key::{BEACON, BEARING, HOP_TIME, Key, RADIUS, RANGE, SHAPE};
 use crate::model::{ConvexSet, HopCost};
 use crate::wording::{exact, listed};
-use crate::{Error, Radio, RoutingRule, Warning};
+use crate::{Error, Radio, RoutingRule, View, Warning};
 
 impl Settings {
+    /// A copy whose packets go towards this compass direction, in degrees, when they are replayed.
+    pub fn towards(&self, bearing: f64) -> Result<Self, Error> {
+        View { bearing }.check()?;
+        self.with_number(BEARING.path, bearing)
+    }
+
     /// Whether any key of the region is given.
     pub(crate) fn has_region(&self) -> bool {
         self.has_section(SHAPE.section())

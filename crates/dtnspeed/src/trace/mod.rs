@@ -17,7 +17,8 @@ pub use motion::{Fix, Trace};
 pub use node::TraceNode;
 pub(crate) use read::kind_of_trace;
 pub use read::{
-    Coordinates, TraceFormat, TraceOptions, TraceTable, is_file_of_trace, silence_decoder_panics,
+    Coordinates, SAMPLE_ROWS, TraceFormat, TraceOptions, TraceTable, is_file_of_trace,
+    silence_decoder_panics,
 };
 pub use study_area::View;
 pub use time::{DateOrder, parse_duration};

@@ -105,7 +105,7 @@ fn the_other_engines_refuse_a_merit_in_d() {
     let trace = &trace("a,0,0,0 a,100,50,0 b,0,0,40 b,100,50,90 c,0,9,9 c,100,0,70", 100.0);
     assert_refused(replay(trace, scenario, &Default::default(), keep_going), phrases);
     assert_refused(follow(trace, scenario, &Default::default(), "a", 0.0), phrases);
-    let rule = ReplayRule(Settings::from(scenario));
+    let rule = ReplayRule::new(Settings::from(scenario));
     assert_refused(rule.replay(trace, &Default::default(), keep_going), phrases);
     assert_refused(rule.follow(trace, &Default::default(), "a", 0.0), phrases);
 

@@ -29,7 +29,7 @@ pub(super) struct GridTurns<'a> {
 }
 
 /// The rates of the three families, per unit share of the nodes.
-pub(super) struct TurnRates {
+pub(super) struct FamilyRates {
     /// Family A, for each band that the carrier turns to.
     pub kept_turns: Vec<f64>,
     /// Family B, to one point in each bin.
@@ -87,7 +87,7 @@ impl<'a> GridTurns<'a> {
     }
 
     /// What turns lead to, given the time that the packet spends in each band.
-    pub fn after(&self, time_shares: &[f64]) -> TurnRates {
+    pub fn after(&self, time_shares: &[f64]) -> FamilyRates {
         let PaperGrid { kinds, lattice, bins, .. } = self.grid;
         let (bands, count, columns) = (kinds.bands.len(), bins.count(), lattice.columns.len());
         let per_point = self.turn_rate * self.nodes_per_point;
@@ -120,6 +120,6 @@ impl<'a> GridTurns<'a> {
             *rate *= unbeaten_time * wins_tie(mean);
             unbeaten_time *= (-mean).exp();
         }
-        TurnRates { kept_turns, carrier_turns, neighbour_turns }
+        FamilyRates { kept_turns, carrier_turns, neighbour_turns }
     }
 }

@@ -1,7 +1,7 @@
 //! The analysis's law of the carrier's heading: the law of a node that is met, times the interpolated
 //! ratio of a kind's share of the time to its share of the nodes.
 
-use super::interpolation::{Node, interpolate, interpolate_along, pooled};
+use super::interpolation::{WeightedPoint, interpolate, interpolate_along, pooled};
 use crate::Table;
 use crate::laws::{HeadingShares, TimeShare};
 use crate::model::{Network, Piece, Vector};
@@ -17,13 +17,14 @@ const SAME_SPEED: f64 = 1e-9;
 pub(super) fn shares(network: &Network, kinds: &Table) -> HeadingShares {
     let mut shares = HeadingShares::new(network);
     let nodes = pooled(kinds.select(["theta", "v", "weight", "time_share"]).map(
-        |[theta, v, weight, share]| Node {
+        |[theta, v, weight, share]| WeightedPoint {
             at: Vector::new(theta, v / network.rule.units.speed),
             weight,
             share,
         },
     ));
-    let (parked, moving): (Vec<Node>, Vec<Node>) = nodes.iter().partition(|node| node.at.y == 0.0);
+    let (parked, moving): (Vec<WeightedPoint>, Vec<WeightedPoint>) =
+        nodes.iter().partition(|node| node.at.y == 0.0);
     shares.parked = parked.iter().map(|node| node.share).sum();
     if moving.is_empty() {
         return shares;
@@ -45,8 +46,11 @@ pub(super) fn shares(network: &Network, kinds: &Table) -> HeadingShares {
 }
 
 /// A solver may pool kinds across pieces, and so leave a piece without nodes of its own.
-fn those_or_all(nodes: &[Node], is_wanted: impl Fn(&Node) -> bool) -> Vec<Node> {
-    let wanted: Vec<Node> = nodes.iter().copied().filter(is_wanted).collect();
+fn those_or_all(
+    nodes: &[WeightedPoint],
+    is_wanted: impl Fn(&WeightedPoint) -> bool,
+) -> Vec<WeightedPoint> {
+    let wanted: Vec<WeightedPoint> = nodes.iter().copied().filter(is_wanted).collect();
     if wanted.is_empty() { nodes.to_vec() } else { wanted }
 }
 
@@ -54,9 +58,9 @@ fn add_piece(
     shares: &mut HeadingShares,
     network: &Network,
     [headings, speeds]: [&Piece; 2],
-    nodes: &[Node],
+    nodes: &[WeightedPoint],
 ) {
-    let sample = |node: &Node| (node.at, (node.share / node.weight).max(LEAST_RATIO).ln());
+    let sample = |node: &WeightedPoint| (node.at, (node.share / node.weight).max(LEAST_RATIO).ln());
     let samples: Vec<(Vector, f64)> = nodes.iter().map(sample).collect();
     let highest = samples.iter().map(|sample| sample.1).fold(f64::MIN, f64::max);
     let has_one_speed = nodes.iter().all(|node| (node.at.y - nodes[0].at.y).abs() <= SAME_SPEED);

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::interpolation::{Node, interpolate, interpolate_along, pooled};
+use super::interpolation::{WeightedPoint, interpolate, interpolate_along, pooled};
 use crate::Table;
 use crate::laws::{CELLS, HopBins, HopShares, RegionEdge};
 use crate::model::{ConvexSet, Network, Vector};
@@ -17,7 +17,7 @@ pub(super) fn shares(network: &Network, hops: &Table) -> HopShares {
     let [inside, on_edge] = [0.0, 1.0].map(|side| {
         let rows =
             hops.select(["x", "y", "on_edge", "weight", "psi_W"]).filter(|row| row[2] == side);
-        pooled(rows.map(|[x, y, _, weight, psi]| Node {
+        pooled(rows.map(|[x, y, _, weight, psi]| WeightedPoint {
             at: Vector::new(x, y) * (1.0 / network.rule.units.length),
             weight,
             share: weight * psi,
@@ -28,13 +28,13 @@ pub(super) fn shares(network: &Network, hops: &Table) -> HopShares {
     shares
 }
 
-fn add_inside(shares: &mut HopShares, region: &ConvexSet, nodes: &[Node]) {
+fn add_inside(shares: &mut HopShares, region: &ConvexSet, nodes: &[WeightedPoint]) {
     let (bins, total) = (shares.bins, nodes.iter().map(|node| node.share).sum::<f64>());
     if total <= 0.0 {
         return;
     }
     // Interpolation between all the nodes is dear, so it gives only the corners of the cells.
-    let sample = |node: &Node| {
+    let sample = |node: &WeightedPoint| {
         let [column, row] = bins.coordinates(node.at);
         (Vector::new(column, row), node.share / node.weight)
     };
@@ -77,13 +77,13 @@ fn add_inside(shares: &mut HopShares, region: &ConvexSet, nodes: &[Node]) {
     }
 }
 
-fn add_on_edge(shares: &mut HopShares, region: &ConvexSet, nodes: &[Node]) {
+fn add_on_edge(shares: &mut HopShares, region: &ConvexSet, nodes: &[WeightedPoint]) {
     let (edge, total) = (RegionEdge::new(region), nodes.iter().map(|node| node.share).sum::<f64>());
     if total <= 0.0 {
         return;
     }
     // Three laps close the edge at the rear.
-    let laps = |node: &Node| {
+    let laps = |node: &WeightedPoint| {
         [-1.0, 0.0, 1.0].map(|lap| {
             (Vector::new(lap + edge.position_of(node.at), 0.0), node.share / node.weight)
         })

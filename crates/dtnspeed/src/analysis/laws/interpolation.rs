@@ -6,18 +6,18 @@ use crate::model::Vector;
 
 /// A point of a quadrature, with its weight and its probability.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Node {
+pub(super) struct WeightedPoint {
     pub at: Vector,
     pub weight: f64,
     pub share: f64,
 }
 
 /// Sums the nodes that are at one point.
-pub(super) fn pooled(nodes: impl Iterator<Item = Node>) -> Vec<Node> {
+pub(super) fn pooled(nodes: impl Iterator<Item = WeightedPoint>) -> Vec<WeightedPoint> {
     let mut points = BTreeMap::new();
     for node in nodes {
         let key = [node.at.x, node.at.y].map(|at| (at * 1e13).round() as i64);
-        let sum = points.entry(key).or_insert(Node { weight: 0.0, share: 0.0, ..node });
+        let sum = points.entry(key).or_insert(WeightedPoint { weight: 0.0, share: 0.0, ..node });
         sum.weight += node.weight;
         sum.share += node.share;
     }

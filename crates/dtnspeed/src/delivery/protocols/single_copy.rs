@@ -8,7 +8,7 @@
 //! ```
 //!
 //! U rises with each hop, so no packet loops within a round. The choice does not depend on the
-//! packet, so a way is found once for all that a node holds.
+//! packet, so the hops are found once for all the packets that a node holds.
 
 use super::holdings::Holdings;
 use super::potentials::{PotentialFunction, Potentials};

@@ -1,4 +1,4 @@
-//! The building block of the heading and speed laws.
+//! A law of headings or speeds is a mixture of *pieces*: intervals and single values, each with a weight.
 
 /// A stretch of values that holds a share of a law, or an atom where `from == to`.
 #[derive(Clone, Copy, Debug, PartialEq)]

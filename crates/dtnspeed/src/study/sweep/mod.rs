@@ -44,15 +44,13 @@ pub use options::SweepOptions;
 pub use result::RowStatus;
 pub use row::Row;
 
-use crate::{
-    DeliverOptions, Engine, Error, Message, Progress, ReplayOptions, ReplayRule, Scenario,
-};
+use crate::{DeliverOptions, Engine, Error, Message, Progress, ReplayOptions, Scenario};
 use crate::{Settings, Status, Trace, View, Warning};
 use grid::SweepGrid;
 use job::SweepJob;
 use journal::Journal;
 use store::RowStore;
-use trace_point::TraceEngine;
+use trace_point::SweptEngine;
 use warnings::RowWarning;
 
 /// A grid over scenario keys, with one row for each point and engine.
@@ -112,12 +110,12 @@ impl Sweep {
         axes: Vec<Axis>,
         options: &ReplayOptions,
     ) -> Result<Self, Error> {
-        let mut rule = ReplayRule(settings.clone());
+        let mut settings = settings.clone();
         if options.view != View::default() {
-            rule = rule.towards(options.view.bearing)?;
+            settings = settings.towards(options.view.bearing)?;
         }
-        let engine = TraceEngine::Replay { seed: options.seed };
-        trace_job::new(trace.into(), &rule.0, axes, engine).map(Self::of)
+        let engine = SweptEngine::Replay { seed: options.seed };
+        trace_job::new(trace.into(), &settings, axes, engine).map(Self::of)
     }
 
     /// A sweep that [delivers](crate::deliver) the same packets at each point, with a row for each
@@ -148,7 +146,7 @@ impl Sweep {
         axes: Vec<Axis>,
         options: &DeliverOptions,
     ) -> Result<Self, Error> {
-        let engine = TraceEngine::Delivery(Box::new(options.clone()));
+        let engine = SweptEngine::Delivery(Box::new(options.clone()));
         trace_job::new(trace.into(), settings, axes, engine).map(Self::of)
     }
 

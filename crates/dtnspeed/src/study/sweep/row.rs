@@ -78,6 +78,7 @@ impl<'a> Row<'a> {
     }
 
     /// The estimates in the order of the table's columns: four for a delivery, and else three.
+    #[doc(hidden)]
     pub fn estimates(&self) -> Vec<Option<Estimate>> {
         match self.delivery {
             Some(it) => [it.delivered, it.delay, it.total_cost, it.transmissions].map(Some).into(),

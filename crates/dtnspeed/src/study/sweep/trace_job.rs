@@ -11,7 +11,7 @@ use super::axis::{Axis, AxisValue, refusal};
 use super::grid::{SweepGrid, check_axes, sample};
 use super::job::SweepJob;
 use super::point::PointEvaluator;
-use super::trace_point::{TraceEngine, TraceEvaluator};
+use super::trace_point::{SweptEngine, TraceEvaluator};
 use crate::delivery::choices::DeliveryChoices;
 use crate::message::{message, setting};
 use crate::model::key::{self, BEACON, BEARING, RADIUS, RANGE, SHAPE};
@@ -27,7 +27,7 @@ pub(super) fn new(
     trace: Arc<Trace>,
     settings: &Settings,
     axes: Vec<Axis>,
-    mut engine: TraceEngine,
+    mut engine: SweptEngine,
 ) -> Result<SweepJob, Error> {
     check_axes(&axes)?;
     axes.iter().try_for_each(|axis| check_key(axis, engine.name()))?;
@@ -41,8 +41,8 @@ pub(super) fn new(
     let mut request = Request { trace: &trace, base, axes: &axes, notes: Vec::new() };
     let points = request.valid_points(&engine)?;
     let protocols = match &mut engine {
-        TraceEngine::Replay { .. } => request.settle_replay(&points[0]).map(|()| Vec::new())?,
-        TraceEngine::Delivery(options) => request.settle_delivery(points, options)?,
+        SweptEngine::Replay { .. } => request.settle_replay(&points[0]).map(|()| Vec::new())?,
+        SweptEngine::Delivery(options) => request.settle_delivery(points, options)?,
     };
     let Request { base, notes, .. } = request;
     let grid = SweepGrid { base: base.clone(), axes, engines: vec![engine.name()], protocols };
@@ -56,7 +56,7 @@ pub(super) fn describe(job: &mut Value, evaluator: &TraceEvaluator, grid: &Sweep
     let (trace, record) = (&evaluator.trace, evaluator.engine.record());
     job["trace"] = json!({"hash": format!("{:016x}", evaluator.hash), "nodes": trace.nodes()});
     job["seed"] = json!(record.seed);
-    if let TraceEngine::Delivery(options) = &evaluator.engine {
+    if let SweptEngine::Delivery(options) = &evaluator.engine {
         job["delivery"] = json!(record.delivery);
         job["delivery"]["protocols"] = json!(grid.protocols);
         job["delivery"]["rules"] = json!(options.rules);
@@ -112,7 +112,7 @@ struct Request<'a> {
 
 impl Request<'_> {
     /// Those of a sample of the points. If there are none, the request itself is at fault.
-    fn valid_points(&self, engine: &TraceEngine) -> Result<Vec<Settings>, Error> {
+    fn valid_points(&self, engine: &SweptEngine) -> Result<Vec<Settings>, Error> {
         let checked = |point: Result<Settings, Error>| {
             point.and_then(|it| engine.check(&it).map(|()| it)).map_err(Error::without_place)
         };

@@ -1,7 +1,7 @@
 //! Evaluates single points of a sweep on a trace.
 //!
-//! Every point has the sweep's own seed, so that neighbours differ by their keys and not by their
-//! luck, and a row is what `replay` or `deliver` gives for that point.
+//! Every point has the sweep's own seed, so that neighbours differ by their keys and not by
+//! chance, and a row is what `replay` or `deliver` gives for that point.
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -21,12 +21,12 @@ pub(super) struct TraceEvaluator {
     /// The trace's content hash.
     pub hash: u64,
     pub base: Settings,
-    pub engine: TraceEngine,
+    pub engine: SweptEngine,
     pub rows_per_run: usize,
 }
 
 /// An engine with its options, in which nothing is left for a point to choose.
-pub(super) enum TraceEngine {
+pub(super) enum SweptEngine {
     /// The bearing is a key of the settings.
     Replay {
         seed: u64,
@@ -50,7 +50,7 @@ impl TraceEvaluator {
     }
 }
 
-impl TraceEngine {
+impl SweptEngine {
     pub fn name(&self) -> Engine {
         match self {
             Self::Replay { .. } => Engine::Replay,
@@ -117,7 +117,7 @@ fn replayed_scenario(point: &Settings) -> Result<Scenario, Error> {
     point.with_number(DENSITY.path, 1.0 / point.region()?.area())?.scenario()
 }
 
-/// A [`TraceEngine`] as a description or a batch holds it. Protocols that are code are left out.
+/// A [`SweptEngine`] as a description or a batch holds it. Protocols that are code are left out.
 #[derive(Serialize, Deserialize)]
 pub(super) struct EngineRecord {
     pub seed: u64,
@@ -148,16 +148,16 @@ enum EndpointMirror {
 }
 
 impl EngineRecord {
-    pub fn engine(self) -> Result<TraceEngine, Error> {
+    pub fn engine(self) -> Result<SweptEngine, Error> {
         let Some(delivery) = self.delivery else {
-            return Ok(TraceEngine::Replay { seed: self.seed });
+            return Ok(SweptEngine::Replay { seed: self.seed });
         };
         let DeliveryRecord { to, from, deadline, every, protocols, rules, copies, weight } =
             delivery;
         let [to, from] = [to, from].map(|all| all.into_iter().map(|it| it.0).collect());
         let rules = rules.into_iter().map(|(name, rule)| Ok((name, Settings::from_toml(&rule)?)));
         let rules = rules.collect::<Result<_, Error>>()?;
-        Ok(TraceEngine::Delivery(Box::new(DeliverOptions {
+        Ok(SweptEngine::Delivery(Box::new(DeliverOptions {
             to,
             from,
             deadline,

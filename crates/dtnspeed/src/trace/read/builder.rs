@@ -5,24 +5,16 @@ use std::path::Path;
 
 use super::cleaning::{LARGEST, RawTrace};
 use super::file_nodes::{self, FileFixes};
+use super::fix_properties::FixProperties;
 use super::node::{MOST_NODES, NodeId, NodeNames};
-use super::options::{Coordinates, TraceOptions};
+use super::options::TraceOptions;
 use crate::model::Vector;
-use crate::trace::motion::{Fix, FixKind, Trace};
+use crate::trace::motion::{Fix, Trace};
 use crate::trace::time::TimeSpelling;
 use crate::{Error, Message};
 
 /// With the limit on nodes, this bounds the memory, at about 3 GB.
 pub(super) const MOST_FIXES: usize = 50_000_000;
-
-/// What a reader found out about its fixes, which decides how they are cleaned.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct FixProperties {
-    pub coordinates: Coordinates,
-    pub kind: FixKind,
-    /// Whether the reader has marked every break itself, so that none need be looked for.
-    pub has_marked_breaks: bool,
-}
 
 #[derive(Default)]
 pub(super) struct TraceBuilder {

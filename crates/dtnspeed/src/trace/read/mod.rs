@@ -10,6 +10,8 @@ mod decoding;
 mod failure;
 mod file_nodes;
 mod files;
+mod fix_properties;
+mod format;
 mod formats;
 mod guard;
 mod input;
@@ -27,17 +29,18 @@ use std::path::Path;
 
 pub(super) use cleaning::AzimuthalEquidistant;
 pub use files::listing::is_file_of_trace;
-pub use formats::TraceFormat;
+pub use format::TraceFormat;
 pub(crate) use formats::detect::kind_of_trace;
 pub use guard::silence_decoder_panics;
 pub use options::{Coordinates, TraceOptions};
-pub use table::TraceTable;
+pub use table::{SAMPLE_ROWS, TraceTable};
 
 use super::motion::{FixKind, Trace};
 use crate::{Error, Progress};
-use builder::{FixProperties, TraceBuilder};
+use builder::TraceBuilder;
 use files::listing::Listing;
 use files::{FileBytes, FileReader};
+use fix_properties::FixProperties;
 use progress::ReadProgress;
 
 impl Trace {

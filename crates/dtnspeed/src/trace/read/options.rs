@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use super::formats::TraceFormat;
+use super::format::TraceFormat;
 use crate::Error;
 use crate::trace::time::DateOrder;
 

@@ -103,7 +103,7 @@ fn fit_replay_and_deliver_follow_the_core_and_say_so() {
     });
     assert_near(stretched.speed.value, plain.speed.value, 0.2);
     assert_said([&plain.warnings, &stretched.warnings]);
-    let rule = crate::ReplayRule(Settings::default().with(["radius=20"]).unwrap());
+    let rule = crate::ReplayRule::new(Settings::default().with(["radius=20"]).unwrap());
     // The remarks need no precise figures.
     let report =
         rule.replay(&traces[1], &ReplayOptions::default(), |_| ControlFlow::Break(())).unwrap();

@@ -1,9 +1,9 @@
 //! Candidates judged by what they deliver, beside the usual protocols and the oracle.
 
+use super::clock::SearchClock;
 use super::engine::{MotionScales, TraceEngine, Trial};
 use super::parts::{self, MOST_CHANGES, Part};
 use super::result::{TraceMetrics, TraceOptimization};
-use super::search::SearchClock;
 use crate::delivery::Experiment;
 use crate::{DeliverOptions, Error, Settings, Status, Trace, Warning};
 

@@ -4,10 +4,10 @@ use std::ops::ControlFlow;
 
 use rayon::prelude::*;
 
+use super::clock::SearchClock;
 use super::engine::{MotionScales, TraceEngine, Trial};
 use super::parts::{self, Part};
 use super::result::{ReplayMetrics, TraceMetrics, TraceOptimization};
-use super::search::SearchClock;
 use crate::trace::fit::suggested_radius;
 use crate::{Error, Estimate, Mobility, Replay, ReplayOptions, Settings, Trace, View, fit, replay};
 
@@ -29,8 +29,8 @@ pub(super) struct ReplayEngine<'a> {
 }
 
 impl<'a> ReplayEngine<'a> {
-    pub fn new(trace: &'a Trace, widest: &Settings, view: View, seed: u64) -> Result<Self, Error> {
-        let options = ReplayOptions { view, seed }.or_bearing(widest.bearing()?);
+    pub fn new(trace: &'a Trace, widest: &Settings, seed: u64) -> Result<Self, Error> {
+        let options = ReplayOptions { view: View { bearing: widest.bearing()? }, seed };
         let range = match widest.range()? {
             Some(range) => range,
             None if widest.has_region() => widest.or_disk(None).region()?.reach(),

@@ -1,8 +1,8 @@
 //! What a search on a trace asks of `deliver` or `replay`.
 
+use super::clock::SearchClock;
 use super::parts::Part;
 use super::result::{TraceMetrics, TraceOptimization};
-use super::search::SearchClock;
 use crate::{Error, Settings};
 
 pub(super) trait TraceEngine {

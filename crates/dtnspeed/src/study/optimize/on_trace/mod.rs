@@ -7,6 +7,7 @@
 
 mod by_delivery;
 mod by_replay;
+mod clock;
 mod csv;
 mod engine;
 mod parts;
@@ -19,14 +20,14 @@ use std::ops::ControlFlow;
 
 use self::by_delivery::DeliveryEngine;
 use self::by_replay::ReplayEngine;
+use self::clock::SearchClock;
 use self::engine::TraceEngine;
 pub use self::result::{ReplayMetrics, TraceMetrics, TraceOptimization, TraceRule};
-use self::search::SearchClock;
 use self::space::TraceSpace;
 use super::{Constraint, Family, KeyRange, OptimizeOptions};
 use crate::message::{message, option};
 use crate::wording::exact;
-use crate::{DeliverOptions, Error, Progress, Settings, Trace, View};
+use crate::{DeliverOptions, Error, Progress, Settings, Trace};
 
 /// Which rules [`optimize_on_trace`] chooses among, and where their packets go.
 #[derive(Clone, Debug, Default)]
@@ -37,10 +38,9 @@ pub struct TraceSearch {
     /// Keys of the rule or the radio to choose. Beside families, only the radio's.
     pub ranges: Vec<KeyRange>,
     /// The packets, as for [`deliver`](crate::deliver), whose protocols are the baselines. Its seed is
-    /// not used. With `None`, packets are [replayed](crate::replay) towards a distant destination.
+    /// not used. With `None`, packets are [replayed](crate::replay) towards the scenario's
+    /// [bearing](Settings::towards).
     pub delivery: Option<DeliverOptions>,
-    /// Where that distant destination lies. At its default, the scenario's bearing applies.
-    pub view: View,
 }
 
 /// Finds the best trades of cost for delivery, or for speed, on a trace; or the best rule under a
@@ -83,7 +83,7 @@ pub fn optimize_on_trace(
             let packets = DeliverOptions { seed: options.seed, ..packets.clone() };
             Box::new(DeliveryEngine::new(trace, &widest, &packets, &mut clock)?)
         }
-        None => Box::new(ReplayEngine::new(trace, &widest, search.view, options.seed)?),
+        None => Box::new(ReplayEngine::new(trace, &widest, options.seed)?),
     };
     let spaces = TraceSpace::all(settings, search, engine.scales());
     let mut found = Vec::new();

@@ -1,9 +1,10 @@
 //! Tries the chosen rules on the held-out part, and says how far they can be trusted.
 
+use super::clock::SearchClock;
 use super::engine::TraceEngine;
 use super::parts::Part;
 use super::result::{TraceOptimization, TraceRule};
-use super::search::{SearchClock, Tried};
+use super::search::Tried;
 use super::space::TraceSpace;
 use crate::message::{Plain, message, option};
 use crate::study::optimize::space::split_values;

@@ -119,6 +119,7 @@ impl TraceMetrics {
     }
 
     /// Every estimate, by the name of its column.
+    #[doc(hidden)]
     pub fn estimates(&self) -> Vec<(&'static str, Option<Estimate>)> {
         match *self {
             Self::Delivery(it) => vec![

@@ -10,19 +10,19 @@
 //! where σ shrinks from one generation to the next. The figures are step functions of the
 //! parameters, which rules out gradients and makes a fitted model no better.
 
-use std::ops::{ControlFlow, Range};
-use std::time::Instant;
+use std::ops::Range;
 
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use super::clock::SearchClock;
 use super::engine::{TraceEngine, Trial};
 use super::parts::Part;
 use super::space::TraceSpace;
+use crate::Error;
 use crate::study::optimize::kronecker::kronecker_point;
 use crate::study::optimize::trust_region::CubePoint;
 use crate::study::optimize::{Constraint, OptimizeOptions};
-use crate::{Error, Progress, Status};
 
 /// For each dimension: the generations of the design, and those that follow it.
 const GENERATIONS: [usize; 2] = [2, 7];
@@ -38,40 +38,6 @@ const FRONT_RULES: usize = 12;
 pub(super) struct Tried {
     pub point: CubePoint,
     pub trial: Trial,
-}
-
-/// Reports progress, and knows whether the search must stop.
-pub(super) struct SearchClock<'a> {
-    started: Instant,
-    max_seconds: Option<f64>,
-    observer: &'a mut dyn FnMut(&Progress) -> ControlFlow<()>,
-    pub stop: Option<Status>,
-}
-
-impl<'a> SearchClock<'a> {
-    pub fn start(
-        max_seconds: Option<f64>,
-        observer: &'a mut dyn FnMut(&Progress) -> ControlFlow<()>,
-    ) -> Self {
-        Self { started: Instant::now(), max_seconds, observer, stop: None }
-    }
-
-    /// Breaks if the observer does.
-    pub fn report(&mut self, fraction: f64) -> ControlFlow<()> {
-        let answer = (self.observer)(&Progress { fraction, precision: None });
-        self.stop = if answer.is_break() { Some(Status::Cancelled) } else { self.stop };
-        answer
-    }
-
-    /// Whether to stop searching, also for want of time.
-    fn is_up(&mut self, fraction: f64) -> bool {
-        let is_late =
-            self.max_seconds.is_some_and(|most| self.started.elapsed().as_secs_f64() > most);
-        if self.report(fraction).is_continue() && is_late {
-            self.stop.get_or_insert(Status::BudgetSpent);
-        }
-        self.stop.is_some()
-    }
 }
 
 /// The one best rule under a constraint, or else the front from cheap to dear. `progress` is the share

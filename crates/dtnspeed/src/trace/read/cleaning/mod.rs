@@ -15,7 +15,7 @@ use rayon::prelude::*;
 
 pub(in crate::trace) use projection::AzimuthalEquidistant;
 
-use super::builder::FixProperties;
+use super::fix_properties::FixProperties;
 use super::node::{NodeId, NodeNames};
 use super::options::{Coordinates, TraceOptions};
 use crate::message::{message, option, option_with};

@@ -14,9 +14,11 @@ use std::path::{Path, PathBuf};
 
 pub(super) use bytes::FileBytes;
 
-use super::builder::{FixProperties, TraceBuilder};
+use super::builder::TraceBuilder;
 use super::failure::ReadFailure;
-use super::formats::{self, TraceFormat};
+use super::fix_properties::FixProperties;
+use super::format::TraceFormat;
+use super::formats;
 use super::input::TraceInput;
 use super::options::TraceOptions;
 use super::progress::ReadProgress;

@@ -5,7 +5,8 @@ use super::waypoints;
 use crate::Error;
 use crate::model::Vector;
 use crate::trace::motion::{Fix, FixKind};
-use crate::trace::read::builder::{FixProperties, TraceBuilder};
+use crate::trace::read::builder::TraceBuilder;
+use crate::trace::read::fix_properties::FixProperties;
 use crate::trace::read::input::TraceInput;
 use crate::trace::read::options::{Coordinates, TraceOptions};
 

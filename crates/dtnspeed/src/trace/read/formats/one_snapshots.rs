@@ -3,7 +3,8 @@
 use super::fields::{finite, has_content};
 use crate::Error;
 use crate::trace::motion::FixKind;
-use crate::trace::read::builder::{FixProperties, TraceBuilder};
+use crate::trace::read::builder::TraceBuilder;
+use crate::trace::read::fix_properties::FixProperties;
 use crate::trace::read::input::TraceInput;
 use crate::trace::read::options::{Coordinates, TraceOptions};
 use crate::wording::quoted;

@@ -2,7 +2,7 @@
 
 use super::label::{ColumnLabel, ColumnRole, ColumnUnit, simplified};
 use super::row::TableRow;
-use super::sumo::SumoColumns;
+use super::sumo::{NodeColumns, SumoColumns};
 use crate::Error;
 use crate::trace::read::options::{Coordinates, TraceOptions};
 use crate::wording::quoted;
@@ -207,16 +207,6 @@ impl ColumnRoles {
             label.role.filter(|own| own.0 == role).map(|(_, rank)| (rank, index))
         })
     }
-}
-
-/// The columns of one kind of node. Only SUMO's tables have several kinds.
-#[derive(Clone, Debug)]
-pub(super) struct NodeColumns {
-    /// Without it, the table is of one node.
-    pub id: Option<usize>,
-    /// The same column twice if one cell holds both.
-    pub place: [usize; 2],
-    pub sumo: Option<SumoColumns>,
 }
 
 #[derive(Clone, Debug)]

@@ -26,9 +26,11 @@ mod time;
 
 pub use stored::TraceTable;
 pub(super) use stored::{StoredBytes, Workbook};
+pub use structure::SAMPLE_ROWS;
 
-use super::builder::{FixProperties, TraceBuilder};
+use super::builder::TraceBuilder;
 use super::failure::ReadFailure;
+use super::fix_properties::FixProperties;
 use super::input::TraceInput;
 use super::options::TraceOptions;
 use crate::Error;

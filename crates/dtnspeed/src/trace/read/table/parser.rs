@@ -1,19 +1,20 @@
 //! Turns the rows of a table into fixes.
 
-use super::columns::NodeColumns;
 use super::degrees::DegreesCheck;
 use super::label::ColumnUnit;
 use super::number::{DecimalMarks, is_missing};
 use super::point::place_cells;
 use super::row::{StoredValue, TableRow};
 use super::structure::TableStructure;
+use super::sumo::NodeColumns;
 use super::sumo::SumoRows;
 use super::time::TimeParser;
 use crate::Error;
 use crate::message::{message, option};
 use crate::trace::motion::FixKind;
 use crate::trace::read::TraceFormat;
-use crate::trace::read::builder::{FixProperties, TraceBuilder};
+use crate::trace::read::builder::TraceBuilder;
+use crate::trace::read::fix_properties::FixProperties;
 use crate::trace::read::options::{Coordinates, TraceOptions};
 use crate::wording::quoted;
 

@@ -18,7 +18,7 @@ use crate::{Error, Message};
 /// The most lines of text that may stand above the table.
 const MOST_TITLE_LINES: usize = 200;
 /// How many rows are looked at to infer the columns, and the formats of numbers and times.
-pub(super) const SAMPLE_ROWS: usize = 2000;
+pub const SAMPLE_ROWS: usize = 2000;
 /// The same for a further file of the same structure, of which there may be thousands.
 const FURTHER_SAMPLE_ROWS: usize = 100;
 

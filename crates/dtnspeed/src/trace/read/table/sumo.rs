@@ -1,6 +1,5 @@
 //! SUMO's own tables, in which vehicles, persons and containers may share the same columns.
 
-use super::columns::NodeColumns;
 use super::label::ColumnLabel;
 use super::row::TableRow;
 use crate::Error;
@@ -24,6 +23,16 @@ pub(super) struct SumoColumns {
     lane: Option<usize>,
     edge: Option<usize>,
     kind: Option<usize>,
+}
+
+/// The columns of one kind of node. Only SUMO's tables have several kinds.
+#[derive(Clone, Debug)]
+pub(super) struct NodeColumns {
+    /// Without it, the table is of one node.
+    pub id: Option<usize>,
+    /// The same column twice if one cell holds both.
+    pub place: [usize; 2],
+    pub sumo: Option<SumoColumns>,
 }
 
 impl SumoColumns {

@@ -1,7 +1,8 @@
-//! Other people's traces. Their licences keep them out of the repository, in a folder beside it.
+//! Other people's traces. Their licences keep them out of the repository, in the folder that
+//! `DTNSPEED_SAMPLE_TRACES` names.
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::super::TraceOptions;
 use crate::model::Vector;
@@ -35,12 +36,12 @@ const SAMPLED: [(&str, usize, Option<f64>); 8] = [
 ];
 
 fn folder() -> Option<PathBuf> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/traces");
-    if !folder.is_dir() {
+    let folder = std::env::var_os("DTNSPEED_SAMPLE_TRACES").map(PathBuf::from);
+    if folder.is_none() {
         // Written past the test harness, which hides what a passing test prints.
-        writeln!(std::io::stderr(), "skipped: no sample traces in {}", folder.display()).unwrap();
+        writeln!(std::io::stderr(), "skipped: DTNSPEED_SAMPLE_TRACES names no folder").unwrap();
     }
-    folder.is_dir().then_some(folder)
+    folder
 }
 
 fn load(file: PathBuf) -> Trace {

@@ -11,7 +11,7 @@ use crate::trace::read::table::label::ColumnRole;
 use crate::trace::read::table::layouts::is_rome_reversed;
 use crate::trace::read::table::point::PointForm;
 
-pub(super) struct Place {
+pub(super) struct PlaceColumns {
     /// Each row's two numbers, as they are written.
     pub points: Vec<Vector>,
     /// Their columns, if they still need a role. The same twice if one cell holds both.
@@ -19,7 +19,7 @@ pub(super) struct Place {
 }
 
 impl TableContent<'_> {
-    pub(super) fn find_place(&mut self) -> Option<Place> {
+    pub(super) fn find_place(&mut self) -> Option<PlaceColumns> {
         if self.roles.place().is_none() {
             self.find_by_parts_of_names();
         }
@@ -32,7 +32,7 @@ impl TableContent<'_> {
             self.roles.assign(ColumnRole::X, a);
             self.roles.assign(ColumnRole::Y, b);
         }
-        Some(Place { points, unassigned: named.is_none().then_some([a, b]) })
+        Some(PlaceColumns { points, unassigned: named.is_none().then_some([a, b]) })
     }
 
     /// For names such as `gps_lat` and `utm_x`.
@@ -79,7 +79,7 @@ impl TableContent<'_> {
     }
 
     /// Gives the columns their roles. They are degrees if as such the nodes' `steps` are possible.
-    pub(super) fn assign_place(&mut self, place: &Place, steps: Option<Steps>) {
+    pub(super) fn assign_place(&mut self, place: &PlaceColumns, steps: Option<Steps>) {
         let Some([a, b]) = place.unassigned else { return };
         let median = |part: fn(&Vector) -> f64| {
             quantile(place.points.iter().map(part).filter(|it| it.is_finite()), 0.5)

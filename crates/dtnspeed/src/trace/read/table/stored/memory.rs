@@ -40,9 +40,6 @@ pub struct TraceTable {
 }
 
 impl TraceTable {
-    /// [`new`](Self::new) looks at no more rows than this.
-    pub const SAMPLE_ROWS: usize = SAMPLE_ROWS;
-
     /// Finds the id, the time and the position among the columns of these names. `write` gives the
     /// cells of the first `rows`, as for [`read`](Self::read) but in every column.
     ///
