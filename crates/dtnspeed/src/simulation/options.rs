@@ -24,14 +24,14 @@ pub struct SimulateOptions {
     pub path: bool,
     /// Also records the [`Laws`](crate::Laws) of the run. That changes no other result.
     pub details: bool,
-    /// The most *rounds* of work, the warm-up's included, after which to stop with what is known
-    /// and [`BudgetSpent`](crate::Status::BudgetSpent). At least one round is run.
+    /// The most *batches* of work, the warm-up's included, after which to stop with what is known
+    /// and [`BudgetSpent`](crate::Status::BudgetSpent). At least one batch is run.
     ///
-    /// A round advances all the packets in parallel. Its length is set by counts of operations:
+    /// A batch advances all the packets in parallel. Its length is set by counts of operations:
     /// about a millisecond of one core at first, growing to about four million operations, a tenth
     /// of a second. So a seed stops at the same point on any machine and any number of threads. A
-    /// run that meets its goal in the last round has converged. The observer is called after each
-    /// round but that last one.
+    /// run that meets its goal in the last batch has converged. The observer is called after each
+    /// batch but that last one.
     pub(crate) work_budget: Option<u64>,
     /// Set only to measure what the SIMD kernels gain.
     pub(crate) scalar: bool,

@@ -83,7 +83,7 @@ pub(super) fn path(
     };
     let mut packet = SimulatedPacket::with_full_history(context, stream);
     loop {
-        let step = packet.step(pulp::Scalar::new(), context, f64::INFINITY);
+        let step = packet.step(context, f64::INFINITY);
         let velocity = step.velocity + drift;
         if step.duration > 0.0 && record(None, step.duration, velocity * step.duration, velocity) {
             break;

@@ -1,6 +1,6 @@
-//! When a run stops: its goal, its limits on work, and the checks between its rounds.
+//! When a run stops: its goal, its limits on work, and the checks between its batches.
 //!
-//! Work is counted in elementary operations, and done in *rounds*, each of which advances all the
+//! Work is counted in elementary operations, and done in *batches*, each of which advances all the
 //! packets in parallel. Only the observer and `max_seconds` can make a run depend on the clock.
 //! Every other decision rests on counts, so a seed gives one answer on any number of threads.
 
@@ -11,9 +11,9 @@ use super::options::SimulateOptions;
 use crate::model::Network;
 use crate::{Progress, Status};
 
-/// The operations in a full round: enough to keep the threads busy, and few enough to answer
+/// The operations in a full batch: enough to keep the threads busy, and few enough to answer
 /// Ctrl-C.
-pub(super) const ROUND_WORK: f64 = 4e6;
+pub(super) const BATCH_WORK: f64 = 4e6;
 /// The operations budgeted at a precision of 1%, about twenty seconds of one core. The limit grows as
 /// the inverse square of a tighter precision, so only a hard scenario meets it.
 pub(super) const WORK_LIMIT: f64 = 1e9;
@@ -50,11 +50,11 @@ impl RunGoal {
     }
 }
 
-/// All that can stop a run between two rounds: the work budget, the observer and the clock.
+/// All that can stop a run between two batches: the work budget, the observer and the clock.
 pub(super) struct RunMonitor<'a> {
     started: Instant,
     max_seconds: f64,
-    rounds_left: u64,
+    batches_left: u64,
     observer: &'a mut dyn FnMut(&Progress) -> ControlFlow<()>,
 }
 
@@ -66,18 +66,18 @@ impl<'a> RunMonitor<'a> {
         Self {
             started: Instant::now(),
             max_seconds: options.max_seconds.unwrap_or(f64::INFINITY),
-            rounds_left: options.work_budget.unwrap_or(u64::MAX),
+            batches_left: options.work_budget.unwrap_or(u64::MAX),
             observer,
         }
     }
 
     pub fn is_work_budget_spent(&self) -> bool {
-        self.rounds_left == 0
+        self.batches_left == 0
     }
 
-    /// Counts a round, tells the observer how far the run is, and breaks if the run must stop.
-    pub fn end_round(&mut self, fraction: f64, precision: Option<f64>) -> ControlFlow<Status> {
-        self.rounds_left = self.rounds_left.saturating_sub(1);
+    /// Counts a batch, tells the observer how far the run is, and breaks if the run must stop.
+    pub fn end_batch(&mut self, fraction: f64, precision: Option<f64>) -> ControlFlow<Status> {
+        self.batches_left = self.batches_left.saturating_sub(1);
         if self.is_work_budget_spent() {
             return ControlFlow::Break(Status::BudgetSpent);
         }
@@ -96,15 +96,15 @@ mod tests {
     use crate::{Scenario, simulate};
 
     #[test]
-    fn a_work_budget_stops_the_run_after_that_many_rounds_on_any_number_of_threads() {
+    fn a_work_budget_stops_the_run_after_that_many_batches_on_any_number_of_threads() {
         let (scenario, keep_going) = (Scenario::default(), |_: &_| ControlFlow::Continue(()));
         let options = SimulateOptions { precision: 1e-4, ..Default::default() };
         // The first two end in the warm-up, and the last in the measurement.
         for (budget, threads) in [(1, 1), (3, 2), (12, 3)] {
-            let mut rounds = 0;
+            let mut batches = 0;
             let stop_by_count = |_: &_| {
-                rounds += 1;
-                if rounds < budget { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+                batches += 1;
+                if batches < budget { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
             };
             let expected = simulate(&scenario, &options, stop_by_count).unwrap();
             let options = SimulateOptions { work_budget: Some(budget), ..options.clone() };

@@ -7,7 +7,7 @@ use super::evaluator::{Budget, Engine, Evaluator};
 use crate::analysis::{Geometries, priced_rule, solve_sharing};
 use crate::{Error, Metrics, Progress, Scenario, SimulateOptions, SolveOptions, simulate};
 
-/// The paper's analysis. It needs no seed, and its work is not divided into rounds.
+/// The paper's analysis. It needs no seed, and its work is not divided into batches.
 pub(super) struct AnalysisEvaluator {
     options: SolveOptions,
     /// The quadrature of one region, shared by all the scenarios that have it.
@@ -101,7 +101,7 @@ impl Evaluator for SimulationEvaluator {
             seed,
             precision: budget.precision.unwrap_or(self.options.precision),
             speed_floor: budget.speed_floor.unwrap_or(self.options.speed_floor),
-            work_budget: budget.rounds,
+            work_budget: budget.batches,
             ..self.options.clone()
         };
         Ok(simulate(scenario, &options, observer)?.metrics)

@@ -64,17 +64,17 @@ impl fmt::Display for Engine {
 pub(crate) struct Budget {
     /// The relative error to aim at. `None` leaves it to the evaluator's own options.
     pub precision: Option<f64>,
-    /// The most rounds of work. A round is measured by counts and never by the clock, so a seed
+    /// The most batches of work. A batch is measured by counts and never by the clock, so a seed
     /// gives one answer. The first takes about a millisecond, and they grow to a tenth of a second.
-    pub rounds: Option<u64>,
+    pub batches: Option<u64>,
     /// See [`SimulateOptions::speed_floor`](crate::SimulateOptions::speed_floor). `None` leaves it
     /// to the evaluator's own options.
     pub speed_floor: Option<f64>,
 }
 
 impl Budget {
-    pub const fn new(precision: f64, rounds: u64) -> Self {
-        Self { precision: Some(precision), rounds: Some(rounds), speed_floor: None }
+    pub const fn new(precision: f64, batches: u64) -> Self {
+        Self { precision: Some(precision), batches: Some(batches), speed_floor: None }
     }
 }
 
@@ -90,7 +90,7 @@ pub(crate) trait Evaluator: Sync {
 
     /// The estimates, which depend on nothing but the first three arguments unless the `observer`
     /// breaks. Their status is then `Cancelled`, or the error is if there are none yet. The status is
-    /// `BudgetSpent` if the rounds ran out.
+    /// `BudgetSpent` if the batches ran out.
     ///
     /// The observer is only a way to stop: it may be called any number of times, or never.
     fn evaluate(

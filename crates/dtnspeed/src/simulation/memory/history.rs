@@ -4,7 +4,8 @@
 //! level, and records one fact: in that span, no new node in the region had a gain over the
 //! threshold. For a ride, the threshold is the carrier's level. A carrier that passes the packet on
 //! at once leaves a leg of no duration, whose threshold is raised by the receiver's gain. So does a
-//! look at a round. If that leg is *lossy*, it speaks only of the nodes whose link was up.
+//! round of a radio with a beacon. If that leg is *lossy*, its fact holds only for the nodes whose link
+//! was up.
 //!
 //! Legs are stored in blocks of eight. The start of each block is a *checkpoint*, at which nodes
 //! may be forgotten.

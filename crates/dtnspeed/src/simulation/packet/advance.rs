@@ -9,7 +9,7 @@
 //! where the first is exponential with its turn rate. Either way, the step adds one leg to the
 //! history, and a hop adds its sender to the former carriers.
 
-use pulp::Simd;
+use pulp::{Simd, WithSimd};
 
 use super::search::Receiver;
 use super::state::{SimulatedPacket, Threshold};
@@ -34,40 +34,55 @@ pub(super) enum WatchEnd {
     Other(StepEnd),
 }
 
-impl SimulatedPacket {
-    /// Follows the packet to its next hop or turn, for no longer than `time_limit`.
+/// A step that is yet to be made. It is compiled once for each instruction set, and not in each caller.
+struct NextStep<'a> {
+    packet: &'a mut SimulatedPacket,
+    context: &'a SimulationContext,
+    time_limit: f64,
+}
+
+impl WithSimd for NextStep<'_> {
+    type Output = PacketStep;
+
     #[inline(always)]
-    pub fn step<S: Simd>(
-        &mut self,
-        simd: S,
-        context: &SimulationContext,
-        time_limit: f64,
-    ) -> PacketStep {
-        if self.history.is_full() {
-            self.pass_checkpoint(simd, context);
-        } else if self.former_carriers.has_hopped_far() {
-            self.counters.work +=
-                self.former_carriers.review_distant(simd, self.here(), context, &mut self.stream);
+    fn with_simd<S: Simd>(self, simd: S) -> PacketStep {
+        let Self { packet, context, time_limit } = self;
+        if packet.history.is_full() {
+            packet.pass_checkpoint(simd, context);
+        } else if packet.former_carriers.has_hopped_far() {
+            let here = packet.here();
+            packet.counters.work +=
+                packet.former_carriers.review_distant(simd, here, context, &mut packet.stream);
         }
-        self.counters.work += 4;
-        if let Some(rounds) = &context.rounds {
-            return self.step_in_rounds(simd, context, rounds, time_limit);
+        packet.counters.work += 4;
+        if let Some(rounds) = context.rounds.as_ref().filter(|_| packet.round.must_look) {
+            return packet.step_to_round(simd, context, rounds, time_limit);
         }
-        let carrier = self.carrier;
-        let (duration, end) = self.watch(simd, context, time_limit);
-        let end = match end {
-            WatchEnd::Other(end) => end,
-            WatchEnd::Eligible { receiver, threshold, cause } => {
-                self.hop(receiver, threshold, cause)
+        let carrier = packet.carrier;
+        let (duration, end) = packet.watch(simd, context, time_limit);
+        let end = match (&context.rounds, end) {
+            (Some(rounds), end) => packet.end_watch(rounds, end),
+            (None, WatchEnd::Other(end)) => end,
+            (None, WatchEnd::Eligible { receiver, threshold, cause }) => {
+                packet.hop(receiver, threshold, cause)
             }
         };
         PacketStep::of(&carrier, duration, end)
+    }
+}
+
+impl SimulatedPacket {
+    /// Follows the packet to its next hop or turn, or past a round without a hop, for no longer than
+    /// `time_limit`.
+    #[inline]
+    pub fn step(&mut self, context: &SimulationContext, time_limit: f64) -> PacketStep {
+        context.simd.dispatch(NextStep { packet: self, context, time_limit })
     }
 
     /// Rides until a node is eligible, the carrier turns or the time is up, and adds that leg to the
     /// history. Returns how long that took, and what ended it.
     #[inline(always)]
-    pub(super) fn watch<S: Simd>(
+    fn watch<S: Simd>(
         &mut self,
         simd: S,
         context: &SimulationContext,

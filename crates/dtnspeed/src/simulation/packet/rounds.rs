@@ -11,7 +11,7 @@ use pulp::Simd;
 
 use super::advance::WatchEnd;
 use super::search::Receiver;
-use super::state::{SimulatedPacket, Threshold};
+use super::state::{RoundClock, SimulatedPacket, Threshold};
 use crate::model::Rounds;
 use crate::simulation::context::SimulationContext;
 use crate::simulation::draw::Proposal;
@@ -22,25 +22,27 @@ use crate::simulation::trajectory::{Span, Trajectory};
 /// watch can then follow at once. In a dense network there would be too many to remember.
 const MOST_REVEALED: f64 = 4.0;
 
-/// Where a packet stands among the rounds.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct RoundClock {
-    /// The time of the round that is under way, or else of the next.
-    pub next: f64,
-    /// The hops made in the round that is under way.
-    pub hops: usize,
-    /// Whether some node may be eligible, so that the next round must be played.
-    must_look: bool,
-}
-
-impl RoundClock {
-    pub const START: Self = Self { next: 0.0, hops: 0, must_look: true };
-}
-
 impl SimulatedPacket {
-    /// As [`step`](Self::step). It also ends after a round without a hop.
+    /// Notes how a watch ended. An eligible node is remembered, and the next round will be played.
     #[inline(always)]
-    pub(super) fn step_in_rounds<S: Simd>(
+    pub(super) fn end_watch(&mut self, rounds: &Rounds, end: WatchEnd) -> StepEnd {
+        self.round.next = rounds.first_from(self.round.next, self.now);
+        match end {
+            WatchEnd::Other(end) => end,
+            WatchEnd::Eligible { receiver, threshold, .. } => {
+                self.history.amend(self.now, threshold);
+                if let Receiver::New(node) = receiver {
+                    self.remember(node);
+                }
+                (self.last, self.round.must_look) = (Threshold::NONE, true);
+                StepEnd::Pause
+            }
+        }
+    }
+
+    /// Rides to the next round and plays it, unless the carrier turns or the time is up first.
+    #[inline(always)]
+    pub(super) fn step_to_round<S: Simd>(
         &mut self,
         simd: S,
         context: &SimulationContext,
@@ -48,23 +50,6 @@ impl SimulatedPacket {
         time_limit: f64,
     ) -> PacketStep {
         let (start, carrier) = (self.now, self.carrier);
-        if !self.round.must_look {
-            let (duration, end) = self.watch(simd, context, time_limit);
-            self.round.next = rounds.first_from(self.round.next, self.now);
-            let end = match end {
-                WatchEnd::Other(end) => end,
-                WatchEnd::Eligible { receiver, threshold, .. } => {
-                    self.history.amend(self.now, threshold);
-                    if let Receiver::New(node) = receiver {
-                        self.remember(node);
-                    }
-                    (self.last, self.round.must_look) = (Threshold::NONE, true);
-                    StepEnd::Pause
-                }
-            };
-            return PacketStep::of(&carrier, duration, end);
-        }
-
         let wait = self.round.next - start;
         if wait > 0.0 {
             self.last = Threshold::NONE;

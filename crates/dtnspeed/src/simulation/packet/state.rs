@@ -1,6 +1,5 @@
 //! The state of a simulated packet: its carrier, its clock, and what it knows of the network.
 
-use super::rounds::RoundClock;
 use crate::model::Eligibility;
 use crate::model::Vector;
 use crate::simulation::context::SimulationContext;
@@ -10,7 +9,7 @@ use crate::simulation::draw::{Proposal, RandomStream};
 use crate::simulation::memory::{FormerCarriers, MOST_STEPS, PacketHistory};
 use crate::simulation::trajectory::Trajectory;
 
-/// Counts about the simulation itself, from which the run sets its rounds, cutoff and warm-up.
+/// Counts about the simulation itself, from which the run sets its batches, cutoff and warm-up.
 #[derive(Clone, Debug)]
 pub struct PacketCounters {
     /// A count of elementary operations, each some twenty nanoseconds. Unlike a clock, it repeats.
@@ -43,6 +42,21 @@ pub(super) struct Threshold {
     pub level: f64,
     /// The hop that has been made since, if any.
     pub hop: Option<Vector>,
+}
+
+/// Where a packet stands among the rounds.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct RoundClock {
+    /// The time of the round that is under way, or else of the next.
+    pub next: f64,
+    /// The hops made in the round that is under way.
+    pub hops: usize,
+    /// Whether some node may be eligible, so that the next round must be played.
+    pub must_look: bool,
+}
+
+impl RoundClock {
+    pub const START: Self = Self { next: 0.0, hops: 0, must_look: true };
 }
 
 impl SimulatedPacket {

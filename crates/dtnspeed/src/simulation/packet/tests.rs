@@ -21,7 +21,7 @@ fn control_variates_have_mean_zero() {
         let mut packet = SimulatedPacket::new(&context, RandomStream::all(1).next().unwrap());
         let (mut sums, mut squares) = ([0.0; 7], [0.0; 7]);
         for _ in 0..200_000 {
-            packet.step(pulp::Scalar::new(), &context, 1.0);
+            packet.step(&context, 1.0);
             for (nth, control) in
                 take(&mut packet.control_variates).controls().into_iter().enumerate()
             {

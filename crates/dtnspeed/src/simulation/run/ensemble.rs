@@ -1,11 +1,10 @@
-//! The independent packets of a run, advanced in parallel, round by round.
+//! The independent packets of a run, advanced in parallel, in batches of steps.
 //!
-//! Between rounds, the ensemble pools what the packets have seen, to fit the cutoff distance and to
+//! Between batches, the ensemble pools what the packets have seen, to fit the cutoff distance and to
 //! estimate the bias of their finite memory.
 
 use std::ops::RangeInclusive;
 
-use pulp::{Simd, WithSimd};
 use rayon::prelude::*;
 
 use super::estimates::RunEstimates;
@@ -18,7 +17,7 @@ use crate::simulation::cutoff::ReturnHistogram;
 use crate::simulation::draw::RandomStream;
 use crate::simulation::memory::{BLOCK_STEPS, MOST_STEPS};
 use crate::simulation::packet::SimulatedPacket;
-use crate::simulation::stopping::ROUND_WORK;
+use crate::simulation::stopping::BATCH_WORK;
 
 /// Each packet's totals are one independent sample, however long the model's memory is. The number
 /// is fixed so that the answer does not depend on the machine.
@@ -39,14 +38,14 @@ pub(super) struct Ensemble<'a> {
     packet_totals: Vec<PacketTotals>,
     /// One for each packet, or none if the laws are not wanted.
     histograms: Vec<PacketHistograms>,
-    /// The work that one more step of every packet takes, going by the last round.
+    /// The work that one more step of every packet takes, going by the last batch.
     work_per_step: f64,
     /// The count of new carriers when the histograms of returns were last cleared.
     new_carriers_before: u64,
 }
 
-/// One packet's part of a round.
-struct PacketRound<'a> {
+/// One packet's part of a batch.
+struct PacketBatch<'a> {
     packet: &'a mut SimulatedPacket,
     /// A copy, to avoid false sharing: neighbouring packets' totals lie in one cache line.
     totals: PacketTotals,
@@ -57,11 +56,8 @@ struct PacketRound<'a> {
     network: &'a Network,
 }
 
-impl WithSimd for PacketRound<'_> {
-    type Output = PacketTotals;
-
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> PacketTotals {
+impl PacketBatch<'_> {
+    fn run(self) -> PacketTotals {
         let Self { packet, mut totals, mut histograms, steps, time, context, network } = self;
         // Totals that ended within a round would hold its time but only some of its hops. Where most
         // rounds reach the limit, all packets would err alike, and no interval would show it.
@@ -72,7 +68,7 @@ impl WithSimd for PacketRound<'_> {
             {
                 break;
             }
-            let step = packet.step(simd, context, time - totals.time);
+            let step = packet.step(context, time - totals.time);
             totals.record(&step, network);
             if let Some(histograms) = &mut histograms {
                 histograms.record(step, network);
@@ -93,7 +89,7 @@ impl<'a> Ensemble<'a> {
             context,
             packet_totals: vec![PacketTotals::default(); PACKETS],
             histograms: Vec::new(),
-            work_per_step: ROUND_WORK / 64.0,
+            work_per_step: BATCH_WORK / 64.0,
             new_carriers_before: 0,
         }
     }
@@ -114,27 +110,21 @@ impl<'a> Ensemble<'a> {
             .then(|| PacketHistograms::laws(&self.histograms, self.network))
     }
 
-    /// Advances each packet by `steps` steps, or fewer if that is too much work for one round. A
+    /// Advances each packet by `steps` steps, or fewer if that is too much work for one batch. A
     /// packet also stops when its total time reaches `time`.
-    pub fn round(&mut self, steps: u64, time: f64) {
-        let steps = steps.min((ROUND_WORK / self.work_per_step) as u64).max(1);
+    pub fn run_batch(&mut self, steps: u64, time: f64) {
+        let steps = steps.min((BATCH_WORK / self.work_per_step) as u64).max(1);
         let work = self.work();
         let (context, network) = (&self.context, self.network);
         let mut histograms: Vec<_> = self.histograms.iter_mut().map(Some).collect();
         histograms.resize_with(PACKETS, || None);
         let packets = self.packets.par_iter_mut().zip(&mut self.packet_totals).zip(histograms);
         packets.with_max_len(1).for_each(|((packet, totals), histograms)| {
-            *totals = context.simd.dispatch(PacketRound {
-                packet,
-                totals: *totals,
-                histograms,
-                steps,
-                time,
-                context,
-                network,
-            });
+            *totals =
+                PacketBatch { packet, totals: *totals, histograms, steps, time, context, network }
+                    .run();
         });
-        // Steps cost more as the memory fills, so the steps allowed at most quadruple each round.
+        // Steps cost more as the memory fills, so the steps allowed at most quadruple each batch.
         let measured = (self.work() - work) as f64 / steps as f64;
         self.work_per_step = measured.max(self.work_per_step / 4.0);
     }
@@ -281,7 +271,7 @@ mod tests {
         let run = |ensemble: &mut Ensemble, steps| {
             ensemble.discard_totals();
             while ensemble.steps() < steps {
-                ensemble.round(steps - ensemble.steps(), f64::INFINITY);
+                ensemble.run_batch(steps - ensemble.steps(), f64::INFINITY);
             }
             ensemble.estimates()
         };

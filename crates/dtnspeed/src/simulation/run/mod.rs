@@ -7,7 +7,7 @@
 //! done = (ε / h)²,
 //! ```
 //!
-//! which sets the length of the next round, and shows early if the work limit will be met first.
+//! which sets the length of the next batch, and shows early if the work limit will be met first.
 
 mod ensemble;
 mod estimates;
@@ -85,8 +85,8 @@ impl LongRun<'_, '_> {
         let (mut steps, mut warm_up) = (FIRST_EPOCH, WarmUp::default());
         let is_warm = loop {
             while self.ensemble.steps() < steps && self.ensemble.work() as f64 <= WARM_UP_LIMIT {
-                self.ensemble.round(steps - self.ensemble.steps(), f64::INFINITY);
-                self.monitor.end_round(0.0, None)?;
+                self.ensemble.run_batch(steps - self.ensemble.steps(), f64::INFINITY);
+                self.monitor.end_batch(0.0, None)?;
             }
             if self.ensemble.steps() < steps {
                 break false;
@@ -104,15 +104,15 @@ impl LongRun<'_, '_> {
             self.ensemble.discard_totals();
             self.ensemble.stagger();
             while self.ensemble.least_time() < time && self.ensemble.steps() < steps {
-                self.ensemble.round(steps, time);
-                self.monitor.end_round(0.0, None)?;
+                self.ensemble.run_batch(steps, time);
+                self.monitor.end_batch(0.0, None)?;
             }
         }
         self.ensemble.discard_totals();
         ControlFlow::Continue(is_warm)
     }
 
-    /// Runs rounds until the goal is met, proves unattainable, or the monitor stops the run.
+    /// Runs batches until the goal is met, proves unattainable, or the monitor stops the run.
     fn measure(&mut self) -> Status {
         let time = match self.goal {
             RunGoal::Time(time) => time / PACKETS as f64,
@@ -121,7 +121,7 @@ impl LongRun<'_, '_> {
         let warm_up_work = self.ensemble.work();
         let mut steps = 4 * FIRST_EPOCH;
         loop {
-            self.ensemble.round(steps, time);
+            self.ensemble.run_batch(steps, time);
             let estimates = self.ensemble.estimates();
             let done = match self.goal {
                 RunGoal::Time(_) if self.ensemble.least_time() >= time => 1.0,
@@ -140,7 +140,7 @@ impl LongRun<'_, '_> {
                 return Status::ReducedAccuracy;
             }
             if let ControlFlow::Break(status) =
-                self.monitor.end_round(done, Some(estimates.precision()))
+                self.monitor.end_batch(done, Some(estimates.precision()))
             {
                 return status;
             }

@@ -17,7 +17,7 @@ pub use spread::Spread;
 
 use super::context::SimulationContext;
 use super::draw::RandomStream;
-use super::stopping::{EARLY_STOP_SHARE, ROUND_WORK, RunGoal, RunMonitor, WORK_LIMIT};
+use super::stopping::{BATCH_WORK, EARLY_STOP_SHARE, RunGoal, RunMonitor, WORK_LIMIT};
 use crate::model::Network;
 use crate::{Status, Table};
 use sampler::{Trip, TripSampler};
@@ -127,7 +127,7 @@ impl Trips {
     }
 }
 
-/// Runs rounds until every sampler has finished `quota` trips. `done` is the progress to report.
+/// Runs batches until every sampler has finished `quota` trips. `done` is the progress to report.
 fn fill(
     samplers: &mut [TripSampler],
     quota: usize,
@@ -143,9 +143,9 @@ fn fill(
         if will_miss || spent > work_limit {
             return ControlFlow::Break(Status::ReducedAccuracy);
         }
-        let work = ROUND_WORK as u64 / SAMPLERS as u64;
+        let work = BATCH_WORK as u64 / SAMPLERS as u64;
         samplers.par_iter_mut().with_max_len(1).for_each(|sampler| sampler.advance(quota, work));
-        monitor.end_round(done, None)?;
+        monitor.end_batch(done, None)?;
     }
     ControlFlow::Continue(())
 }

@@ -1,7 +1,5 @@
 //! Samples trips over one distance, one after another, each in an independent network.
 
-use pulp::{Simd, WithSimd};
-
 use crate::model::Network;
 use crate::simulation::context::SimulationContext;
 use crate::simulation::draw::RandomStream;
@@ -55,13 +53,14 @@ impl<'a> TripSampler<'a> {
 
     /// Goes on until `quota` trips are finished in all, or `work` more has been done.
     pub fn advance(&mut self, quota: usize, work: u64) {
-        let (simd, work) = (self.context.simd, self.work() + work);
-        simd.dispatch(SamplerRound { sampler: self, quota, work });
+        let work = self.work() + work;
+        while self.finished.len() < quota && self.work() < work {
+            self.step();
+        }
     }
 
-    #[inline(always)]
-    fn step<S: Simd>(&mut self, simd: S) {
-        let step = self.packet.step(simd, self.context, f64::INFINITY);
+    fn step(&mut self) {
+        let step = self.packet.step(self.context, f64::INFINITY);
         let velocity_x = step.velocity.x + self.context.kinds.drift().x;
         let left = self.distance - self.progress;
         if velocity_x * step.duration >= left {
@@ -84,23 +83,5 @@ impl<'a> TripSampler<'a> {
         self.finished.push(std::mem::take(&mut self.under_way));
         self.packet.restart(self.context);
         self.progress = 0.0;
-    }
-}
-
-/// One sampler's part of a round, compiled for each instruction set.
-struct SamplerRound<'a, 'b> {
-    sampler: &'a mut TripSampler<'b>,
-    quota: usize,
-    work: u64,
-}
-
-impl WithSimd for SamplerRound<'_, '_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) {
-        while self.sampler.finished.len() < self.quota && self.sampler.work() < self.work {
-            self.sampler.step(simd);
-        }
     }
 }

@@ -27,8 +27,8 @@ const FINAL_EFFECT_SIZE: f64 = 0.08;
 /// The surrogate's slopes are trusted to make a correction of this size without a further check.
 const SMALL_CORRECTION: f64 = 0.015;
 const MOST_CORRECTIONS: usize = 5;
-/// The most rounds for an evaluation while the rule is still far from the constraint.
-const ROUGH_ROUNDS: u64 = 14;
+/// The most batches for an evaluation while the rule is still far from the constraint.
+const ROUGH_BATCHES: u64 = 14;
 /// The standard errors to keep between the value aimed at and the end of the tolerance.
 const SAFETY_FACTOR: f64 = 3.0;
 /// The aim is never farther inside the constraint than this, since slack worsens the objective.
@@ -107,7 +107,7 @@ impl ConstraintCorrector {
     /// Corrects the rule by rough evaluations while the corrections are large, and then by one as
     /// precise as the report's.
     fn converge(&mut self, log: &mut EvaluationLog, options: &OptimizeOptions) {
-        let rough = Budget::new((4.0 * options.report_precision()).min(0.5), ROUGH_ROUNDS);
+        let rough = Budget::new((4.0 * options.report_precision()).min(0.5), ROUGH_BATCHES);
         let mut is_close = false;
         for _ in 0..MOST_CORRECTIONS {
             let budget = if is_close { options.report_budget() } else { rough };

@@ -215,7 +215,7 @@ fn largest_radius(effect_size: f64) -> f64 {
 }
 
 fn budget_for(effect_size: f64) -> Budget {
-    let rounds = 5 + (0.6 / effect_size).min(6.0) as u64;
-    let budget = Budget::new(PRECISION_PER_EFFECT_SIZE * effect_size, rounds);
+    let batches = 5 + (0.6 / effect_size).min(6.0) as u64;
+    let budget = Budget::new(PRECISION_PER_EFFECT_SIZE * effect_size, batches);
     Budget { speed_floor: Some(SPEED_FLOOR), ..budget }
 }

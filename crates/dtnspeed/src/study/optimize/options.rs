@@ -8,7 +8,7 @@ use crate::{Error, SimulateOptions};
 
 /// A rule meets a constraint if its fresh run misses it by no more than this share.
 const TOLERANCE: f64 = 0.005;
-/// The precision and the most rounds of each reported evaluation, unless a precision is asked for.
+/// The precision and the most batches of each reported evaluation, unless a precision is asked for.
 const BUDGET_FOR_ONE_RULE: (f64, u64) = (0.0025, 64);
 const BUDGET_FOR_A_FRONT: (f64, u64) = (0.01, 20);
 
@@ -86,10 +86,10 @@ impl OptimizeOptions {
 
     /// For each evaluation that is reported. A precision that was asked for has no limit of work.
     pub(super) fn report_budget(&self) -> Budget {
-        let (precision, rounds) = self.default_budget();
+        let (precision, batches) = self.default_budget();
         match self.precision {
             Some(_) => Budget { precision: self.precision, ..Budget::default() },
-            None => Budget::new(precision, rounds),
+            None => Budget::new(precision, batches),
         }
     }
 

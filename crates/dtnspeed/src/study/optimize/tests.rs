@@ -16,7 +16,7 @@ use crate::{Error, Estimate, Metrics, Progress, Scenario, Settings, Spelling, St
 /// inequality of the means, the cheapest rule of speed v has x = 2 v and y = v / 2, and costs 4 v.
 #[derive(Clone, Copy)]
 struct ClosedForm {
-    /// The relative standard error after one round. It falls as the root of the rounds.
+    /// The relative standard error after one batch. It falls as the root of the batches.
     noise: f64,
     /// Scenarios with a higher density are refused.
     most_density: f64,
@@ -50,7 +50,7 @@ impl Evaluator for ClosedForm {
             assert!(observer(&Progress { fraction: 0.0, precision: None }).is_continue());
         }
         let wanted = budget.precision.expect("a search states a precision") / 2.0;
-        let affordable = budget.rounds.map_or(0.0, |rounds| self.noise / (rounds as f64).sqrt());
+        let affordable = budget.batches.map_or(0.0, |batches| self.noise / (batches as f64).sqrt());
         let status = if affordable > wanted { Status::BudgetSpent } else { Status::Converged };
         let (share, mut random) = (wanted.max(affordable), Xoshiro256PlusPlus::seed_from_u64(seed));
         let [speed, cost] = speed_and_cost(scenario).map(|exact| {
