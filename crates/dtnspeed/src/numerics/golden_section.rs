@@ -1,8 +1,13 @@
 //! Golden-section search for the maximum of a function that has one peak.
 
-/// Where `height` is greatest between two ends. Each of the `steps` shrinks the bracket by 0.618.
+/// Where `height` is greatest between two ends, and how great. Each of the `steps` shrinks the
+/// bracket by 0.618.
 #[inline]
-pub(crate) fn peak(height: impl Fn(f64) -> f64, mut near: f64, mut far: f64, steps: usize) -> f64 {
+pub(crate) fn peak(
+    height: impl Fn(f64) -> f64,
+    [mut near, mut far]: [f64; 2],
+    steps: usize,
+) -> (f64, f64) {
     let golden = (3.0 - 5f64.sqrt()) / 2.0;
     let mut best = near + golden * (far - near);
     let mut best_height = height(best);
@@ -15,7 +20,7 @@ pub(crate) fn peak(height: impl Fn(f64) -> f64, mut near: f64, mut far: f64, ste
             (near, far) = (trial, near);
         }
     }
-    best
+    (best, best_height)
 }
 
 #[cfg(test)]
@@ -24,8 +29,9 @@ mod tests {
 
     #[test]
     fn finds_a_corner_from_either_end() {
-        for (near, far) in [(0.0, 1.0), (1.0, 0.0)] {
-            assert!((peak(|t| -(t - 0.3).abs(), near, far, 56) - 0.3).abs() < 1e-11);
+        for ends in [[0.0, 1.0], [1.0, 0.0]] {
+            let (place, height) = peak(|t| 2.0 - (t - 0.3).abs(), ends, 56);
+            assert!((place - 0.3).abs() < 1e-11 && (height - 2.0).abs() < 1e-11);
         }
     }
 }

@@ -10,6 +10,7 @@ pub(crate) mod kernels;
 pub(crate) mod matrix;
 pub(crate) mod richardson;
 pub(crate) mod sparse;
+pub(crate) mod stratified;
 pub(crate) mod uniform;
 
 pub(crate) use bisect::{bisect, bisect_until};

@@ -6,6 +6,7 @@
 use std::f64::consts::TAU;
 
 use crate::model::{Network, Piece, Vector};
+use crate::numerics::stratified::GOLDEN_RATIO;
 
 /// Samples where only the heading or only the speed varies, for each unit of fineness squared.
 const SAMPLES_IN_1D: usize = 512;
@@ -22,7 +23,6 @@ const IN_THE_BEST_RANKS: usize = 80;
 /// A gap between scaled merits that is this many depths of the region acts as an infinite one.
 /// Capping the gaps keeps scaled merits finite for a tiny pull, or a merit of −∞.
 const WIDEST_GAP: f64 = 1e3;
-const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct KindSample {

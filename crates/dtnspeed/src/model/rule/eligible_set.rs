@@ -7,7 +7,7 @@
 
 use super::OffsetGain;
 use crate::model::{Bounds, ConvexSet, Vector};
-use crate::numerics::bisect_until;
+use crate::numerics::{bisect_until, golden_section};
 
 /// Steps of a golden-section search: across a region of any allowed width, and across an eligible set.
 const LONG_SEARCH: usize = 90;
@@ -61,7 +61,8 @@ impl EligibleSet {
             Self { offset_gain, peak: 0.0, outermost, is_empty: false, region, maximiser };
 
         let best_at = |x| whole.best_across(Coordinate::X, x, &bounds, LONG_SEARCH);
-        let (x, _) = maximum(|x| best_at(x).1, [bounds.low.x, bounds.high.x], LONG_SEARCH);
+        let (x, _) =
+            golden_section::peak(|x| best_at(x).1, [bounds.low.x, bounds.high.x], LONG_SEARCH);
         let (y, peak) = best_at(x);
         whole.maximiser = Vector::new(x, y);
         let slack = SLACK * whole.offset_gain.size_at(whole.maximiser);
@@ -125,7 +126,7 @@ impl EligibleSet {
             .chord(start, across.unit())
             .map(|(from, to)| [from.max(across.of(outer.low)), to.min(across.of(outer.high))]);
         match chord.filter(|[from, to]| from <= to) {
-            Some(ends) => maximum(
+            Some(ends) => golden_section::peak(
                 |at| self.offset_gain.concave_bound(start + across.unit() * at),
                 ends,
                 steps,
@@ -153,26 +154,6 @@ impl Coordinate {
     fn of(self, vector: Vector) -> f64 {
         vector.dot(self.unit())
     }
-}
-
-/// Where a concave function is highest, and how high, by golden sections.
-fn maximum(
-    function: impl Fn(f64) -> f64,
-    [mut from, mut to]: [f64; 2],
-    steps: usize,
-) -> (f64, f64) {
-    const SHORT_PART: f64 = 0.381_966_011_250_105;
-    let mut best = (from.midpoint(to), function(from.midpoint(to)));
-    for _ in 0..steps {
-        let far_end = if best.0 - from > to - best.0 { from } else { to };
-        let place = best.0 + SHORT_PART * (far_end - best.0);
-        let mut other = (place, function(place));
-        if other.1 > best.1 {
-            std::mem::swap(&mut best, &mut other);
-        }
-        *(if other.0 < best.0 { &mut from } else { &mut to }) = other.0;
-    }
-    best
 }
 
 #[cfg(test)]

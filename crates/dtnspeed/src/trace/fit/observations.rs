@@ -10,6 +10,7 @@
 use super::blocks::BLOCKS;
 use super::occupancy::Occupancy;
 use crate::model::{ConvexSet, Vector, ring};
+use crate::numerics::stratified::stratified_point;
 use crate::stats::{mean, quantile};
 use crate::trace::motion::{Fix, FixKind, Trace};
 use crate::trace::segment::TrackSegment;
@@ -55,9 +56,7 @@ impl<'a> VelocityObservations<'a> {
     pub fn sample(trace: &'a Trace, study_area: &StudyArea, occupancy: &Occupancy) -> Self {
         let wanted = (2 * trace.fixes.len()).clamp(FEWEST_OBSERVATIONS, MOST_OBSERVATIONS);
         let spacing = occupancy.node_time / wanted as f64;
-        // Golden-ratio offsets keep the observations from locking on to the period of the fixes.
-        let position =
-            |index: usize| (index as f64 + (index as f64 * 0.618_033_989).fract()) * spacing;
+        let position = |index| stratified_point(index) * spacing;
         let (mut all, mut passed, mut next) = (Vec::with_capacity(wanted), 0.0, position(0));
         for track in trace.tracks.iter().map(|track| trace.fixes_of(track)) {
             for segment in TrackSegment::all(track) {

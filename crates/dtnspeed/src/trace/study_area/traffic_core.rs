@@ -8,6 +8,7 @@ use super::{hull, hull_of_fixes};
 use crate::Message;
 use crate::message::{message, option};
 use crate::model::{Bounds, ConvexSet, Vector};
+use crate::numerics::stratified::stratified_point;
 use crate::stats::quantile;
 use crate::trace::Trace;
 use crate::trace::segment::{TrackSegment, parked_speed};
@@ -91,10 +92,8 @@ impl TrafficCore {
 
 /// Places that are spread evenly over the time of the segments.
 fn places<I: Iterator<Item = TrackSegment>>(segments: impl Fn() -> I) -> Vec<Vector> {
-    const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
     let spacing = segments().map(TrackSegment::duration).sum::<f64>() / PLACES as f64;
-    // A fixed stride could meet every node at the same moment. The golden ratio has no period.
-    let instant = |index: usize| (index as f64 + (index as f64 * GOLDEN_RATIO).fract()) * spacing;
+    let instant = |index| stratified_point(index) * spacing;
     let (mut places, mut passed, mut next) = (Vec::with_capacity(PLACES), 0.0, 0.0);
     for segment in segments() {
         while next < passed + segment.duration() && places.len() < PLACES {

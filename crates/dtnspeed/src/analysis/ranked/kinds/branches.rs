@@ -53,9 +53,9 @@ pub(super) fn branches<'a>(line: &'a KindLine<'a>, fineness: usize) -> Vec<Monot
                 (Some(Ordering::Equal), _) => end_of_flat(line, here, after),
                 (_, Some(Ordering::Equal)) => end_of_flat(line, here, before),
                 (Some(Ordering::Greater), _) => {
-                    peak(|coordinate| line.merit(coordinate), before, after, SEARCH_STEPS)
+                    peak(|coordinate| line.merit(coordinate), [before, after], SEARCH_STEPS).0
                 }
-                _ => peak(|coordinate| -line.merit(coordinate), before, after, SEARCH_STEPS),
+                _ => peak(|coordinate| -line.merit(coordinate), [before, after], SEARCH_STEPS).0,
             };
             cuts.push(cut);
         }
