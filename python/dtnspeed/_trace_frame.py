@@ -19,7 +19,6 @@ from ._trace_geometry import point_columns
 Column = tuple[str, "pd.Series[Any] | pd.Index[Any]"]
 
 
-
 @dataclass(frozen=True)
 class Frame:
     """What the compiled part takes. The columns that it has no use for are ``None``."""
