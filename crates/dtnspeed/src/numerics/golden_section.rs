@@ -1,26 +1,22 @@
 //! Golden-section search for the maximum of a function that has one peak.
 
 /// Where `height` is greatest between two ends, and how great. Each of the `steps` shrinks the
-/// bracket by 0.618.
+/// bracket by about 0.618. The search starts in the middle, so a symmetric peak is found exactly.
 #[inline]
-pub(crate) fn peak(
-    height: impl Fn(f64) -> f64,
-    [mut near, mut far]: [f64; 2],
-    steps: usize,
-) -> (f64, f64) {
-    let golden = (3.0 - 5f64.sqrt()) / 2.0;
-    let mut best = near + golden * (far - near);
-    let mut best_height = height(best);
+pub(crate) fn peak(height: impl Fn(f64) -> f64, [a, b]: [f64; 2], steps: usize) -> (f64, f64) {
+    const SHORT_PART: f64 = 0.381_966_011_250_105;
+    let (mut from, mut to) = (a.min(b), a.max(b));
+    let mut best = (from.midpoint(to), height(from.midpoint(to)));
     for _ in 0..steps {
-        let trial = best + golden * (far - best);
-        let trial_height = height(trial);
-        if trial_height > best_height {
-            (near, best, best_height) = (best, trial, trial_height);
-        } else {
-            (near, far) = (trial, near);
+        let far_end = if best.0 - from > to - best.0 { from } else { to };
+        let place = best.0 + SHORT_PART * (far_end - best.0);
+        let mut other = (place, height(place));
+        if other.1 > best.1 {
+            std::mem::swap(&mut best, &mut other);
         }
+        *(if other.0 < best.0 { &mut from } else { &mut to }) = other.0;
     }
-    (best, best_height)
+    best
 }
 
 #[cfg(test)]
