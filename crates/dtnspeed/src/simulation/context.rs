@@ -34,6 +34,8 @@ pub(super) struct SimulationContext {
     pub rounds: Option<Rounds>,
     /// Whether rounds in which no node is eligible are skipped, by watching for the first that is.
     pub watches_between_rounds: bool,
+    /// Whether the packet knows every node in its region, and not only those that were eligible.
+    pub reveals_region: bool,
 }
 
 impl SimulationContext {
@@ -45,6 +47,9 @@ impl SimulationContext {
         let is_frequent =
             |rounds: &Rounds| rounds.beacon * (1.0 + network.turn_rate) < WATCHED_BEACON;
         Self {
+            reveals_region: rule.is_by_rank()
+                && network.rounds.is_none()
+                && revealing_pays(network.neighbours(), longest_leg),
             neighbours: NeighbourSampler::new(network, &rule, &kinds),
             proposal_means: ProposalMeans::new(&rule, &kinds),
             reach: ReachBound::new(&rule, &kinds),
@@ -71,4 +76,11 @@ fn eligibility(network: &Network, spread: f64) -> Eligibility {
     // Rounding grows with the coordinates, which reach some mean free paths.
     let margin = HYSTERESIS * (1.0 + 0.01 / network.turn_rate);
     Eligibility::new(&network.rule, spread, margin, FEWEST_NODES / network.density)
+}
+
+/// Whether it is quicker to reveal the region, which holds so many `neighbours` on average. Both
+/// bounds were measured: each revealed node is followed turn by turn, which saves proposals only
+/// if the packet stays among the same few nodes for many turns.
+fn revealing_pays(neighbours: f64, mean_leg: f64) -> bool {
+    neighbours <= 4.0 && 1.0 / mean_leg >= 3.0 + 4.5 * neighbours
 }

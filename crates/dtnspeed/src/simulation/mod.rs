@@ -9,11 +9,12 @@
 //!
 //! Thinning samples that exactly, and draws only the nodes that may receive the packet. [`draw`]
 //! proposes them from the prior, [`memory`] rejects those that would have been eligible earlier and
-//! trajectories the former carriers, and [`packet`] combines the two. [`run`] estimates the long-run
+//! follows the former carriers, and [`packet`] combines the two. [`run`] estimates the long-run
 //! metrics, and [`trips`] the delay over a finite distance. See also `docs/simulation.md`.
 
 mod context;
 mod control_variates;
+mod counters;
 mod cutoff;
 mod draw;
 mod memory;

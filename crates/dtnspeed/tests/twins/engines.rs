@@ -303,9 +303,21 @@ mod simulator_agrees_with_torus_on_a_priced_rule {
     }
 }
 
+/// The simulator reveals every node in the region here.
+#[test]
+fn simulator_agrees_with_torus_where_nodes_turn_twenty_times_in_the_region() {
+    Trial::new(Case { turn_rate: 20.0, ..Case::default() }, 12.0, 50.0, 5e3).check_simulator();
+}
+
 /// The packet spends most of its time in dead ends, each of which lasts thousands of turns.
 #[test]
 #[ignore = "takes over a minute"]
 fn simulator_agrees_with_torus_where_nodes_turn_a_hundred_times_in_the_region() {
     Trial::new(Case { turn_rate: 100.0, ..Case::default() }, 14.0, 400.0, 6e4).check_simulator();
+}
+
+#[test]
+#[ignore = "takes several minutes"]
+fn simulator_agrees_with_torus_where_nodes_turn_three_hundred_times_in_the_region() {
+    Trial::new(Case { turn_rate: 300.0, ..Case::default() }, 10.0, 1200.0, 1.5e5).check_simulator();
 }

@@ -71,6 +71,11 @@ impl Eligibility {
         self.slope == 0.0 && self.priced.is_none()
     }
 
+    #[inline(always)]
+    pub fn is_priced(&self) -> bool {
+        self.priced.is_some()
+    }
+
     /// Whether the price and toll are more than any hop can gain.
     pub fn never_hops(&self) -> bool {
         self.priced.as_ref().is_some_and(|priced| priced.set.is_empty)

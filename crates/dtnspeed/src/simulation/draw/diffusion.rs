@@ -57,6 +57,11 @@ impl Diffusion {
         self.variance_rate
     }
 
+    /// The time after which a steady `speed` has gone two standard deviations of the diffusion.
+    pub fn time_to_outrun(&self, speed: f64) -> f64 {
+        4.0 * self.variance_rate / (speed * speed)
+    }
+
     /// The longest mean free path along an axis.
     #[inline]
     pub fn persistence(&self) -> f64 {

@@ -1,9 +1,10 @@
-//! Random bits, from four xoshiro256++ generators that run side by side in a SIMD register.
+//! Random bits, from xoshiro256++ generators that run side by side in SIMD registers.
 
 use rand::RngExt;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-const LANES: usize = 4;
+/// So many that the compiler vectorises the loop over them, and does not unroll it.
+const LANES: usize = 32;
 
 /// Each word of the state, for every lane.
 #[derive(Clone, Debug)]
@@ -19,17 +20,19 @@ impl XoshiroLanes {
     #[inline(always)]
     pub fn words<const COUNT: usize>(&mut self) -> [u64; COUNT] {
         let mut words = [0; COUNT];
-        let [mut a, mut b, mut c, mut d] = self.0;
-        for round in words.as_chunks_mut::<LANES>().0 {
-            for (i, word) in round.iter_mut().enumerate() {
-                *word = a[i].wrapping_add(d[i]).rotate_left(23).wrapping_add(a[i]);
-                let shifted = b[i] << 17;
-                (c[i], d[i]) = (c[i] ^ a[i], d[i] ^ b[i]);
-                (a[i], b[i]) = (a[i] ^ d[i], b[i] ^ c[i]);
-                (c[i], d[i]) = (c[i] ^ shifted, d[i].rotate_left(45));
+        for lane in 0..LANES {
+            let state = &mut self.0;
+            let (mut a, mut b, mut c, mut d) =
+                (state[0][lane], state[1][lane], state[2][lane], state[3][lane]);
+            for round in 0..COUNT / LANES {
+                words[round * LANES + lane] = a.wrapping_add(d).rotate_left(23).wrapping_add(a);
+                let shifted = b << 17;
+                (c, d) = (c ^ a, d ^ b);
+                (a, b) = (a ^ d, b ^ c);
+                (c, d) = (c ^ shifted, d.rotate_left(45));
             }
+            (state[0][lane], state[1][lane], state[2][lane], state[3][lane]) = (a, b, c, d);
         }
-        self.0 = [a, b, c, d];
         words
     }
 }

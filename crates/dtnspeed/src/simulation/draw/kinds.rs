@@ -167,15 +167,23 @@ impl KindTable {
         self.rows.iter().enumerate().map(|(item, row)| weight(item) * mean(row)).sum()
     }
 
-    /// The kind after a turn that a word of random bits stands for.
+    /// Fills `kinds` with those after a turn that these words of random bits stand for.
     #[inline(always)]
-    pub fn of_bits(&self, bits: u64) -> NodeKind {
+    pub fn fill<const COUNT: usize>(&self, kinds: &mut [NodeKind; COUNT], words: &[u64; COUNT]) {
         const REST: u32 = u64::BITS - alias::BITS - 1;
-        let item = self.alias.item(bits >> (REST + 1));
-        let row = &self.rows[item];
-        let within = (f64::from(bits as u32 & ((1 << REST) - 1)) + 0.5) / f64::from(1 << REST);
-        let velocity = row.flipped((bits << alias::BITS) & self.mirror);
-        NodeKind { velocity, level: row.top - row.width * within, mean_leg: self.mean_leg(item) }
+        let item = |bits: u64| self.alias.item(bits >> (REST + 1));
+        for (kind, &bits) in kinds.iter_mut().zip(words) {
+            let row = &self.rows[item(bits)];
+            let within = (f64::from(bits as u32 & ((1 << REST) - 1)) + 0.5) / f64::from(1 << REST);
+            let velocity = row.flipped((bits << alias::BITS) & self.mirror);
+            let level = row.top - row.width * within;
+            *kind = NodeKind { velocity, level, mean_leg: self.longest_leg };
+        }
+        if !self.has_one_turn_rate() {
+            for (kind, &bits) in kinds.iter_mut().zip(words) {
+                kind.mean_leg = self.mean_legs[item(bits)];
+            }
+        }
     }
 
     /// The kind of a node that has this rank. `chance` is uniform on (−1, 1): its size places the

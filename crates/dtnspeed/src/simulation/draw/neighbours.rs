@@ -97,27 +97,32 @@ impl NeighbourSampler {
         }
     }
 
-    /// The node with this mass, unless it falls outside the region.
+    /// The node with this mass, unless it falls outside the region or its offset is not `wanted`.
+    /// The offset is drawn first, since it is the cheaper.
     #[inline(always)]
     pub fn draw(
         &self,
         mass: f64,
         kinds: &KindTable,
         stream: &mut RandomStream,
+        wanted: impl FnOnce(Vector) -> bool,
     ) -> Option<Proposal> {
         let share = mass * self.per_mass;
-        match &self.order {
-            ProposalOrder::Rank { fan } => Some(Proposal {
-                kind: kinds.at_rank(share, stream.signed()),
-                offset: self.uniform_offset(fan.as_ref(), stream),
-            }),
+        let (offset, rank) = match &self.order {
+            ProposalOrder::Rank { fan } => (self.uniform_offset(fan.as_ref(), stream), share),
             ProposalOrder::Strata { strata, inverse_cdf, .. } => {
-                let Stratum { ranks: [from, to], bounds, .. } = strata[inverse_cdf.find(share)];
-                let offset = within(&bounds, stream);
-                let kind = kinds.at_rank(from + (to - from) * stream.uniform(), stream.signed());
-                self.region.contains(offset).then_some(Proposal { kind, offset })
+                let Stratum { ranks: [from, to], bounds, .. } = &strata[inverse_cdf.find(share)];
+                let offset = within(bounds, stream);
+                if !self.region.contains(offset) {
+                    return None;
+                }
+                (offset, from + (to - from) * stream.uniform())
             }
+        };
+        if !wanted(offset) {
+            return None;
         }
+        Some(Proposal { kind: kinds.at_rank(rank, stream.signed()), offset })
     }
 
     /// A uniform point of the region.

@@ -115,9 +115,7 @@ impl RandomStream {
             &mut self.generator,
             #[inline(always)]
             |generator, values| {
-                for (value, word) in values.iter_mut().zip(&generator.words::<BATCH>()) {
-                    *value = kinds.of_bits(*word);
-                }
+                kinds.fill(values, &generator.words());
                 BATCH
             },
         )

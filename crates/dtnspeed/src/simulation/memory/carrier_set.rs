@@ -79,6 +79,21 @@ impl CarrierSet {
         }
     }
 
+    /// Whether one has passed a checkpoint since it last met the packet.
+    #[inline(always)]
+    pub(super) fn is_on_excursion(&self, index: usize) -> bool {
+        self.positions[index / WIDTH].blocks[index % WIDTH] > 0.0
+    }
+
+    /// Returns the excursion of one that has met the packet again, and starts its next.
+    #[inline(always)]
+    pub(super) fn end_excursion(&mut self, index: usize) -> Excursion {
+        let (block, lane) = (&mut self.positions[index / WIDTH], index % WIDTH);
+        let excursion = block.excursion(lane);
+        block.set_excursion(lane, Excursion::default());
+        excursion
+    }
+
     pub(super) fn recentre(&mut self, zero: TimedPoint) {
         for index in 0..self.len() {
             self.trajectories[index] = self.trajectories[index].recentred(zero);

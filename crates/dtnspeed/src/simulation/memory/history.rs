@@ -144,21 +144,22 @@ impl PacketHistory {
     /// The longest run of blocks that can be skipped, for a node that is `seen` at the start of the
     /// block of this `age`: those just before it in which the node is very unlikely to have been
     /// near the packet. Returns their number, and the oldest of them.
-    #[inline]
+    #[inline(always)]
     pub(super) fn longest_skip(
         &self,
         age: usize,
         seen: TimedPoint,
         context: &SimulationContext,
     ) -> Option<(usize, &HistoryBlock)> {
-        let clear = |(blocks, path)| {
-            let oldest = self.block(age + blocks)?;
+        let mut longest = None;
+        for (blocks, path) in self.path_bounds.runs_before(age) {
+            let Some(oldest) = self.block(age + blocks) else { break };
             let distance = context.rule.envelope.distance_from_path(seen.position, path);
-            context
-                .diffusion
-                .stays_within(distance, seen.time - oldest.checkpoint.time)
-                .then_some((blocks, oldest))
-        };
-        self.path_bounds.runs_before(age).map_while(clear).last()
+            if !context.diffusion.stays_within(distance, seen.time - oldest.checkpoint.time) {
+                break;
+            }
+            longest = Some((blocks, oldest));
+        }
+        longest
     }
 }

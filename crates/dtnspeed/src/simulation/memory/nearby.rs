@@ -10,8 +10,9 @@ use super::block::{PositionBlock, WIDTH};
 use super::carrier_set::CarrierSet;
 use super::kernels::may_enter;
 use super::lanes::LaneSet;
-use crate::model::Vector;
+use crate::model::{Eligibility, Vector};
 use crate::simulation::context::SimulationContext;
+use crate::simulation::counters::PacketCounters;
 use crate::simulation::draw::RandomStream;
 use crate::simulation::trajectory::{Span, TimedPoint, Trajectory};
 
@@ -43,8 +44,7 @@ pub struct Reentry {
 
 impl NearbyCarriers {
     /// Moves the former carriers through `span`, up to the first that becomes eligible. Among those
-    /// that are eligible from the start, that is the one with the highest gain. Adds to the `work`
-    /// done.
+    /// that are eligible from the start, that is the one with the highest gain.
     #[inline(always)]
     pub fn follow<S: Simd>(
         &mut self,
@@ -53,7 +53,7 @@ impl NearbyCarriers {
         mut span: Span,
         context: &SimulationContext,
         stream: &mut RandomStream,
-        work: &mut u64,
+        counters: &mut PacketCounters,
     ) -> Option<Reentry> {
         let end = TimedPoint { time: span.to, position: carrier.at(span.to) };
         let mut first: Option<Reentry> = None;
@@ -65,7 +65,8 @@ impl NearbyCarriers {
             for lane in
                 PositionBlock::able_to_reach(simd, &self.set.positions[blocks], end, &context.reach)
             {
-                if let Some(entry) = self.walk(start + lane, carrier, span, context, stream)
+                if let Some(entry) =
+                    self.walk(start + lane, carrier, span, context, stream, counters)
                     && first.is_none_or(|first| entry.time < first.time || entry.gain > first.gain)
                 {
                     (first, span.to) = (Some(entry), entry.time);
@@ -73,7 +74,7 @@ impl NearbyCarriers {
             }
             start += LaneSet::CAPACITY;
         }
-        *work += (self.legs.len() + self.set.len() / 16) as u64;
+        counters.work += (self.legs.len() + self.set.len() / 16) as u64;
         if first.is_some() {
             self.rewind(span.to);
         }
@@ -125,6 +126,7 @@ impl NearbyCarriers {
         span: Span,
         context: &SimulationContext,
         stream: &mut RandomStream,
+        counters: &mut PacketCounters,
     ) -> Option<Reentry> {
         let (trajectory, seen) = (self.set.trajectories[index], self.set.last_seen(index).time);
         let (mut trajectory, mut turn) =
@@ -133,9 +135,14 @@ impl NearbyCarriers {
         loop {
             self.legs.push(FollowedLeg { index, trajectory, from });
             let (node, leg) = (trajectory.seen_from(carrier), span.until(turn).since(from));
-            if may_enter(&node, leg, &context.rule)
-                && let Some(time) = node.entry(&context.rule, leg)
-            {
+            if context.reveals_region && node.level <= 0.0 {
+                // Any visit to a revealed region is a meeting, whether or not the node is eligible.
+                let visitor = Trajectory { level: 1.0, ..node };
+                if self.set.is_on_excursion(index) && entry(&visitor, leg, &context.rule).is_some()
+                {
+                    counters.returns.record(self.set.end_excursion(index));
+                }
+            } else if let Some(time) = entry(&node, leg, &context.rule) {
                 let gain = context.rule.gain(node.level, node.at(time));
                 return Some(Reentry { index, time, gain, by_turning: time == from });
             }
@@ -159,4 +166,10 @@ impl NearbyCarriers {
             }
         }
     }
+}
+
+/// The first moment of `leg` at which a node, as the carrier sees it, is eligible.
+#[inline(always)]
+fn entry(node: &Trajectory, leg: Span, rule: &Eligibility) -> Option<f64> {
+    if may_enter(node, leg, rule) { node.entry(rule, leg) } else { None }
 }

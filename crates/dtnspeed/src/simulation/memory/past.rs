@@ -54,11 +54,8 @@ impl PastTest {
             context,
             stream,
         };
-        let (carriers, start) = history.latest();
-        if path.is_decided_in(simd, carriers, start.time) {
-            return path.outcome;
-        }
-        simd.vectorize(path)
+        simd.vectorize(LatestLegs(&mut path));
+        path.outcome
     }
 }
 
@@ -75,12 +72,28 @@ struct BackwardPath<'a> {
     stream: &'a mut RandomStream,
 }
 
-impl WithSimd for BackwardPath<'_> {
-    type Output = PastTest;
+/// The start of a test, which the packet's latest legs most often decide.
+struct LatestLegs<'a, 'b>(&'a mut BackwardPath<'b>);
+
+impl WithSimd for LatestLegs<'_, '_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let path = self.0;
+        let (carriers, start) = path.history.latest();
+        if !path.is_decided_in(simd, carriers, start.time) {
+            simd.vectorize(path);
+        }
+    }
+}
+
+impl WithSimd for &mut BackwardPath<'_> {
+    type Output = ();
 
     /// Continues the test through the closed blocks, newest first.
     #[inline(always)]
-    fn with_simd<S: Simd>(mut self, simd: S) -> PastTest {
+    fn with_simd<S: Simd>(self, simd: S) {
         let (history, context) = (self.history, self.context);
         let (mut checkpoint, mut passed) = (history.latest().1, 1);
         loop {
@@ -92,7 +105,7 @@ impl WithSimd for BackwardPath<'_> {
             let age = self.outcome.age;
             let Some(older) = history.block(age).filter(|_| distance <= context.cutoff.distance())
             else {
-                return self.outcome;
+                return;
             };
             if context.diffusion.stays_within(distance, context.diffusion.shortest_step()) {
                 // The node is far away: skip the blocks in which it cannot have diffused back.
@@ -107,14 +120,14 @@ impl WithSimd for BackwardPath<'_> {
             if let Some(lane) = older.legs.in_reach_before(simd, seen, &context.reach).next_back() {
                 self.go_back_to(older.legs.span(lane).to);
                 if self.is_decided_in(simd, older, checkpoint.time) {
-                    return self.outcome;
+                    return;
                 }
             } else if older.legs.was_always_behind(
                 simd,
                 self.last_seen(checkpoint.time),
                 &context.reach,
             ) {
-                return self.outcome;
+                return;
             }
         }
     }
@@ -125,8 +138,11 @@ impl BackwardPath<'_> {
     /// was eligible for one of these carriers, or it cannot have been for any earlier one.
     #[inline(always)]
     fn is_decided_in<S: Simd>(&mut self, simd: S, block: &HistoryBlock, start: f64) -> bool {
-        let (context, carriers) = (self.context, &block.legs);
         loop {
+            // Most tests take two or three legs. Hoisting the kernel's loads out of the loop would only
+            // add copies, so the compiler is kept from seeing that they repeat.
+            let (context, block) = std::hint::black_box((self.context, block));
+            let carriers = &block.legs;
             self.outcome.work += 1;
             for lane in carriers.may_be_entered_by(simd, &self.trajectory, self.leg, &context.rule)
             {

@@ -34,33 +34,35 @@ pub(super) enum WatchEnd {
     Other(StepEnd),
 }
 
-/// A step that is yet to be made. It is compiled once for each instruction set, and not in each caller.
-struct NextStep<'a> {
+/// The ways to make a step. Each is compiled apart, once for each instruction set, so that the
+/// simplest pays nothing for the others.
+const IDEAL: u8 = 0;
+const REVEALING: u8 = 1;
+const IN_ROUNDS: u8 = 2;
+
+/// A step that is yet to be made.
+struct NextStep<'a, const WAY: u8> {
     packet: &'a mut SimulatedPacket,
     context: &'a SimulationContext,
     time_limit: f64,
 }
 
-impl WithSimd for NextStep<'_> {
+impl<const WAY: u8> WithSimd for NextStep<'_, WAY> {
     type Output = PacketStep;
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> PacketStep {
         let Self { packet, context, time_limit } = self;
-        if packet.history.is_full() {
-            packet.pass_checkpoint(simd, context);
-        } else if packet.former_carriers.has_hopped_far() {
-            let here = packet.here();
-            packet.counters.work +=
-                packet.former_carriers.review_distant(simd, here, context, &mut packet.stream);
+        if WAY == REVEALING {
+            return packet.step_revealing(simd, context, time_limit);
         }
-        packet.counters.work += 4;
-        if let Some(rounds) = context.rounds.as_ref().filter(|_| packet.round.must_look) {
+        let rounds = context.rounds.as_ref().filter(|_| WAY == IN_ROUNDS);
+        if let Some(rounds) = rounds.filter(|_| packet.round.must_look) {
             return packet.step_to_round(simd, context, rounds, time_limit);
         }
         let carrier = packet.carrier;
         let (duration, end) = packet.watch(simd, context, time_limit);
-        let end = match (&context.rounds, end) {
+        let end = match (rounds, end) {
             (Some(rounds), end) => packet.end_watch(rounds, end),
             (None, WatchEnd::Other(end)) => end,
             (None, WatchEnd::Eligible { receiver, threshold, cause }) => {
@@ -71,12 +73,42 @@ impl WithSimd for NextStep<'_> {
     }
 }
 
+/// A checkpoint, or an early review of the distant former carriers.
+struct MemoryReview<'a>(&'a mut SimulatedPacket, &'a SimulationContext);
+
+impl WithSimd for MemoryReview<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Self(packet, context) = self;
+        if packet.history.is_full() {
+            packet.pass_checkpoint(simd, context);
+        } else {
+            let here = packet.here();
+            packet.counters.work +=
+                packet.former_carriers.review_distant(simd, here, context, &mut packet.stream);
+        }
+    }
+}
+
 impl SimulatedPacket {
     /// Follows the packet to its next hop or turn, or past a round without a hop, for no longer than
     /// `time_limit`.
     #[inline]
     pub fn step(&mut self, context: &SimulationContext, time_limit: f64) -> PacketStep {
-        context.simd.dispatch(NextStep { packet: self, context, time_limit })
+        let (packet, simd) = (self, context.simd);
+        if packet.history.is_full() || packet.former_carriers.has_hopped_far() {
+            simd.dispatch(MemoryReview(packet, context));
+        }
+        packet.counters.work += 4;
+        if context.rounds.is_some() {
+            simd.dispatch(NextStep::<IN_ROUNDS> { packet, context, time_limit })
+        } else if context.reveals_region {
+            simd.dispatch(NextStep::<REVEALING> { packet, context, time_limit })
+        } else {
+            simd.dispatch(NextStep::<IDEAL> { packet, context, time_limit })
+        }
     }
 
     /// Rides until a node is eligible, the carrier turns or the time is up, and adds that leg to the
@@ -152,6 +184,14 @@ impl SimulatedPacket {
         StepEnd::Hop { offset, cause }
     }
 
+    /// Adds a node that is here now to those that the packet knows.
+    #[inline(always)]
+    pub(super) fn remember(&mut self, node: Proposal) {
+        self.counters.new_carriers += 1;
+        self.former_carriers.add_neighbour(node, self.here());
+    }
+
+    #[inline(always)]
     pub(super) fn here(&self) -> TimedPoint {
         TimedPoint { time: self.now, position: self.carrier.at(self.now) }
     }

@@ -1,9 +1,10 @@
 //! One simulated packet.
 //!
 //! [`state`] is what it knows, [`search`] finds its next receiver, and [`advance`] moves it on, or
-//! [`rounds`] if its radio has a beacon.
+//! [`rounds`] if its radio has a beacon, or [`reveal`] if the nodes turn often.
 
 mod advance;
+mod reveal;
 mod rounds;
 mod search;
 mod state;

@@ -14,7 +14,6 @@ use super::search::Receiver;
 use super::state::{RoundClock, SimulatedPacket, Threshold};
 use crate::model::Rounds;
 use crate::simulation::context::SimulationContext;
-use crate::simulation::draw::Proposal;
 use crate::simulation::step::{Cause, PacketStep, StepEnd};
 use crate::simulation::trajectory::{Span, Trajectory};
 
@@ -138,14 +137,15 @@ impl SimulatedPacket {
                 return (best.map(|receiver| (receiver, best_gain)), any_is_down);
             }
             self.counters.work += 2;
-            let Some(node) = neighbours.draw(mass, &context.kinds, &mut self.stream) else {
+            let wanted = |offset| !self.last.rules_out_all_at(offset, rule);
+            let Some(node) = neighbours.draw(mass, &context.kinds, &mut self.stream, wanted) else {
                 continue;
             };
             let gain = rule.gain(node.kind.level - level, node.offset);
             if gain <= best_gain
                 || self.last.rules_out(&node, rule)
                 || !(sees_all || rounds.is_up(node.offset, || self.stream.uniform()))
-                || !self.was_never_eligible(simd, context, node.offset, node.kind, self.now)
+                || !self.was_never_eligible(simd, context, node, self.now, self.now)
             {
                 continue;
             }
@@ -157,12 +157,5 @@ impl SimulatedPacket {
                 any_is_down = true;
             }
         }
-    }
-
-    /// Adds a node that is here now to those that the packet knows.
-    #[inline(always)]
-    fn remember(&mut self, node: Proposal) {
-        self.counters.new_carriers += 1;
-        self.former_carriers.add_neighbour(node, self.here());
     }
 }

@@ -9,7 +9,6 @@
 use pulp::Simd;
 
 use super::state::SimulatedPacket;
-use crate::model::Vector;
 use crate::simulation::context::SimulationContext;
 use crate::simulation::control_variates::ScanProposals;
 use crate::simulation::draw::{CrossingSampler, Proposal};
@@ -36,48 +35,44 @@ impl SimulatedPacket {
         context: &SimulationContext,
     ) -> Option<(Receiver, f64)> {
         let (rule, neighbours, level) = (&context.rule, &context.neighbours, self.carrier.level);
-        let (mut best, mut best_gain, mut has_checked_former) = (None, 0.0, false);
-        let start =
-            if self.last.hop.is_some() { 0.0 } else { neighbours.start_of(self.last.level) };
+        let (last, mut best, mut best_gain) = (self.last, None, 0.0);
+        let start = if last.hop.is_some() { 0.0 } else { neighbours.start_of(last.level) };
         let (mut mass, mut end, mut proposals) =
             (start, neighbours.end_of(level), ScanProposals::new(start));
         loop {
             let next = mass + self.stream.exponential();
             if next >= end {
-                let hop = self.last.hop.map(|hop| hop.stretched(rule.envelope.inverse_axes));
-                self.control_variates.record_scan(
-                    proposals,
-                    if end > mass { end } else { mass },
-                    hop,
-                );
-                return best.map(|receiver| (receiver, best_gain));
+                break;
             }
             mass = next;
             proposals.record(mass);
             self.counters.work += 2;
-            let Some(node) = neighbours.draw(mass, &context.kinds, &mut self.stream) else {
+            let wanted = |offset| !last.rules_out_all_at(offset, rule);
+            let Some(node) = neighbours.draw(mass, &context.kinds, &mut self.stream, wanted) else {
                 continue;
             };
             // After a hop most proposals are rejected, so their offsets explain little.
-            if self.last.hop.is_none() {
+            if last.hop.is_none() {
                 self.control_variates.record_offset(node.offset, &context.proposal_means);
             }
             let gain = rule.gain(node.kind.level - level, node.offset);
-            if gain <= best_gain || self.last.rules_out(&node, rule) {
-                continue;
-            }
-            if !std::mem::replace(&mut has_checked_former, true)
-                && let Some(former) = self.follow(simd, context, self.now)
-            {
-                (best, best_gain) = (Some(Receiver::Former(former.index)), former.gain);
-            }
             if gain > best_gain
-                && self.was_never_eligible(simd, context, node.offset, node.kind, self.now)
+                && !last.rules_out(&node, rule)
+                && self.was_never_eligible(simd, context, node, self.now, self.now)
             {
-                (best, best_gain) = (Some(Receiver::New(node)), gain);
+                (best, best_gain) = (Some(node), gain);
+                end = neighbours.end_of(level + best_gain);
             }
-            end = neighbours.end_of(level + best_gain);
         }
+        let hop = last.hop.map(|hop| hop.stretched(rule.envelope.inverse_axes));
+        self.control_variates.record_scan(proposals, if end > mass { end } else { mass }, hop);
+        let node = best?;
+        Some(match self.follow(simd, context, self.now) {
+            Some(former) if former.gain >= best_gain => {
+                (Receiver::Former(former.index), former.gain)
+            }
+            _ => (Receiver::New(node), best_gain),
+        })
     }
 
     /// The cause of a hop that is made at the very start of a step.
@@ -103,11 +98,12 @@ impl SimulatedPacket {
             * turning
             * context.highest_turn_rate;
         let mut time = ride.from;
-        let former = loop {
+        let new = loop {
             let wait = self.stream.exponential() * context.shortest_leg;
             if wait >= (ride.to - time) * total {
                 self.control_variates.record_wait(ride.to - time, turning_rate, crossings.rate);
-                break self.follow(simd, context, ride.to)?;
+                time = ride.to;
+                break None;
             }
             self.control_variates.record_wait(wait / total, turning_rate, crossings.rate);
             time += wait / total;
@@ -117,29 +113,38 @@ impl SimulatedPacket {
                 let Some((node, before)) = self.propose_turning(context, pick) else { continue };
                 (node, before, time, Cause::NeighbourTurn)
             } else {
-                let Some(node) = self.propose_crossing(context, crossings) else { continue };
+                let carrier = self.carrier;
+                let Some(node) = self.propose_crossing(context, crossings, &carrier) else {
+                    continue;
+                };
                 // A line enters a convex set only once, so the node's present leg cannot have been
                 // eligible earlier in this ride.
                 (node, node.kind, ride.from, Cause::Entry)
             };
-            if let Some(former) = self.follow(simd, context, time) {
-                break former;
-            }
-            if self.was_never_eligible(simd, context, node.offset, before, clear_since) {
-                return Some((Receiver::New(node), 0.0, cause));
+            let before = Proposal { kind: before, ..node };
+            if self.was_never_eligible(simd, context, before, time, clear_since) {
+                break Some((Receiver::New(node), 0.0, cause));
             }
         };
-        let (gain, cause) = match former {
-            Reentry { time, gain, .. } if time == ride.from => (gain, self.cause_of_scan()),
-            Reentry { by_turning: true, .. } => (0.0, Cause::NeighbourTurn),
-            Reentry { .. } => (0.0, Cause::Entry),
-        };
-        Some((Receiver::Former(former.index), gain, cause))
+        // A former carrier may come first. The later proposals are then void, as it is independent of them.
+        let Some(former) = self.follow(simd, context, time) else { return new };
+        let gain = if former.time == ride.from { former.gain } else { 0.0 };
+        Some((Receiver::Former(former.index), gain, self.cause_of(former, ride)))
+    }
+
+    /// The cause of a hop to a former carrier during `ride`.
+    #[inline(always)]
+    pub(super) fn cause_of(&self, former: Reentry, ride: Span) -> Cause {
+        match former {
+            Reentry { time, .. } if time == ride.from => self.cause_of_scan(),
+            Reentry { by_turning: true, .. } => Cause::NeighbourTurn,
+            Reentry { .. } => Cause::Entry,
+        }
     }
 
     /// Moves the clock to `time`, or to the first former carrier that becomes eligible before it.
     #[inline(always)]
-    fn follow<S: Simd>(
+    pub(super) fn follow<S: Simd>(
         &mut self,
         simd: S,
         context: &SimulationContext,
@@ -147,8 +152,7 @@ impl SimulatedPacket {
     ) -> Option<Reentry> {
         let Self { former_carriers, carrier, stream, counters, .. } = self;
         let span = Span { from: self.now, to: time };
-        let entry =
-            former_carriers.nearby.follow(simd, carrier, span, context, stream, &mut counters.work);
+        let entry = former_carriers.nearby.follow(simd, carrier, span, context, stream, counters);
         self.now = entry.map_or(time, |entry| entry.time);
         entry
     }
@@ -162,13 +166,16 @@ impl SimulatedPacket {
     ) -> Option<(Proposal, NodeKind)> {
         let before = self.stream.kind(&context.kinds);
         self.control_variates.record_turning(before, self.carrier.level, &context.proposal_means);
-        let node = context.neighbours.draw(mass, &context.kinds, &mut self.stream)?;
         let (rule, level) = (&context.rule, self.carrier.level);
-        if rule.gain(node.kind.level - level, node.offset) <= 0.0
-            || rule.gain(before.level - level, node.offset) > 0.0
-            // Turns lead to a kind as often as they lead away from it, at its own rate.
-            || (node.kind.mean_leg > context.shortest_leg
-                && self.stream.uniform() * node.kind.mean_leg > context.shortest_leg)
+        let was_ineligible = |offset| rule.gain(before.level - level, offset) <= 0.0;
+        let node =
+            context.neighbours.draw(mass, &context.kinds, &mut self.stream, was_ineligible)?;
+        if rule.gain(node.kind.level - level, node.offset) <= 0.0 {
+            return None;
+        }
+        // Turns lead to a kind as often as they lead away from it, at its own rate.
+        if node.kind.mean_leg > context.shortest_leg
+            && self.stream.uniform() * node.kind.mean_leg > context.shortest_leg
         {
             return None;
         }
@@ -178,13 +185,14 @@ impl SimulatedPacket {
 
     /// A node that becomes eligible by moving (family D).
     #[inline(always)]
-    fn propose_crossing(
+    pub(super) fn propose_crossing(
         &mut self,
         context: &SimulationContext,
         crossings: &CrossingSampler,
+        carrier: &Trajectory,
     ) -> Option<Proposal> {
         crossings.draw(
-            &self.carrier,
+            carrier,
             &context.rule,
             &context.kinds,
             &mut self.stream,
@@ -192,23 +200,23 @@ impl SimulatedPacket {
         )
     }
 
-    /// The thinning test: draws the past of a node that is now at `offset` and of this `kind`, and
-    /// says whether it was never eligible. Its present leg is known not to have been since
+    /// The thinning test: draws the past of a node that is proposed at this `time` of the latest leg,
+    /// and says whether it was never eligible. Its present leg is known not to have been since
     /// `clear_since`.
     #[inline(always)]
     pub(super) fn was_never_eligible<S: Simd>(
         &mut self,
         simd: S,
         context: &SimulationContext,
-        offset: Vector,
-        kind: NodeKind,
+        Proposal { kind, offset }: Proposal,
+        time: f64,
         clear_since: f64,
     ) -> bool {
-        let trajectory = Trajectory::through(self.carrier.at(self.now) + offset, self.now, kind);
+        let trajectory = Trajectory::through(self.carrier.at(time) + offset, time, kind);
         let PastTest { was_eligible, excursion, age, work } = PastTest::run(
             simd,
             trajectory,
-            [self.now, clear_since],
+            [time, clear_since],
             &self.history,
             context,
             &mut self.stream,

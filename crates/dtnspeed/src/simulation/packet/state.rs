@@ -1,23 +1,12 @@
 //! The state of a simulated packet: its carrier, its clock, and what it knows of the network.
 
-use crate::model::Eligibility;
-use crate::model::Vector;
+use crate::model::{Eligibility, Vector};
 use crate::simulation::context::SimulationContext;
 use crate::simulation::control_variates::ProposalControlVariates;
-use crate::simulation::cutoff::ReturnHistogram;
+use crate::simulation::counters::PacketCounters;
 use crate::simulation::draw::{Proposal, RandomStream};
 use crate::simulation::memory::{FormerCarriers, MOST_STEPS, PacketHistory};
 use crate::simulation::trajectory::Trajectory;
-
-/// Counts about the simulation itself, from which the run sets its batches, cutoff and warm-up.
-#[derive(Clone, Debug)]
-pub struct PacketCounters {
-    /// A count of elementary operations, each some twenty nanoseconds. Unlike a clock, it repeats.
-    pub work: u64,
-    /// Hops to nodes other than the former carriers that the packet remembers.
-    pub new_carriers: u64,
-    pub returns: ReturnHistogram,
-}
 
 /// A packet, with all that it has revealed of its own realisation of the network.
 #[derive(Clone, Debug)]
@@ -63,7 +52,7 @@ impl SimulatedPacket {
     /// A packet on a random node, in a network of which nothing has been revealed.
     pub fn new(context: &SimulationContext, mut stream: RandomStream) -> Self {
         Self {
-            counters: PacketCounters { work: 0, new_carriers: 0, returns: ReturnHistogram::NONE },
+            counters: PacketCounters::ZERO,
             control_variates: ProposalControlVariates::default(),
             carrier: Trajectory::through(Vector::ZERO, 0.0, stream.met_kind(&context.kinds)),
             stream,
@@ -122,6 +111,16 @@ impl Threshold {
     #[inline(always)]
     pub fn rules_out(&self, node: &Proposal, rule: &Eligibility) -> bool {
         let offset = node.offset + self.hop.unwrap_or_default();
-        rule.gain(node.kind.level - self.level, offset) > 0.0 && rule.region.contains(offset)
+        rule.gain(node.kind.level - self.level, offset) > 0.0
+            && (self.hop.is_none() || rule.region.contains(offset))
+    }
+
+    /// Whether that holds for every node at this offset that beats the receiver of the last hop.
+    /// Without a price, all carriers rank nodes alike, so it does throughout the sender's region.
+    #[inline(always)]
+    pub fn rules_out_all_at(&self, offset: Vector, rule: &Eligibility) -> bool {
+        self.hop.is_some_and(|hop| {
+            self.level < f64::INFINITY && !rule.is_priced() && rule.region.contains(offset + hop)
+        })
     }
 }

@@ -14,6 +14,7 @@ fn control_variates_have_mean_zero() {
         "density=20 kind=von-mises mean=1 concentration=2",
         "shape=polygon vertices=[[-1,0],[2,-1],[1,1],[0,1]] merit=0",
         "pull=0.5 turn_rate=2",
+        "turn_rate=20",
         "shape=disk radius=2 merit=0.5*v*cos(theta) pull=1 price=0.7",
     ] {
         let scenario = Scenario::default().with(settings.split(' ')).unwrap();

@@ -23,8 +23,10 @@ use crate::simulation::stopping::BATCH_WORK;
 /// is fixed so that the answer does not depend on the machine.
 pub(super) const PACKETS: usize = 64;
 /// The cutoff is left alone if it would change by a factor in this range. Otherwise noise would
-/// keep moving it, and each small increase would prolong the warm-up.
+/// keep moving it.
 const DEAD_BAND: RangeInclusive<f64> = 0.6..=1.15;
+/// The cutoff is twice what the returns call for, so one that was short by less than this did no harm.
+const MUCH_GROWTH: f64 = 1.25;
 /// Caps the doublings in [`Ensemble::bias_of_memory_limit`]. A packet of zero speed never outruns
 /// the nodes' diffusion, but returns still grow rarer with age.
 const MOST_DOUBLINGS: f64 = 8.0;
@@ -150,6 +152,10 @@ impl<'a> Ensemble<'a> {
         self.context
     }
 
+    pub fn reveals_region(&self) -> bool {
+        self.context.reveals_region
+    }
+
     pub fn never_hops(&self) -> bool {
         self.context.rule.never_hops()
     }
@@ -183,6 +189,13 @@ impl<'a> Ensemble<'a> {
         1.0 / self.context.diffusion.variance_rate()
     }
 
+    /// The time in which a packet leaves behind the nodes around it, at the least likely speed.
+    pub fn time_to_outrun(&self) -> f64 {
+        let (speed, drift) = (self.estimates().speed, self.context.kinds.drift().x);
+        let least = ((speed.value - drift).abs() - speed.margin()).max(0.0);
+        self.context.diffusion.time_to_outrun(least)
+    }
+
     /// How many former carriers the packets have forgotten, together.
     pub fn forgotten(&self) -> u64 {
         self.packets.iter().map(SimulatedPacket::forgotten).sum()
@@ -193,7 +206,7 @@ impl<'a> Ensemble<'a> {
         self.packets.iter().map(|packet| packet.remembered() as u64).sum()
     }
 
-    /// Fits the cutoff distance to the returns seen so far, and says whether it grew. It is set for
+    /// Fits the cutoff distance to the returns seen so far, and says whether it grew much. It is set for
     /// the precision of a run four times as long as this one is now, or for `goal` if that is
     /// looser, so its bias stays below the noise wherever the run stops.
     pub fn fit_cutoff(&mut self, goal: Option<f64>) -> bool {
@@ -213,7 +226,7 @@ impl<'a> Ensemble<'a> {
                 .for_each(|packet| packet.counters.returns = ReturnHistogram::NONE);
             self.new_carriers_before = new_carriers;
         }
-        growth > *DEAD_BAND.end()
+        growth > MUCH_GROWTH
     }
 
     /// A heuristic estimate of the relative bias from the limit on the age of what a packet
@@ -231,8 +244,7 @@ impl<'a> Ensemble<'a> {
         let speed = (estimates.speed.value - drift).abs();
         let advection = speed * diffusion.persistence().max(1.0);
         let memory = MOST_STEPS as f64 * estimates.time / self.total(|totals| totals.steps) as f64;
-        let outrun_age = 4.0 * diffusion.variance_rate() / (speed * speed);
-        let doublings = (outrun_age / memory).log2().min(MOST_DOUBLINGS);
+        let doublings = (diffusion.time_to_outrun(speed) / memory).log2().min(MOST_DOUBLINGS);
         late * (advection / diffusion.variance_rate()).min(1.0) * doublings.max(1.0)
     }
 
@@ -262,30 +274,68 @@ impl<'a> Ensemble<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Scenario;
+    use crate::{Breakdown, Estimate, Scenario};
 
-    /// Fits a cutoff for a precision of 1%, then compares longer runs with it and with twice it.
+    /// The estimates from so many more steps.
+    fn run(ensemble: &mut Ensemble, steps: u64) -> RunEstimates {
+        ensemble.discard_totals();
+        while ensemble.steps() < steps {
+            ensemble.run_batch(steps - ensemble.steps(), f64::INFINITY);
+        }
+        ensemble.estimates()
+    }
+
+    /// Fits a cutoff for a precision of 1%.
+    fn warm_up(ensemble: &mut Ensemble, steps: u64) {
+        for _ in 0..6 {
+            run(ensemble, steps / 32);
+            ensemble.fit_cutoff(Some(0.01));
+        }
+    }
+
+    fn assert_agree(a: Estimate, b: Estimate) {
+        assert!(a.margin() < 0.01 * a.value, "too imprecise for a test: {a:?}");
+        assert!((a.value - b.value).abs() < 4.0 * a.error.hypot(b.error), "{a:?}, {b:?}");
+    }
+
     fn assert_doubling_changes_nothing(settings: &[&str], steps: u64) {
         let scenario = Scenario::default().with(settings).unwrap();
         let mut ensemble = Ensemble::new(scenario.network(), RandomStream::all(1));
-        let run = |ensemble: &mut Ensemble, steps| {
-            ensemble.discard_totals();
-            while ensemble.steps() < steps {
-                ensemble.run_batch(steps - ensemble.steps(), f64::INFINITY);
-            }
-            ensemble.estimates()
-        };
-        for _ in 0..6 {
-            run(&mut ensemble, steps / 32);
-            ensemble.fit_cutoff(Some(0.01));
-        }
+        warm_up(&mut ensemble, steps);
         let fitted = run(&mut ensemble, steps);
         ensemble.context.cutoff = ensemble.context.cutoff.doubled();
         run(&mut ensemble, steps / 8);
         let doubled = run(&mut ensemble, steps);
-        for (a, b) in [(fitted.speed, doubled.speed), (fitted.hop_rate, doubled.hop_rate)] {
-            assert!(a.margin() < 0.01 * a.value, "too imprecise for a test: {a:?}");
-            assert!((a.value - b.value).abs() < 4.0 * a.error.hypot(b.error), "{a:?}, {b:?}");
+        assert_agree(fitted.speed, doubled.speed);
+        assert_agree(fitted.hop_rate, doubled.hop_rate);
+    }
+
+    #[test]
+    fn revealing_the_region_changes_nothing() {
+        for settings in [
+            "turn_rate=3",
+            "turn_rate=3 shape=sector half_angle=1 radius=1.5 kind=cross merit=v*cos(theta)",
+            "turn_rate=3+2*cos(theta) speed={values=[0,1,2]} eccentricity=0.5",
+        ] {
+            let scenario = Scenario::default().with(settings.split(' ')).unwrap();
+            let [lazy, revealed] = [false, true].map(|reveals_region| {
+                let streams = RandomStream::all(1 + u64::from(reveals_region));
+                let mut ensemble = Ensemble::new(scenario.network(), streams);
+                ensemble.context.reveals_region = reveals_region;
+                warm_up(&mut ensemble, 10_000);
+                run(&mut ensemble, 10_000)
+            });
+            assert_agree(lazy.speed, revealed.speed);
+            assert_agree(lazy.cost, revealed.cost);
+            assert_agree(lazy.hop_rate, revealed.hop_rate);
+            // Each cause has tens of thousands of hops, so its share is good to about 0.002.
+            let shares = |RunEstimates { breakdown: Breakdown { hops, .. }, hop_rate, .. }| {
+                [hops.carrier_turns, hops.neighbour_turns, hops.entries, hops.relays]
+                    .map(|rate| rate / hop_rate.value)
+            };
+            for (a, b) in shares(lazy).into_iter().zip(shares(revealed)) {
+                assert!((a - b).abs() < 0.008, "{settings}: {a}, {b}");
+            }
         }
     }
 

@@ -37,10 +37,12 @@ const FEWEST_HOPS: u64 = 1000;
 const MOST_PRECISION_FACTOR: f64 = 10.0;
 /// The work allowed for the warm-up.
 const WARM_UP_LIMIT: f64 = 4e8;
-/// A run whose packets ride goes on if it looks set to finish within this many times the work limit.
-/// A packet that waits in dead ends is slow to measure but does converge: at 100 turns in the time
-/// that a node takes to cross the region, it needs about half of this.
-const MOST_OVERRUN: f64 = 6.0;
+/// A run goes on if it looks set to finish within so many times the work limit.
+const OVERRUN_IN_THE_AIR: f64 = 2.0;
+const OVERRUN_OF_RIDES: f64 = 6.0;
+/// Where nodes turn often, a packet waits long in dead ends. It is slow to measure, but does converge:
+/// at 300 turns in the time that a node takes to cross the region, it needs about half of this.
+const OVERRUN_OF_DEAD_ENDS: f64 = 24.0;
 
 struct LongRun<'a, 'b> {
     ensemble: Ensemble<'a>,
@@ -172,7 +174,13 @@ impl LongRun<'_, '_> {
         match self.goal {
             RunGoal::Time(_) => false,
             RunGoal::Precision(_) => {
-                let overrun = if estimates.is_relay_dominated() { 2.0 } else { MOST_OVERRUN };
+                let overrun = if estimates.is_relay_dominated() {
+                    OVERRUN_IN_THE_AIR
+                } else if self.ensemble.reveals_region() {
+                    OVERRUN_OF_DEAD_ENDS
+                } else {
+                    OVERRUN_OF_RIDES
+                };
                 work > limit * EARLY_STOP_SHARE.max(overrun * done)
             }
         }

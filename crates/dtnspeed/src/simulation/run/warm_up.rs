@@ -1,14 +1,17 @@
 //! Decides when the warm-up is over, so that the packets no longer depend on how they started.
 //!
 //! A packet starts with an empty memory, on a typical node. It is in its steady state once the
-//! cutoff has stopped growing, its set of former carriers has been replaced several times over, and
-//! it has had time to meet dead ends: spots where it must wait for an eligible node to arrive.
+//! cutoff has stopped growing, it has left its first neighbours behind, and it has had time to meet
+//! dead ends: spots where it must wait for an eligible node to arrive.
 
 use super::ensemble::Ensemble;
 use crate::simulation::memory::MOST_STEPS;
 
 /// Packets must have forgotten this many times as many former carriers as they remember.
 const RENEWALS: u64 = 4;
+/// Or they must have run for this many times as long as it takes to outrun diffusion. The share of
+/// their first neighbours that keep up is then about e^−6.
+const OUTRUN_TIMES: f64 = 3.0;
 /// A packet with this many new carriers in an epoch was not stuck in one dead end throughout.
 const NEW_CARRIERS: u64 = 16;
 /// No dead end that matters lasts this many times as long as a node takes to diffuse into it.
@@ -33,8 +36,9 @@ impl WarmUp {
         // A packet that has made as many steps as it can remember is about to forget its start.
         // That is enough unless the cutoff or the dead ends are still changing.
         let is_memory_full = ensemble.steps() >= MOST_STEPS as u64 && has_diffused;
+        let has_outrun = ensemble.least_time() >= OUTRUN_TIMES * ensemble.time_to_outrun();
         let is_renewed = (!cutoff_grew
-            && (is_memory_full || forgotten >= RENEWALS * ensemble.remembered()))
+            && (is_memory_full || has_outrun || forgotten >= RENEWALS * ensemble.remembered()))
             || ensemble.steps() > MOST_STEPS as u64;
 
         // Where nodes turn often, a packet is fast at first, while all the nodes around it are new.

@@ -24,13 +24,30 @@ impl LegBlock {
         span: Span,
         rule: &Eligibility,
     ) -> LaneSet {
+        // A branch inside the kernel would force its registers out to memory.
+        if rule.slope == 0.0 {
+            self.approached_by::<S, false>(simd, trajectory, span, rule)
+        } else {
+            self.approached_by::<S, true>(simd, trajectory, span, rule)
+        }
+    }
+
+    #[inline(always)]
+    fn approached_by<S: Simd, const IS_PULLED: bool>(
+        &self,
+        simd: S,
+        trajectory: &Trajectory,
+        span: Span,
+        rule: &Eligibility,
+    ) -> LaneSet {
         let mut lanes = LaneSet::EMPTY;
         for index in 0..WIDTH / S::F64_LANES {
             let [x, y, vx, vy, level, from, to] = self.load(simd, index);
             let origin = [trajectory.origin.x - x, trajectory.origin.y - y];
             let velocity = [trajectory.velocity.x - vx, trajectory.velocity.y - vy];
             let (from, to) = (from.max(from.all(span.from)), to.min(to.all(span.to)));
-            let margin = approach(origin, velocity, trajectory.level - level, [from, to], rule);
+            let margin =
+                approach(origin, velocity, trajectory.level - level, [from, to], rule, IS_PULLED);
             lanes.add_where_not_negative(index, margin.min(to - from));
         }
         lanes
@@ -170,7 +187,8 @@ pub(super) fn may_enter(node: &Trajectory, span: Span, rule: &Eligibility) -> bo
     let origin = [node.origin.x, node.origin.y].map(Lanes::one);
     let velocity = [node.velocity.x, node.velocity.y].map(Lanes::one);
     let span = [span.from, span.to].map(Lanes::one);
-    approach(origin, velocity, Lanes::one(node.level), span, rule).not_negative() != 0
+    approach(origin, velocity, Lanes::one(node.level), span, rule, rule.slope != 0.0).not_negative()
+        != 0
 }
 
 /// Negative where [`may_enter`] does not hold.
@@ -181,9 +199,10 @@ fn approach<S: Simd>(
     rise: Lanes<S>,
     [from, to]: [Lanes<S>; 2],
     rule: &Eligibility,
+    is_pulled: bool,
 ) -> Lanes<S> {
     let mut gain = rise + rule.headroom;
-    if rule.slope != 0.0 {
+    if is_pulled {
         // The gain is linear in time, so it peaks at an end of the span.
         let growth = vx * rule.slope;
         gain = gain + x * rule.slope + (growth * from).max(growth * to);
