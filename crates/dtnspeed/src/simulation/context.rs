@@ -1,7 +1,7 @@
 //! The tables and constants that all the packets of a run share.
 
 use super::control_variates::ProposalMeans;
-use super::cutoff::CutoffDistance;
+use super::cutoff::{CutoffDistance, age_limit};
 use super::draw::{Diffusion, KindTable, NeighbourSampler};
 use super::reach::ReachBound;
 use crate::model::Eligibility;
@@ -23,6 +23,8 @@ pub(super) struct SimulationContext {
     pub proposal_means: ProposalMeans,
     pub reach: ReachBound,
     pub cutoff: CutoffDistance,
+    /// The most blocks of its history that a packet remembers.
+    pub age_limit: usize,
     pub simd: pulp::Arch,
     pub density: f64,
     /// The mean time between two turns of the kind that turns most often, and its inverse.
@@ -43,6 +45,7 @@ impl SimulationContext {
         let kinds = KindTable::new(network);
         let rule = eligibility(network, kinds.level_range());
         let [shortest_leg, longest_leg] = kinds.mean_legs();
+        let diffusion = Diffusion::new(&kinds);
         let is_convex = network.rule.offset_gain.as_ref().is_none_or(|it| it.bulge().is_none());
         let is_frequent =
             |rounds: &Rounds| rounds.beacon * (1.0 + network.turn_rate) < WATCHED_BEACON;
@@ -53,7 +56,8 @@ impl SimulationContext {
             neighbours: NeighbourSampler::new(network, &rule, &kinds),
             proposal_means: ProposalMeans::new(&rule, &kinds),
             reach: ReachBound::new(&rule, &kinds),
-            diffusion: Diffusion::new(&kinds),
+            age_limit: age_limit(network.density, network.turn_rate, &diffusion),
+            diffusion,
             rule,
             kinds,
             cutoff: CutoffDistance::initial(longest_leg),

@@ -7,13 +7,20 @@
 //! cutoff = 2 d,   where   returns from beyond d ≤ 0.4 ε × new carriers.
 //! ```
 
-/// The age limit, in blocks of the history. It bounds a packet's memory at about half a megabyte.
-pub const MOST_BLOCKS: usize = 1024;
+use super::draw::Diffusion;
+
+/// The least and the greatest age limit, in blocks of the history. A block takes about 700 bytes in
+/// each of a run's 64 packets, so these bound its memory at about 50 and 750 MB.
+const AGE_LIMITS: [usize; 2] = [1024, 16_384];
+/// The blocks to remember for each turn in the time that a dead end lasts. At 50 turns in the region,
+/// the speed was 0.5% too high with 0.2 blocks, 3% with 0.05, and 20% with 0.013.
+const BLOCKS_PER_TURN: f64 = 0.33;
 
 /// Distances are counted in bins that each grow by a factor of 2^(1/4), from this one up.
 const NEAREST: f64 = 0.25;
 const BINS_PER_OCTAVE: f64 = 4.0;
 const BINS: usize = 160;
+const OCTAVES: usize = 16;
 /// Returns from beyond half the cutoff that are allowed, per new carrier and unit of precision.
 /// Returns fall off quickly with distance, which leaves a bias of under a tenth of the precision.
 const RETURNS_PER_PRECISION: f64 = 0.4;
@@ -25,6 +32,14 @@ const INITIAL: f64 = 16.0;
 /// The distance from the region beyond which a node is forgotten.
 #[derive(Clone, Copy, Debug)]
 pub struct CutoffDistance(f64);
+
+/// The age at which a node is forgotten, in blocks of the history. It is a power of two, and covers a
+/// dead end: the time in which a node diffuses as far as its nearest neighbour.
+pub fn age_limit(density: f64, turn_rate: f64, diffusion: &Diffusion) -> usize {
+    let turns = turn_rate / (density * diffusion.variance_rate());
+    let [least, greatest] = AGE_LIMITS;
+    ((BLOCKS_PER_TURN * turns) as usize).clamp(least, greatest).next_power_of_two()
+}
 
 /// How far and how long a node was away, between two meetings with the packet.
 #[derive(Clone, Copy, Debug, Default)]
@@ -40,8 +55,8 @@ pub struct Excursion {
 #[derive(Clone, Debug)]
 pub struct ReturnHistogram {
     by_distance: [u64; BINS],
-    /// Those that were away for over half the age limit.
-    pub late: u64,
+    /// By the blocks for which they were away, in octaves.
+    by_age: [u64; OCTAVES],
 }
 
 impl CutoffDistance {
@@ -83,11 +98,11 @@ impl Excursion {
 }
 
 impl ReturnHistogram {
-    pub const NONE: Self = Self { by_distance: [0; BINS], late: 0 };
+    pub const NONE: Self = Self { by_distance: [0; BINS], by_age: [0; OCTAVES] };
 
     #[inline]
     pub fn record(&mut self, Excursion { max_distance, blocks }: Excursion) {
-        self.late += u64::from(2.0 * blocks > MOST_BLOCKS as f64);
+        self.by_age[(blocks as u16 | 1).ilog2() as usize] += 1;
         if max_distance > NEAREST {
             let bin = (max_distance / NEAREST).log2() * BINS_PER_OCTAVE;
             self.by_distance[(bin as usize).min(BINS - 1)] += 1;
@@ -96,7 +111,12 @@ impl ReturnHistogram {
 
     pub fn add(&mut self, other: &Self) {
         self.by_distance.iter_mut().zip(&other.by_distance).for_each(|(sum, more)| *sum += more);
-        self.late += other.late;
+        self.by_age.iter_mut().zip(&other.by_age).for_each(|(sum, more)| *sum += more);
+    }
+
+    /// How many were away for at least so many `blocks`, a power of two.
+    pub fn older_than(&self, blocks: usize) -> u64 {
+        self.by_age[blocks.ilog2() as usize..].iter().sum()
     }
 
     /// The least distance from beyond which at most `count` nodes came back.

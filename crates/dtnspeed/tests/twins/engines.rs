@@ -306,7 +306,7 @@ mod simulator_agrees_with_torus_on_a_priced_rule {
 /// The simulator reveals every node in the region here.
 #[test]
 fn simulator_agrees_with_torus_where_nodes_turn_twenty_times_in_the_region() {
-    Trial::new(Case { turn_rate: 20.0, ..Case::default() }, 12.0, 50.0, 5e3).check_simulator();
+    Trial::new(Case { turn_rate: 20.0, ..Case::default() }, 14.0, 50.0, 1e4).check_simulator();
 }
 
 /// The packet spends most of its time in dead ends, each of which lasts thousands of turns.
@@ -317,7 +317,7 @@ fn simulator_agrees_with_torus_where_nodes_turn_a_hundred_times_in_the_region() 
 }
 
 #[test]
-#[ignore = "takes several minutes"]
+#[ignore = "takes a quarter of an hour"]
 fn simulator_agrees_with_torus_where_nodes_turn_three_hundred_times_in_the_region() {
-    Trial::new(Case { turn_rate: 300.0, ..Case::default() }, 10.0, 1200.0, 1.5e5).check_simulator();
+    Trial::new(Case { turn_rate: 300.0, ..Case::default() }, 14.0, 1200.0, 2.2e5).check_simulator();
 }

@@ -13,7 +13,7 @@ use super::carrier_set::{CarrierSet, FormerCarrier};
 use super::nearby::NearbyCarriers;
 use crate::model::Vector;
 use crate::simulation::context::SimulationContext;
-use crate::simulation::cutoff::{Excursion, MOST_BLOCKS};
+use crate::simulation::cutoff::Excursion;
 use crate::simulation::draw::{Proposal, RandomStream};
 use crate::simulation::trajectory::{TimedPoint, Trajectory};
 
@@ -65,7 +65,7 @@ impl FormerCarriers {
         context: &SimulationContext,
         stream: &mut RandomStream,
     ) -> u64 {
-        let (cutoff, blocks) = (context.cutoff.distance(), MOST_BLOCKS as f64);
+        let (cutoff, blocks) = (context.cutoff.distance(), context.age_limit as f64);
         let distance = |former: &FormerCarrier| {
             context.rule.envelope.distance(former.last_seen.position - checkpoint.position)
         };

@@ -16,14 +16,11 @@ use super::block::{LegBlock, WIDTH};
 use super::path_bounds::PathBounds;
 use crate::model::Vector;
 use crate::simulation::context::SimulationContext;
-use crate::simulation::cutoff::MOST_BLOCKS;
 use crate::simulation::reach::ReachBound;
 use crate::simulation::trajectory::{Span, TimedPoint, Trajectory};
 
 /// The blocks kept at first. More are kept once the pasts of proposals reach back that far.
 const FEWEST_BLOCKS: usize = 8;
-/// The most steps that a packet can remember.
-pub const MOST_STEPS: usize = MOST_BLOCKS * WIDTH;
 
 /// The most recent blocks of legs.
 #[derive(Clone, Debug)]
@@ -39,6 +36,8 @@ pub struct PacketHistory {
     path_bounds: PathBounds,
     /// How many closed blocks to keep.
     depth: usize,
+    /// The most blocks, with the open one.
+    age_limit: usize,
 }
 
 /// A block of legs, and the checkpoint at which it starts.
@@ -52,14 +51,15 @@ pub(super) struct HistoryBlock {
 
 impl PacketHistory {
     /// The empty history of a packet that starts at the origin, at time zero.
-    pub fn new() -> Self {
+    pub fn new(age_limit: usize) -> Self {
         let checkpoint = TimedPoint { time: 0.0, position: Vector::ZERO };
         Self {
             open: HistoryBlock { legs: LegBlock::UNKNOWN, checkpoint, lossy: 0 },
             filled: 0,
             closed: VecDeque::new(),
-            path_bounds: PathBounds::new(MOST_BLOCKS),
+            path_bounds: PathBounds::new(age_limit),
             depth: FEWEST_BLOCKS,
+            age_limit,
         }
     }
 
@@ -80,7 +80,7 @@ impl PacketHistory {
     /// From now on keeps at least twice this many blocks, up to the limit.
     #[inline(always)]
     pub fn keep(&mut self, blocks: usize) {
-        self.depth = self.depth.max((2 * blocks).min(MOST_BLOCKS - 1));
+        self.depth = self.depth.max((2 * blocks).min(self.age_limit - 1));
     }
 
     #[inline(always)]

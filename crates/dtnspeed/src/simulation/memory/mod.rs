@@ -16,6 +16,6 @@ mod path_bounds;
 pub(super) use block::WIDTH as BLOCK_STEPS;
 pub(super) use carrier_set::FormerCarrier;
 pub(super) use former_carriers::FormerCarriers;
-pub(super) use history::{MOST_STEPS, PacketHistory};
+pub(super) use history::PacketHistory;
 pub(super) use nearby::Reentry;
 pub(super) use past::PastTest;

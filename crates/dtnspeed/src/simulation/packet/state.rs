@@ -5,7 +5,7 @@ use crate::simulation::context::SimulationContext;
 use crate::simulation::control_variates::ProposalControlVariates;
 use crate::simulation::counters::PacketCounters;
 use crate::simulation::draw::{Proposal, RandomStream};
-use crate::simulation::memory::{FormerCarriers, MOST_STEPS, PacketHistory};
+use crate::simulation::memory::{FormerCarriers, PacketHistory};
 use crate::simulation::trajectory::Trajectory;
 
 /// A packet, with all that it has revealed of its own realisation of the network.
@@ -58,7 +58,7 @@ impl SimulatedPacket {
             stream,
             now: 0.0,
             last: Threshold::NONE,
-            history: PacketHistory::new(),
+            history: PacketHistory::new(context.age_limit),
             former_carriers: FormerCarriers::default(),
             round: RoundClock::START,
             unlinked: Vec::new(),
@@ -69,7 +69,7 @@ impl SimulatedPacket {
     /// have no warm-up in which to learn how much history they need.
     pub fn with_full_history(context: &SimulationContext, stream: RandomStream) -> Self {
         let mut packet = Self::new(context, stream);
-        packet.history.keep(MOST_STEPS);
+        packet.history.keep(context.age_limit);
         packet
     }
 
@@ -77,8 +77,9 @@ impl SimulatedPacket {
     pub fn restart(&mut self, context: &SimulationContext) {
         self.carrier = Trajectory::through(Vector::ZERO, 0.0, self.stream.met_kind(&context.kinds));
         (self.now, self.last, self.round) = (0.0, Threshold::NONE, RoundClock::START);
-        (self.history, self.former_carriers) = (PacketHistory::new(), FormerCarriers::default());
-        self.history.keep(MOST_STEPS);
+        (self.history, self.former_carriers) =
+            (PacketHistory::new(context.age_limit), FormerCarriers::default());
+        self.history.keep(context.age_limit);
     }
 
     /// The carrier's velocity, relative to the nodes' mean.

@@ -15,7 +15,7 @@ use crate::model::Network;
 use crate::simulation::context::SimulationContext;
 use crate::simulation::cutoff::ReturnHistogram;
 use crate::simulation::draw::RandomStream;
-use crate::simulation::memory::{BLOCK_STEPS, MOST_STEPS};
+use crate::simulation::memory::BLOCK_STEPS;
 use crate::simulation::packet::SimulatedPacket;
 use crate::simulation::stopping::BATCH_WORK;
 
@@ -27,8 +27,10 @@ pub(super) const PACKETS: usize = 64;
 const DEAD_BAND: RangeInclusive<f64> = 0.6..=1.15;
 /// The cutoff is twice what the returns call for, so one that was short by less than this did no harm.
 const MUCH_GROWTH: f64 = 1.25;
-/// Caps the doublings in [`Ensemble::bias_of_memory_limit`]. A packet of zero speed never outruns
-/// the nodes' diffusion, but returns still grow rarer with age.
+/// Bounds on the doublings in [`Ensemble::bias_of_memory_limit`]. Runs with a short memory in dead
+/// ends showed the least. A packet of zero speed never outruns the nodes' diffusion, but returns still
+/// grow rarer with age.
+const FEWEST_DOUBLINGS: f64 = 3.0;
 const MOST_DOUBLINGS: f64 = 8.0;
 /// The most steps by which a packet goes on, to finish a round of its radio.
 const LONGEST_FINISHED_ROUND: u64 = 10_000;
@@ -184,6 +186,11 @@ impl<'a> Ensemble<'a> {
         self.packets.iter().map(|packet| packet.counters.new_carriers)
     }
 
+    /// The most steps that a packet can remember.
+    pub fn remembered_steps(&self) -> u64 {
+        (self.context.age_limit * BLOCK_STEPS) as u64
+    }
+
     /// The time that a node takes to diffuse across the region.
     pub fn diffusion_time(&self) -> f64 {
         1.0 / self.context.diffusion.variance_rate()
@@ -240,12 +247,14 @@ impl<'a> Ensemble<'a> {
     pub fn bias_of_memory_limit(&self, estimates: &RunEstimates) -> f64 {
         let (diffusion, drift) = (&self.context.diffusion, self.context.kinds.drift().x);
         let new_carriers = self.new_carriers().sum::<u64>() - self.new_carriers_before;
-        let late = self.returns().late as f64 / new_carriers.max(1) as f64;
+        let late = self.returns().older_than(self.context.age_limit / 2) as f64
+            / new_carriers.max(1) as f64;
         let speed = (estimates.speed.value - drift).abs();
         let advection = speed * diffusion.persistence().max(1.0);
-        let memory = MOST_STEPS as f64 * estimates.time / self.total(|totals| totals.steps) as f64;
+        let memory = self.remembered_steps() as f64 * estimates.time
+            / self.total(|totals| totals.steps) as f64;
         let doublings = (diffusion.time_to_outrun(speed) / memory).log2().min(MOST_DOUBLINGS);
-        late * (advection / diffusion.variance_rate()).min(1.0) * doublings.max(1.0)
+        late * (advection / diffusion.variance_rate()).min(1.0) * doublings.max(FEWEST_DOUBLINGS)
     }
 
     /// Roughly how far a node and the packet separate from one checkpoint to the next. With a
@@ -308,6 +317,28 @@ mod tests {
         let doubled = run(&mut ensemble, steps);
         assert_agree(fitted.speed, doubled.speed);
         assert_agree(fitted.hop_rate, doubled.hop_rate);
+    }
+
+    /// The right speed, from runs with a long memory, is 1.130 ± 0.003.
+    #[test]
+    fn the_bias_of_a_short_memory_is_estimated_within_a_factor_of_two() {
+        let scenario = Scenario::default().with(["turn_rate=50"]).unwrap();
+        let mut ensemble = Ensemble::new(scenario.network(), RandomStream::all(1));
+        ensemble.context.age_limit = 64;
+        ensemble.packets.iter_mut().for_each(|packet| packet.restart(&ensemble.context));
+        warm_up(&mut ensemble, 100_000);
+        let estimates = run(&mut ensemble, 100_000);
+        let ratio =
+            ensemble.bias_of_memory_limit(&estimates) / (estimates.speed.value / 1.13 - 1.0);
+        assert!((0.5..2.0).contains(&ratio), "{ratio}");
+    }
+
+    #[test]
+    fn the_memory_grows_with_the_dead_ends() {
+        let blocks = ["turn_rate=1", "turn_rate=100", "turn_rate=300"].map(|setting| {
+            SimulationContext::new(Scenario::default().with([setting]).unwrap().network()).age_limit
+        });
+        assert_eq!(blocks, [1024, 4096, 16_384]);
     }
 
     #[test]

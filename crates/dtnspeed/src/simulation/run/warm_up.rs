@@ -5,7 +5,6 @@
 //! dead ends: spots where it must wait for an eligible node to arrive.
 
 use super::ensemble::Ensemble;
-use crate::simulation::memory::MOST_STEPS;
 
 /// Packets must have forgotten this many times as many former carriers as they remember.
 const RENEWALS: u64 = 4;
@@ -35,11 +34,11 @@ impl WarmUp {
         let has_diffused = ensemble.least_time() >= DIFFUSION_TIMES * ensemble.diffusion_time();
         // A packet that has made as many steps as it can remember is about to forget its start.
         // That is enough unless the cutoff or the dead ends are still changing.
-        let is_memory_full = ensemble.steps() >= MOST_STEPS as u64 && has_diffused;
+        let is_memory_full = ensemble.steps() >= ensemble.remembered_steps() && has_diffused;
         let has_outrun = ensemble.least_time() >= OUTRUN_TIMES * ensemble.time_to_outrun();
         let is_renewed = (!cutoff_grew
             && (is_memory_full || has_outrun || forgotten >= RENEWALS * ensemble.remembered()))
-            || ensemble.steps() > MOST_STEPS as u64;
+            || ensemble.steps() > ensemble.remembered_steps();
 
         // Where nodes turn often, a packet is fast at first, while all the nodes around it are new.
         // Only later does it spend most of its time in dead ends.
