@@ -252,7 +252,7 @@ def trace_source(trace: _TraceLike, options: _native.TraceOptions) -> object:
 
     if not isinstance(trace, pd.DataFrame):
         raise TypeError(
-            "a trace is a Trace, a path, a list of paths or a pandas DataFrame, "
+            "a trace is a Trace, a list of paths, a path or a pandas DataFrame, "
             f"not {type(trace).__name__}"
         )
     return to_arrays(trace, options)
