@@ -81,7 +81,7 @@ fn details_go_into_a_new_folder_and_sum_to_one() {
     let rides = sum_of_products(&tables.join("kinds.csv"), ["weight", "psi_B"]);
     let hops = sum_of_products(&tables.join("hops.csv"), ["weight", "psi_W"]);
     assert!((rides + hops - 1.0).abs() < 1e-12);
-    assert_eq!(fs::read_dir(tables).unwrap().count(), 7);
+    assert_eq!(fs::read_dir(tables).unwrap().count(), 2);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use dtnspeed::{Engine, Worded, compare};
+use dtnspeed::{Worded, compare};
 
 use super::Outcome;
 use super::analysis::{AnalysisArguments, description};
@@ -10,7 +10,7 @@ use super::scenario::{KEYS, ScenarioArguments};
 use super::simulate::SimulationArguments;
 use super::trip::TripArguments;
 use crate::failure::Failure;
-use crate::output::details::DetailFiles;
+use crate::output::details::{DetailFiles, DetailFolders};
 use crate::output::file::Overwrite;
 use crate::output::{Format, table};
 use crate::progress;
@@ -45,10 +45,10 @@ impl CompareCommand {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
         let scenario = self.scenario.load()?;
         let (mut solving, mut sampling) = (self.analysis.options()?, self.sampling.options());
-        let (engines, others) =
-            ([Engine::Analysis, Engine::Simulation], self.trip.files(&self.scenario));
-        let details =
-            DetailFiles::prepare(self.details.as_deref(), &engines, &others, self.overwrite)?;
+        let (folder, others) = (self.details.as_deref(), self.trip.files(&self.scenario));
+        let folders =
+            DetailFolders { rates: folder, analysis_laws: folder, simulation_laws: folder };
+        let details = DetailFiles::prepare(folders, &others, self.overwrite)?;
         let files = self.trip.prepare(&mut sampling, &self.scenario, self.overwrite)?;
         sampling.details |= self.details.is_some() || files.plot.is_some();
         solving.details = sampling.details;

@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 
 use clap::ArgGroup;
-use dtnspeed::{Engine, SimulateOptions, Worded, simulate};
+use dtnspeed::{SimulateOptions, Worded, simulate};
 
 use super::Outcome;
 use super::scenario::{KEYS, ScenarioArguments};
 use super::trip::TripArguments;
 use crate::failure::Failure;
-use crate::output::details::DetailFiles;
+use crate::output::details::{DetailFiles, DetailFolders};
 use crate::output::file::Overwrite;
 use crate::output::{Format, digits, table};
 use crate::spelling::Flags;
@@ -72,12 +72,9 @@ impl SimulateCommand {
         let (scenario, mut options) = (self.scenario.load()?, self.sampling.options());
         options.details = self.details.is_some();
         let others = self.trip.files(&self.scenario);
-        let details = DetailFiles::prepare(
-            self.details.as_deref(),
-            &[Engine::Simulation],
-            &others,
-            self.overwrite,
-        )?;
+        let folders =
+            DetailFolders { simulation_laws: self.details.as_deref(), ..Default::default() };
+        let details = DetailFiles::prepare(folders, &others, self.overwrite)?;
         let files = self.trip.prepare(&mut options, &self.scenario, self.overwrite)?;
         let simulation = simulate(&scenario, &options, progress::observer())?.worded(&Flags);
         let metrics = &simulation.metrics;

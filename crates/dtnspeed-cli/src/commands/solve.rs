@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use dtnspeed::{Engine, Worded, solve};
+use dtnspeed::{Worded, solve};
 
 use super::Outcome;
 use super::analysis::{AnalysisArguments, description};
 use super::scenario::{KEYS, ScenarioArguments};
 use crate::failure::Failure;
-use crate::output::details::DetailFiles;
+use crate::output::details::{DetailFiles, DetailFolders};
 use crate::output::file::{Overwrite, check_distinct};
 use crate::output::{Format, table};
 use crate::plot::PlotFile;
@@ -31,9 +31,13 @@ pub(crate) struct SolveCommand {
     #[command(flatten)]
     analysis: AnalysisArguments,
 
-    /// Write the rates, and the laws of the carrier's heading and of the hops, as CSV into this folder
+    /// Write the chain's law and rates, at the nodes of the quadrature, as CSV into this folder
     #[arg(long, value_name = "DIR")]
     details: Option<PathBuf>,
+
+    /// Write the laws of the carrier's heading and of the hops, as densities in CSV, into this folder
+    #[arg(long, value_name = "DIR")]
+    laws: Option<PathBuf>,
 
     /// Draw those laws as .svg, .png or .pdf
     #[arg(long, value_name = "FILE")]
@@ -47,15 +51,12 @@ impl SolveCommand {
     pub fn run(&self, format: Format) -> Result<Outcome, Failure> {
         let (scenario, mut options) = (self.scenario.load()?, self.analysis.options()?);
         options.precision = self.precision;
-        options.details = self.details.is_some() || self.plot.is_some();
+        options.details = self.details.is_some() || self.laws.is_some() || self.plot.is_some();
         let others = [self.scenario.file.as_deref(), self.plot.as_deref()];
         check_distinct(others)?;
-        let files = DetailFiles::prepare(
-            self.details.as_deref(),
-            &[Engine::Analysis],
-            &others,
-            self.overwrite,
-        )?;
+        let (rates, analysis_laws) = (self.details.as_deref(), self.laws.as_deref());
+        let folders = DetailFolders { rates, analysis_laws, simulation_laws: None };
+        let files = DetailFiles::prepare(folders, &others, self.overwrite)?;
         let plot =
             self.plot.as_deref().map(|path| PlotFile::prepare(path, self.overwrite)).transpose()?;
         let solution = solve(&scenario, &options)?.worded(&Flags);

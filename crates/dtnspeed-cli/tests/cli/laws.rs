@@ -22,7 +22,8 @@ fn compare_writes_and_draws_both_engines_laws() {
         assert!(read("b.svg").contains(&format!("inside the region: {engine}")));
     }
     assert!(read("a.svg").contains("ride on a node"));
-    run_in(&folder, "solve --json --plot c.svg").json(0);
+    run_in(&folder, "solve --json --plot c.svg --laws e").json(0);
+    assert_eq!(read("e/analysis_headings.csv"), read("d/analysis_headings.csv"));
     assert!(read("c.svg").contains("Density per radian"));
 }
 
