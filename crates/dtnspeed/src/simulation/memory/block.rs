@@ -9,7 +9,7 @@ use crate::simulation::trajectory::{Span, TimedPoint, Trajectory};
 pub const WIDTH: usize = 8;
 
 /// Legs of the packet's history: each is a carrier's trajectory, and the span of time for which it held.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 #[repr(align(64))]
 pub(super) struct LegBlock {
     pub x: [f64; WIDTH],

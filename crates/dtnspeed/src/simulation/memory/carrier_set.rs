@@ -6,6 +6,7 @@ use super::block::{PositionBlock, WIDTH};
 use super::lanes::LaneSet;
 use crate::model::{Eligibility, Vector};
 use crate::simulation::cutoff::Excursion;
+use crate::simulation::reach::ReachBound;
 use crate::simulation::trajectory::{TimedPoint, Trajectory};
 
 /// Former carriers, by index.
@@ -77,6 +78,27 @@ impl CarrierSet {
                 }
             }
         }
+    }
+
+    /// Of those from the index `start` on, and as many as a [`LaneSet`] holds, the ones that could get
+    /// into the region of a carrier on its way to `end`.
+    #[inline(always)]
+    pub(super) fn able_to_reach<S: Simd>(
+        &self,
+        simd: S,
+        start: usize,
+        end: TimedPoint,
+        reach: &ReachBound,
+    ) -> LaneSet {
+        let count = self.len() - start;
+        if count <= WIDTH {
+            // The usual case, which needs no loop.
+            let block = std::array::from_ref(&self.positions[start / WIDTH]);
+            return PositionBlock::able_to_reach(simd, block, end, reach);
+        }
+        let blocks =
+            &self.positions[start / WIDTH..][..count.min(LaneSet::CAPACITY).div_ceil(WIDTH)];
+        PositionBlock::able_to_reach(simd, blocks, end, reach)
     }
 
     /// Whether one has passed a checkpoint since it last met the packet.

@@ -41,7 +41,7 @@ pub struct PacketHistory {
 }
 
 /// A block of legs, and the checkpoint at which it starts.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct HistoryBlock {
     pub legs: LegBlock,
     pub checkpoint: TimedPoint,
@@ -73,7 +73,7 @@ impl PacketHistory {
     pub fn open_block(&mut self, checkpoint: TimedPoint) {
         self.path_bounds.push(self.open.legs.bounds());
         self.closed.truncate(self.depth - 1);
-        self.closed.push_front(self.open.clone());
+        self.closed.push_front(self.open);
         (self.open.checkpoint, self.filled) = (checkpoint, 0);
     }
 

@@ -6,7 +6,6 @@
 
 use pulp::Simd;
 
-use super::block::{PositionBlock, WIDTH};
 use super::carrier_set::CarrierSet;
 use super::kernels::may_enter;
 use super::lanes::LaneSet;
@@ -60,11 +59,7 @@ impl NearbyCarriers {
         self.legs.clear();
         let mut start = 0;
         while start < self.set.len() {
-            let blocks =
-                start / WIDTH..self.set.len().min(start + LaneSet::CAPACITY).div_ceil(WIDTH);
-            for lane in
-                PositionBlock::able_to_reach(simd, &self.set.positions[blocks], end, &context.reach)
-            {
+            for lane in self.set.able_to_reach(simd, start, end, &context.reach) {
                 if let Some(entry) =
                     self.walk(start + lane, carrier, span, context, stream, counters)
                     && first.is_none_or(|first| entry.time < first.time || entry.gain > first.gain)
@@ -94,14 +89,7 @@ impl NearbyCarriers {
     ) -> u64 {
         let mut work = self.set.len() as u64 / 16;
         for start in (0..self.set.len()).step_by(LaneSet::CAPACITY) {
-            let blocks =
-                start / WIDTH..self.set.len().min(start + LaneSet::CAPACITY).div_ceil(WIDTH);
-            for lane in PositionBlock::able_to_reach(
-                simd,
-                &self.set.positions[blocks],
-                here,
-                &context.reach,
-            ) {
+            for lane in self.set.able_to_reach(simd, start, here, &context.reach) {
                 let index = start + lane;
                 let (mut node, seen) =
                     (self.set.trajectories[index], self.set.last_seen(index).time);

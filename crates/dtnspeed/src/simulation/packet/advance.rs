@@ -73,6 +73,27 @@ impl<const WAY: u8> WithSimd for NextStep<'_, WAY> {
     }
 }
 
+/// Steps with the ideal radio, compiled as one loop with their observer. That saves 5% at the defaults.
+struct IdealSteps<'a, F> {
+    first: NextStep<'a, IDEAL>,
+    observer: F,
+}
+
+impl<F: FnMut(&PacketStep, &SimulatedPacket) -> Option<f64>> WithSimd for IdealSteps<'_, F> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(mut self, simd: S) {
+        let NextStep { packet, context, mut time_limit } = self.first;
+        loop {
+            packet.begin_step(context);
+            let step = NextStep::<IDEAL> { packet, context, time_limit }.with_simd(simd);
+            let Some(next_limit) = (self.observer)(&step, packet) else { return };
+            time_limit = next_limit;
+        }
+    }
+}
+
 /// A checkpoint, or an early review of the distant former carriers.
 struct MemoryReview<'a>(&'a mut SimulatedPacket, &'a SimulationContext);
 
@@ -95,13 +116,10 @@ impl WithSimd for MemoryReview<'_> {
 impl SimulatedPacket {
     /// Follows the packet to its next hop or turn, or past a round without a hop, for no longer than
     /// `time_limit`.
-    #[inline]
+    #[inline(always)]
     pub fn step(&mut self, context: &SimulationContext, time_limit: f64) -> PacketStep {
         let (packet, simd) = (self, context.simd);
-        if packet.history.is_full() || packet.former_carriers.has_hopped_far() {
-            simd.dispatch(MemoryReview(packet, context));
-        }
-        packet.counters.work += 4;
+        packet.begin_step(context);
         if context.rounds.is_some() {
             simd.dispatch(NextStep::<IN_ROUNDS> { packet, context, time_limit })
         } else if context.reveals_region {
@@ -109,6 +127,37 @@ impl SimulatedPacket {
         } else {
             simd.dispatch(NextStep::<IDEAL> { packet, context, time_limit })
         }
+    }
+
+    /// Makes steps, the first within `time_limit`. The `observer` sees each, and gives the limit of the
+    /// next, or `None` to stop.
+    #[inline(always)]
+    pub fn advance(
+        &mut self,
+        context: &SimulationContext,
+        mut time_limit: f64,
+        mut observer: impl FnMut(&PacketStep, &Self) -> Option<f64>,
+    ) {
+        if context.rounds.is_none() && !context.reveals_region {
+            let first = NextStep { packet: self, context, time_limit };
+            return context.simd.dispatch(IdealSteps { first, observer });
+        }
+        while let Some(next_limit) = observer(&self.step(context, time_limit), self) {
+            time_limit = next_limit;
+        }
+    }
+
+    #[inline(always)]
+    fn begin_step(&mut self, context: &SimulationContext) {
+        if self.history.is_full() || self.former_carriers.has_hopped_far() {
+            self.review_memory(context);
+        }
+        self.counters.work += 4;
+    }
+
+    #[inline(never)]
+    fn review_memory(&mut self, context: &SimulationContext) {
+        context.simd.dispatch(MemoryReview(self, context));
     }
 
     /// Rides until a node is eligible, the carrier turns or the time is up, and adds that leg to the

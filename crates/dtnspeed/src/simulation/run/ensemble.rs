@@ -66,17 +66,26 @@ impl PacketBatch<'_> {
         // Totals that ended within a round would hold its time but only some of its hops. Where most
         // rounds reach the limit, all packets would err alike, and no interval would show it.
         let most_hops = context.rounds.as_ref().and_then(|rounds| rounds.most_hops).unwrap_or(0);
-        for step in 0..steps + (most_hops as u64).min(LONGEST_FINISHED_ROUND) {
-            if (totals.time >= time || step >= steps)
-                && (most_hops == 0 || !packet.is_within_round())
-            {
-                break;
-            }
-            let step = packet.step(context, time - totals.time);
-            totals.record(&step, network);
-            if let Some(histograms) = &mut histograms {
-                histograms.record(step, network);
-            }
+        let last = totals.steps + steps;
+        let very_last = last + (most_hops as u64).min(LONGEST_FINISHED_ROUND);
+        let next_limit = |totals: &PacketTotals, packet: &SimulatedPacket| {
+            let goes_on = (totals.time < time && totals.steps < last)
+                || (most_hops > 0 && totals.steps < very_last && packet.is_within_round());
+            goes_on.then_some(time - totals.time)
+        };
+        if let Some(limit) = next_limit(&totals, packet) {
+            packet.advance(
+                context,
+                limit,
+                #[inline(always)]
+                |step, packet| {
+                    totals.record(step, network);
+                    if let Some(histograms) = &mut histograms {
+                        histograms.record(*step, network);
+                    }
+                    next_limit(&totals, packet)
+                },
+            );
         }
         totals.add_control_variates(std::mem::take(&mut packet.control_variates));
         totals
