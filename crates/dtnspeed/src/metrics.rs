@@ -129,8 +129,7 @@ impl Metrics {
         if is_too_fast && self.scenario.radio().hop_time() == 0.0 {
             self.warn([Warning::new("instant-hops", format!(
                 "the packet is over {MOST_NODE_SPEEDS} times as fast as any node, because hops take \
-                 no time here; a real radio's beacons and hop time would slow it, as `deliver` \
-                 shows on a trace"
+                 no time here; a real radio would slow it, so set radio.beacon and radio.hop_time"
             ))]);
         }
     }

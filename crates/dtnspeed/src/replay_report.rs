@@ -11,12 +11,13 @@ use crate::replay::follow_rule;
 use crate::trace::fit::suggested_radius;
 use crate::wording::{exact, to_digits};
 use crate::{
-    Error, Fit, Journey, Message, Metrics, Progress, Replay, ReplayOptions, Scenario, Settings,
-    SimulateOptions, Spelling, Trace, Warning, Worded, fit, replay, simulate,
+    Error, Estimate, Fit, Journey, Message, Metrics, Progress, Replay, ReplayOptions, Scenario,
+    Settings, SimulateOptions, Spelling, Trace, Warning, Worded, fit, replay, simulate,
 };
 
-/// A trace seldom pins the speed down more closely than this, so the prediction need not.
-const PREDICTION_PRECISION: f64 = 0.02;
+/// The prediction is this many times as precise as the replayed speed, within the bounds that follow.
+const PREDICTION_LEAD: f64 = 20.0;
+const PREDICTION_PRECISIONS: [f64; 2] = [0.02, 0.1];
 const PREDICTION_SPEED_FLOOR: f64 = 0.1;
 /// The most batches of work for the prediction: about ten seconds of one core.
 const PREDICTION_BATCHES: u64 = 100;
@@ -127,7 +128,7 @@ impl ReplayRule {
             finding => report.note_values.extend(finding.map(|it| it + ", so hops are rare")),
         }
         metrics.warn_of_instant_hops(scenario.mobility().speeds().top());
-        let prediction = predict(&scenario, options.seed, |progress| {
+        let prediction = predict(&scenario, metrics.speed, options.seed, |progress| {
             observer(&Progress { fraction: share + (1.0 - share) * progress.fraction, ..*progress })
         })?;
         let is_new = |warning: &&Warning| !metrics.warning_values().contains(warning);
@@ -227,11 +228,14 @@ fn few_neighbours(scenario: &Scenario) -> Option<Message> {
 
 fn predict(
     scenario: &Scenario,
+    replayed: Estimate,
     seed: u64,
     observer: impl FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<Metrics, Error> {
+    let [tightest, loosest] = PREDICTION_PRECISIONS;
+    let wanted = replayed.margin() / replayed.value.abs() / PREDICTION_LEAD;
     let options = SimulateOptions {
-        precision: PREDICTION_PRECISION,
+        precision: if wanted > tightest { wanted.min(loosest) } else { tightest },
         speed_floor: PREDICTION_SPEED_FLOOR,
         work_budget: Some(PREDICTION_BATCHES),
         seed,

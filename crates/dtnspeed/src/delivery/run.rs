@@ -83,11 +83,13 @@ pub(super) fn play_in_batches(
     builder.fill(&mut batch, size)?;
     while let Some(last) = batch.last() {
         played = last.index + 1;
-        let (built, results): (_, Vec<_>) = rayon::join(
-            || builder.fill(&mut next, size),
-            || runs.par_iter_mut().with_max_len(1).map(|run| run.play(&batch)).collect(),
-        );
-        results.into_iter().chain([built]).collect::<Result<(), _>>()?;
+        // The slowest protocols come last in the list, and should start first. Of several failures,
+        // that of the first protocol is reported.
+        let queue = runs.iter_mut().enumerate().rev().par_bridge();
+        let failures = queue.filter_map(|(nth, run)| Some((nth, run.play(&batch).err()?)));
+        let (built, failure) =
+            rayon::join(|| builder.fill(&mut next, size), || failures.min_by_key(|&(nth, _)| nth));
+        failure.map_or(built, |(_, error)| Err(error))?;
         let fraction = f64::from(played) / f64::from(setup.packets.end_round());
         if observer(&Progress { fraction, precision: None }).is_break() {
             break;

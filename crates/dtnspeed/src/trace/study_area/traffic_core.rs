@@ -112,10 +112,12 @@ fn ranked(mut places: Vec<Vector>) -> Vec<Vector> {
     }
     // The start is the plain distance from the median, which far places cannot move.
     let median = |part: fn(&Vector) -> f64| quantile(places.iter().map(part), 0.5);
-    let centre = Vector::new(median(|it| it.x), median(|it| it.y));
-    sort_by_distance(&mut places, centre, [1.0, 0.0, 1.0]);
+    let mut centre = Vector::new(median(|it| it.x), median(|it| it.y));
+    let mut covariance = [1.0, 0.0, 1.0];
+    let last = first(&places, INNER_SHARE).len() - 1;
     for _ in 0..CONCENTRATION_STEPS {
-        let inner = first(&places, INNER_SHARE);
+        places.select_nth_unstable_by_key(last, |&place| distance(place - centre, covariance));
+        let inner = &places[..=last];
         let sum = inner.iter().fold(Vector::ZERO, |sum, &place| sum + place);
         let mean = sum * (1.0 / inner.len() as f64);
         let [xx, xy, yy] = inner.iter().map(|&place| place - mean).fold([0.0; 3], |sums, it| {
@@ -123,18 +125,16 @@ fn ranked(mut places: Vec<Vector>) -> Vec<Vector> {
         });
         // Places on one line still need an order along it.
         let ridge = 1e-6 * (xx + yy);
-        sort_by_distance(&mut places, mean, [xx + ridge, xy, yy + ridge]);
+        (centre, covariance) = (mean, [xx + ridge, xy, yy + ridge]);
     }
+    places.sort_by_cached_key(|&place| distance(place - centre, covariance));
     places
 }
 
-/// By the Mahalanobis distance, for any multiple of the covariance.
-fn sort_by_distance(places: &mut [Vector], centre: Vector, [xx, xy, yy]: [f64; 3]) {
-    places.sort_by_cached_key(|&place| {
-        let Vector { x, y } = place - centre;
-        // The bits of a positive number are in its order.
-        (yy * x * x - 2.0 * xy * x * y + xx * y * y).abs().to_bits()
-    });
+/// A key in the order of the Mahalanobis distance, for any multiple of the covariance.
+fn distance(Vector { x, y }: Vector, [xx, xy, yy]: [f64; 3]) -> u64 {
+    // The bits of a positive number are in its order.
+    (yy * x * x - 2.0 * xy * x * y + xx * y * y).abs().to_bits()
 }
 
 fn first(places: &[Vector], share: f64) -> &[Vector] {
