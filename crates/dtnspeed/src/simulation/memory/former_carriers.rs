@@ -1,5 +1,5 @@
 //! The packet's former carriers: the only nodes whose past is known. They may receive it again.
-//! With a beacon, a node that was found eligible but did not get the packet counts as one too.
+//! A node that was revealed but did not get the packet, as with a beacon, counts as one too.
 //!
 //! They are moved lazily. *Nearby* ones are checked at each step. *Distant* ones are so far away
 //! that diffusion is very unlikely to bring them back before the next checkpoint, and are left
