@@ -19,6 +19,14 @@ class EnoughError(Exception):
     pass
 
 
+@pytest.fixture
+def ctrl_c():
+    """Makes SIGINT raise KeyboardInterrupt. A shell's background job starts with it ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 def test_other_threads_run_during_a_call():
     started, answered = threading.Event(), threading.Event()
 
@@ -46,6 +54,7 @@ def test_other_threads_run_during_a_call():
     ],
 )
 @posix_only
+@pytest.mark.usefixtures("ctrl_c")
 def test_ctrl_c_stops_a_call_and_leaves_the_package_usable(call):
     with pytest.raises(KeyboardInterrupt):
         call(progress=lambda _: signal.raise_signal(signal.SIGINT))
